@@ -5,7 +5,7 @@ READY := .venv/.installed
 OLD_CLIENT := .venv/duckdb-1
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt
 
-.PHONY: run test kills installs lint bench docs install constraints
+.PHONY: run test kills replay installs lint bench docs install constraints
 
 run: $(READY)
 	@$(BIN)/fxtail run $(ARGS)
@@ -15,6 +15,9 @@ test: $(READY) $(OLD_CLIENT)
 
 kills: $(READY)
 	$(BIN)/pytest tests/flows/test_kills.py --kill-points 50
+
+replay: $(READY)
+	$(BIN)/pytest tests/flows/test_alert_cases.py -k replay --replay-days 366
 
 installs: $(READY)
 	$(BIN)/pytest tests/test_installs.py --pythons="$(PYTHONS)" $(ARGS)

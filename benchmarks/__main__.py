@@ -6,13 +6,24 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("filters", "reading", "runs", "accuracy", "calibration", "crises", "papers", "scale")
+NAMES = (
+    "filters",
+    "reading",
+    "runs",
+    "accuracy",
+    "calibration",
+    "alarms",
+    "crises",
+    "papers",
+    "scale",
+)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; all if none")
     parser.add_argument("--h10", type=Path, default="../shared/data/h10", help="FRED's DEX files")
+    parser.add_argument("--bis", type=Path, default="../shared/data/bis", help="the BIS's download")
     parser.add_argument("--keep", type=Path, help="work in this folder, and reuse its warehouses")
     given = parser.parse_args()
     if unknown := set(given.names) - set(NAMES):
@@ -22,7 +33,9 @@ def main() -> None:
     from benchmarks.workspace import Workspace
 
     with tempfile.TemporaryDirectory(prefix="fxtail-bench-") as scratch:
-        space = Workspace((given.keep or Path(scratch)).resolve(), given.h10.resolve())
+        space = Workspace(
+            (given.keep or Path(scratch)).resolve(), given.h10.resolve(), given.bis.resolve()
+        )
         space.folder.mkdir(parents=True, exist_ok=True)
         for name in given.names or NAMES:
             import_module(f"benchmarks.{name}").measure(space)

@@ -1,4 +1,4 @@
-"""Refit the constants of the crash probability, and score the alarms on the years apart."""
+"""Refit the constants of the crash probability."""
 
 from collections.abc import Iterator
 
@@ -6,17 +6,17 @@ import numpy as np
 from scipy import optimize, special
 
 from benchmarks.output import show
-from benchmarks.workspace import PANELS, Workspace
-from fxtail.alarms.assessment import assess, evidence_for
+from benchmarks.workspace import Workspace
+from fxtail.alarms.assessment import evidence_for
 from fxtail.alarms.crash import COEFFICIENTS, crash_signs
+from fxtail.alarms.crashes import crash_follows
 from fxtail.alarms.evidence import Evidence
 from fxtail.alarms.market import Market
-from fxtail.alarms.record import alarm_record, crash_follows, summarise
-from fxtail.alarms.thresholds import Thresholds
 from fxtail.arrays import Floats
-from fxtail.conventions import SIDES, WARNING
+from fxtail.conventions import SIDES
 
 FITTED_BEFORE = np.datetime64("2012-01-01")
+FITTED_ON = ("ecb", "h10")
 _FORECASTS = """
     SELECT currency, var_log_pct, es_log_pct FROM forecasts SEMI JOIN
         (FROM series WHERE NOT is_ended) USING (source, base, currency)
@@ -25,7 +25,7 @@ _FORECASTS = """
 """
 
 
-def _evidence(space: Workspace, panel: str) -> Iterator[Evidence]:
+def evidence_of(space: Workspace, panel: str) -> Iterator[Evidence]:
     histories = space.histories(panel)
     market = Market.of(histories.values())
     for currency, rows in space.query(panel, _FORECASTS).groupby("currency"):
@@ -55,19 +55,8 @@ def _logit(evidence: list[Evidence]) -> Floats:
     return np.asarray(optimize.root(score, np.append(-5.0, np.zeros(signs.shape[1] - 1))).x)
 
 
-def _record(evidence: list[Evidence], is_late: bool) -> dict[str, float]:
-    records = []
-    for seen in evidence:
-        found, is_due = assess(seen, Thresholds()), (seen.history.dates >= FITTED_BEFORE) == is_late
-        is_alarm = found.levels >= WARNING
-        records.append(
-            alarm_record(seen.history, seen.side, is_alarm, found.crash_probability, is_due)
-        )
-    return summarise(records)
-
-
 def measure(space: Workspace) -> None:
-    panels = {panel: list(_evidence(space, panel)) for panel in PANELS}
+    panels = {panel: list(evidence_of(space, panel)) for panel in FITTED_ON}
     show(
         "The crash probability's constants",
         (
@@ -79,14 +68,5 @@ def measure(space: Workspace) -> None:
                 "In use": COEFFICIENTS[side],
             }
             for side in SIDES
-        ),
-    )
-    show(
-        "Alarms of depreciation",
-        (
-            {"Panel": PANELS[panel], "Years": "from 2012" if is_late else "before 2012"}
-            | _record([seen for seen in evidence if seen.side == SIDES[0]], is_late)
-            for panel, evidence in panels.items()
-            for is_late in (False, True)
         ),
     )

@@ -1,4 +1,4 @@
-"""The folder in which benchmarks work, and the two warehouses that several of them read."""
+"""The folder in which benchmarks work, and the warehouses that several of them read."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,13 +9,14 @@ import pandas as pd
 from benchmarks.measuring import fxtail
 from fxtail.history import History
 
-PANELS = {"ecb": "ECB", "h10": "H.10"}
+PANELS = {"ecb": "ECB", "h10": "H.10", "bis": "BIS"}
 
 
 @dataclass(frozen=True)
 class Workspace:
     folder: Path
     h10_files: Path
+    bis_files: Path
 
     def h10(self) -> Path:
         if not self.h10_files.is_dir():
@@ -24,10 +25,18 @@ class Workspace:
             )
         return self.h10_files
 
+    def source(self, panel: str) -> list[str | Path]:
+        """The arguments of `fxtail run` that load a panel."""
+        if panel != "bis":
+            return ["snapshot" if panel == "ecb" else self.h10()]
+        if not self.bis_files.exists():
+            raise SystemExit(f"{self.bis_files} is absent. Give --bis a download of WS_XRU.")
+        return [self.bis_files, "--base", "USD"]
+
     def warehouse(self, panel: str) -> Path:
         path = self.folder / panel / "fxtail.duckdb"
         if not path.exists():
-            fxtail(path.parent, "run", "snapshot" if panel == "ecb" else self.h10())
+            fxtail(path.parent, "run", *self.source(panel))
         return path
 
     def query(self, panel: str, sql: str) -> pd.DataFrame:

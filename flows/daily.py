@@ -1,6 +1,7 @@
 """The daily run: read, validate, store, assess each series in parallel, publish once, alert."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from prefect import flow
@@ -8,17 +9,22 @@ from prefect import flow
 from flows.console import say
 from flows.helpers import Helpers, helpers_for
 from flows.parallel import assess_in_parallel
-from fxtail.alarms.digest import Development
+from fxtail.alerts.events import Event
+from fxtail.alerts.rows import Present
 from fxtail.errors import FxtailError
 from schemas.loading import load_settings
 from schemas.settings import Settings
-from tasks.alerting import announce_failure, deliver_alerts, queue_alerts
-from tasks.announcing import announce
+from tasks import portfolio
+from tasks.alerts.failures import alerting_on_failure, send_fault
+from tasks.alerts.prefect_events import announce
+from tasks.alerts.queueing import queue_alerts
+from tasks.alerts.sending import check_channels
+from tasks.alerts.task import deliver_alerts
 from tasks.finishing import assess_daily_portfolio, write_daily_report
 from tasks.ingest import fingerprint, store_quotes, validate_quotes
 from tasks.planning import check_models, plan_jobs
 from tasks.reading import Input, read_sources
-from tasks.sending import check_channels
+from tasks.storing import fit_of
 from warehouse.drafts import drafting
 from warehouse.quotes import published_series
 from warehouse.results import judge_horizons
@@ -38,7 +44,7 @@ def _series_to_update(sources: list[str], settings: Settings) -> int:
     return sum(key.source in sources and settings.fits(key.base, key.currency) for key in stored)
 
 
-def _publish(found: Input, settings: Settings, helpers: Helpers) -> tuple[int, list[Development]]:
+def _publish(found: Input, settings: Settings, helpers: Helpers) -> tuple[int, list[Event]]:
     """Adds to the input's notes and failures; returns the run's id and what has changed."""
     checked = validate_quotes(found.readings, settings.as_of)
     inputs, notes, failures = fingerprint(checked, settings), found.notes, found.failures
@@ -53,10 +59,12 @@ def _publish(found: Input, settings: Settings, helpers: Helpers) -> tuple[int, l
         failures += assess_in_parallel(jobs, draft, settings, helpers)
         with draft.db.transaction():
             judge_horizons(draft, settings.as_of)
-            limit = assess_daily_portfolio(draft, settings, notes, failures)
-            developments = queue_alerts(draft, settings, failures, limit)
-            draft.finish_run(failures)
-    return draft.run_id, developments
+            holdings = assess_daily_portfolio(draft, settings, notes, failures)
+            tried = [*found.fetches, *(fit_of(job.key) for job in jobs)]
+            tried += [portfolio.SUBJECT] * bool(settings.portfolio.file)
+            events = queue_alerts(draft, settings, Present(date.today(), tried, failures), holdings)
+            draft.finish_run([one.text for one in failures])
+    return draft.run_id, events
 
 
 def _run(settings: Settings, is_scheduled: bool) -> RunSummary:
@@ -64,9 +72,14 @@ def _run(settings: Settings, is_scheduled: bool) -> RunSummary:
     check_channels(settings)
     found = read_sources(settings, wait_if_late=is_scheduled)
     with helpers_for(_series_to_update(found.sources, settings), settings.thread_count) as helpers:
-        run_id, developments = _publish(found, settings, helpers)
-    failures = found.failures + deliver_alerts(settings, say) + write_daily_report(settings)
-    announce(settings.warehouse, developments)
+        run_id, events = _publish(found, settings, helpers)
+    late = write_daily_report(settings, settings.report)
+    undelivered = deliver_alerts(settings, None if late else settings.report, say)
+    late += announce(settings.warehouse, events)
+    if late:
+        body = "\n".join([*(f"Monitor fault: {one}" for one in late), "The results are stored."])
+        send_fault(settings, "the run was only partly done", body, say)
+    failures = [*(one.text for one in found.failures), *undelivered, *late]
     return RunSummary(run_id, found.sources, found.notes, failures)
 
 
@@ -79,11 +92,8 @@ def daily(
     A scheduled run waits for late quotes, and ends as Failed if it was only partly done.
     """
     settings = load_settings(config, **(flags or {}))
-    try:
+    with alerting_on_failure(settings, say):
         summary = _run(settings, is_scheduled)
-    except Exception as error:
-        announce_failure(settings, error)
-        raise
     if is_scheduled and summary.failures:
         raise FxtailError(" ".join(summary.failures))
     return summary

@@ -12,6 +12,7 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 from flows.cluster import dask_runner
 from flows.console import progress_bar
 from flows.helpers import Helpers
+from fxtail.alerts.rows import Failure
 from schemas.settings import Settings
 from tasks.assessing import Parcel, assess_series, grouped
 from tasks.computing import compute_series
@@ -46,8 +47,7 @@ def _results_of(future: PrefectFuture[Any], count: int) -> list[SeriesResult | B
 
 def assess_in_parallel(
     jobs: list[SeriesJob], draft: Draft, settings: Settings, helpers: Helpers
-) -> list[str]:
-    """Returns a message for each series that failed."""
+) -> list[Failure]:
     writer, running = ResultWriter(draft), dict[Any, list[SeriesJob]]()
     compute = compute_series if settings.dask_scheduler else helpers.compute
     waiting = grouped(with_stored_results(draft.db, jobs), len(jobs))
@@ -68,9 +68,9 @@ def assess_in_parallel(
             group = running.pop(done.task_run_id)
             for job, result in zip(group, _results_of(done, len(group)), strict=True):
                 if isinstance(result, BaseException):
-                    writer.fail(job.key, result)
-                else:
-                    writer.add(result)
+                    failed = {job.headline: f"{type(result).__name__}: {result}"}
+                    result = SeriesResult(job.key, {}, failed, job.headline)
+                writer.add(result)
                 advance()
             group.clear()  # Prefect's objects hold the parcel, and with it all stored forecasts
     writer.flush()

@@ -10,10 +10,10 @@ from fxtail.sources.names import SNAPSHOT, is_file_source
 from fxtail.sources.publishers import publisher_named
 from schemas.settings import Settings
 from tasks import computing
+from tasks.alerts.sending import check_channels
 from tasks.jobs import MANY_SERIES
 from tasks.planning import check_models
 from tasks.reading import read_ahead
-from tasks.sending import check_channels
 from warehouse.opening import read_only
 from warehouse.quotes import published_series
 

@@ -19,6 +19,7 @@ from fxtail.errors import InputError
 from fxtail.sources.names import is_file_source
 from schemas.loading import config_path, load_settings
 from schemas.settings import Schedule, Settings
+from tasks.alerts.failures import alerting_on_failure
 from warehouse.opening import read_only
 from warehouse.statements import utc_now
 from warehouse.summaries import Scope, source_states
@@ -94,7 +95,8 @@ def serve_schedule(config: Path | None, flags: dict[str, Any], port: int) -> Non
     settings = load_settings(config, **flags)
     if "sources" not in settings.model_fields_set:
         settings = load_settings(config, **flags | {"sources": ["ecb"]})
-    next_run(settings.schedule)
+    with alerting_on_failure(settings, say, "the schedule"):
+        next_run(settings.schedule)
     parameters = _parameters(config_path(config), settings)
 
     def check() -> None:
@@ -105,6 +107,7 @@ def serve_schedule(config: Path | None, flags: dict[str, Any], port: int) -> Non
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         contextlib.suppress(KeyboardInterrupt),
+        alerting_on_failure(settings, say, "the schedule"),
         prefect_api(check, port=port) as url,
         tempfile.TemporaryDirectory(prefix="fxtail-serve-") as empty,
         contextlib.chdir(empty),  # Prefect imports from here, where a user's own flows/ would win

@@ -11,12 +11,19 @@ LEVELS = ("unknown", "normal", "watch", "warning", "critical")
 UNKNOWN, NORMAL, WATCH, WARNING, CRITICAL = range(len(LEVELS))
 
 REGIMES = ("floating", "managed", "pegged")
+BOUNCING_NOTE = "its quotes keep undoing their moves, so VaR is too high"
+BOUNCING_FAULT = (
+    f"{BOUNCING_NOTE}. Only moves beyond the bounces raise alarms. Use another source, or leave "
+    "out the bad quotes with [[exclude]] in the settings"
+)
 
 MAX_GAP_DAYS = 14
 """Quotes further apart than this make no move."""
 MIN_MOVES = 250
 CRASH_LOG_PCT, CRASH_DAYS = 100 * math.log(1.1), 20
 """A crash is a move of the rate by 10% within 20 quotes."""
+SPELL_BREAK_DAYS = 10
+"""Alarms that are at most so many quotes apart belong to one spell."""
 HEADLINE_VAR_CONFIDENCE = 0.99
 HEADLINE_ES_CONFIDENCE = 0.975
 
@@ -44,3 +51,13 @@ def loss_pct(loss_log_pct: float, side: str) -> float:
     """A loss in percent of the position's value: 53 costs a holder 41, and a debtor 70."""
     sign = SIGNS[SIDES.index(side)]
     return -sign * value_change_pct(sign * loss_log_pct)
+
+
+def percent_text(loss_log_pct: float, side: str) -> str:
+    plain = loss_pct(loss_log_pct, side)
+    return f"{plain:z.2f}%" if abs(plain) < 1 else f"{plain:,.1f}%"
+
+
+def move_text(loss_log_pct: float, side: str) -> str:
+    """Such as "fell 10.7%", of the currency's value."""
+    return f"{'fell' if side == SIDES[0] else 'rose'} {percent_text(loss_log_pct, side)}"

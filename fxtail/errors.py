@@ -35,6 +35,17 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+def grouped_lines(label: str, remarks: Iterable[tuple[str, str | None]]) -> list[str]:
+    """From words and whom they are about. The same words of many series are one line."""
+    names: dict[str, list[str]] = {}
+    for words, name in remarks:
+        names.setdefault(" ".join(words.split()), []).extend([name] if name else [])
+    return [
+        f"{label}{f', {listed(list(dict.fromkeys(whom)))}' if whom else ''}: {words}"
+        for words, whom in names.items()
+    ]
+
+
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest one that does."""
     choices = list(known)

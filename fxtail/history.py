@@ -11,6 +11,7 @@ from fxtail.arrays import Bools, Dates, Floats, Ints
 from fxtail.conventions import MAX_GAP_DAYS, MIN_MOVES
 
 _ROUNDING_LOG_PCT = 1e-11
+_MOVES_TO_FORGET_A_GAP = 60
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,17 @@ class History:
     @cached_property
     def moves_seen(self) -> Ints:
         return np.cumsum(self.has_move)
+
+    @cached_property
+    def resumed_at(self) -> Ints:
+        """Position of the first quote after the latest gap; 0 until there has been one."""
+        return np.maximum.accumulate(np.where(self.has_move, 0, np.arange(len(self))))
+
+    @cached_property
+    def is_after_gap(self) -> Bools:
+        """Whether too few moves have followed a gap for a forecast to rest on them."""
+        since = np.arange(len(self)) - self.resumed_at
+        return (self.resumed_at > 0) & (since < _MOVES_TO_FORGET_A_GAP)
 
     @property
     def first_forecast(self) -> int:

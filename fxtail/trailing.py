@@ -19,9 +19,20 @@ def trailing_max(values: Floats | Ints | Bools, days: int) -> Floats:
     )
 
 
+def restarting_max(values: Floats | Ints | Bools, days: int, resumed_at: Ints) -> Floats:
+    """As `trailing_max`, but never looking back across a gap."""
+    stretches = np.split(values.astype(np.float64), 1 + np.flatnonzero(np.diff(resumed_at)))
+    return np.concatenate([trailing_max(stretch, days) for stretch in stretches])
+
+
+def trailing_sum(values: Floats | Bools, days: int) -> Floats:
+    totals = np.cumsum(values, dtype=np.float64)
+    totals[days:] -= totals[:-days].copy()
+    return totals
+
+
 def trailing_mean(values: Floats, days: int, least: int) -> Floats:
     """Of those that are not NaN; NaN where there are fewer than `least`."""
     is_known = ~np.isnan(values)
-    totals = np.cumsum([np.where(is_known, values, 0.0), is_known], axis=1)
-    totals[:, days:] -= totals[:, :-days].copy()
-    return np.asarray(totals[0] / np.where(totals[1] >= least, totals[1], np.nan))
+    total, count = trailing_sum(np.where(is_known, values, 0.0), days), trailing_sum(is_known, days)
+    return np.asarray(total / np.where(count >= least, count, np.nan))

@@ -74,8 +74,8 @@ _FORECASTS = {
     "es_log_pct": _number("Expected shortfall: the mean loss beyond VaR. NULL if none exists.", 0),
     "status": _text(
         "ok; fallback if a simpler method served; no_es if ES does not exist; no_movement if VaR "
-        "is zero because the rate has not moved.",
-        *("ok", "fallback", "no_es", "no_movement"),
+        "is zero because the rate has not moved; after_gap if it rests on moves from before a gap.",
+        *("ok", "fallback", "no_es", "no_movement", "after_gap"),
     ),
     "served_by": _text("The method that made the numbers."),
     "reason": _text("What to know before using the row, or why a value is NULL.", null=True),
@@ -137,7 +137,9 @@ _ALARMS = {
     ),
     "reasons": _text("Why, in plain words."),
     "regime": _text("How the rate has behaved in the last year.", *REGIMES, null=True),
-    "fault": _text("stale, failed_fit, red_light_depreciation or red_light_appreciation."),
+    "fault": _text(
+        "stale, failed_fit, bouncing, red_light_depreciation or red_light_appreciation."
+    ),
     "alert_id": _text("Names the message, also in any repeat of it."),
     "channel": _text("The channel's name in the settings."),
     "created_at": Column("TIMESTAMP", "When the message was written, in UTC."),
@@ -145,7 +147,17 @@ _ALARMS = {
     "title": _text("The message's subject."),
     "body": _text("The message."),
     "attempts": _count("How many runs have tried to deliver it."),
-    "topic": _text("A side, a fault, or limit for a portfolio, whose name is then in source."),
+    "topic": _text(
+        "A side or a fault of a series; or limit or failed, with the portfolio or step in source."
+    ),
+    "event": _text(
+        "What happened.",
+        *("rise", "loss", "deepening", "clear", "limit", "fault", "mended", "daily"),
+    ),
+    "event_key": _text("Names the event, whichever run finds it."),
+    "is_bouncing": Column(
+        "BOOLEAN", "Whether the quotes have lately kept undoing their moves.", is_nullable=True
+    ),
     "rule": _text("The alarm rule's name."),
     **{
         f"{side}_{name}_log_pct": _number(f"The headline one-day {words} on the {side} side.")

@@ -84,9 +84,8 @@ class Channel(Section):
     )
     currencies: list[Code] = Field([], description="Only these. All, and the portfolio, if empty.")
     faults: bool = Field(True, description="Also send faults of the monitor.")
-
-    def covers(self, currency: str | None) -> bool:
-        return not self.currencies or currency in self.currencies
+    daily: bool = Field(False, description="Send a short message on days without news as well.")
+    attach_report: bool = Field(False, description="Attach the HTML report, if the service can.")
 
 
 class Portfolio(Section):
@@ -175,4 +174,4 @@ class Settings(Section):
 
     def thresholds_for(self, currency: str) -> Thresholds:
         own = self.currency.get(currency, CurrencySettings()).alarms
-        return self.alarms.model_copy(update=own.model_dump(exclude_unset=True))
+        return self.alarms.overridden_by(own)

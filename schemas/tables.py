@@ -1,6 +1,6 @@
 """Every table and view in the warehouse, with its grain and columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from schemas.columns import BACKTEST_FIGURES, FIT_DETAILS
 
@@ -16,11 +16,18 @@ class Relation:
     is_view: bool = False
     is_versioned: bool = False
     """Rows are never changed: a later run retires them and writes new ones."""
+    appended: tuple[str, ...] = ()
+    """Values that a later format added. They come last, so that no column has moved."""
 
     @property
     def columns(self) -> tuple[str, ...]:
         stamps = ("run_id", "retired_run_id") if self.is_versioned else ()
-        return (*self.key, *self.values, *stamps)
+        return (*self.key, *self.values, *stamps, *self.appended)
+
+    @property
+    def written(self) -> tuple[str, ...]:
+        """The columns that a writer supplies."""
+        return (*self.key, *self.values, *self.appended)
 
 
 def _versions(
@@ -36,7 +43,9 @@ def _versions(
 
 def _current(name: str, table: Relation, remark: str = "") -> Relation:
     meaning = table.meaning.partition(", for each run")[0] + f"{remark}."
-    return Relation(name, meaning, table.key, (*table.values, "run_id"), is_view=True)
+    return Relation(
+        name, meaning, table.key, (*table.values, "run_id", *table.appended), is_view=True
+    )
 
 
 OBSERVATIONS = _versions(
@@ -72,6 +81,7 @@ ALARMS = _versions(
     ("as_of", "side"),
     ("level", "is_alarm", "crash_probability", "reasons", "regime", "model"),
 )
+ALARMS = replace(ALARMS, appended=("is_bouncing",))
 SIGNALS = _versions(
     "signal_versions",
     "series, day, side and alarm rule that was above normal",
@@ -174,11 +184,24 @@ ALERTS = Relation(
         "run_id",
     ),
 )
+ALERT_EVENTS = Relation(
+    "alert_events",
+    "One row per channel and event that it was told. The channel :prefect stands for Prefect's events.",
+    ("channel", "event_key", "run_id"),
+    ("event", *SERIES, "topic", "as_of", "level", "reasons", "alert_id"),
+)
+HEARD = Relation(
+    "heard",
+    "One row per channel and subject of alerts: how far it has followed, and the level it was left with.",
+    ("channel", *SERIES, "topic"),
+    ("as_of", "level", "run_id"),
+)
 TOLD = Relation(
     "told",
-    "One row per subject of alerts: how it stood after the last run.",
+    "One row per subject of alerts: the highest level that any channel was left with.",
     (*SERIES, "topic"),
     ("as_of", "level"),
+    is_view=True,
 )
 ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX = ":alarms", ":diagnostics", ":extras"
 """Coverage's tasks are these, each model's name, and that name with the suffix."""
@@ -266,6 +289,7 @@ RELATIONS = (
         is_view=True,
     ),
     ALERTS,
+    ALERT_EVENTS,
     SERIES_INDEX,
     QUARANTINE,
     RUNS,
@@ -285,6 +309,7 @@ RELATIONS = (
     PORTFOLIO_POSITIONS,
     PORTFOLIO_STRESS,
     PORTFOLIO_BACKTESTS,
+    HEARD,
     TOLD,
     COVERAGE,
     MIGRATIONS,

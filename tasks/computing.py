@@ -9,9 +9,10 @@ from fxtail import fit_filter, fit_gpd
 from fxtail.alarms.assessment import assess, evidence_for
 from fxtail.backtests.tracks import Track, backtest_rows, standard_periods
 from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, MIN_MOVES
+from fxtail.models.gaps import mark_gaps
 from fxtail.models.outlook import Workings
 from schemas import tables
-from schemas.tables import DIAGNOSTICS_TASK, EXTRAS_SUFFIX, Relation
+from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, Relation
 from tasks import rows
 from tasks.extras import diagnostic_rows, outlook_rows
 from tasks.frames import Rows, from_records
@@ -25,6 +26,7 @@ def _new_days(job: SeriesJob, one: ModelJob, track: Track, workings: Workings) -
     # The day before is forecast again, to judge it against the first new move.
     begin = max(one.start - 1, history.first_forecast)
     forecasts = one.model.forecast(history, begin, confidences, workings)
+    mark_gaps(history, begin, forecasts.status, forecasts.reason)
     track.fill(begin, forecasts.var, forecasts.es, forecasts.pit)
     new, dates = forecasts[one.start - begin :], history.dates[one.start :]
     yield tables.FITS, rows.fit_rows(dates, new)
@@ -54,7 +56,7 @@ def _alarms(job: SeriesJob, headline: Track) -> Parts:
         labels = {"side": seen.side, "model": job.headline}
         yield (
             tables.ALARMS,
-            {**rows.alarm_rows(history.dates[start:], found, seen.regimes[start:]), **labels},
+            {**rows.alarm_rows(seen, found, start), **labels},
         )
         yield tables.SIGNALS, {**rows.signal_rows(history, found), **labels}
 
@@ -63,41 +65,40 @@ def _of_model(one: ModelJob, parts: Parts) -> Parts:
     return ((table, {**part, "model": one.name}) for table, part in parts)
 
 
-def compute_series(job: SeriesJob) -> SeriesResult:
-    days, workings = len(job.history), Workings(garch_sigma=job.garch_sigma)
-    tracks = {
-        one.name: job.stored.get(one.name) or Track.blank(days, one.confidences)
-        for one in job.models
-    }
-    parts: list[tuple[Relation, Rows]] = []
-    for one in job.models:
-        if one.start < days:
-            parts += _of_model(one, _new_days(job, one, tracks[one.name], workings))
-    if job.alarms_start < days:
-        parts += _alarms(job, tracks[job.headline])
-
-    extras = {
-        one.name + EXTRAS_SUFFIX: _of_model(one, _latest_day(job, one, tracks, workings))
-        for one in job.models
-        if one.extras_start < days
-    }
-    failures: dict[str, str] = {}
-    for task, extra in (extras | {DIAGNOSTICS_TASK: diagnostic_rows(job)}).items():
-        try:
-            parts += list(extra)
-        except Exception as error:  # no reason to lose the day's forecasts and alarms
-            failures[task] = f"{type(error).__name__}: {error}"
-
-    covered = from_records(
-        {"task": task, "definition": text}
-        for task, text in job.definitions.items()
-        if task not in failures
-    )
+def _covered(job: SeriesJob, task: str, parts: Parts) -> list[tuple[Relation, Rows]]:
+    """With the row that says how far the task has come."""
+    coverage = from_records([{"task": task, "definition": job.definitions[task]}])
     through = {"through_date": job.history.dates[-1], "is_cut_short": False}
-    by_table: dict[Relation, list[Rows]] = {}
-    for table, part in [*parts, (tables.COVERAGE, {**covered, **through})]:
-        by_table.setdefault(table, []).append({**part, **job.key._asdict()})
-    return SeriesResult(job.key, by_table, failures)
+    found = [*parts, (tables.COVERAGE, {**coverage, **through})]
+    return [(table, {**part, **job.key._asdict()}) for table, part in found]
+
+
+def compute_series(job: SeriesJob) -> SeriesResult:
+    """A task's fault costs only the tasks that rest on it."""
+    days, workings = len(job.history), Workings(garch_sigma=job.garch_sigma)
+    result = SeriesResult(job.key, {}, {}, job.headline)
+    tracks: dict[str, Track] = {}
+
+    def attempt(task: str, parts: Parts, start: int = 0) -> bool:
+        try:
+            if task in job.definitions:
+                result.parts[task] = _covered(job, task, parts if start < days else iter(()))
+        except Exception as error:
+            result.drop(task, f"{type(error).__name__}: {error}")
+        return task not in result.failures
+
+    for one in job.models:
+        track = job.stored.get(one.name) or Track.blank(days, one.confidences)
+        if attempt(one.name, _of_model(one, _new_days(job, one, track, workings)), one.start):
+            tracks[one.name] = track
+    if job.headline in tracks:
+        attempt(ALARM_TASK, _alarms(job, tracks[job.headline]), job.alarms_start)
+    for one in job.models:
+        if one.name in tracks:
+            extras = _of_model(one, _latest_day(job, one, tracks, workings))
+            attempt(one.name + EXTRAS_SUFFIX, extras, one.extras_start)
+    attempt(DIAGNOSTICS_TASK, diagnostic_rows(job))
+    return result
 
 
 def warm_up() -> None:

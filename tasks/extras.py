@@ -8,6 +8,7 @@ from fxtail.arrays import Floats, Ints
 from fxtail.conventions import SIGNS
 from fxtail.diagnostics import figures
 from fxtail.horizons import seeded, simulate_horizon
+from fxtail.models.gaps import AFTER_GAP, gap_reason
 from fxtail.models.outlook import Outlook, Workings
 from schemas.tables import DIAGNOSTICS, FORECASTS, INTERVALS, Relation
 from tasks.frames import Rows, from_records
@@ -76,13 +77,10 @@ def outlook_rows(
         day = history.dates[position]
         for horizon in horizons.get(position, ()):
             rng = seeded(*job.key, day, horizon)
-            yield (
-                FORECASTS,
-                {
-                    "as_of": day,
-                    **_horizon_rows(outlook, horizon, confidences, job.extras.paths, rng),
-                },
-            )
+            rows = _horizon_rows(outlook, horizon, confidences, job.extras.paths, rng)
+            if history.is_after_gap[position] and rows["status"] == "ok":
+                rows = {**rows, "status": AFTER_GAP, "reason": gap_reason(history, position)}
+            yield FORECASTS, {"as_of": day, **rows}
         if position == last and job.is_live:
             for rows in _interval_rows(
                 outlook, confidences, job.extras.interval_level, seeded(*job.key, day)

@@ -68,6 +68,6 @@ def frame_of(table: Relation, parts: Iterable[Rows], **labels: Any) -> pd.DataFr
     lengths = [length_of(part) for part in filled]
     columns = {
         name: _column(name, [part.get(name, labels.get(name)) for part in filled], lengths)
-        for name in (*table.key, *table.values)
+        for name in table.written
     }
     return pd.DataFrame(columns)

@@ -1,6 +1,7 @@
 """What one series' task is given and returns: arrays, and no database."""
 
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from fxtail.filters.spec import FilterSpec
 from fxtail.history import History
 from fxtail.models.forecasts import Model
 from schemas.settings import Extras
-from schemas.tables import Relation
+from schemas.tables import ALARM_TASK, EXTRAS_SUFFIX, Relation
 from tasks.frames import Rows
 
 MANY_SERIES = 100
@@ -45,6 +46,8 @@ class SeriesJob:
     alarms_start: int
     definitions: dict[str, str]
     """By task, for those that this job brings up to date."""
+    outdated: dict[str, date]
+    """By task, the day from which stored rows are to be retired first."""
     market: Market | None = None
     stored: dict[str, Track] = field(default_factory=dict)
     garch_sigma: Floats = field(default_factory=lambda: np.empty(0))
@@ -72,7 +75,14 @@ class SeriesJob:
 @dataclass(frozen=True)
 class SeriesResult:
     key: SeriesKey
-    tables: dict[Relation, list[Rows]]
-    """Not as frames: for one new day, making them would cost more than the fits."""
-    failed_extras: dict[str, str]
+    parts: dict[str, list[tuple[Relation, Rows]]]
+    """By task. Not as frames: for one new day, making them would cost more than the fits."""
+    failures: dict[str, str]
     """The error, by task."""
+    headline: str
+
+    def drop(self, task: str, error: str) -> None:
+        """With the tasks that rest on it."""
+        self.failures[task] = error
+        for name in (task, task + EXTRAS_SUFFIX, *[ALARM_TASK] * (task == self.headline)):
+            self.parts.pop(name, None)

@@ -24,6 +24,7 @@ from fxtail.models.rolling import RollingModel
 from schemas.settings import Settings
 from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, SERIES
 from tasks.jobs import ModelJob, SeriesJob
+from tasks.revisions import REVISIONS, first_changed
 from warehouse.drafts import Draft
 from warehouse.quotes import histories, live_series
 from warehouse.results import (
@@ -34,8 +35,6 @@ from warehouse.results import (
 from warehouse.statements import Database
 from warehouse.tracks import in_batches, stored_garch_sigma, stored_tracks
 
-METHOD_REVISION = 1
-"""Raise this when a change to the code changes stored numbers: the next run then recomputes."""
 _ALL_HISTORY = date(1000, 1, 1)
 
 
@@ -61,16 +60,31 @@ class _Ledger:
     def __init__(self, history: History, done: dict[str, Coverage]) -> None:
         self._history, self._done = history, done
         self.due: dict[str, str] = {}
+        self.outdated: dict[str, date] = {}
+        """The day from which a task's stored rows no longer hold."""
 
-    def first_missing(self, task: str, earliest: int, **parts: Any) -> int:
-        definition = json.dumps({"revision": METHOD_REVISION, **parts}, sort_keys=True)
-        stored, start = self._done.get(task), earliest
-        if stored and stored.definition == definition:
-            covered = np.searchsorted(
-                self._history.dates, np.datetime64(stored.through_date), "right"
-            )
-            start = max(int(covered), earliest)
-        if start < len(self._history) or (stored and stored.definition != definition):
+    def _still_good(self, kind: str, stored: Coverage, parts: dict[str, Any]) -> int:
+        """How many days keep their rows, though the definition has changed."""
+        old = json.loads(stored.definition)
+        revision = old.pop("revision")
+        is_revised = old == json.loads(json.dumps(parts))
+        return first_changed(kind, revision, self._history) if is_revised else 0
+
+    def first_missing(self, kind: str, task: str, earliest: int, **parts: Any) -> int:
+        definition = json.dumps({"revision": REVISIONS[kind], **parts}, sort_keys=True)
+        dates, stored, start = self._history.dates, self._done.get(task), 0
+        if stored:
+            through = np.datetime64(stored.through_date)
+            start = int(np.searchsorted(dates, through, "right"))
+            if stored.definition != definition:
+                good = self._still_good(kind, stored, parts)
+                if good and through > dates[-1]:
+                    return len(dates)  # a look at the past leaves the upgrade to a full run
+                self.due[task], start = definition, min(start, good)
+                if good < len(dates):
+                    self.outdated[task] = dates[good].item() if good else _ALL_HISTORY
+        start = max(start, earliest)
+        if start < len(dates):
             self.due[task] = definition
         return start
 
@@ -89,18 +103,21 @@ def _job(
         needed = (HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE) if name == headline else ()
         confidences = tuple(sorted({*settings.confidences, *needed}))
         parts = {"model": model.definition(), "confidences": confidences}
-        start = ledger.first_missing(name, first, **parts)
+        start = ledger.first_missing("forecasts", name, first, **parts)
         extras = settings.extras.model_dump(exclude={"diagnostics"})
-        extras_start = ledger.first_missing(name + EXTRAS_SUFFIX, first, **parts, extras=extras)
+        extras_start = ledger.first_missing(
+            "extras", name + EXTRAS_SUFFIX, first, **parts, extras=extras
+        )
         jobs.append(ModelJob(name, model, confidences, start, extras_start))
 
     spec, window = diagnosed_filter(jobs[-1].model, settings.window)
     is_wanted = is_live and settings.extras.diagnostics
     is_due = is_wanted and ledger.first_missing(
-        DIAGNOSTICS_TASK, first, filter=asdict(spec), window=window
+        "diagnostics", DIAGNOSTICS_TASK, first, filter=asdict(spec), window=window
     ) < len(history)
     thresholds = settings.thresholds_for(key.currency)
     alarms_start = ledger.first_missing(
+        "alarms",
         ALARM_TASK,
         0,
         headline=headline,
@@ -118,6 +135,7 @@ def _job(
         thresholds,
         alarms_start,
         ledger.due,
+        ledger.outdated,
     )
 
 
@@ -149,12 +167,7 @@ def plan_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> lis
     chosen = _chosen(series, done, sources, settings)
     jobs = [_job(key, series[key], key in live, done.get(key, {}), settings) for key in chosen]
     jobs = [job for job in jobs if job.definitions]
-    redefined = [
-        (*job.key, task, _ALL_HISTORY)
-        for job in jobs
-        for task, stored in done.get(job.key, {}).items()
-        if job.definitions.get(task, stored.definition) != stored.definition
-    ]
+    redefined = [(*job.key, *cut) for job in jobs for cut in job.outdated.items()]
     with draft.db.transaction():
         retire_results(draft, pd.DataFrame(redefined, columns=[*SERIES, "task", "from_date"]))
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from fxtail.alarms.digest import Day
+from fxtail.alerts.faults import limit_words
+from fxtail.alerts.money import Holdings
+from fxtail.alerts.rows import BookDay, Failure
 from fxtail.conventions import (
     HEADLINE_ES_CONFIDENCE,
     HEADLINE_VAR_CONFIDENCE,
-    NORMAL,
-    WARNING,
     SeriesKey,
 )
 from fxtail.errors import InputError
@@ -16,7 +16,7 @@ from fxtail.portfolio.assessment import PortfolioRisk, Request, assess_portfolio
 from fxtail.portfolio.positions import Positions
 from schemas import tables
 from schemas.outgoing import check_rows
-from schemas.settings import Settings
+from schemas.settings import Portfolio, Settings
 from tasks.frames import frame_of
 from tasks.stored import remembered_workings
 from warehouse.drafts import Draft
@@ -24,6 +24,8 @@ from warehouse.quotes import histories
 from warehouse.results import coverage, store_portfolio
 from warehouse.statements import Database
 from warehouse.summaries import Scope, series_in
+
+SUBJECT = "the portfolio"
 
 
 @dataclass(frozen=True)
@@ -34,33 +36,27 @@ class AssessedPortfolio:
     result: PortfolioRisk
 
     @property
-    def failures(self) -> list[str]:
+    def failures(self) -> list[Failure]:
         return [
-            f"{code} is missing from the risk of portfolio {self.name}: {why}."
+            Failure(
+                SUBJECT, f"{code} is missing from the risk of portfolio {self.name}: {why}.", code
+            )
             for code, why in self.result.left_out.items()
         ]
 
     @property
-    def headline_var(self) -> float:
+    def headline(self) -> BookDay:
         risk = self.result.risk
         is_headline = (
             risk["is_total"]
             & (risk["horizon_days"] == 1)
             & (risk["confidence"] == HEADLINE_VAR_CONFIDENCE)
         )
-        return float(risk.loc[is_headline, "var"].iloc[0])
+        row = risk[is_headline].iloc[0]
+        return BookDay(self.result.as_of, float(row["var"]), row["reason"])
 
-    def against_limit(self, limit: float | None) -> tuple[str, str, Day] | None:
-        if limit is None:
-            return None
-        var, home = self.headline_var, self.request.home
-        verdict = "past" if var > limit else "within"
-        words = f"one-day 99% VaR of {var:,.0f} {home} is {verdict} the limit of {limit:,.0f}"
-        return (
-            self.name,
-            home,
-            Day(self.result.as_of, WARNING if var > limit else NORMAL, words),
-        )
+    def against_limit(self, limit: float) -> str:
+        return limit_words(self.headline, self.request.home, limit)
 
 
 def _panel(keys: list[SeriesKey], wanted: set[str]) -> tuple[str, str]:
@@ -77,12 +73,27 @@ def _panel(keys: list[SeriesKey], wanted: set[str]) -> tuple[str, str]:
     return max(best, key=lambda panel: (panel[1] == "USD", len(quoted[panel])))
 
 
+def _panel_for(db: Database, wanted: set[str], options: Portfolio) -> tuple[str, str]:
+    return _panel(series_in(db, Scope.named(options.source, options.base)), wanted)
+
+
+def holdings_of(db: Database, path: Path, positions: Positions, settings: Settings) -> Holdings:
+    amounts = {
+        str(k): float(v) for k, v in positions.rows.groupby("currency")["amount"].sum().items()
+    }
+    wanted = {*amounts, *filter(None, [settings.portfolio.home])}
+    panel = _panel_for(db, wanted, settings.portfolio)
+    home = settings.portfolio.home or panel[1]
+    series = histories(db, currencies=[*wanted, home])
+    return Holdings(path.stem, home, amounts, panel, series)
+
+
 def assess_positions(
     db: Database, path: Path, positions: Positions, settings: Settings
 ) -> AssessedPortfolio:
     options = settings.portfolio
     wanted = {*positions.rows["currency"], *filter(None, [options.home])}
-    source, base = _panel(series_in(db, Scope.named(options.source, options.base)), wanted)
+    source, base = _panel_for(db, wanted, options)
     series = histories(db, settings.as_of, Scope(source, base))
     if not series:
         raise InputError(

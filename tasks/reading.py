@@ -11,6 +11,7 @@ from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
+from fxtail.alerts.rows import Failure
 from fxtail.errors import InputError, SourceError, TransientSourceError
 from fxtail.sources.calendars import calendar_of
 from fxtail.sources.local import read_path
@@ -33,7 +34,9 @@ class Input:
     sources: list[str] = field(default_factory=list)
     """Every source that was asked for, also one that had nothing new."""
     notes: list[str] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
+    fetches: list[str] = field(default_factory=list)
+    """The subjects of those that were tried."""
 
     def add(self, readings: list[Reading]) -> None:
         self.readings += readings
@@ -117,6 +120,7 @@ def _fetch_patiently(
 
 def _read_live(name: str, settings: Settings, late_tries: int, found: Input) -> None:
     publisher, setting = publisher_named(name, settings.live), f"live.{name.partition(':')[0]}_url"
+    found.fetches.append(f"the fetch of {name}")
     held = [one.rows["quote_date"].max().date() for one in found.readings if one.source == "ecb"]
     stored = last_published(settings.warehouse, publisher.source)
     latest = max(filter(None, [stored, *(held if name == "ecb" else [])]), default=None)
@@ -126,7 +130,8 @@ def _read_live(name: str, settings: Settings, late_tries: int, found: Input) -> 
             raise SourceError("it has no quotes at that address")
     except SourceError as error:
         advice = "Try again later" if isinstance(error, TransientSourceError) else "Check its name"
-        found.failures.append(f"Cannot fetch {name}: {error}. {advice}, or check {setting}.")
+        text = f"Cannot fetch {name}: {error}. {advice}, or check {setting}."
+        found.failures.append(Failure(found.fetches[-1], text))
         return
     found.add(readings)
     if not readings:
@@ -145,5 +150,5 @@ def read_sources(settings: Settings, wait_if_late: bool = False) -> Input:
         else:
             _read_live(name, settings, settings.schedule.late_tries * wait_if_late, found)
     if not found.sources:
-        raise SourceError(" ".join(found.failures))
+        raise SourceError(" ".join(one.text for one in found.failures))
     return found

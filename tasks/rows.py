@@ -3,6 +3,7 @@
 import numpy as np
 
 from fxtail.alarms.assessment import Assessment
+from fxtail.alarms.evidence import Evidence
 from fxtail.arrays import Dates, Floats, Objects
 from fxtail.conventions import LEVELS, SIDES, UNKNOWN, WARNING
 from fxtail.history import History
@@ -48,14 +49,15 @@ def outcome_rows(history: History, first: int, pit: Floats) -> Rows:
     }
 
 
-def alarm_rows(dates: Dates, found: Assessment, regimes: Objects) -> Rows:
+def alarm_rows(seen: Evidence, found: Assessment, start: int) -> Rows:
     return {
-        "as_of": dates,
+        "as_of": seen.history.dates[start:],
         "level": _LEVELS[found.levels],
         "is_alarm": np.where(found.levels == UNKNOWN, np.array(None), found.levels >= WARNING),
         "crash_probability": found.crash_probability,
         "reasons": found.reasons,
-        "regime": regimes,
+        "regime": seen.regimes[start:],
+        "is_bouncing": seen.is_bouncing[start:],
     }
 
 

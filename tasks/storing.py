@@ -1,8 +1,14 @@
 """Check finished series and write them to the draft, in batches that keep memory flat."""
 
+from collections.abc import Iterable, Iterator
+
+import pandas as pd
+
+from fxtail.alerts.rows import Failure
 from fxtail.conventions import SeriesKey
 from schemas.outgoing import InvalidResultError, check_rows
-from tasks.frames import frame_of, length_of
+from schemas.tables import ALARM_TASK, Relation
+from tasks.frames import Rows, frame_of, length_of
 from tasks.jobs import SeriesResult
 from warehouse.drafts import Draft
 from warehouse.results import store_results
@@ -10,20 +16,53 @@ from warehouse.results import store_results
 _BATCH_ROWS = 50_000
 
 
+def _frames(parts: Iterable[tuple[Relation, Rows]]) -> dict[Relation, pd.DataFrame]:
+    by_table: dict[Relation, list[Rows]] = {}
+    for table, rows in parts:
+        by_table.setdefault(table, []).append(rows)
+    frames = {table: frame_of(table, own) for table, own in by_table.items()}
+    filled = {table: rows for table, rows in frames.items() if rows is not None}
+    for table, frame in filled.items():
+        check_rows(table, frame)
+    return filled
+
+
+def _parts(batch: list[SeriesResult]) -> Iterator[tuple[Relation, Rows]]:
+    return (part for result in batch for parts in result.parts.values() for part in parts)
+
+
+def _drop_invalid_tasks(result: SeriesResult) -> None:
+    for task in list(result.parts):
+        try:
+            _frames(result.parts.get(task, ()))
+        except InvalidResultError as error:
+            result.drop(task, str(error))
+
+
+def _failure(result: SeriesResult) -> Failure:
+    failed, has = result.failures, "has its forecasts and alarms, but not"
+    cause = failed.get(result.headline) or next(iter(failed.values()))
+    if result.headline in failed:
+        lack = "has no new results"
+    else:
+        lack = f"{'lacks' if ALARM_TASK in failed else has} {', '.join(failed)}"
+    text = f"{result.key} {lack}: {cause}. The next run tries again."
+    return Failure(fit_of(result.key), text, part=lack)
+
+
+def fit_of(key: SeriesKey) -> str:
+    return f"the fit of {key}"
+
+
 class ResultWriter:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._batch: list[SeriesResult] = []
         self._rows = 0
-        self.failures: list[str] = []
+        self.failures: list[Failure] = []
 
     def add(self, result: SeriesResult) -> None:
-        if failed := result.failed_extras:
-            self.failures.append(
-                f"{result.key} has its forecasts and alarms, but not {', '.join(failed)}: "
-                f"{next(iter(failed.values()))}. The next run tries again."
-            )
-        rows = sum(length_of(part) for parts in result.tables.values() for part in parts)
+        rows = sum(length_of(part) for _, part in _parts([result]))
         if rows >= _BATCH_ROWS:
             self.flush()
         self._batch.append(result)
@@ -31,33 +70,16 @@ class ResultWriter:
         if self._rows >= _BATCH_ROWS:
             self.flush()
 
-    def fail(self, key: SeriesKey, error: BaseException) -> None:
-        self.failures.append(
-            f"{key} has no new results: {type(error).__name__}: {error}. The next run tries again."
-        )
-
     def flush(self) -> None:
         batch, self._batch, self._rows = self._batch, [], 0
-        if batch:
-            self._write(batch)
-        for result in batch:
-            result.tables.clear()  # Prefect's objects hold each result in a cycle, which lingers
-
-    def _write(self, batch: list[SeriesResult]) -> None:
-        frames = {
-            table: frame_of(table, [part for one in batch for part in one.tables.get(table, ())])
-            for table in dict.fromkeys(table for result in batch for table in result.tables)
-        }
-        tables = {table: rows for table, rows in frames.items() if rows is not None}
         try:
-            for table, rows in tables.items():
-                check_rows(table, rows)
-        except InvalidResultError as error:
-            if len(batch) == 1:
-                self.fail(batch[0].key, error)
-            else:
-                for result in batch:
-                    self._write([result])
-        else:
-            if tables:
-                store_results(self._draft, tables)
+            frames = _frames(_parts(batch))
+        except InvalidResultError:
+            for result in batch:
+                _drop_invalid_tasks(result)
+            frames = _frames(_parts(batch))
+        if frames:
+            store_results(self._draft, frames)
+        for result in batch:
+            self.failures += [_failure(result)] if result.failures else []
+            result.parts.clear()  # Prefect's objects hold each result in a cycle, which lingers

@@ -1,13 +1,21 @@
+import email
+import email.policy
 import os
+import sqlite3
+import sys
 import tempfile
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
+import httpx
 import pytest
+from aiosmtpd.controller import Controller
 
 from flows.tuning import tune_process  # importing flows switches Prefect's telemetry off
 from tests.support.command import Command
 from tests.support.needs import missing
+from tests.support.processes import free_port, started, wait_for
 from tests.support.publisher import Reply, StandInPublisher
 
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
@@ -15,6 +23,7 @@ SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 def pytest_addoption(parser):
     parser.addoption("--kill-points", type=int, default=5, help="how many times to kill a run")
+    parser.addoption("--replay-days", type=int, default=6, help="days to run beside a replay")
     parser.addoption("--pythons", default="", help="interpreters to install fxtail into")
 
 
@@ -54,6 +63,34 @@ def prefect_server():
             yield url
 
 
+@pytest.fixture
+def no_server(prefect_server, monkeypatch, tmp_path):
+    """As a newcomer has it, but with a copy of a home that is already migrated."""
+    home = tmp_path / "prefect"
+    home.mkdir()
+    with sqlite3.connect(Path(os.environ["PREFECT_HOME"], "prefect.db")) as ours:
+        ours.backup(sqlite3.connect(home / "prefect.db"))
+    monkeypatch.setenv("PREFECT_HOME", str(home))
+    monkeypatch.delenv("PREFECT_API_URL")
+    monkeypatch.delenv("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL")
+
+
+@pytest.fixture
+def own_server(no_server, monkeypatch, tmp_path):
+    """A user's own Prefect server, which a test may kill."""
+    url = f"http://127.0.0.1:{(port := free_port())}/api"
+    command = [sys.executable, "-m", "uvicorn", "--factory", "prefect.server.api.server:create_app"]
+
+    def is_up():
+        with suppress(httpx.HTTPError):
+            return httpx.get(f"{url}/health").is_success
+
+    with started(*command, "--port", str(port), log=tmp_path / "server.log") as server:
+        wait_for(is_up)
+        monkeypatch.setenv("PREFECT_API_URL", url)
+        yield server
+
+
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -76,6 +113,25 @@ def webhook(monkeypatch):
             "FXTAIL_CHANNEL__DESK__URL", f"{server.url.replace('http', 'json')}/s3cr3t"
         )
         yield server
+
+
+@pytest.fixture
+def mailbox():
+    class Mailbox(list):
+        most_bytes = None
+
+        async def handle_DATA(self, _server, _session, envelope):
+            if self.most_bytes and len(envelope.content) > self.most_bytes:
+                return "552 Too large"
+            self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+            return "250 OK"
+
+    box = Mailbox()
+    server = Controller(box, hostname="127.0.0.1", port=free_port(), server_hostname="localhost")
+    server.start()
+    box.url = f"mailto://127.0.0.1:{server.port}?from=fxtail@example.test&to=desk@example.test"
+    yield box
+    server.stop()
 
 
 @pytest.fixture

@@ -1,19 +1,18 @@
-"""The outbox, and the record of what people have been told."""
+"""The outbox, and each channel's record of what it has been told."""
 
 import hashlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
-from itertools import groupby
 
 import pandas as pd
 
-from fxtail.alarms.digest import Day, Development, Digest, Fault
-from fxtail.conventions import LEVELS, NORMAL, SIDES, SeriesKey
-from schemas.tables import TOLD
+from fxtail.alerts.digest import Digest
+from fxtail.alerts.events import Event, Topic
+from fxtail.alerts.policy import Heard
+from fxtail.conventions import LEVELS
+from schemas.tables import ALERT_EVENTS, HEARD, Relation
 from warehouse.drafts import Draft
 from warehouse.statements import Database, utc_now
-
-Told = tuple[str, str, str, str, date, str]
 
 
 @dataclass(frozen=True)
@@ -26,49 +25,50 @@ class Message:
     attempts: int = 0
 
 
-def _alarm_developments(db: Database) -> tuple[list[Development], list[Told]]:
-    developments, told = [], []
-    for (*series, side, was), rows in groupby(
-        db.run("alerts.untold_days").fetchall(), lambda r: r[:5]
-    ):
-        days = [Day(as_of, LEVELS.index(level), reasons) for *_, as_of, level, reasons in rows]
-        key = SeriesKey(*series)
-        subject = f"{key.base}{key.currency} {side} ({key.source})"
-        developments.append(Development(subject, key.currency, LEVELS.index(was or "normal"), days))
-        told.append((*key, side, days[-1].as_of, LEVELS[days[-1].level]))
-    return developments, told
+def heard_by_channel(db: Database) -> dict[str, dict[Topic, Heard]]:
+    found: dict[str, dict[Topic, Heard]] = {}
+    for channel, *topic, as_of, level, run_id in db.run("alerts.heard").fetchall():
+        found.setdefault(channel, {})[Topic(*topic)] = Heard(as_of, LEVELS.index(level), run_id)
+    return found
 
 
-def take_news(
-    draft: Draft, limit: tuple[str, str, Day] | None, by_the_clock: bool
-) -> tuple[list[Development], list[Fault]]:
-    """What is new since the last run, which from now on counts as told.
-
-    `limit` has a portfolio's name, its home currency, and how it stands against its limit.
-    """
-    before = {tuple(row[:4]): row[4] for row in draft.db.run("alerts.told").fetchall()}
-    developments, told = _alarm_developments(draft.db)
-    if limit:
-        name, home, day = limit
-        was = before.get((name, home, home, "limit"), LEVELS[NORMAL])
-        developments.append(Development(f"portfolio {name}", None, LEVELS.index(was), [day]))
-        told.append((name, home, home, "limit", day.as_of, LEVELS[day.level]))
-    faults = []
-    for *series, fault, reasons in draft.db.run(
-        "alerts.faults", by_the_clock=by_the_clock
-    ).fetchall():
-        key = SeriesKey(*series)
-        told.append((*key, fault, date.today(), "warning"))
-        is_backfill = (*key, SIDES[0]) not in before
-        if not is_backfill and (*key, fault) not in before:
-            faults.append(Fault(reasons, key))
-    if told:
-        with draft.db.seeing("new_rows", pd.DataFrame(told, columns=list(TOLD.columns))):
-            draft.db.run("alerts.replace_told")
-    return developments, faults
+def told_keys(db: Database, channel: str) -> set[str]:
+    return {key for (key,) in db.run("alerts.told_keys", channel=channel).fetchall()}
 
 
-def queue_message(draft: Draft, channel: str, digest: Digest) -> None:
+def _insert(db: Database, table: Relation, rows: Sequence[tuple[object, ...]]) -> None:
+    if rows:
+        with db.seeing("new_rows", pd.DataFrame(rows, columns=list(table.columns))):
+            db.run("alerts.remember", {"table": table.name})
+
+
+def record_told(
+    draft: Draft, channel: str, heard: Mapping[Topic, Heard], events: Sequence[Event], alert_id: str
+) -> None:
+    draft.db.run("alerts.forget", channel=channel)
+    followed = [
+        (channel, *topic, one.as_of, LEVELS[one.level], one.run_id) for topic, one in heard.items()
+    ]
+    told = [
+        (
+            channel,
+            e.key,
+            draft.run_id,
+            str(e.kind),
+            *e.topic,
+            e.day,
+            LEVELS[e.level],
+            e.words,
+            alert_id,
+        )
+        for e in events
+    ]
+    _insert(draft.db, HEARD, followed)
+    _insert(draft.db, ALERT_EVENTS, told)
+
+
+def queue_message(draft: Draft, channel: str, digest: Digest) -> str:
+    """Returns its id."""
     alert_id = hashlib.sha256(f"{draft.run_id} {channel} {digest.body}".encode()).hexdigest()[:12]
     words = {"title": digest.title, "body": digest.body, "level": LEVELS[digest.level]}
     draft.db.run(
@@ -79,6 +79,7 @@ def queue_message(draft: Draft, channel: str, digest: Digest) -> None:
         run_id=draft.run_id,
         **words,
     )
+    return alert_id
 
 
 def pending_messages(db: Database, channels: list[str]) -> list[Message]:

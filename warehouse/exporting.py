@@ -6,11 +6,13 @@ import duckdb
 
 from fxtail.errors import WarehouseError
 from schemas.columns import COLUMNS
-from schemas.tables import COVERAGE, MIGRATIONS, RELATIONS, TOLD, Relation
+from schemas.tables import COVERAGE, HEARD, MIGRATIONS, RELATIONS, TOLD, Relation
 from warehouse.statements import Database, sql_text
 
 EXPORTED = [
-    one for one in RELATIONS if not one.is_versioned and one not in (COVERAGE, MIGRATIONS, TOLD)
+    one
+    for one in RELATIONS
+    if not one.is_versioned and one not in (COVERAGE, HEARD, MIGRATIONS, TOLD)
 ]
 
 

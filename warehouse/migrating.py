@@ -67,3 +67,24 @@ def _comments() -> list[str]:
             for name in relation.columns
         ]
     return comments
+
+
+def show_as_migrated(db: Database, version: int) -> None:
+    """Let a reader see an older format as today's, with NULL or no rows for what it lacks."""
+    if version == max(_migrations()):
+        return
+    stored = dict(db.run("format.columns").fetchall())
+    db.run("format.use_overlay")
+    for table in (one for one in RELATIONS if not one.is_view):
+        has = stored.get(table.name, ())
+        cells = (
+            f'"{name}"' if name in has else f'CAST(NULL AS {COLUMNS[name].sql_type}) AS "{name}"'
+            for name in table.columns
+        )
+        rows = f"FROM warehouse.main.{table.name}" if has else "LIMIT 0"
+        db.run("format.overlay", {"name": table.name, "columns": ", ".join(cells), "rows": rows})
+    db.connection.execute("\n".join(scripts_in("views").values()))
+    for name in (one.name for one in RELATIONS if one.is_view and one.name in stored):
+        db.run(
+            "format.overlay", {"name": name, "columns": "*", "rows": f"FROM warehouse.main.{name}"}
+        )

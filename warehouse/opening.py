@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from fxtail.errors import WarehouseError
-from warehouse.migrating import format_version
+from warehouse.migrating import format_version, show_as_migrated
 from warehouse.statements import Database, sql_text
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
@@ -79,8 +79,11 @@ def read_only(path: Path, *, allow_empty: bool = False) -> Iterator[Database]:
     is_open = False
     try:
         with attached(path, "READ_ONLY") as db:
-            if format_version(db, path) == 0 and not allow_empty:
-                raise WarehouseError(f"{path} is empty. Fill it with `fxtail run`.")
+            version = format_version(db, path)
+            if not allow_empty:
+                if not version:
+                    raise WarehouseError(f"{path} is empty. Fill it with `fxtail run`.")
+                show_as_migrated(db, version)
             is_open = True
             yield db
     except duckdb.Error as error:

@@ -92,9 +92,12 @@ def index_series(db: Database) -> None:
 
 
 def histories(
-    db: Database, as_of: date | None = None, scope: Scope | None = None
+    db: Database,
+    as_of: date | None = None,
+    scope: Scope | None = None,
+    currencies: list[str] | None = None,
 ) -> dict[SeriesKey, History]:
-    chosen = vars(scope or Scope())
+    chosen = vars(scope or Scope()) | {"currencies": currencies}
     rows = db.frame("quotes.histories", as_of=as_of or date.max, **chosen).itertuples(index=False)
     return {
         SeriesKey(*key): History(np.array(days).astype("datetime64[D]"), np.array(rates), unit)

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
+from fxtail import conventions
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -26,9 +28,18 @@ def sql_text(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+_CONSTANT = re.compile(r"\$\{(\w+)\}")
+_CONSTANTS = {
+    "max_gap_days": str(conventions.MAX_GAP_DAYS),
+    "bouncing_fault": sql_text(conventions.BOUNCING_FAULT),
+}
+
+
 def scripts_in(folder: str) -> dict[str, str]:
+    """With each ${constant} filled in."""
     found = sorted((files("warehouse") / folder).iterdir(), key=lambda file: file.name)
-    return {f.name[:-4]: f.read_text(encoding="utf-8") for f in found if f.name.endswith(".sql")}
+    texts = {f.name[:-4]: f.read_text(encoding="utf-8") for f in found if f.name.endswith(".sql")}
+    return {name: _CONSTANT.sub(lambda m: _CONSTANTS[m[1]], text) for name, text in texts.items()}
 
 
 @functools.cache

@@ -91,9 +91,10 @@ def narrow(db: Database, scope: Scope) -> None:
     """On this connection, let each table and view of series show only those in scope."""
     wanted = {"source": scope.source, "base": scope.base}
     condition = " AND ".join(f"{name} = {sql_text(one)}" for name, one in wanted.items() if one)
+    names = {"condition": condition, "database": db.value("summary.database")}
     for relation in RELATIONS:
         if condition and set(wanted) <= set(relation.columns):
-            db.run("summary.narrow", {"name": relation.name, "condition": condition})
+            db.run("summary.narrow", {"name": relation.name, **names})
 
 
 def ask(db: Database, query: str, scope: Scope) -> tuple[list[str], list[tuple[Any, ...]]]:

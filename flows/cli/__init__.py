@@ -8,7 +8,8 @@ from collections.abc import Callable
 from cyclopts import App, CycloptsError, Parameter
 
 from flows.cli import (
-    alert,
+    alert_test,
+    alerts,
     backtest,
     diagnose,
     export,
@@ -38,6 +39,7 @@ COMMANDS: tuple[Callable[..., int], ...] = (
     run.run,
     status.status,
     report.report,
+    alerts.alerts,
     portfolio.portfolio,
     backtest.backtest,
     diagnose.diagnose,
@@ -48,7 +50,7 @@ COMMANDS: tuple[Callable[..., int], ...] = (
 )
 for order, command in enumerate(COMMANDS):
     app.command(command, sort_key=order)
-app.command(alert.send_test, name="test-alert", sort_key=len(COMMANDS))
+app.command(alert_test.send_test, name="test-alert", sort_key=len(COMMANDS))
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -82,6 +82,14 @@ def _show_details(rows: pd.DataFrame, judgements: list[Judgement]) -> None:
     print_titled("Crashes", pd.DataFrame(crashes))
 
 
+def _show_alarm_record(judgements: list[Judgement]) -> None:
+    for side in SIDES:
+        record = pd.DataFrame(summarise([one.alarms[side] for one in judgements]))
+        title = f"Alarms of {side}: crashes of 10% in 20 quotes, and when they were warned of"
+        print_titled(title, record.rename_axis("figure").reset_index())
+    print("The slide rule is one line, a loss within five quotes, set to be on as long.\n")
+
+
 def run_and_show(
     db: Database, scope: Scope, settings: Settings, first: date | None, horizon: int, format: str
 ) -> None:
@@ -103,10 +111,6 @@ def run_and_show(
                 f"Against the best at {rows['confidence'].max():.1%}, and the correlation of VaR"
             )
             print_titled(title, comparison_table(judgements))
-        record = {side: summarise([one.alarms[side] for one in judgements]) for side in SIDES}
-        title = (
-            "Alarms: crashes of 10% in 20 quotes, warned of before they began or while under way"
-        )
-        print_titled(title, pd.DataFrame(record).rename_axis("figure").reset_index())
+        _show_alarm_record(judgements)
         if settings.currencies:
             _show_details(rows, judgements)

@@ -7,8 +7,8 @@ from rich.text import Text
 
 from flows.cli.formats import plain_table
 from flows.console import output
-from fxtail.alarms.digest import Fault, fault_lines
 from fxtail.conventions import SeriesKey, loss_pct, rate_text, value_change_pct
+from fxtail.errors import grouped_lines
 from fxtail.sources.names import credit_for, is_file_source
 from schemas.settings import Settings
 from warehouse.opening import read_only
@@ -32,6 +32,8 @@ def _why(row: dict[str, Any], latest: date) -> str:
         remarks.append("pegged")
     if row["status"] == "no_movement":
         remarks.append("the rate has not moved: a VaR of zero is not safety")
+    if row["status"] == "after_gap":
+        remarks.append("VaR rests on moves from before a gap")
     if row["as_of"] != latest:
         remarks.append(f"as of {row['as_of']}")
     return "; ".join(filter(None, remarks))
@@ -98,15 +100,15 @@ def _show_flags(db: Database, run_id: int) -> None:
         print(f'{len(flags)} quotes are flagged: fxtail sql "FROM quotes WHERE flag IS NOT NULL"')
 
 
-def _show_faults(db: Database, scope: Scope) -> list[str]:
+def _show_faults(db: Database, scope: Scope, by_the_clock: bool = True) -> list[str]:
     """Returns the kinds of fault that there are."""
-    rows = db.run("alerts.faults", by_the_clock=True).fetchall()
+    rows = db.run("alerts.faults", by_the_clock=by_the_clock).fetchall()
     faults = [
-        (kind, Fault(why, key))
+        (kind, (why, key.base + key.currency))
         for *names, kind, why in rows
         if scope.holds(key := SeriesKey(*names))
     ]
-    for line in fault_lines([fault for _, fault in faults]):
+    for line in grouped_lines("Monitor fault", (fault for _, fault in faults)):
         print(line)
     return [kind for kind, _ in faults]
 
@@ -142,5 +144,7 @@ def show_run(summary: "RunSummary", settings: Settings) -> None:
                 if row["source"] in summary.sources and settings.fits(row["base"], row["currency"])
             ]
         )
+        if not settings.as_of:
+            _show_faults(db, Scope(), by_the_clock=False)
         _show_sources([s for s in source_states(db, Scope()) if s.source in summary.sources])
         _show_counts(latest_run(db))

@@ -79,11 +79,11 @@ def assess_and_show(path: Path, settings: Settings, is_stored: bool) -> int:
         with drafting(settings.warehouse, None, settings.lock_wait_seconds, say) as draft:
             draft.begin_run(f"portfolio {path}", settings.model_dump_json())
             store_assessment(draft, found)
-            draft.finish_run(found.failures)
+            draft.finish_run([one.text for one in found.failures])
     _show(found)
-    if limit := found.against_limit(settings.portfolio.var_limit):
-        print(f"The {limit[2].reasons}.")
+    if limit := settings.portfolio.var_limit:
+        print(f"The {found.against_limit(limit)}.")
     print(state.freshness())
-    for remark in (*positions.notes, *found.failures):
+    for remark in (*positions.notes, *(one.text for one in found.failures)):
         say(remark)
     return 1 if found.failures else 0

@@ -35,6 +35,7 @@ def run(
     from flows.console import say
     from flows.local_server import prefect_api
     from schemas.loading import load_settings
+    from tasks.alerts.failures import alerting_on_failure
 
     flags: dict[str, Any] = {
         "sources": list(sources),
@@ -57,11 +58,11 @@ def run(
         preflight.check(settings)
         preflight.warm_up(settings)
 
-    with prefect_api(meanwhile=prepare):
+    with alerting_on_failure(settings, say), prefect_api(meanwhile=prepare):
         from flows.daily import daily
 
         summary = daily(str(config) if config else None, flags)
-        show_run(summary, settings)
+    show_run(summary, settings)
     for failure in summary.failures:
         say(f"Failed: {failure}")
     return 1 if summary.failures else 0

@@ -7,11 +7,12 @@ from typing import Self
 
 import numpy as np
 
+from fxtail.alarms.bouncing import RANGE_DAYS
 from fxtail.alarms.market import Market
 from fxtail.arrays import Bools, Floats, Ints, Objects
-from fxtail.conventions import NORMAL, SIDES, SIGNS, loss_pct
+from fxtail.conventions import NORMAL, SIDES, SIGNS, move_text, percent_text
 from fxtail.history import History
-from fxtail.trailing import previous, trailing_max
+from fxtail.trailing import previous, restarting_max, trailing_max
 
 LOOKBACK_DAYS = 1000
 """The most quotes that a rule may look back. A daily run shows the rules no more."""
@@ -28,24 +29,20 @@ class Evidence:
     market: Market
     regimes: Objects
     stress: Floats
+    is_bouncing: Bools
     lost: Floats
     """The losses so far. A gap adds none."""
 
     def since(self, position: int) -> Self:
         days, history = slice(position, None), self.history
-        arrays = {
-            name: getattr(self, name)[days] for name in ("var", "es", "regimes", "stress", "lost")
-        }
+        names = ("var", "es", "regimes", "stress", "is_bouncing", "lost")
+        arrays = {name: getattr(self, name)[days] for name in names}
         recent = replace(history, dates=history.dates[days], rates=history.rates[days])
         return replace(self, history=recent, market=self.market.on(recent.dates), **arrays)
 
     @property
     def sign(self) -> float:
         return SIGNS[SIDES.index(self.side)]
-
-    @property
-    def verb(self) -> str:
-        return "fell" if self.sign > 0 else "rose"
 
     @cached_property
     def loss(self) -> Floats:
@@ -55,16 +52,31 @@ class Evidence:
     def is_breach(self) -> Bools:
         return self.loss > previous(self.var)
 
+    @cached_property
+    def trusted_var(self) -> Floats:
+        """NaN where VaR tells of bouncing quotes, or of the time before a gap."""
+        return np.where(self.is_bouncing | self.history.is_after_gap, np.nan, self.var)
+
+    def highest(self, values: Floats | Ints, days: int) -> Floats:
+        """Over the last so many quotes, or since a gap."""
+        return restarting_max(values, days, self.history.resumed_at)
+
     def slide(self, days: int) -> Floats:
         """The loss since the best rate of the last so many moves."""
-        return self.lost + trailing_max(-self.lost, days + 1)
+        return self.lost + self.highest(-self.lost, days + 1)
+
+    def past_range(self, days_ago: int) -> Floats:
+        """The loss beyond the worst rate of the half-year that ended so many quotes ago."""
+        return np.nan_to_num(self.lost - previous(trailing_max(self.lost, RANGE_DAYS), days_ago))
 
     def was(self, regime: str, days_ago: int = 1) -> Bools:
         return previous((self.regimes == regime) * 1.0, days_ago) > 0
 
     def percent(self, loss_log_pct: float) -> str:
-        plain = loss_pct(loss_log_pct, self.side)
-        return f"{plain:.2f}%" if abs(plain) < 1 else f"{plain:,.1f}%"
+        return percent_text(loss_log_pct, self.side)
+
+    def moved(self, loss_log_pct: float) -> str:
+        return move_text(loss_log_pct, self.side)
 
 
 @dataclass(frozen=True)

@@ -1,98 +1,148 @@
-"""The alarms' own record: which crashes they warned of, how early, and how often they cried wolf."""
+"""The alarms' record, beside that of a one-line rule and of chance.
 
-from dataclasses import dataclass
-from typing import Any
+A crash was warned of "before" if the alarm was on as it began, and "under way" if the alarm came
+on later, but before half of it had happened.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from fxtail.alarms.crashes import Crash, crash_follows, crashed_days, crashes_in
 from fxtail.arrays import Bools, Floats
-from fxtail.conventions import CRASH_DAYS, CRASH_LOG_PCT, SIDES, SIGNS
+from fxtail.conventions import CRASH_DAYS, SIDES, SIGNS, SPELL_BREAK_DAYS
 from fxtail.history import History
-from fxtail.trailing import trailing_max
+from fxtail.trailing import restarting_max, trailing_max
 
-QUIET_DAYS = 60
-"""A crash is a new one only after so many quotes without any."""
-HEEDED_DAYS = 10
-"""An alarm counts as on for so many quotes, since nobody unwinds a hedge the next morning."""
-_DAYS_A_YEAR = 255
+_RULE_DAYS = 5
+_DAYS_A_YEAR = 252
 
 
 @dataclass(frozen=True)
 class AlarmRecord:
-    crashes: list[dict[str, Any]]
-    days: int
-    days_on: int
-    false_alarms: int
-    chances: Floats
-    did_crash: Bools
+    """One side of one series, with a value per quote."""
 
+    history: History
+    side: str
+    lost: Floats
+    is_alarm: Bools
+    chance: Floats
+    is_judged: Bools
+    slide: Floats
+    """What the one-line rule looks at: the loss within five quotes."""
 
-def _ahead(values: Floats) -> Floats:
-    """The largest of today's and the next 20 values; NaN until they are all known."""
-    return np.append(trailing_max(values, CRASH_DAYS + 1), np.full(CRASH_DAYS, np.nan))[CRASH_DAYS:]
+    def heeded_for(self, days: int) -> Self:
+        """As if each alarm, the rule's too, stayed on for so many quotes."""
+        held = trailing_max(self.is_alarm, days) > 0
+        return replace(self, is_alarm=held, slide=trailing_max(self.slide, days))
 
+    @cached_property
+    def judged_crashes(self) -> list[Crash]:
+        found = crashes_in(self.lost, self.history.resumed_at)
+        return [crash for crash in found if self.is_judged[crash.began]]
 
-def crash_follows(lost: Floats) -> Floats:
-    """1 if the next 20 quotes reach a loss of 10%, 0 if not, and NaN until all 20 are known."""
-    ahead = _ahead(lost)
-    return np.where(np.isnan(ahead), np.nan, ahead - lost >= CRASH_LOG_PCT)
+    @cached_property
+    def spells(self) -> list[range]:
+        """From a first day of alarm to the last before ten quotes without."""
+        days = np.flatnonzero(self.is_alarm & self.is_judged)
+        parts = np.split(days, 1 + np.flatnonzero(np.diff(days) > SPELL_BREAK_DAYS))
+        return [range(part[0], part[-1] + 1) for part in parts if len(part)]
+
+    def _verdict(self, crash: Crash) -> dict[str, Any]:
+        on = [day for day in range(crash.began, crash.halfway) if self.is_alarm[day]]
+        if not on:
+            return {"warned": "missed", "lead_days": np.nan}
+        raised = next((spell.start for spell in self.spells if on[0] in spell), on[0])
+        warned = "before" if on[0] == crash.began else "under way"
+        return {"warned": warned, "lead_days": crash.reached - raised}
+
+    @property
+    def crashes(self) -> list[dict[str, Any]]:
+        dates = self.history.dates
+        return [
+            {"side": self.side, "began": dates[crash.began], "reached": dates[crash.reached]}
+            | self._verdict(crash)
+            for crash in self.judged_crashes
+        ]
+
+    @property
+    def false_alarms(self) -> int:
+        """Spells with no crash in them or in the next 20 quotes. Too recent a one is not counted."""
+        crashed = crashed_days(self.lost, self.history.resumed_at)
+        return sum(
+            spell.stop + CRASH_DAYS <= len(self.lost)
+            and not ((crashed >= spell.start) & (crashed < spell.stop + CRASH_DAYS)).any()
+            for spell in self.spells
+        )
+
+    def by_chance(self, days: int) -> float:
+        """The share of all stretches of so many quotes in which the alarm was on."""
+        return float(trailing_max(self.is_alarm, days)[self.is_judged].mean())
 
 
 def alarm_record(
     history: History, side: str, is_alarm: Bools, chance: Floats, is_due: Bools
 ) -> AlarmRecord:
     """Over the days that are `is_due` and have a forecast."""
-    days = np.flatnonzero(is_due & ~np.isnan(chance))
-    all_lost = np.cumsum(np.nan_to_num(SIGNS[SIDES.index(side)] * history.moves))
-    lost, follows = all_lost[days], crash_follows(all_lost)[days]
-    is_on = trailing_max(is_alarm, HEEDED_DAYS)[days] > 0
-    turned_on = np.flatnonzero(is_on & ~np.append(False, is_on[:-1]))
-    all_slide = all_lost + trailing_max(-all_lost, CRASH_DAYS + 1)
-    slide = all_slide[days]
-
-    crashes, last = [], -QUIET_DAYS - 1
-    for day in (CRASH_DAYS + np.flatnonzero(slide[CRASH_DAYS:] >= CRASH_LOG_PCT)).tolist():
-        if day - last > QUIET_DAYS:
-            start = day - CRASH_DAYS + int(np.argmin(lost[day - CRASH_DAYS : day]))
-            half = start + int(np.argmax(lost[start : day + 1] - lost[start] >= CRASH_LOG_PCT / 2))
-            warned = start + np.flatnonzero(is_on[start:half])
-            since = turned_on[turned_on <= warned[0]][-1] if len(warned) else None
-            verdict = "missed" if since is None else "before" if since <= start else "under way"
-            dates = {"began": history.dates[days[start]], "reached": history.dates[days[day]]}
-            lead = np.nan if since is None else day - since
-            crashes.append({"side": side, **dates, "warned": verdict, "lead_days": lead})
-        last = day
-
-    # A spell is false if no crash is under way or follows; one that is too recent to tell is not.
-    spell = np.searchsorted(turned_on, np.arange(len(days)), side="right")
-    justified = np.unique(spell[is_on & ~(_ahead(all_slide)[days] < CRASH_LOG_PCT)])
-    is_known = ~np.isnan(follows)
-    counts = len(days), int(is_on.sum()), len(turned_on) - len(justified)
-    return AlarmRecord(crashes, *counts, chance[days][is_known], follows[is_known] > 0)
+    lost = np.cumsum(np.nan_to_num(SIGNS[SIDES.index(side)] * history.moves))
+    slide = lost + restarting_max(-lost, _RULE_DAYS + 1, history.resumed_at)
+    return AlarmRecord(history, side, lost, is_alarm, chance, is_due & ~np.isnan(chance), slide)
 
 
-def summarise(records: list[AlarmRecord]) -> dict[str, float]:
-    """NaN where there is nothing to measure by."""
-    crashes = pd.DataFrame(
-        [one for r in records for one in r.crashes], columns=["warned", "lead_days"]
-    )
-    chances = pd.Series(np.concatenate([record.chances for record in records]))
-    crashed = np.concatenate([record.did_crash for record in records])
-    days, hits = sum(record.days for record in records) or np.nan, crashed.sum() or np.nan
-    rate = hits / max(len(crashed), 1)
+def _tally(records: list[AlarmRecord]) -> dict[str, float]:
+    crashes = [crash for record in records for crash in record.crashes]
+    verdicts = Counter(crash["warned"] for crash in crashes)
+    days = sum(int(record.is_judged.sum()) for record in records) or np.nan
+    years = days / _DAYS_A_YEAR
     return {
         "crashes": len(crashes),
-        **{
-            name.replace(" ", "_"): int((crashes["warned"] == name).sum())
-            for name in ("before", "under way", "missed")
-        },
-        "median_lead_days": float(crashes["lead_days"].astype(float).median()),
-        "time_on": sum(record.days_on for record in records) / days,
-        "false_alarms_a_year": sum(record.false_alarms for record in records) * _DAYS_A_YEAR / days,
-        "auc": (chances.rank()[crashed].sum() - hits * (hits + 1) / 2)
-        / hits
-        / max(len(crashed) - hits, 1),
+        "before": verdicts["before"],
+        "under_way": verdicts["under way"],
+        "missed": verdicts["missed"],
+        "median_lead_days": pd.Series([one["lead_days"] for one in crashes], dtype=float).median(),
+        "time_on": sum(int((one.is_alarm & one.is_judged).sum()) for one in records) / days,
+        "spells_a_year": sum(len(record.spells) for record in records) / years,
+        "false_alarms_a_year": sum(record.false_alarms for record in records) / years,
+    }
+
+
+def _of_the_rule(records: list[AlarmRecord], time_on: float) -> dict[str, float]:
+    """ "Lost x% within five quotes", with x set in hindsight so that it is on as long."""
+    slides = np.concatenate([record.slide[record.is_judged] for record in records])
+    size = float(np.quantile(slides, 1 - time_on)) if len(slides) else np.nan
+    ruled = [replace(record, is_alarm=record.slide > size) for record in records]
+    return {"size_log_pct": size, **_tally(ruled)}
+
+
+def _of_chance(records: list[AlarmRecord]) -> dict[str, float]:
+    """What the same alarms would catch if each currency's crashes came on random days."""
+    crashes = [(record, crash) for record in records for crash in record.judged_crashes]
+    before = sum(record.by_chance(1) for record, _ in crashes)
+    warned = sum(record.by_chance(crash.halfway - crash.began) for record, crash in crashes)
+    return {"before": before, "under_way": warned - before, "missed": len(crashes) - warned}
+
+
+def _of_the_probability(records: list[AlarmRecord]) -> dict[str, float]:
+    pairs = np.hstack(
+        [np.array([one.chance, crash_follows(one.lost)])[:, one.is_judged] for one in records]
+    )
+    known = pairs[:, ~np.isnan(pairs[1])]
+    chances, crashed = pd.Series(known[0]), known[1] > 0
+    hits = crashed.sum() or np.nan
+    rate, misses = hits / max(len(crashed), 1), max(len(crashed) - hits, 1)
+    return {
+        "auc": (chances.rank()[crashed].sum() - hits * (hits + 1) / 2) / hits / misses,
         "brier_skill": 1 - ((chances - crashed) ** 2).mean() / max(rate * (1 - rate), 1e-12),
         "predicted_over_observed": chances.mean() / rate,
     }
+
+
+def summarise(records: list[AlarmRecord]) -> dict[str, dict[str, float]]:
+    """The figures of "alarms", "slide rule" and "chance". NaN where there is nothing to measure by."""
+    own = _tally(records) | _of_the_probability(records)
+    rule = _of_the_rule(records, own["time_on"])
+    return {"alarms": own, "slide rule": rule, "chance": _of_chance(records)}

@@ -1,11 +1,25 @@
 """The settings of the alarm rules. Sizes are in log percent, which is percent for small moves."""
 
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+SENSITIVITIES = {
+    "quiet": {"fast_slide_pct": 3.0, "fast_slide_next_pct": 7.0},
+    "normal": {"fast_slide_pct": 3.0, "fast_slide_next_pct": 6.0},
+    "keen": {"fast_slide_pct": 2.0, "fast_slide_next_pct": 5.0},
+}
+"""`python -m benchmarks alarms` chooses these, on the years before 2012 alone."""
 
 
 class Thresholds(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
+    sensitivity: Literal["quiet", "normal", "keen"] = Field(
+        "normal",
+        description="quiet, normal or keen: more crashes caught, for more alarms. It sets "
+        "fast_slide_pct and fast_slide_next_pct, unless you do.",
+    )
     trivial_move_pct: float = Field(0.3, ge=0, description="No smaller breach counts.")
     es_breach_pct: float = Field(
         2.5,
@@ -23,8 +37,11 @@ class Thresholds(BaseModel):
     fast_slide_pct: float = Field(
         3.0, gt=0, description="A loss within five quotes that is a watch."
     )
-    fast_slide_reach_pct: float = Field(
-        8.7, gt=0, description="It is a warning if two more days at VaR would take it this far."
+    fast_slide_next_pct: float = Field(
+        6.0, gt=0, description="It is a warning if one more day at VaR would take it this far."
+    )
+    fast_slide_reach_pct: float | None = Field(
+        None, gt=0, description="If set, this decides instead, with two more days at VaR."
     )
     managed_slide_pct: float = Field(
         2.0, gt=0, description="Such a loss is a warning, unless floating."
@@ -50,3 +67,16 @@ class Thresholds(BaseModel):
     hold_days: int = Field(
         3, ge=1, le=60, description="Quotes that a level lasts before it steps down."
     )
+
+    @model_validator(mode="after")
+    def _follow_the_sensitivity(self) -> Self:
+        # Not marked as set, so that a currency's own sensitivity can replace them.
+        for name, value in SENSITIVITIES[self.sensitivity].items():
+            if name not in self.model_fields_set:
+                self.__dict__[name] = value
+        return self
+
+    def overridden_by(self, other: Self) -> Self:
+        return type(self)(
+            **self.model_dump(exclude_unset=True) | other.model_dump(exclude_unset=True)
+        )

@@ -6,9 +6,10 @@ import math
 import numpy as np
 from scipy import special
 
-from fxtail.arrays import Floats
+from fxtail.arrays import Bools, Floats, Ints
 from fxtail.backtests.record import Record, Verdict, chi_square, two_sided_normal
 
+_RED = 0.9999
 _BASEL_PLUS_FACTORS = (0.0, 0.0, 0.0, 0.0, 0.0, 0.4, 0.5, 0.65, 0.75, 0.85, 1.0)
 
 
@@ -52,9 +53,13 @@ def tuff(record: Record) -> Verdict:
     return chi_square(bernoulli_ratio(1, int(record.breach_days[0]) + 1, record.p), 1)
 
 
+def is_red_light(breaches: Floats, days: Ints, confidence: float) -> Bools:
+    return np.asarray((breaches > 0) & (special.bdtr(breaches, days, 1 - confidence) >= _RED))
+
+
 def traffic_light(breaches: int, days: int, confidence: float) -> tuple[str, float, float]:
     """Basel's zone, the chance of no more breaches, and the plus factor (99% and 250 days only)."""
     chance = float(special.bdtr(breaches, days, 1 - confidence))
-    zone = "green" if chance < 0.95 or not breaches else "yellow" if chance < 0.9999 else "red"
+    zone = "green" if chance < 0.95 or not breaches else "yellow" if chance < _RED else "red"
     is_basel = days == 250 and confidence == 0.99
     return zone, chance, _BASEL_PLUS_FACTORS[min(breaches, 10)] if is_basel else math.nan

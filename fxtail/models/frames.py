@@ -10,6 +10,7 @@ from fxtail.conventions import MIN_MOVES, SIDES, SIGNS
 from fxtail.errors import InputError
 from fxtail.history import History
 from fxtail.models.catalogue import model_from, model_named
+from fxtail.models.gaps import mark_gaps
 from fxtail.models.options import ModelOptions
 from fxtail.models.outlook import Workings
 
@@ -47,6 +48,7 @@ def roll_model(
     chosen = model_named(model, window) if isinstance(model, str) else model_from(model, window)
     first = history.first_forecast
     made = chosen.forecast(history, first, levels, Workings())
+    mark_gaps(history, first, made.status, made.reason)
     day, side, level = np.indices(made.var.shape).reshape(3, -1)
     loss = np.array(SIGNS)[side] * np.append(history.moves[first + 1 :], np.nan)[day]
     return pd.DataFrame(

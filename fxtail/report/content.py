@@ -49,5 +49,5 @@ class ReportContent:
     without_results: list[dict[str, Any]]
     faults: list[dict[str, Any]]
     league: pd.DataFrame
-    alarm_record: dict[str, dict[str, float]]
+    alarm_record: dict[str, dict[str, dict[str, float]]]
     portfolios: list[dict[str, Any]]

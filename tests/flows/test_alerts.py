@@ -1,7 +1,5 @@
 """Alerts, to a real webhook server and a real SMTP server on loopback."""
 
-import email
-import email.policy
 import re
 from pathlib import Path
 
@@ -10,13 +8,12 @@ import httpx
 import numpy as np
 import pandas as pd
 import pytest
-from aiosmtpd.controller import Controller
 from apprise.plugins.custom_json import NotifyJSON
 
 from schemas.loading import load_settings
-from tasks.sending import send
+from tasks.alerts.sending import send
 from tests.support.command import query, value
-from tests.support.processes import free_port, wait_for
+from tests.support.processes import wait_for
 from tests.support.publisher import Reply
 from tests.support.series import rates_table
 from warehouse.alerts import Message
@@ -38,19 +35,9 @@ def run(fxtail):
     )
 
 
-@pytest.fixture
-def mailbox():
-    class Mailbox(list):
-        async def handle_DATA(self, _server, _session, envelope):
-            self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
-            return "250 OK"
-
-    box = Mailbox()
-    server = Controller(box, hostname="127.0.0.1", port=free_port(), server_hostname="localhost")
-    server.start()
-    box.url = f"mailto://127.0.0.1:{server.port}?from=fxtail@example.test&to=desk@example.test"
-    yield box
-    server.stop()
+def fall_on(day):
+    lira = pd.read_csv("rates.csv", index_col=0)["USDTRY"]
+    return 1 - (lira.shift() / lira)[day]
 
 
 def test_one_digest_on_the_rise_and_one_on_the_all_clear(run, webhook, prefect_server):
@@ -60,10 +47,9 @@ def test_one_digest_on_the_rise_and_one_on_the_all_clear(run, webhook, prefect_s
     for day in ("2021-05-04", "2021-05-04", "2021-05-05", "2021-07-13"):
         assert run(day).code == 0
     rise, all_clear = webhook.messages
-    assert rise["title"] == "fxtail: critical for TRY"
-    assert rise["message"].startswith("CRITICAL USDTRY depreciation (rates), 2021-05-04: fell 1")
+    assert rise["title"] == f"fxtail: critical: TRY fell {fall_on('2021-05-04'):.1%}"
     assert rise["message"].endswith(value("SELECT alert_id FROM alerts ORDER BY run_id"))
-    assert all_clear["title"] == "fxtail: all clear"
+    assert all_clear["title"] == "fxtail: all clear for TRY"
 
     wanted = {"filter": {"event": {"name": ["fxtail.alarm.critical"]}}}
     events = wait_for(
@@ -90,8 +76,9 @@ def test_missed_days_are_one_message_routed_by_currency_and_a_failure_is_tried_a
 
     (mail,), (refused, delivered) = mailbox, webhook.messages
     assert refused == delivered
-    assert "2021-05-04: fell" in mail.get_content()
-    assert "as of 2021-07-13" in mail.get_content()
+    assert mail["subject"].endswith(f"TRY fell {fall_on('2021-05-04'):.1%} on 2021-05-04")
+    assert "Quotes of Tuesday 2021-07-13" in mail.get_content()
+    assert "All clear since" in mail.get_content()
     assert query("SELECT channel, attempts FROM alerts ORDER BY ALL").to_numpy().tolist() == [
         ["desk", 2],
         ["lira", 1],
@@ -111,11 +98,14 @@ def test_missed_days_are_one_message_routed_by_currency_and_a_failure_is_tried_a
 
 
 def test_a_message_that_is_always_refused_holds_up_later_ones_for_two_runs_only(run, webhook):
-    webhook.answer = lambda request: Reply(status=400 if b"CRITICAL" in request.body else 200)
+    webhook.answer = lambda request: Reply(status=400 if b"critical" in request.body else 200)
     run("2021-05-03")
     codes = [run(day).code for day in ("2021-05-04", "2021-07-13", "2021-07-13")]
-    titles = [message["title"] for message in webhook.messages]
-    assert (codes, titles) == ([1] * 3, ["fxtail: critical for TRY"] * 3 + ["fxtail: all clear"])
+    titles = [message["title"].split(" fell")[0] for message in webhook.messages]
+    assert (codes, titles) == (
+        [1] * 3,
+        ["fxtail: critical: TRY"] * 3 + ["fxtail: all clear for TRY"],
+    )
 
 
 def test_a_digest_over_a_services_limit_is_sent_in_parts(webhook, monkeypatch):
@@ -153,8 +143,11 @@ def test_a_portfolio_past_its_limit_alerts_and_is_judged_the_next_day(run, webho
     run("2021-05-03")
     run("2021-05-04")
     (message,) = webhook.messages
-    assert "WARNING portfolio book, 2021-05-04: one-day 99% VaR of" in message["message"]
+    assert "Portfolio book: one-day 99% VaR of" in message["message"]
     lira = pd.read_csv("rates.csv", index_col=0)["USDTRY"]
+    lost = f"{8e6 / lira['2021-05-03'] - 8e6 / lira['2021-05-04']:,.0f} USD"
+    assert f"Your 8,000,000 TRY lost {lost}\n" in message["message"]
+    assert f"Portfolio book lost {lost} on the day" in message["message"]
     outcome = query("FROM portfolio_outcomes WHERE confidence = 0.99").iloc[0]
     assert (outcome.loss, outcome.is_breach) == (
         pytest.approx(8e6 / lira["2021-05-03"] - 8e6 / lira["2021-05-04"]),

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from flows import daily, helpers
-from fxtail.models.rolling import RollingModel
+from fxtail.models.ensemble.model import Ensemble
 from schemas.tables import FORECASTS
 from tasks import assessing
 from tests.support.command import assert_same_results, query, results, value
@@ -59,7 +59,7 @@ def test_jobs_and_results_are_freed_without_waiting_for_the_collector(fxtail, ra
 
     def watched(job):
         result = compute(job)
-        own = (job.stored["ensemble"].var, result.tables[FORECASTS][0]["confidence"])
+        own = (job.stored["ensemble"].var, dict(result.parts["ensemble"])[FORECASTS]["confidence"])
         arrays.extend(map(weakref.ref, own))
         return result
 
@@ -87,14 +87,14 @@ def test_threads_take_over_from_killed_helpers(fxtail, rates, monkeypatch):
 
 
 def test_a_failure_costs_the_series_that_share_its_task_nothing(fxtail, rates, monkeypatch):
-    forecast = RollingModel.forecast
+    forecast = Ensemble.forecast
 
     def fail_on_rand(model, history, *arguments):
         if history.rates[-1] == rates["USDZAR"].iloc[-1]:
             raise FloatingPointError("a fault in the fit")
         return forecast(model, history, *arguments)
 
-    monkeypatch.setattr(RollingModel, "forecast", fail_on_rand)
+    monkeypatch.setattr(Ensemble, "forecast", fail_on_rand)
     result = fxtail("run", "rates.csv")
     assert (result.code, result.err.count("has no new results")) == (1, 1)
     assert list(query("FROM latest_risk WHERE level = 'unknown'").currency) == ["ZAR"]

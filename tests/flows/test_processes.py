@@ -3,7 +3,6 @@
 import os
 import signal
 import socket
-import sqlite3
 import sys
 from contextlib import ExitStack
 from datetime import timedelta
@@ -19,18 +18,6 @@ from tests.support.command import EXECUTABLE, assert_same_results, results, valu
 from tests.support.processes import free_port, is_running, started, wait_for
 from tests.support.publisher import Reply, ecb_csv
 from tests.support.series import ecb_table, rates_table
-
-
-@pytest.fixture
-def no_server(prefect_server, monkeypatch, tmp_path):
-    """As a newcomer has it, but with a copy of a home that is already migrated."""
-    home = tmp_path / "prefect"
-    home.mkdir()
-    with sqlite3.connect(Path(os.environ["PREFECT_HOME"], "prefect.db")) as ours:
-        ours.backup(sqlite3.connect(home / "prefect.db"))
-    monkeypatch.setenv("PREFECT_HOME", str(home))
-    monkeypatch.delenv("PREFECT_API_URL")
-    monkeypatch.delenv("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL")
 
 
 def test_a_scheduled_run_fetches_a_crash_and_delivers_one_alert(
@@ -66,7 +53,9 @@ def test_a_scheduled_run_fetches_a_crash_and_delivers_one_alert(
         serve.terminate()
         assert serve.wait(60) == 0
         wait_for(lambda: not any(map(is_running, children)), 15)
-    assert [message["title"] for message in webhook.messages] == ["fxtail: critical for CNY"]
+    assert [message["title"] for message in webhook.messages] == [
+        "fxtail: critical: CNY fell 16.7%"
+    ]
     assert value("SELECT level FROM latest_risk WHERE currency = 'CNY'") == "critical"
     assert "Traceback" not in log.read_text()
 

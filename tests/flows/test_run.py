@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from fxtail.backtests import tracks
+from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.rolling import RollingModel
 from tasks import extras
 from tests.support.command import assert_same_results, query, results, value
@@ -34,6 +36,8 @@ def test_snapshot_gives_chained_series_and_a_table_without_ended_currencies(fxta
     lira = query("FROM quotes WHERE currency = 'TRY' ORDER BY quote_date")
     np.testing.assert_allclose(lira.rate * lira.unit_factor, 1e6 * ecb_rates("USDTRY"), rtol=1e-12)
     assert value("SELECT max(unit_factor) FROM quotes WHERE currency = 'RON'") == 1e4
+    resumed = query("FROM forecasts WHERE currency = 'ISK' AND as_of = '2018-02-01'")
+    assert (set(resumed.status), "gap of 3,341 days" in resumed.reason[0]) == ({"after_gap"}, True)
     across_gap = "FROM outcomes WHERE currency = 'ISK' AND target_date = '2018-02-01'"
     assert query(across_gap).empty
     assert value("SELECT min(as_of) FROM forecasts WHERE currency = 'TRY'") == lira.quote_date[250]
@@ -113,7 +117,7 @@ def test_later_quotes_change_no_earlier_row_and_a_revision_keeps_what_was_publis
 
 
 def test_one_failure_loses_one_currency_and_the_next_run_mends_it(fxtail, rates, monkeypatch):
-    forecast = RollingModel.forecast
+    forecast = Ensemble.forecast
 
     def fail_on_lira(model, history, *arguments):
         if history.rates[0] == rates["USDTRY"].iloc[0]:
@@ -121,8 +125,8 @@ def test_one_failure_loses_one_currency_and_the_next_run_mends_it(fxtail, rates,
         return forecast(model, history, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(RollingModel, "forecast", fail_on_lira)
-        result = fxtail("run", "rates.csv")
+        patch.setattr(Ensemble, "forecast", fail_on_lira)
+        result = fxtail("run", "rates.csv", "--model", "ensemble")
     assert result.code == 1
     assert "USDTRY (rates) has no new results" in result.err
     assert "Traceback" not in result.err
@@ -141,6 +145,37 @@ def test_a_failed_extra_costs_neither_forecasts_nor_alarms(fxtail, rates, monkey
     assert value("SELECT count(*) FROM latest_risk WHERE level != 'unknown'") == 2
     fxtail.ok("run", "rates.csv", "--model", "riskmetrics")
     assert value("SELECT count(DISTINCT currency) FROM diagnostics") == 2
+
+
+def test_an_invalid_backtest_figure_costs_only_the_backtests(fxtail, rates, monkeypatch):
+    battery = tracks.run_battery
+    with monkeypatch.context() as patch:
+        patch.setattr(tracks, "run_battery", lambda *one: battery(*one) | {"mse": np.inf})
+        result = fxtail("run", "rates.csv", "--model", "riskmetrics")
+    assert (result.code, "but not riskmetrics:extras: results for back" in result.err) == (1, True)
+    assert value("SELECT count(*) FROM latest_risk WHERE level != 'unknown'") == 2
+    fxtail.ok("run", "rates.csv", "--model", "riskmetrics")
+    assert value("SELECT count(DISTINCT currency) FROM backtests") == 2
+
+
+@pytest.mark.parametrize("is_raised", [True, False])
+def test_a_fault_in_another_model_costs_the_headline_nothing(fxtail, rates, monkeypatch, is_raised):
+    forecast = RollingModel.forecast
+
+    def faulty(*arguments):
+        made = forecast(*arguments)
+        made.es *= 1 / 0 if is_raised else 0.5
+        return made
+
+    with monkeypatch.context() as patch:
+        patch.setattr(RollingModel, "forecast", faulty)
+        result = fxtail("run", "rates.csv")
+    assert (result.code, "alarms, but not garch-evt, riskmetrics" in result.err) == (1, True)
+    assert list(query("SELECT DISTINCT model FROM forecasts").model) == ["ensemble"]
+    assert value("SELECT count(*) FROM latest_risk WHERE level != 'unknown'") == 2
+    fxtail.ok("run", "rates.csv")
+    fxtail.ok("run", "rates.csv", "--warehouse", "fresh.duckdb")
+    assert_same_results(results(), results("fresh.duckdb"))
 
 
 def test_a_result_that_cannot_be_right_is_not_stored(fxtail, rates, monkeypatch):

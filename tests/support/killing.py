@@ -10,7 +10,7 @@ from pathlib import Path
 from flows import daily  # noqa: F401  (imported once, before the fork)
 from flows.cli import main
 from fxtail.filters import arch_engine  # noqa: F401
-from tasks import alerting
+from tasks.alerts import task as alerting
 from warehouse import drafts, migrating
 from warehouse.statements import Database
 

@@ -27,7 +27,7 @@ class Seen:
 class StandInPublisher:
     """Sends the `queued` replies first, then whatever `answer(request)` returns."""
 
-    def __init__(self):
+    def __init__(self, tls=None):
         self.requests, self.queued = [], []
         self.answer = lambda request: Reply(status=404)
         owner = self
@@ -53,8 +53,10 @@ class StandInPublisher:
                 pass
 
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
         self._server.handle_error = lambda *_: None
-        self.url = f"http://127.0.0.1:{self._server.server_port}"
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}"
 
     @property
     def messages(self):

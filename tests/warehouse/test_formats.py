@@ -1,20 +1,22 @@
 """A warehouse that a release wrote opens, whole, in every later one."""
 
-import json
 import lzma
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 import pytest
 
-from schemas.tables import COVERAGE, SERIES_INDEX, TOLD
-from tasks.planning import METHOD_REVISION
+from schemas.tables import COVERAGE, HEARD, SERIES_INDEX, TOLD
+from tasks import computing
+from tasks.revisions import REVISIONS
 from tests.support import showcase
-from tests.support.command import query, value
+from tests.support.command import assert_same_results, query, results, value
+from tests.support.series import rates_table
+from tests.warehouse.freeze import FORMATS, ROWS_BY_KIND, frozen_rows
 from warehouse.statements import scripts_in
 
-FORMATS = Path(__file__).parent / "formats"
-BOOKKEEPING = {COVERAGE.name, SERIES_INDEX.name, TOLD.name}
+BOOKKEEPING = {COVERAGE.name, HEARD.name, SERIES_INDEX.name, TOLD.name}
 
 
 @pytest.mark.parametrize("version", range(1, len(scripts_in("migrations")) + 1))
@@ -38,21 +40,70 @@ def test_a_frozen_warehouse_keeps_every_row_and_takes_a_new_day(fxtail, tmp_path
         assert query(f"ATTACH 'frozen.duckdb' AS old (READ_ONLY); {lost}").empty, table
 
 
-def test_the_numbers_change_only_with_the_method_revision(fxtail, tmp_path):
-    """Else a warehouse would keep old rows beside new ones. If this fails, raise METHOD_REVISION."""
-    newest = FORMATS / f"{len(scripts_in('migrations'))}.duckdb.xz"
-    Path("frozen.duckdb").write_bytes(lzma.decompress(newest.read_bytes()))
-    if (
-        json.loads(value("SELECT definition FROM coverage", "frozen.duckdb"))["revision"]
-        < METHOD_REVISION
-    ):
-        pytest.skip("the newest frozen warehouse is of an earlier revision")
+@pytest.fixture
+def format_1(tmp_path):
+    Path("fxtail.duckdb").write_bytes(lzma.decompress((FORMATS / "1.duckdb.xz").read_bytes()))
+    showcase.write_inputs(tmp_path)
+
+
+def test_an_old_format_is_read_as_todays_without_being_changed(fxtail, format_1):
+    before = Path("fxtail.duckdb").read_bytes()
+    fxtail.ok("export", "out", "--source", "rates")
+    assert len(fxtail.ok("sql", "FROM told", "--base", "USD", "--format", "csv").frame()) == 4
+    assert "critical: TRY fell" in fxtail.ok("alerts", "--from", showcase.CRASH_DAY).out
+    assert Path("fxtail.duckdb").read_bytes() == before
+
+
+def test_an_upgrade_of_the_alarms_refits_no_forecast(fxtail, format_1):
+    fxtail.ok("run", "--as-of", showcase.LAST_DAY)
+    assert set(query("FROM alarms").run_id) == {3}
+    assert value("SELECT count(*) FROM forecast_versions WHERE 3 IN (run_id, retired_run_id)") == 0
+
+
+def test_an_upgrade_refits_a_series_only_from_its_first_gap(fxtail):
+    rates = rates_table()
+    rates.iloc[300:320, 0] = None
+    rates.to_csv("rates.csv")
+    run = ("run", "rates.csv", "--model", "riskmetrics")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(REVISIONS, "forecasts", 1)
+        patch.setattr(computing, "mark_gaps", lambda *_: None)
+        fxtail.ok(*run)
+    fxtail.ok(*run, "--as-of", rates.index[280].date())
+    fxtail.ok(*run)
+    redone = query("SELECT currency, min(as_of) FROM fits WHERE run_id > 1 GROUP BY ALL")
+    assert redone.to_numpy().tolist() == [["TRY", rates.index[320]]]
+    fxtail.ok(*run, "--warehouse", "fresh.duckdb")
+    assert_same_results(results(), results("fresh.duckdb"))
+
+
+@pytest.mark.parametrize("was_told", [True, False])
+def test_a_channel_keeps_what_format_1_told_it(fxtail, format_1, webhook, was_told):
+    with duckdb.connect("fxtail.duckdb") as db:
+        db.execute("""
+            UPDATE runs SET settings = '{"channel": {"desk": {"level": "watch"}}}';
+            UPDATE told SET level = 'critical', as_of = '2021-02-10' WHERE currency = 'TRY';
+        """)
+        if was_told:
+            db.execute("""
+                INSERT INTO alerts VALUES ('id', 'desk', now(), 'critical', 'critical for TRY',
+                    'CRITICAL USDTRY depreciation (rates), 2021-02-09: fell', 1, now(), NULL, 1)
+            """)
+    fxtail.ok("run", "--as-of", showcase.NEXT_DAY)
+    told = query("FROM alert_events WHERE channel = 'desk' AND topic = 'depreciation'")
+    assert ("rise" in set(told.event), "loss" in set(told.event)) == (not was_told, False)
+
+
+def test_stored_rows_change_only_with_their_revision(fxtail, tmp_path):
+    """Else a warehouse would keep old rows beside new ones."""
     showcase.write_inputs(tmp_path)
     showcase.build(fxtail.ok)
-    for view in ("forecasts", "alarms", "intervals"):
-        now, then = (
-            query(f"FROM {view} ORDER BY ALL", f"{n}.duckdb") for n in ("fxtail", "frozen")
-        )
+    for kind, revision in REVISIONS.items():
+        frozen = frozen_rows(kind, revision)
+        assert frozen.exists(), "freeze the new revision: python -m tests.warehouse.freeze"
         pd.testing.assert_frame_equal(
-            now, then, rtol=2e-3, obj=view
-        )  # processors round differently
+            query(ROWS_BY_KIND[kind]),
+            query(f"FROM '{frozen}'"),
+            rtol=2e-3,  # processors round differently
+            obj=f"{kind} (if this change is meant, raise its revision)",
+        )

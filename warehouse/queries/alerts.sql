@@ -1,36 +1,80 @@
--- name: untold_days
--- From the last day that people were told of, or the latest day alone if they never were.
-WITH live AS (
-    SELECT source, base, currency, max(quote_date) AS last_day
-    FROM coverage JOIN series USING (source, base, currency) JOIN quotes USING (source, base, currency)
-    WHERE task = ':alarms' AND NOT is_ended AND quote_date <= through_date
+-- name: series
+SELECT series.source, series.base, series.currency, last_date, through_date
+FROM series LEFT JOIN (FROM coverage WHERE task = $alarm_task) USING (source, base, currency)
+ORDER BY ALL;
+
+-- name: source_days
+SELECT source, list(quote_date ORDER BY quote_date)
+FROM (SELECT DISTINCT source, quote_date FROM quotes WHERE quote_date <= $as_of)
+GROUP BY source;
+
+-- name: days
+-- `wanted` has each series' first day. The bounds stand in every step, so that each skips history.
+WITH quoted AS (
+    SELECT source, base, currency, quote_date AS as_of, rate, unit_factor, min(run_id) AS first_run
+    FROM quote_versions JOIN wanted USING (source, base, currency)
+    WHERE quote_date BETWEEN $since AND $as_of AND quote_date >= first_day
+    GROUP BY ALL HAVING bool_or(retired_run_id IS NULL)
+),
+assessed AS (
+    SELECT
+        source, base, currency, as_of, min(model) AS model, bool_or(is_bouncing) AS is_bouncing,
+        min(level) FILTER (side = 'depreciation') AS down_level,
+        min(level) FILTER (side = 'appreciation') AS up_level
+    FROM alarms JOIN wanted USING (source, base, currency)
+    WHERE as_of BETWEEN $since AND $as_of AND as_of >= first_day
     GROUP BY ALL
 ),
-sides AS (SELECT unnest(['depreciation', 'appreciation']) AS topic),
-since AS (
+forecast AS (
     SELECT
-        source, base, currency, topic AS side, told.level AS told_level,
-        least(told.as_of + 1, last_day) AS first_day
-    FROM live CROSS JOIN sides LEFT JOIN told USING (source, base, currency, topic)
+        source, base, currency, as_of,
+        min(var_log_pct) FILTER (side = 'depreciation') AS down_var,
+        min(var_log_pct) FILTER (side = 'appreciation') AS up_var,
+        min(reason) FILTER (status = 'fallback') AS fallback
+    FROM forecasts SEMI JOIN assessed USING (source, base, currency, as_of, model)
+    WHERE as_of BETWEEN $since AND $as_of AND horizon_days = 1 AND confidence = $confidence
+    GROUP BY ALL
 )
-SELECT source, base, currency, side, told_level, as_of, level, reasons
-FROM alarms JOIN since USING (source, base, currency, side)
-WHERE as_of >= first_day
-ORDER BY source, base, currency, side DESC, as_of;
+SELECT
+    source, base, currency, as_of, rate, unit_factor, first_run, down_var, up_var, fallback,
+    model IS NOT NULL AS is_assessed, coalesce(is_bouncing, false) AS is_bouncing,
+    coalesce(list_position($levels, down_level), 1) - 1 AS down_level,
+    coalesce(list_position($levels, up_level), 1) - 1 AS up_level
+FROM quoted
+LEFT JOIN assessed USING (source, base, currency, as_of)
+LEFT JOIN forecast USING (source, base, currency, as_of)
+ORDER BY source, base, currency, as_of;
 
--- name: told
-SELECT source, base, currency, topic, level FROM told;
+-- name: signals
+SELECT source, base, currency, as_of, side, rule, level, reasons
+FROM signals JOIN wanted USING (source, base, currency)
+WHERE as_of BETWEEN $since AND $as_of AND as_of >= first_day
+ORDER BY source, base, currency, as_of, side, list_position($rules, rule);
+
+-- name: book_days
+SELECT as_of, var, reason FROM portfolio_risk
+WHERE portfolio = $portfolio AND home = $home AND as_of <= $as_of
+    AND is_total AND horizon_days = 1 AND confidence = $confidence
+ORDER BY as_of;
 
 -- name: faults
 SELECT source, base, currency, fault, reasons FROM faults WHERE fault != 'stale' OR $by_the_clock
 ORDER BY ALL;
 
--- name: replace_told
-DELETE FROM told WHERE topic NOT IN ('depreciation', 'appreciation', 'limit');
-DELETE FROM told USING new_rows AS new
-WHERE (told.source, told.base, told.currency, told.topic)
-    = (new.source, new.base, new.currency, new.topic);
-INSERT INTO told BY NAME SELECT * FROM new_rows;
+-- name: overdue
+SELECT source, base, currency, reasons FROM faults WHERE fault = 'stale';
+
+-- name: heard
+SELECT channel, source, base, currency, topic, as_of, level, run_id FROM heard;
+
+-- name: told_keys
+SELECT event_key FROM alert_events WHERE channel = $channel;
+
+-- name: forget
+DELETE FROM heard WHERE channel = $channel;
+
+-- name: remember
+INSERT INTO {table} BY NAME SELECT * FROM new_rows;
 
 -- name: queue
 INSERT INTO alerts (alert_id, channel, created_at, level, title, body, attempts, run_id)

@@ -20,3 +20,13 @@ SET memory_limit = '1GB';
 SET temp_directory = {spill};
 SET threads = least(current_setting('threads'), {threads});
 SET checkpoint_threshold = '128MB';
+
+-- name: columns
+SELECT table_name, list(column_name) FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)
+WHERE database_name = current_database() GROUP BY table_name;
+
+-- name: use_overlay
+SET search_path = 'memory.main,warehouse.main';
+
+-- name: overlay
+CREATE OR REPLACE VIEW memory.main.{name} AS SELECT {columns} {rows};

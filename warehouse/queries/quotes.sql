@@ -130,6 +130,7 @@ SELECT
     arg_max(unit_factor, quote_date) AS unit_factor
 FROM quotes
 WHERE quote_date <= $as_of AND source = coalesce($source, source) AND base = coalesce($base, base)
+    AND coalesce(list_contains(CAST($currencies AS VARCHAR[]), currency), true)
 GROUP BY ALL ORDER BY source, base, currency;
 
 -- name: last_published

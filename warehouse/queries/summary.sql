@@ -18,7 +18,10 @@ GROUP BY source ORDER BY source;
 SELECT source, base, currency FROM series ORDER BY ALL;
 
 -- name: narrow
-CREATE TEMP VIEW {name} AS SELECT * FROM warehouse.main.{name} WHERE {condition};
+CREATE TEMP VIEW {name} AS SELECT * FROM {database}.main.{name} WHERE {condition};
+
+-- name: database
+SELECT current_database();
 
 -- name: export
 COPY (SELECT {columns} FROM {name} ORDER BY ALL) TO {file} (FORMAT {format}, USE_TMP_FILE true);

@@ -14,7 +14,7 @@ latest AS (
     SELECT
         source, base, currency, last_quote,
         coalesce(last_result, last_quote) AS as_of,
-        max(last_quote) OVER (PARTITION BY source) - last_quote > 14 AS is_ended
+        max(last_quote) OVER (PARTITION BY source) - last_quote > ${max_gap_days} AS is_ended
     FROM quoted LEFT JOIN assessed USING (source, base, currency)
 ),
 ranked AS (

@@ -9,6 +9,10 @@ SELECT source, base, currency, as_of, 'failed_fit', 'a simpler method stands in 
 FROM live JOIN fits USING (source, base, currency, model, as_of)
 WHERE fits.status = 'fallback'
 UNION ALL
+SELECT source, base, currency, as_of, 'bouncing', ${bouncing_fault}
+FROM live JOIN alarms USING (source, base, currency, as_of)
+WHERE is_bouncing AND side = 'depreciation'
+UNION ALL
 SELECT
     source, base, currency, as_of, 'red_light_' || side,
     CAST(breaches AS VARCHAR) || ' breaches of 99% VaR in ' || CAST(days AS VARCHAR) || ' days on the '

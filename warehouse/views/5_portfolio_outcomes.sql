@@ -6,7 +6,7 @@ WITH forecast AS (
 spans AS (
     SELECT portfolio, home, as_of, source, base, min(quote_date) AS target_date
     FROM (SELECT DISTINCT portfolio, home, as_of, source, base FROM forecast) JOIN quotes USING (source, base)
-    WHERE quote_date > as_of AND quote_date <= as_of + 14
+    WHERE quote_date > as_of AND quote_date <= as_of + ${max_gap_days}
     GROUP BY portfolio, home, as_of, source, base
 ),
 moves AS (

@@ -20,8 +20,7 @@ def var_breach(seen: Evidence, limits: Thresholds) -> Finding:
     return Finding(
         graded(_counts(seen, limits)),
         lambda day: (
-            f"{seen.verb} {seen.percent(seen.loss[day])}, "
-            f"past its 99% VaR of {seen.percent(seen.var[day - 1])}"
+            f"{seen.moved(seen.loss[day])}, past its 99% VaR of {seen.percent(seen.var[day - 1])}"
         ),
     )
 
@@ -38,9 +37,8 @@ def es_breach(seen: Evidence, limits: Thresholds) -> Finding:
 def cluster(seen: Evidence, limits: Thresholds) -> Finding:
     """One more breach than the setting is a warning, if the latest is not small."""
     is_breach = _counts(seen, limits)
-    count = (
-        np.convolve(is_breach, np.ones(_CLUSTER_DAYS, dtype=np.int64))[: len(is_breach)] * is_breach
-    )
+    so_far = np.cumsum(is_breach)
+    count = (so_far + seen.highest(is_breach - so_far, _CLUSTER_DAYS)).astype(np.int64) * is_breach
     is_large = seen.loss >= limits.es_breach_pct / 2
 
     def describe(day: int) -> str:

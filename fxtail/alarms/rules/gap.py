@@ -13,7 +13,7 @@ def gap_jump(seen: Evidence, limits: Thresholds) -> Finding:
     return Finding(
         graded(is_large, is_large, is_large & (jump >= limits.crash_pct)),
         lambda day: (
-            f"{seen.verb} {seen.percent(jump[day])} across "
+            f"{seen.moved(jump[day])} across "
             f"{history.days_since_previous[day]:,} days without a quote"
         ),
     )

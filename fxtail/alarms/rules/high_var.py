@@ -9,7 +9,7 @@ from fxtail.alarms.thresholds import Thresholds
 
 def high_var(seen: Evidence, limits: Thresholds) -> Finding:
     usual = pd.Series(seen.var).rolling(LOOKBACK_DAYS, min_periods=20).median().to_numpy()
-    unusual = np.where(seen.var > limits.high_var_ratio * usual, seen.var, 0.0)
+    unusual = np.where(seen.trusted_var > limits.high_var_ratio * usual, seen.var, 0.0)
     return Finding(
         graded(unusual >= limits.high_var_pct / 4, unusual >= limits.high_var_pct),
         lambda day: (
@@ -20,7 +20,7 @@ def high_var(seen: Evidence, limits: Thresholds) -> Finding:
 
 
 def var_limit(seen: Evidence, limits: Thresholds) -> Finding:
-    plain = -100 * seen.sign * np.expm1(-seen.sign * seen.var.clip(max=1e4) / 100)
+    plain = -100 * seen.sign * np.expm1(-seen.sign * seen.trusted_var.clip(max=1e4) / 100)
     is_past = plain > (limits.var_limit_pct or np.inf)
     return Finding(
         graded(is_past, is_past),

@@ -7,11 +7,10 @@ import pandas as pd
 import pytest
 
 from fxtail.alarms.assessment import assess, evidence_for
-from fxtail.alarms.digest import Day, Development, digest
+from fxtail.alarms.bouncing import is_bouncing
 from fxtail.alarms.market import Market, stress_of
-from fxtail.alarms.record import alarm_record, summarise
 from fxtail.alarms.thresholds import Thresholds
-from fxtail.conventions import CRITICAL, LEVELS, NORMAL, UNKNOWN, WARNING, WATCH
+from fxtail.conventions import CRITICAL, LEVELS, NORMAL, WARNING, WATCH
 from tests.support.series import as_history, ecb_rates, history_of
 
 CALM, PEG = np.resize([0.4, -0.4], 300), np.resize([0.01, -0.01], 300)
@@ -118,32 +117,78 @@ def test_crash_probability_rises_with_var_and_with_a_slide():
     assert 0 < calm < volatile < sliding < 1
 
 
-def test_the_record_sorts_crashes_by_when_the_alarm_came():
-    moves, is_alarm = np.zeros(700), np.zeros(701, dtype=bool)
-    for start in (100, 250, 400):
-        moves[start - 1], moves[start : start + 10] = -0.1, 1.0
-    is_alarm[[98, 253, 408, 600]] = True
-    record = alarm_record(
-        history_of(moves), "depreciation", is_alarm, np.full(701, 0.1), np.ones(701, bool)
+def with_gap(history, position, days=40):
+    return replace(history, dates=history.dates + days * (np.arange(len(history)) >= position))
+
+
+def test_no_rule_looks_back_across_a_gap():
+    moves = [*CALM, *[1.7] * 12, 0.0, 1.8, 0.4, -0.4]
+    whole, resumed = history_of(moves), with_gap(history_of(moves), 313)
+    assert assessed(whole).levels[313:].min() == CRITICAL
+    found = assessed(resumed, var=[1.5] * 312 + [9] * 5)
+    assert (found.levels[313:].max(), [one for one in found.signals if one[0] >= 313]) == (
+        NORMAL,
+        [],
     )
-    assert [crash["warned"] for crash in record.crashes] == ["before", "under way", "missed"]
-    assert [crash["lead_days"] for crash in record.crashes[:2]] == [12, 7]
-    assert (record.false_alarms, summarise([record])["time_on"]) == (1, 40 / 701)
+    assert assessed(resumed).reasons[314] == "fell 1.8%, past its 99% VaR of 1.5%"
+
+
+def test_the_krona_is_not_critical_in_2018_for_its_fall_in_2008():
+    history = as_history(ecb_rates("USDISK")[:"2018-02-08"])
+    assert assessed(history, var=9.0).levels[-1] == NORMAL
+
+
+RIYAL = np.diff(100 * np.log(np.resize([3.64, 3.64, 3.52, 3.64, 3.64, 3.64, 3.64], 400)))
+RIYAL_VAR = [0.1] * 300 + [10.0] * 100
+
+
+@pytest.mark.parametrize("side", [0, 1])
+def test_bouncing_quotes_raise_no_alarm_though_var_is_high(side):
+    found = assessed(history_of(RIYAL), RIYAL_VAR, side=side, var_limit_pct=4)
+    assert found.levels[60:].max() == NORMAL
+    assert "keep undoing their moves" in found.reasons[-1]
 
 
 @pytest.mark.parametrize(
-    ("told", "levels", "start"),
+    ("moves", "side", "level"),
     [
-        (NORMAL, [WATCH], None),
-        (WARNING, [WARNING], None),
-        (CRITICAL, [WARNING], None),
-        (WARNING, [UNKNOWN], None),
-        (NORMAL, [WARNING], "WARNING x, 0: why."),
-        (WARNING, [WATCH], "All clear: x is watch"),
-        (NORMAL, [WARNING, CRITICAL, NORMAL], "CRITICAL x, 1: why. It is normal as of 2."),
+        ([2.0], 0, "warning"),
+        ([8.0], 0, "critical"),
+        ([-3.35], 1, "normal"),
+        ([-8.0], 1, "critical"),
     ],
 )
-def test_a_digest_tells_of_rises_and_all_clears_only(told, levels, start):
-    days = [Day(index, level, "why") for index, level in enumerate(levels)]
-    found = digest([Development("x", "TRY", told, days)], [], WARNING)
-    assert (found and found.body[: len(start)]) == start
+def test_a_move_beyond_the_bounces_is_an_alarm_on_its_first_day(moves, side, level):
+    assert today([*RIYAL, *moves], var=10.0, side=side)[0] == level
+
+
+def test_a_bounce_that_stays_is_an_alarm_once_it_has_outlasted_the_others():
+    level, _, reasons = today([*RIYAL, -3.35, 0, 0, 0, 0], var=10.0, side=1)
+    assert (level, reasons) == ("critical", "rose 3.4% and has stayed there for 5 days")
+
+
+def test_no_currency_of_the_ecb_bounces_not_even_in_a_crisis():
+    codes = ("TRY", "ISK", "RUB", "BRL", "ZAR", "CHF", "HKD", "CNY", "IDR", "KRW")
+    assert not any(is_bouncing(as_history(ecb_rates(f"USD{code}"))).any() for code in codes)
+
+
+@pytest.mark.parametrize(
+    ("limits", "levels"),
+    [
+        ({"sensitivity": "quiet"}, ["normal", "watch", "watch", "warning"]),
+        ({}, ["normal", "watch", "warning", "warning"]),
+        ({"sensitivity": "keen"}, ["watch", "warning", "warning", "warning"]),
+        ({"sensitivity": "keen", "fast_slide_next_pct": 9}, ["watch"] * 4),
+        ({"fast_slide_reach_pct": 8.7}, ["normal", "watch", "watch", "warning"]),
+    ],
+)
+def test_sensitivity_sets_the_slide_unless_a_threshold_is_given(limits, levels):
+    slides = (2.2, 3.2, 4.2, 5.2)
+    assert [today([*CALM, *[one / 4] * 4], var=2.0, **limits)[0] for one in slides] == levels
+
+
+def test_a_currencys_own_sensitivity_keeps_the_thresholds_that_were_set():
+    shared = Thresholds(sensitivity="keen", jump_pct=4)
+    own = shared.overridden_by(Thresholds(sensitivity="quiet"))
+    assert own.model_dump() == Thresholds(sensitivity="quiet", jump_pct=4).model_dump()
+    assert shared.overridden_by(Thresholds()).fast_slide_pct == 2

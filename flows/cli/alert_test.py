@@ -18,7 +18,7 @@ def send_test(
     """
     from fxtail.errors import InputError, choose
     from schemas.loading import load_settings
-    from tasks.sending import check_channels, send
+    from tasks.alerts.sending import check_channels, send
     from warehouse.alerts import Message
 
     settings = load_settings(config)
@@ -31,7 +31,10 @@ def send_test(
     has_failed = False
     for name, one in channels.items():
         body = f"This is a test. Alarms from {one.level} up will come here."
-        failure = send(Message("test", name, "normal", "fxtail: test", body), one)
+        failure = send(
+            Message("test", name, "normal", "fxtail: test", body),
+            one.model_copy(update={"attach_report": False}),
+        )
         print(
             f"{name}: not delivered: {failure}. Check its url."
             if failure

@@ -1,0 +1,132 @@
+"""One currency's entry in a message: the move, the level, tomorrow's VaR, and the money."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from fxtail.alerts.events import Event, Kind
+from fxtail.alerts.money import Holdings
+from fxtail.alerts.rows import SeriesRows, change_text
+from fxtail.conventions import (
+    LEVELS,
+    NORMAL,
+    SIDES,
+    UNKNOWN,
+    percent_text,
+    rate_text,
+)
+from fxtail.errors import listed
+
+_MOST_OTHER_EVENTS = 12
+
+
+def gravity(event: Event) -> tuple[int, bool, float, bool]:
+    """Larger is worse. Of one day's events, the loss speaks for the others."""
+    return event.level, not event.is_rebound, event.loss_log_pct, event.kind == Kind.LOSS
+
+
+def _gist(event: Event) -> str:
+    return event.words.split(", ")[0]
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    rows: SeriesRows
+    events: Sequence[Event]
+    """Its rises, losses and deepenings."""
+    as_of: date
+    cleared_on: date | None
+    holdings: Holdings | None
+
+    @cached_property
+    def lead(self) -> Event:
+        return max(self.events, key=gravity)
+
+    @property
+    def _side(self) -> int:
+        return SIDES.index(self.lead.topic.name)
+
+    @property
+    def _today(self) -> int:
+        return self.rows.position_on(self.as_of)
+
+    def _when(self, day: date) -> str:
+        return "" if day == self.as_of else f" on {day}"
+
+    @property
+    def headline(self) -> str:
+        words = _gist(self.lead)
+        rebound = " in a rebound" * self.lead.is_rebound
+        is_move = words.startswith(("fell", "rose"))
+        return f"{self.name}{'' if is_move else ':'} {words}{rebound}{self._when(self.lead.day)}"
+
+    def _rate(self, day: int) -> str:
+        return f"{rate_text(self.rows.published[day])} per {self.rows.key.base}"
+
+    def _move_line(self) -> str:
+        day = self.rows.position_on(self.lead.day)
+        change = change_text(self.rows, day)
+        joint = " at " if change == "was unchanged" else " to "
+        return f"{self.name} {change}{joint}{self._rate(day)}{self._when(self.lead.day)}"
+
+    def _level_line(self) -> str:
+        lead, levels = self.lead, self.rows.levels[: self._today + 1, self._side]
+        said = change_text(self.rows, self.rows.position_on(lead.day))
+        why = lead.words.removeprefix(f"{said}, ") if lead.words != said else ""
+        why = why and f": {why}"
+        now = int(levels[-1])
+        if now == UNKNOWN:
+            return f"No level, for want of a forecast{why}"
+        if lead.day != self.rows.days[self._today] and now != lead.level:
+            then = f"{LEVELS[lead.level].capitalize()} that day{why}"
+            return f"{then}. " + (
+                f"All clear since {self.cleared_on}" if self.cleared_on else f"Now {LEVELS[now]}"
+            )
+        lower = np.flatnonzero(levels < now)
+        since = self.rows.days[lower[-1] + 1 if len(lower) else 0]
+        when = "from today" if since == self.as_of else f"since {since}"
+        return LEVELS[now].capitalize() + f" {when}" * (now > NORMAL) + why
+
+    def _others_line(self) -> str | None:
+        """One event a day and side, which is its gravest."""
+        days = {(one.day, one.topic): one for one in sorted(self.events, key=gravity)}
+        del days[self.lead.day, self.lead.topic]
+        others = sorted(days.values(), key=gravity, reverse=True)
+        words = [f"{_gist(one)}{self._when(one.day)}" for one in others]
+        return f"Also: {listed(words, _MOST_OTHER_EVENTS)}" if words else None
+
+    def _latest_line(self) -> str | None:
+        day = self.rows.days[self._today]
+        return None if day == self.lead.day else f"Latest: {self._rate(self._today)} on {day}"
+
+    def _var_line(self) -> str | None:
+        var, day = self.rows.var[self._today], self.rows.days[self._today]
+        own = self.holdings.sides.get(self.rows.key.currency) if self.holdings else None
+        if np.isnan(var).any():
+            return None
+        words = [
+            f"a {('fall', 'rise')[side]} of {percent_text(var[side], SIDES[side])}"
+            for side in dict.fromkeys([self._side, self._side if own is None else own])
+        ]
+        title = "Tomorrow's 99% VaR" if day == self.as_of else f"99% VaR as of {day}"
+        is_doubtful = (self.rows.is_bouncing | self.rows.history.is_after_gap)[self._today]
+        return f"{title}: {'; on your side, '.join(words)}" + " (unreliable)" * bool(is_doubtful)
+
+    def _money_line(self) -> str | None:
+        day = self.rows.position_on(self.lead.day)
+        if not self.holdings or not day:
+            return None
+        line = self.holdings.position_line(self.rows.key, self.rows.days[day - 1], self.lead.day)
+        return line and line + self._when(self.lead.day)
+
+    def lines(self) -> list[str]:
+        first = (self._move_line(), self._level_line(), self._others_line(), self._latest_line())
+        return [line for line in (*first, self._var_line(), self._money_line()) if line]
+
+    def one_line(self) -> str:
+        parts = (f"{self.headline} ({LEVELS[self.lead.level]})", self._others_line())
+        return ". ".join(filter(None, (*parts, self._money_line())))

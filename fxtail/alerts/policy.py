@@ -1,0 +1,150 @@
+"""Which events a channel is told: a pure function of stored rows and of what it has heard.
+
+Each day of each story is taken in turn, so the events are the same however the runs fell.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from fxtail.alarms.thresholds import Thresholds
+from fxtail.alerts import faults
+from fxtail.alerts.events import Event, Kind, Story, Topic
+from fxtail.alerts.market import market_stories, remembers_enough
+from fxtail.alerts.rows import Present, SeriesRows, StoredRows
+from fxtail.conventions import MAX_GAP_DAYS, NORMAL, SIDES, WARNING
+
+_REVISABLE = timedelta(days=MAX_GAP_DAYS)
+"""A quote that is revised, or comes late, makes news only if it is this recent."""
+
+
+class Heard(NamedTuple):
+    """How far a channel has followed a story, the level that it was left with, and by which run."""
+
+    as_of: date
+    level: int
+    run_id: int
+
+
+@dataclass(frozen=True)
+class Listener:
+    least: int = WARNING
+    currencies: Collection[str] = ()
+    wants_faults: bool = True
+    heard: Mapping[Topic, Heard] = field(default_factory=dict)
+    told: Collection[str] = ()
+    """The keys of events."""
+
+    def covers(self, currency: str | None) -> bool:
+        """None stands for the portfolio."""
+        return not self.currencies or currency in self.currencies
+
+    def follows(self, topic: Topic) -> bool:
+        if topic.name == faults.LIMIT:
+            return self.covers(None)
+        is_covered = not topic.currency or self.covers(topic.currency)
+        return is_covered and (topic.is_market or self.wants_faults)
+
+    def heard_of(self, topic: Topic) -> Heard | None:
+        """Whoever follows a series has followed its faults as far."""
+        of_series = self.heard.get(topic._replace(name=SIDES[0]))
+        return self.heard.get(topic) or (of_series and of_series._replace(level=NORMAL))
+
+
+def has_enough_history(rows: SeriesRows, since: date, limits: Thresholds) -> bool:
+    """Whether the rows decide every event that could be news to one who has heard up to `since`."""
+    before = bisect_left(rows.days, since - _REVISABLE)
+    return before >= faults.QUOTES_REMEMBERED and remembers_enough(rows, before, limits)
+
+
+def is_live(rows: SeriesRows, source_days: Sequence[date], day: date = date.max) -> bool:
+    position = rows.position_on(day)
+    latest = source_days[bisect_right(source_days, day) - 1]
+    return position >= 0 and (latest - rows.days[position]).days <= MAX_GAP_DAYS
+
+
+def stories_of(stored: StoredRows, limits_of: Callable[[str], Thresholds]) -> Iterator[Story]:
+    for rows in stored.series:
+        code = rows.key.currency
+        yield from market_stories(rows, limits_of(code), stored.owed_or_held.get(code))
+        yield from faults.series_faults(rows, stored.source_days[rows.key.source])
+    if stored.limit:
+        yield faults.limit_story(stored.limit)
+
+
+def stories_of_the_run(
+    stored: StoredRows, present: Present, known: Collection[Topic]
+) -> Iterator[Story]:
+    """`known` are the topics that any channel has followed."""
+    for rows in stored.series if present.overdue is not None else ():
+        if is_live(rows, stored.source_days[rows.key.source]):
+            yield faults.lateness(rows.key, present, Topic(*rows.key, SIDES[0]) not in known)
+    yield from faults.run_faults(present, known)
+
+
+def _first_unheard(story: Story, heard: Heard | None, final: int) -> int:
+    if heard is None:
+        return max(final - 1, 0) if final else len(story.days) - 1
+    if story.can_change_within_a_day:
+        return bisect_left(story.days, heard.as_of)
+    first = bisect_right(story.days, heard.as_of)
+    recent = range(bisect_left(story.days, heard.as_of - _REVISABLE), first)
+    revised = (day for day in recent if story.first_runs and story.first_runs[day] > heard.run_id)
+    return next(revised, first)
+
+
+def _follow(story: Story, listener: Listener, until: date) -> tuple[list[Event], date, int] | None:
+    """The new events, and the day and level that the listener is then left with."""
+    heard, count = listener.heard_of(story.topic), bisect_right(story.days, until)
+    final = min(story.final, count)
+    if not count or (heard and story.days[count - 1] < heard.as_of):
+        return None
+    least = listener.least if story.topic.is_market else WARNING
+    level, events = heard.level if heard else NORMAL, []
+    for position in range(_first_unheard(story, heard, final), count):
+        day, moment = story.days[position], story.moment(position)
+        for event in moment.events:
+            if (event.level >= least or event.kind != Kind.RISE) and event.key not in listener.told:
+                events.append(event)
+                level = max(level, event.level)
+        if heard and day < heard.as_of:
+            continue
+        if moment.standing and moment.standing.level >= max(least, level + 1):
+            events.append(moment.standing)
+            level = moment.standing.level
+        elif level > NORMAL and moment.unsettled < min(least, level):
+            events.append(Event(story.ending[0], story.topic, day, NORMAL, story.ending[1]))
+            level = NORMAL
+    reached = story.days[final - 1] if final else story.days[count - 1] - timedelta(days=1)
+    is_silent = heard is None and not story.is_news_to_newcomers
+    return [] if is_silent else events, max(reached, heard.as_of) if heard else reached, level
+
+
+def news(
+    stories: Sequence[Story], listener: Listener, run_id: int, until: date = date.max
+) -> tuple[list[Event], Listener]:
+    """What the listener has yet to be told, and the listener once it has been."""
+    events, heard = [], dict(listener.heard)
+    for story in stories:
+        if listener.follows(story.topic) and (found := _follow(story, listener, until)):
+            events += found[0]
+            heard[story.topic] = Heard(*found[1:], run_id)
+    told = {*listener.told, *(event.key for event in events)}
+    return events, replace(listener, heard=heard, told=told)
+
+
+def without_the_long_gone(
+    stories: Sequence[Story], stored: StoredRows, day: date = date.max
+) -> list[Story]:
+    """A newcomer is not told how things stood when a series was last assessed, long ago."""
+
+    def is_current(story: Story) -> bool:
+        days = stored.source_days.get(story.topic.source)
+        last = min(story.final, bisect_right(story.days, day))
+        if not days or not last:
+            return True
+        return days[bisect_right(days, day) - 1] - story.days[last - 1] <= _REVISABLE
+
+    return [one if is_current(one) else replace(one, is_news_to_newcomers=False) for one in stories]

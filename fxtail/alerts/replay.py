@@ -1,0 +1,42 @@
+"""What a channel would have been told by a run on each day of the past."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+from fxtail.alerts.digest import Digest, Writer
+from fxtail.alerts.events import Event, Story
+from fxtail.alerts.money import Holdings
+from fxtail.alerts.policy import Heard, Listener, news, without_the_long_gone
+from fxtail.alerts.rows import StoredRows
+from fxtail.conventions import NORMAL
+
+_AFTER_EVERY_RUN = 2**31
+
+
+def replay(
+    stories: Sequence[Story],
+    stored: StoredRows,
+    listener: Listener,
+    holdings: Holdings | None,
+    span: tuple[date, date],
+    is_daily: bool = False,
+) -> Iterator[tuple[date, Digest]]:
+    """The channel is taken to have been set up on the eve of the first day."""
+    eve = span[0] - timedelta(days=1)
+    _, listener = news(without_the_long_gone(stories, stored, eve), listener, _AFTER_EVERY_RUN, eve)
+    unborn = {story.topic: Heard(eve, NORMAL, _AFTER_EVERY_RUN) for story in stories}
+    listener = replace(listener, heard={**unborn, **listener.heard})
+    by_day: dict[date, list[Event]] = {
+        day: []
+        for days in stored.source_days.values()
+        for day in days
+        if is_daily and eve < day <= span[1]
+    }
+    for event in news(stories, listener, _AFTER_EVERY_RUN, span[1])[0]:
+        by_day.setdefault(event.day, []).append(event)
+    writer = Writer(stored, listener, holdings)
+    levels = {topic: heard.level for topic, heard in listener.heard.items()}
+    for day, events in sorted(by_day.items()):
+        levels |= {event.topic: event.level for event in events}
+        yield day, writer.digest(events, day, levels)

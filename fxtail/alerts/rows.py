@@ -1,0 +1,110 @@
+"""The stored rows that events are made from."""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from fxtail.arrays import Bools, Floats, Ints, Objects
+from fxtail.conventions import SIDES, SeriesKey, move_text
+from fxtail.history import History
+
+
+class Signal(NamedTuple):
+    rule: str
+    level: int
+    words: str
+
+
+@dataclass(frozen=True)
+class SeriesRows:
+    """A value per quote. `levels` and `var`, the headline's at 99%, are [day, side]."""
+
+    key: SeriesKey
+    history: History
+    published: Floats
+    """The rates in the unit of their day."""
+    levels: Ints
+    var: Floats
+    signals: Mapping[tuple[int, int], Sequence[Signal]]
+    """By position and side."""
+    is_bouncing: Bools
+    fallbacks: Objects
+    """Why a simpler method stood in; empty if none did."""
+    assessed: int
+    """How many of the quotes have alarms. A failed fit leaves the latest without."""
+    first_runs: Ints
+    """The run that first stored each quote's present value."""
+
+    @cached_property
+    def days(self) -> list[date]:
+        return list(self.history.dates.tolist())
+
+    def position_on(self, day: date) -> int:
+        """Of the last quote by that day; -1 if there is none."""
+        return bisect_right(self.days, day) - 1
+
+    def assessed_part(self) -> Self:
+        days = slice(self.assessed)
+        names = ("published", "levels", "var", "is_bouncing", "fallbacks", "first_runs")
+        arrays = {name: getattr(self, name)[days] for name in names}
+        return replace(self, history=self.history.until(self.days[self.assessed - 1]), **arrays)
+
+
+def change_text(rows: SeriesRows, day: int) -> str:
+    history = rows.history
+    change = float(np.nan_to_num(history.changes[day]))
+    if not change:
+        return "was unchanged"
+    gap = f" across {history.days_since_previous[day]:,} days without a quote"
+    return move_text(abs(change), SIDES[change < 0]) + gap * (not history.has_move[day])
+
+
+class BookDay(NamedTuple):
+    as_of: date
+    var: float
+    gap: str | None
+    """What the VaR lacks, if the book is incomplete."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    portfolio: str
+    home: str
+    amount: float
+    days: Sequence[BookDay]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Of a run. `subject` is what was tried, such as "the fetch of ecb"."""
+
+    subject: str
+    text: str
+    part: str = ""
+    """Tells one subject's failures apart. The text cannot, since it may change from run to run."""
+
+
+@dataclass(frozen=True)
+class Present:
+    """What only a run knows, and a replay therefore lacks."""
+
+    today: date
+    tried: Sequence[str] = ()
+    failures: Sequence[Failure] = ()
+    overdue: Mapping[SeriesKey, str] | None = None
+    """In words, by series. None if the run does not go by the clock."""
+
+
+@dataclass(frozen=True)
+class StoredRows:
+    series: Sequence[SeriesRows]
+    source_days: Mapping[str, Sequence[date]]
+    """The days on which each source quoted anything."""
+    limit: Limit | None = None
+    owed_or_held: Mapping[str, int] = field(default_factory=dict)
+    """The side that hurts the portfolio, by currency."""

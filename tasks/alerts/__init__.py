@@ -1,0 +1,1 @@
+"""Tell each channel its news: gather the rows, queue a digest, and deliver it."""

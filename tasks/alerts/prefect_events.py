@@ -1,0 +1,59 @@
+"""Leave each run's summary and alarms in Prefect, for its UI and for users' own automations."""
+
+import re
+from pathlib import Path
+
+import httpx
+from prefect.artifacts import create_table_artifact
+from prefect.events import emit_event
+
+from fxtail.alerts.entries import gravity
+from fxtail.alerts.events import Event
+from fxtail.conventions import LEVELS, WARNING, loss_pct
+from warehouse.opening import read_only
+from warehouse.summaries import Scope, latest_run, risk_rows
+
+_MAX_ROWS = 100
+
+
+def _emit(event: Event) -> None:
+    topic, level = event.topic, LEVELS[event.level]
+    subject = f"portfolio {topic.source}"
+    if topic.is_market:
+        subject = f"{topic.base}{topic.currency} {topic.name} ({topic.source})"
+    emit_event(
+        event=f"fxtail.alarm.{level}",
+        resource={
+            "prefect.resource.id": "fxtail." + ".".join(re.findall(r"\w+", subject)),
+            "prefect.resource.name": subject,
+            "fxtail.currency": topic.currency * topic.is_market,
+        },
+        payload={"as_of": str(event.day), "level": level, "reasons": event.words, "key": event.key},
+    )
+
+
+def announce(warehouse: Path, events: list[Event]) -> list[str]:
+    """Returns what failed."""
+    alarms = sorted((event for event in events if event.level >= WARNING), key=gravity)
+    for gravest in {event.topic: event for event in alarms}.values():
+        _emit(gravest)
+    with read_only(warehouse) as db:
+        run, rows = latest_run(db), [row for row in risk_rows(db, Scope()) if not row["is_ended"]]
+    table = [
+        {
+            "series": f"{row['base']}{row['currency']} ({row['source']})",
+            "as of": str(row["as_of"]),
+            "level": row["level"],
+            "99% VaR, %": (var := row["depreciation_var_log_pct"])
+            and round(loss_pct(var, "depreciation"), 2),
+            "why": row["reasons"],
+        }
+        for row in rows[:_MAX_ROWS]
+    ]
+    counts = f"{run['quotes_added']:,} new quotes, {run['forecasts_written']:,} new forecasts"
+    try:
+        description = f"Run {run['run_id']}, {run['outcome']}: {counts}."
+        create_table_artifact(table, key="fxtail-summary", description=description)
+    except httpx.HTTPError:
+        return ["Prefect's server stopped answering. Start it again, or no run will be scheduled."]
+    return []

@@ -1,0 +1,75 @@
+"""Read the rows that events are made from."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fxtail.alarms.rules import RULES
+from fxtail.alerts.rows import BookDay, SeriesRows, Signal
+from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, LEVELS, SIDES, SeriesKey
+from fxtail.history import History
+from schemas.tables import ALARM_TASK, SERIES
+from warehouse.statements import Database
+
+
+def series_spans(db: Database) -> dict[SeriesKey, tuple[date, date | None]]:
+    """Each series' last quote, and its last day with alarms."""
+    rows = db.run("alerts.series", alarm_task=ALARM_TASK).fetchall()
+    return {SeriesKey(*key): (quoted, assessed) for *key, quoted, assessed in rows}
+
+
+def source_days(db: Database, as_of: date) -> dict[str, list[date]]:
+    return dict(db.run("alerts.source_days", as_of=as_of).fetchall())
+
+
+def _series_rows(key: SeriesKey, days: pd.DataFrame, signals: list[Any]) -> SeriesRows:
+    rates, dates = days["rate"].to_numpy(), days["as_of"].to_numpy().astype("datetime64[D]")
+    positions = {day: position for position, day in enumerate(dates.tolist())}
+    by_day: dict[tuple[int, int], list[Signal]] = {}
+    for day, side, rule, level, words in signals:
+        signal = Signal(rule, LEVELS.index(level), words)
+        by_day.setdefault((positions[day], SIDES.index(side)), []).append(signal)
+    return SeriesRows(
+        key=key,
+        history=History(dates, rates * days["unit_factor"].to_numpy()),
+        published=rates,
+        levels=days[["down_level", "up_level"]].to_numpy(np.int64),
+        var=days[["down_var", "up_var"]].to_numpy(np.float64),
+        signals=by_day,
+        is_bouncing=days["is_bouncing"].to_numpy(bool),
+        fallbacks=days["fallback"].astype(object).fillna("").to_numpy(),
+        assessed=int(days["is_assessed"].sum()),
+        first_runs=days["first_run"].to_numpy(np.int64),
+    )
+
+
+def series_rows(
+    db: Database, first_days: Mapping[SeriesKey, date], as_of: date
+) -> dict[SeriesKey, SeriesRows]:
+    if not first_days:
+        return {}
+    wanted = pd.DataFrame(
+        [(*key, day) for key, day in first_days.items()], columns=[*SERIES, "first_day"]
+    )
+    span = {"since": min(first_days.values()), "as_of": as_of}
+    signals: dict[SeriesKey, list[Any]] = {}
+    with db.seeing("wanted", wanted):
+        days = db.frame("alerts.days", **span, levels=LEVELS, confidence=HEADLINE_VAR_CONFIDENCE)
+        for row in db.run("alerts.signals", None, **span, rules=list(RULES)).fetchall():
+            signals.setdefault(SeriesKey(*row[:3]), []).append(row[3:])
+    groups = ((SeriesKey(*map(str, key)), own) for key, own in days.groupby(list(SERIES)))
+    return {key: _series_rows(key, own, signals.get(key, [])) for key, own in groups}
+
+
+def book_days(db: Database, portfolio: str, home: str, as_of: date) -> list[BookDay]:
+    chosen = {"portfolio": portfolio, "home": home, "confidence": HEADLINE_VAR_CONFIDENCE}
+    return [
+        BookDay(*row) for row in db.run("alerts.book_days", None, **chosen, as_of=as_of).fetchall()
+    ]
+
+
+def overdue_series(db: Database) -> dict[SeriesKey, str]:
+    return {SeriesKey(*key): words for *key, words in db.run("alerts.overdue").fetchall()}
