@@ -120,7 +120,7 @@ def test_a_digest_over_a_services_limit_is_sent_in_parts(webhook, monkeypatch):
 
 def test_the_example_urls_in_the_manual_and_the_refusal_are_valid(fxtail, monkeypatch):
     monkeypatch.setenv("FXTAIL_CHANNEL__DESK__URL", "nothing")
-    texts = [(ROOT / name).read_text() for name in ("docs/alarms.md", "examples/fxtail.toml")]
+    texts = [(ROOT / name).read_text() for name in ("docs/alerts.md", "examples/fxtail.toml")]
     urls = re.findall(r'\w+://[^\s",`]+', " ".join([fxtail("test-alert").refusal(), *texts]))
     assert len(urls) > 4
     assert [url for url in urls if not apprise.Apprise().add(url)] == []
