@@ -15,8 +15,8 @@ from benchmarks.output import show
 from benchmarks.samples import dollar_quotes
 from benchmarks.workspace import Workspace, query
 from schemas.settings import Settings
-from tasks.computing import compute_series
-from tasks.planning import plan_jobs
+from tasks.forecast.compute import compute_series
+from tasks.plan import plan_jobs
 from warehouse.drafts import drafting
 
 _PANELS = "abcdefghij"

@@ -8,23 +8,24 @@ from prefect import flow
 
 from flows.console import say
 from flows.helpers import Helpers, helpers_for
-from flows.parallel import assess_in_parallel
+from flows.runtime.fan_out import assess_in_parallel
 from fxtail.alerts.events import Event
 from fxtail.alerts.rows import Present
 from fxtail.errors import FxtailError
 from schemas.loading import load_settings
+from schemas.models import check_models
 from schemas.settings import Settings
-from tasks import portfolio
 from tasks.alerts.failures import alerting_on_failure, send_fault
 from tasks.alerts.prefect_events import announce
 from tasks.alerts.queueing import queue_alerts
 from tasks.alerts.sending import check_channels
 from tasks.alerts.task import deliver_alerts
-from tasks.finishing import assess_daily_portfolio, write_daily_report
-from tasks.ingest import fingerprint, store_quotes, validate_quotes
-from tasks.planning import check_models, plan_jobs
-from tasks.reading import Input, read_sources
-from tasks.storing import fit_of
+from tasks.plan import plan_jobs
+from tasks.portfolio import assess as portfolio
+from tasks.portfolio.task import assess_daily_portfolio, write_daily_report
+from tasks.read import Input, read_sources
+from tasks.store_quotes import fingerprint, store_quotes, validate_quotes
+from tasks.store_results import fit_of
 from warehouse.drafts import drafting
 from warehouse.quotes import published_series
 from warehouse.results import judge_horizons

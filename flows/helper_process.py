@@ -9,12 +9,12 @@ from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 
-from flows.tuning import tune_process
+from flows.runtime.interpreter import tune_process
 
 
 def main(descriptors: list[int]) -> None:
     tune_process()
-    computing = import_module("tasks.computing")
+    computing = import_module("tasks.forecast.compute")
     computing.warm_up()
     for descriptor in descriptors:  # forked, so that the libraries are imported only once
         if os.fork() == 0:

@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection, Pipe
 
-from tasks.computing import compute_series
-from tasks.jobs import MANY_SERIES, SeriesJob, SeriesResult
+from tasks.forecast.compute import compute_series
+from tasks.forecast.job import MANY_SERIES, SeriesJob, SeriesResult
 
 
 class Helpers:

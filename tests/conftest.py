@@ -12,7 +12,9 @@ import httpx
 import pytest
 from aiosmtpd.controller import Controller
 
-from flows.tuning import tune_process  # importing flows switches Prefect's telemetry off
+from flows.runtime.interpreter import (
+    tune_process,
+)  # importing flows switches Prefect's telemetry off
 from tests.support.command import Command
 from tests.support.needs import missing
 from tests.support.processes import free_port, started, wait_for
@@ -56,7 +58,7 @@ def data():
 def prefect_server():
     """One real Prefect server on loopback for the whole test run."""
     with pytest.MonkeyPatch.context() as patch:
-        from flows.local_server import prefect_api
+        from flows.runtime.server import prefect_api
 
         with prefect_api() as url:
             patch.setenv("PREFECT_API_URL", url)

@@ -8,8 +8,8 @@ import pytest
 
 from flows.cli import app
 from schemas.loading import load_settings
+from schemas.models import check_models
 from schemas.reference import pages
-from tasks.planning import check_models
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

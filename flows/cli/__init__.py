@@ -21,7 +21,7 @@ from flows.cli import (
     sql,
     status,
 )
-from flows.tuning import tune_process
+from flows.runtime.interpreter import tune_process
 from fxtail import __version__
 from fxtail.errors import FxtailError
 

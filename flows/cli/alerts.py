@@ -29,8 +29,8 @@ def alerts(
     """
     from pydantic import SecretStr
 
-    from flows.cli.formats import print_rows
-    from flows.cli.reading_commands import opened
+    from flows.cli.opening import opened
+    from flows.cli.show.formats import print_rows
     from flows.console import say
     from fxtail.conventions import LEVELS
     from fxtail.errors import choose

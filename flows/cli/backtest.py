@@ -40,8 +40,8 @@ def backtest(
 
     Example: `fxtail backtest --model ensemble --model raw-gpd --from 2015-01-01`
     """
-    from flows.cli.backtest_display import run_and_show
-    from flows.cli.reading_commands import opened
+    from flows.cli.opening import opened
+    from flows.cli.show.backtest import run_and_show
 
     flags = {"models": model, "currencies": currency, "confidences": confidence, "as_of": last}
     with opened(config, warehouse, source, base, **flags) as (db, scope, settings):

@@ -33,8 +33,8 @@ def diagnose(
     currency
         Its code, such as TRY.
     """
-    from flows.cli.diagnosis_display import show_diagnosis
-    from flows.cli.reading_commands import opened
+    from flows.cli.opening import opened
+    from flows.cli.show.diagnosis import show_diagnosis
 
     with opened(config, warehouse, source, base, as_of=as_of) as (db, scope, settings):
         show_diagnosis(db, scope, settings, currency, model, criterion)

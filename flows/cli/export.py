@@ -28,7 +28,7 @@ def export(
     folder
         It is made if need be. Files of the same names in it are replaced.
     """
-    from flows.cli.reading_commands import opened
+    from flows.cli.opening import opened
     from fxtail.errors import choose
     from warehouse import exporting
     from warehouse.summaries import narrow

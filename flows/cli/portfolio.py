@@ -35,7 +35,7 @@ def portfolio(
     file
         Rows of currency and amount, negative for what is owed, with an optional book.
     """
-    from flows.cli.portfolio_display import assess_and_show
+    from flows.cli.show.portfolio import assess_and_show
     from schemas.loading import load_settings
 
     own = {"home": home, "shocks": shock, "decimal": decimal, "source": source, "base": base}

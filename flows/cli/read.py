@@ -25,7 +25,7 @@ def read(
     file
         CSV, TSV, zip, xlsx, xls, Parquet, XML or JSON; or a folder of them. Nothing is stored.
     """
-    from flows.cli.preview import print_quotes
+    from flows.cli.show.quotes import print_quotes
     from schemas.loading import load_settings
 
     settings = load_settings(

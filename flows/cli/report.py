@@ -21,8 +21,8 @@ def report(
 
     Example: `fxtail report --as-of 2018-08-10 --output lira.html`
     """
-    from flows.cli.reading_commands import opened
-    from tasks.reporting import write_report
+    from flows.cli.opening import opened
+    from tasks.report.write import write_report
 
     with opened(config, warehouse, source, base, as_of=as_of) as (db, scope, settings):
         path = output or settings.report or Path("fxtail-report.html")

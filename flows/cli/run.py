@@ -31,9 +31,9 @@ def run(
         snapshot (the default: ECB history, no network), ecb, h10, bis, frankfurter:PROVIDER,
         or files and folders.
     """
-    from flows.cli.display import show_run
+    from flows.cli.show.status import show_run
     from flows.console import say
-    from flows.local_server import prefect_api
+    from flows.runtime.server import prefect_api
     from schemas.loading import load_settings
     from tasks.alerts.failures import alerting_on_failure
 
@@ -53,7 +53,7 @@ def run(
     settings = load_settings(config, **flags)
 
     def prepare() -> None:
-        from flows import preflight
+        from flows.runtime import preflight
 
         preflight.check(settings)
         preflight.warm_up(settings)

@@ -31,7 +31,7 @@ def serve(
     sources
         As for run. Default: those in the settings, or ecb.
     """
-    from flows.serving import serve_schedule
+    from flows.schedule import serve_schedule
 
     serve_schedule(
         config, {"sources": list(sources), "warehouse": warehouse, "schedule": {"cron": cron}}, port

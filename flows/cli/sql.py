@@ -24,8 +24,8 @@ def sql(
     query
         DuckDB SQL. SHOW TABLES lists the views.
     """
-    from flows.cli.formats import print_rows
-    from flows.cli.reading_commands import opened
+    from flows.cli.opening import opened
+    from flows.cli.show.formats import print_rows
     from warehouse.summaries import ask
 
     with opened(config, warehouse, source, base) as (db, scope, _):

@@ -21,8 +21,8 @@ def status(
 
     Example: `fxtail status --check`
     """
-    from flows.cli.display import check_status, show_status
-    from flows.cli.reading_commands import opened
+    from flows.cli.opening import opened
+    from flows.cli.show.status import check_status, show_status
 
     with opened(config, warehouse, source, base) as (db, scope, settings):
         if check:

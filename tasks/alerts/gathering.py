@@ -13,7 +13,7 @@ from fxtail.conventions import LEVELS, SeriesKey
 from fxtail.errors import InputError
 from fxtail.portfolio.positions import read_positions
 from schemas.settings import Channel, Settings
-from tasks.portfolio import holdings_of
+from tasks.portfolio.assess import holdings_of
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
 from warehouse.statements import Database
 

@@ -10,7 +10,7 @@ from prefect.cache_policies import NO_CACHE
 
 from schemas.settings import Settings
 from tasks.alerts.sending import send
-from tasks.finishing import write_daily_report
+from tasks.portfolio.task import write_daily_report
 from warehouse.alerts import Message, pending_messages, record_attempt
 from warehouse.drafts import drafting
 from warehouse.opening import read_only

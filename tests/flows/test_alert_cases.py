@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 from flows import daily
-from tasks import computing
-from tasks.revisions import REVISIONS
+from tasks.forecast import compute as computing
+from tasks.forecast.revisions import REVISIONS
 from tests.support.command import EXECUTABLE, query
 from tests.support.processes import free_port, started, wait_for
 from tests.support.publisher import Reply, ecb_csv

@@ -12,7 +12,7 @@ import pytest
 from flows import daily, helpers
 from fxtail.models.ensemble.model import Ensemble
 from schemas.tables import FORECASTS
-from tasks import assessing
+from tasks.forecast import task as assessing
 from tests.support.command import assert_same_results, query, results, value
 from tests.support.processes import is_running, wait_for
 from tests.support.series import rates_table

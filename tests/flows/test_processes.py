@@ -12,8 +12,8 @@ import httpx
 import pytest
 
 from flows.daily import daily
-from flows.local_server import _writable_home
-from flows.serving import deployment_name
+from flows.runtime.server import _writable_home
+from flows.schedule import deployment_name
 from tests.support.command import EXECUTABLE, assert_same_results, results, value
 from tests.support.processes import free_port, is_running, started, wait_for
 from tests.support.publisher import Reply, ecb_csv

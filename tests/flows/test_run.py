@@ -12,7 +12,7 @@ from scipy import stats
 from fxtail.backtests import tracks
 from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.rolling import RollingModel
-from tasks import extras
+from tasks.forecast import extras
 from tests.support.command import assert_same_results, query, results, value
 from tests.support.series import ecb_rates, rates_table
 

@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from tasks.revisions import REVISIONS
+from tasks.forecast.revisions import REVISIONS
 from tests.support import showcase
 from tests.support.command import EXECUTABLE, query, value
 

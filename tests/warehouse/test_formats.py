@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from schemas.tables import COVERAGE, HEARD, SERIES_INDEX, TOLD
-from tasks import computing
-from tasks.revisions import REVISIONS
+from tasks.forecast import compute as computing
+from tasks.forecast.revisions import REVISIONS
 from tests.support import showcase
 from tests.support.command import assert_same_results, query, results, value
 from tests.support.series import rates_table

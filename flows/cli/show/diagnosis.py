@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flows.cli.formats import print_titled
+from flows.cli.show.formats import print_titled
 from fxtail.conventions import MIN_MOVES, SIDES, loss_pct
 from fxtail.diagnostics import figures
 from fxtail.errors import InputError
@@ -15,12 +15,12 @@ from fxtail.history import History
 from fxtail.models.outlook import Workings
 from fxtail.quotes.currencies import parse_code
 from fxtail.regimes import PEG_NOTE, regimes
+from schemas.models import diagnosed_filter, model_of
 from schemas.settings import Settings
-from tasks.planning import diagnosed_filter, model_of
-from tasks.stored import one_series, remembered_workings
 from warehouse.quotes import histories
 from warehouse.results import coverage
 from warehouse.statements import Database
+from warehouse.stored_series import one_series, remembered_workings
 from warehouse.summaries import Scope
 
 _METHODS = (

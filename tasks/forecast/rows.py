@@ -8,7 +8,7 @@ from fxtail.arrays import Dates, Floats, Objects
 from fxtail.conventions import LEVELS, SIDES, UNKNOWN, WARNING
 from fxtail.history import History
 from fxtail.models.forecasts import Forecasts
-from tasks.frames import Rows, from_records
+from schemas.frames import Rows, from_records
 
 _SIDES, _LEVELS = np.array(SIDES, dtype=object), np.array(LEVELS, dtype=object)
 

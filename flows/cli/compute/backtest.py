@@ -11,9 +11,9 @@ from fxtail.alarms.record import AlarmRecord
 from fxtail.backtests.comparison import confidence_set, diebold_mariano, pinball
 from fxtail.backtests.periods import period_rows
 from fxtail.backtests.tracks import BENCHMARK, Track, backtest_rows
+from schemas.models import model_of
 from schemas.settings import Settings
-from tasks.planning import model_of
-from tasks.stored import StoredSeries
+from warehouse.stored_series import StoredSeries
 
 
 @dataclass(frozen=True)

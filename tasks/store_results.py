@@ -6,10 +6,10 @@ import pandas as pd
 
 from fxtail.alerts.rows import Failure
 from fxtail.conventions import SeriesKey
+from schemas.frames import Rows, frame_of, length_of
 from schemas.outgoing import InvalidResultError, check_rows
 from schemas.tables import ALARM_TASK, Relation
-from tasks.frames import Rows, frame_of, length_of
-from tasks.jobs import SeriesResult
+from tasks.forecast.job import SeriesResult
 from warehouse.drafts import Draft
 from warehouse.results import store_results
 

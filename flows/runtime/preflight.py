@@ -3,17 +3,17 @@
 from importlib import import_module
 from pathlib import Path
 
-from flows.cluster import require_real_server
 from flows.console import say
+from flows.runtime.dask_cluster import require_real_server
 from fxtail.sources.local import check_exists
 from fxtail.sources.names import SNAPSHOT, is_file_source
 from fxtail.sources.publishers import publisher_named
+from schemas.models import check_models
 from schemas.settings import Settings
-from tasks import computing
 from tasks.alerts.sending import check_channels
-from tasks.jobs import MANY_SERIES
-from tasks.planning import check_models
-from tasks.reading import read_ahead
+from tasks.forecast import compute as computing
+from tasks.forecast.job import MANY_SERIES
+from tasks.read import read_ahead
 from warehouse.opening import read_only
 from warehouse.quotes import published_series
 

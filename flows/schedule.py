@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from cronsim import CronSim, CronSimError
 
 from flows.console import say
-from flows.local_server import prefect_api
+from flows.runtime.server import prefect_api
 from fxtail.errors import InputError
 from fxtail.sources.names import is_file_source
 from schemas.loading import config_path, load_settings
@@ -100,7 +100,7 @@ def serve_schedule(config: Path | None, flags: dict[str, Any], port: int) -> Non
     parameters = _parameters(config_path(config), settings)
 
     def check() -> None:
-        from flows import preflight
+        from flows.runtime import preflight
 
         preflight.check(settings)
 

@@ -6,7 +6,8 @@ from itertools import islice
 
 import pandas as pd
 
-from flows.cli.formats import print_frame, print_titled
+from flows.cli.compute.backtest import Judgement, Trial, comparison_table, judge
+from flows.cli.show.formats import print_frame, print_titled
 from flows.console import progress_bar
 from fxtail.alarms.record import summarise
 from fxtail.backtests.battery import TESTS
@@ -14,11 +15,10 @@ from fxtail.backtests.league import league_table
 from fxtail.conventions import SIDES
 from fxtail.errors import InputError, unknown_name
 from schemas.settings import Settings
-from tasks.judging import Judgement, Trial, comparison_table, judge
-from tasks.stored import StoredSeries
 from warehouse.quotes import histories, live_series
 from warehouse.results import coverage, models_among
 from warehouse.statements import Database
+from warehouse.stored_series import StoredSeries
 from warehouse.summaries import Scope
 
 _DETAILS = ["days", "breaches", "violation_ratio", "traffic_light", "kupiec_exact_p"]

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from flows.cli.formats import print_titled
+from flows.cli.show.formats import print_titled
 from flows.console import say
 from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
 from fxtail.portfolio.positions import read_positions
 from schemas.settings import Settings
-from tasks.portfolio import AssessedPortfolio, assess_positions, store_assessment
+from tasks.portfolio.assess import AssessedPortfolio, assess_positions, store_assessment
 from warehouse.drafts import drafting
 from warehouse.opening import read_only
 from warehouse.summaries import Scope, source_states

@@ -1,6 +1,6 @@
 """A Prefect server on an inherited socket, which ends when its parent does, even by kill -9.
 
-Run by flows.local_server, as: python -m flows.server_process SOCKET_FD MODE
+Run by flows.runtime.server, as: python -m flows.runtime.server_process SOCKET_FD MODE
 """
 
 import os
@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 
-from flows.tuning import tune_process
+from flows.runtime.interpreter import tune_process
 
 _GRACE_SECONDS = 4
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from rich.text import Text
 
-from flows.cli.formats import plain_table
+from flows.cli.show.formats import plain_table
 from flows.console import output
 from fxtail.conventions import SeriesKey, loss_pct, rate_text, value_change_pct
 from fxtail.errors import grouped_lines

@@ -9,16 +9,16 @@ from typing import Any
 from prefect.futures import PrefectFuture
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
-from flows.cluster import dask_runner
 from flows.console import progress_bar
 from flows.helpers import Helpers
+from flows.runtime.dask_cluster import dask_runner
 from fxtail.alerts.rows import Failure
 from schemas.settings import Settings
-from tasks.assessing import Parcel, assess_series, grouped
-from tasks.computing import compute_series
-from tasks.jobs import SeriesJob, SeriesResult
-from tasks.planning import with_stored_results
-from tasks.storing import ResultWriter
+from tasks.forecast.compute import compute_series
+from tasks.forecast.job import SeriesJob, SeriesResult
+from tasks.forecast.task import Parcel, assess_series, grouped
+from tasks.plan import with_stored_results
+from tasks.store_results import ResultWriter
 from warehouse.drafts import Draft
 
 

@@ -6,7 +6,7 @@ from itertools import groupby, islice
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from tasks.jobs import MANY_SERIES, SeriesJob, SeriesResult
+from tasks.forecast.job import MANY_SERIES, SeriesJob, SeriesResult
 
 _LIGHT_JOBS_PER_TASK = 8
 

@@ -17,11 +17,11 @@ from fxtail.models.outlook import Outlook
 from fxtail.report.content import ReportContent, SeriesContent, SourceContent
 from fxtail.report.page import render_report
 from fxtail.sources.calendars import calendar_of
+from schemas.models import model_of
 from schemas.settings import Settings
-from tasks.planning import model_of
-from tasks.stored import StoredSeries
 from warehouse.quotes import histories
 from warehouse.statements import Database
+from warehouse.stored_series import StoredSeries
 from warehouse.summaries import Scope, risk_rows, source_states, stored_portfolios
 from warehouse.tracks import stored_sigma
 

@@ -15,8 +15,8 @@ from fxtail.errors import InputError, unknown_name
 from fxtail.history import History
 from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.outlook import Workings
+from schemas.models import model_of
 from schemas.settings import Settings
-from tasks.planning import model_of
 from warehouse.results import Coverage, coverage, models_among
 from warehouse.statements import Database
 from warehouse.tracks import Series, in_batches, stored_alarms, stored_garch_sigma, stored_tracks

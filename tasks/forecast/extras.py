@@ -10,10 +10,10 @@ from fxtail.diagnostics import figures
 from fxtail.horizons import seeded, simulate_horizon
 from fxtail.models.gaps import AFTER_GAP, gap_reason
 from fxtail.models.outlook import Outlook, Workings
+from schemas.frames import Rows, from_records
 from schemas.tables import DIAGNOSTICS, FORECASTS, INTERVALS, Relation
-from tasks.frames import Rows, from_records
-from tasks.jobs import ModelJob, SeriesJob
-from tasks.rows import grid_rows
+from tasks.forecast.job import ModelJob, SeriesJob
+from tasks.forecast.rows import grid_rows
 
 _UNBOUNDED = "the data do not bound this interval"
 _STILL = "the simulated rate hardly moves to one side; a VaR of zero does not mean safety"

@@ -12,11 +12,11 @@ from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, MIN_MOVES
 from fxtail.models.gaps import mark_gaps
 from fxtail.models.outlook import Workings
 from schemas import tables
+from schemas.frames import Rows, from_records
 from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, Relation
-from tasks import rows
-from tasks.extras import diagnostic_rows, outlook_rows
-from tasks.frames import Rows, from_records
-from tasks.jobs import ModelJob, SeriesJob, SeriesResult
+from tasks.forecast import rows
+from tasks.forecast.extras import diagnostic_rows, outlook_rows
+from tasks.forecast.job import ModelJob, SeriesJob, SeriesResult
 
 Parts = Iterator[tuple[Relation, Rows]]
 

@@ -15,14 +15,14 @@ from fxtail.errors import InputError
 from fxtail.portfolio.assessment import PortfolioRisk, Request, assess_portfolio
 from fxtail.portfolio.positions import Positions
 from schemas import tables
+from schemas.frames import frame_of
 from schemas.outgoing import check_rows
 from schemas.settings import Portfolio, Settings
-from tasks.frames import frame_of
-from tasks.stored import remembered_workings
 from warehouse.drafts import Draft
 from warehouse.quotes import histories
 from warehouse.results import coverage, store_portfolio
 from warehouse.statements import Database
+from warehouse.stored_series import remembered_workings
 from warehouse.summaries import Scope, series_in
 
 SUBJECT = "the portfolio"

@@ -119,7 +119,14 @@ def prefect_api(
             url = f"http://{HOST}:{listener.getsockname()[1]}/api"
             mode = "temporary" if port is None else "full"
             server = subprocess.Popen(
-                [sys.executable, "-P", "-m", "flows.server_process", str(listener.fileno()), mode],
+                [
+                    sys.executable,
+                    "-P",
+                    "-m",
+                    "flows.runtime.server_process",
+                    str(listener.fileno()),
+                    mode,
+                ],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,

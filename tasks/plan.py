@@ -16,15 +16,12 @@ from fxtail.conventions import (
     SeriesKey,
 )
 from fxtail.errors import unknown_name
-from fxtail.filters.spec import FilterSpec
 from fxtail.history import History
-from fxtail.models.catalogue import model_named
-from fxtail.models.forecasts import Model
-from fxtail.models.rolling import RollingModel
+from schemas.models import diagnosed_filter, model_of
 from schemas.settings import Settings
 from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, SERIES
-from tasks.jobs import ModelJob, SeriesJob
-from tasks.revisions import REVISIONS, first_changed
+from tasks.forecast.job import ModelJob, SeriesJob
+from tasks.forecast.revisions import REVISIONS, first_changed
 from warehouse.drafts import Draft
 from warehouse.quotes import histories, live_series
 from warehouse.results import (
@@ -36,22 +33,6 @@ from warehouse.statements import Database
 from warehouse.tracks import in_batches, stored_garch_sigma, stored_tracks
 
 _ALL_HISTORY = date(1000, 1, 1)
-
-
-def model_of(name: str, settings: Settings) -> Model:
-    return model_named(name, settings.window, settings.model)
-
-
-def check_models(settings: Settings) -> None:
-    own = (name for currency in settings.currency for name in settings.models_for(currency))
-    for name in {settings.headline, *settings.models, *settings.model, *own}:
-        model_of(name, settings)
-
-
-def diagnosed_filter(model: Model, window: int) -> tuple[FilterSpec, int]:
-    if type(model) is RollingModel and model.method.filter:
-        return model.method.filter, model.window
-    return FilterSpec(), window
 
 
 class _Ledger:

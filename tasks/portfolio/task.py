@@ -7,8 +7,8 @@ from fxtail.alerts.rows import Failure
 from fxtail.errors import FxtailError
 from fxtail.portfolio.positions import read_positions
 from schemas.settings import Settings
-from tasks.portfolio import SUBJECT, assess_positions, holdings_of, store_assessment
-from tasks.reporting import write_report
+from tasks.portfolio.assess import SUBJECT, assess_positions, holdings_of, store_assessment
+from tasks.report.write import write_report
 from warehouse.drafts import Draft
 from warehouse.opening import read_only
 from warehouse.summaries import Scope

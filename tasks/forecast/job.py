@@ -13,9 +13,9 @@ from fxtail.conventions import SeriesKey
 from fxtail.filters.spec import FilterSpec
 from fxtail.history import History
 from fxtail.models.forecasts import Model
+from schemas.frames import Rows
 from schemas.settings import Extras
 from schemas.tables import ALARM_TASK, EXTRAS_SUFFIX, Relation
-from tasks.frames import Rows
 
 MANY_SERIES = 100
 """From so many on, light jobs share tasks and go to helper processes."""

@@ -1,0 +1,1 @@
+"""Work out what a command shows. Nothing here prints a result."""

@@ -1,0 +1,1 @@
+"""Print what a command has found. Nothing here opens the warehouse or fits anything."""

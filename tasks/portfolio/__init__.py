@@ -1,0 +1,1 @@
+"""Assess a file of positions, for the daily run and for `fxtail portfolio`."""

@@ -1,0 +1,1 @@
+"""Write the HTML report, for the daily run and for `fxtail report`."""
