@@ -42,7 +42,7 @@ def _resident_bytes(pid: int) -> int:
 def cost_of(command: list[str], folder: Path, **variables: str) -> Cost:
     folder.mkdir(parents=True, exist_ok=True)
     log, began, peak = folder / "command.log", time.perf_counter(), 0
-    with log.open("w") as output:
+    with log.open("wb") as output:
         process = subprocess.Popen(
             command, cwd=folder, env=os.environ | variables, stdout=output, stderr=output
         )
@@ -51,7 +51,7 @@ def cost_of(command: list[str], folder: Path, **variables: str) -> Cost:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(0.25)
     if process.returncode:
-        raise SystemExit(f"{' '.join(command)} failed:\n{log.read_text()}")
+        raise SystemExit(f"{' '.join(command)} failed:\n{log.read_text('utf-8', 'replace')}")
     return Cost(time.perf_counter() - began, peak / 1e9)
 
 

@@ -16,7 +16,7 @@ from benchmarks.samples import dollar_quotes
 from benchmarks.workspace import Workspace, query
 from schemas.settings import Settings
 from tasks.forecast.compute import compute_series
-from tasks.plan import plan_jobs
+from tasks.plan import missing_jobs
 from warehouse.drafts import drafting
 
 _PANELS = "abcdefghij"
@@ -54,7 +54,7 @@ def _fit_stage(folder: Path, panel: Path) -> Iterator[dict[str, object]]:
     """The tasks alone. In a whole run the writer keeps a second core busy, whatever `threads` is."""
     fxtail(folder, "run", panel, "--currency", "TRY", "--model", "raw-historical")
     with drafting(folder / "fxtail.duckdb", "benchmark", 0, print) as draft:
-        jobs = plan_jobs(draft, [panel.stem], Settings())
+        jobs = missing_jobs(draft, [panel.stem], Settings())
     compute_series(jobs[0])  # compiles
 
     def fit_all(threads: int) -> None:

@@ -94,7 +94,7 @@ def _serve(parameters: dict[str, Any], settings: Settings, url: str) -> None:
 def serve_schedule(config: Path | None, flags: dict[str, Any], port: int) -> None:
     settings = load_settings(config, **flags)
     if "sources" not in settings.model_fields_set:
-        settings = load_settings(config, **flags | {"sources": ["ecb"]})
+        settings = settings.model_copy(update={"sources": ["ecb"]})
     with alerting_on_failure(settings, say, "the schedule"):
         next_run(settings.schedule)
     parameters = _parameters(config_path(config), settings)
@@ -103,13 +103,14 @@ def serve_schedule(config: Path | None, flags: dict[str, Any], port: int) -> Non
         from flows.runtime import preflight
 
         preflight.check(settings)
+        say("Starting Prefect.")
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         contextlib.suppress(KeyboardInterrupt),
         alerting_on_failure(settings, say, "the schedule"),
         prefect_api(check, port=port) as url,
-        tempfile.TemporaryDirectory(prefix="fxtail-serve-") as empty,
+        tempfile.TemporaryDirectory(prefix="fxtail-serve-", ignore_cleanup_errors=True) as empty,
         contextlib.chdir(empty),  # Prefect imports from here, where a user's own flows/ would win
     ):
         os.environ["FXTAIL_CONFIG"] = parameters["config"] or ""

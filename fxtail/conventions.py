@@ -24,6 +24,8 @@ CRASH_LOG_PCT, CRASH_DAYS = 100 * math.log(1.1), 20
 """A crash is a move of the rate by 10% within 20 quotes."""
 SPELL_BREAK_DAYS = 10
 """Alarms that are at most so many quotes apart belong to one spell."""
+FORMULA_START = r"^(\s*[=+\-@]|[\t\r\n])"
+"""In CSV, an apostrophe goes before such text, which a spreadsheet would take for a formula."""
 HEADLINE_VAR_CONFIDENCE = 0.99
 HEADLINE_ES_CONFIDENCE = 0.975
 

@@ -1,5 +1,6 @@
 """Every error that fxtail raises on purpose. Each message names a cause and a remedy."""
 
+import errno
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import TypeVar
@@ -19,6 +20,18 @@ class WarehouseError(FxtailError):
     """The warehouse cannot be opened, locked or written."""
 
 
+class MayPassError(FxtailError):
+    """A fault that is worth another try."""
+
+
+class BusyWarehouseError(WarehouseError, MayPassError):
+    """Another program has the warehouse open."""
+
+
+class BusyFileError(InputError, MayPassError):
+    """A file is locked, or on a share that does not answer."""
+
+
 class SourceError(FxtailError):
     """A publisher answered with something that cannot be used."""
 
@@ -29,6 +42,30 @@ class TransientSourceError(SourceError):
     def __init__(self, message: str, retry_after_seconds: float | None = None) -> None:
         super().__init__(message)
         self.retry_after_seconds = retry_after_seconds
+
+
+OWN_FAULTS = (
+    FxtailError,
+    ArithmeticError,
+    AssertionError,
+    OSError,
+    LookupError,
+    TypeError,
+    ValueError,
+)
+"""What an optional step may fail with. Not the database's errors, which end the run."""
+
+
+def file_error(error: OSError, message: str) -> InputError:
+    """Windows denies permission to a file that Excel or a virus scanner has open."""
+    may_pass = error.errno in (
+        errno.EACCES,
+        errno.EBUSY,
+        errno.EAGAIN,
+        errno.ETIMEDOUT,
+        errno.ESTALE,
+    )
+    return BusyFileError(message) if may_pass else InputError(message)
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:

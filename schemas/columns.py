@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fxtail.conventions import LEVELS, REGIMES, SIDES
+from fxtail.conventions import LEVELS, MAX_GAP_DAYS, REGIMES, SIDES
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ _QUOTES = {
     ),
     "move_log_pct": _number(
         "100 ln(rate / earlier rate), positive if the currency weakened. NULL after a gap of over "
-        "14 days."
+        f"{MAX_GAP_DAYS} days."
     ),
     "is_cross": Column("BOOLEAN", "Whether fxtail derived the rate from two published ones."),
     "flag": _text(
@@ -56,7 +56,9 @@ _QUOTES = {
     "first_date": Column("DATE", "The first day covered."),
     "last_date": Column("DATE", "The last day covered."),
     "quote_count": _count("How many quotes the series has."),
-    "is_ended": Column("BOOLEAN", "Whether its quotes stopped over 14 days before its source's."),
+    "is_ended": Column(
+        "BOOLEAN", f"Whether its quotes stopped over {MAX_GAP_DAYS} days before its source's."
+    ),
     "due_at": Column("TIMESTAMP", "When, in UTC, the next quote should be published."),
     "overdue_at": Column("TIMESTAMP", "When, in UTC, the lack of a newer quote becomes a fault."),
     "is_stale": Column("BOOLEAN", "Whether a newer result is overdue, by the clock at query time."),
@@ -282,4 +284,5 @@ COLUMNS = (
     _QUOTES | _FORECASTS | _FITS | _ALARMS | _DIAGNOSTICS | _BACKTEST_FIGURES | _PORTFOLIO | _RUNS
 )
 BACKTEST_FIGURES = tuple(_BACKTEST_FIGURES)
+BACKTEST_NAMES = tuple(name for name in _TESTS if name != "diebold_mariano")
 FIT_DETAILS = tuple(_FITS)

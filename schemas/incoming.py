@@ -12,6 +12,7 @@ from pandera.errors import SchemaErrors
 
 from fxtail.errors import InputError
 from fxtail.sources.reading import Reading
+from schemas.outgoing import check_types
 
 _SMALLEST_RATE, _LARGEST_RATE = 1e-30, 1e30
 _MAX_CONFLICTING_DAYS = 30
@@ -95,6 +96,7 @@ def _refuse_two_publishers(source: str, rows: pd.DataFrame, conflicts: pd.Index)
 
 
 def _check(source: str, rows: pd.DataFrame, may_revise: bool, today: date) -> CheckedQuotes:
+    check_types(rows[["base", "currency", "quote_date", "rate"]])
     reasons = _reasons(rows, today)
     accepted, conflicts = _without_repeats(rows.drop(reasons.index))
     _refuse_two_publishers(source, rows, conflicts)

@@ -1,10 +1,12 @@
 """pandera's checks on results before they are stored, made from the tables' declaration."""
 
 import functools
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+from pandas.api.types import infer_dtype
 from pandera.errors import SchemaError
 
 from fxtail.errors import FxtailError
@@ -16,8 +18,27 @@ class InvalidResultError(FxtailError):
     """fxtail computed something that cannot be right."""
 
 
+_KINDS = {
+    "VARCHAR": ("string",),
+    "DOUBLE": ("floating", "integer"),
+    "INTEGER": ("integer",),
+    "BOOLEAN": ("boolean",),
+    "DATE": ("datetime64", "date"),
+    "TIMESTAMP": ("datetime64", "datetime"),
+}
+
+
+def _type_check(declared: Column) -> pa.Check:
+    def holds(values: "pd.Series[Any]") -> bool:
+        is_coded = isinstance(values.dtype, pd.CategoricalDtype)
+        kind = infer_dtype(values.cat.categories if is_coded else values, skipna=True)
+        return kind in (*_KINDS[declared.sql_type], "empty") or bool(values.isna().all())
+
+    return pa.Check(holds, error=f"is of type {declared.sql_type}", ignore_na=False)
+
+
 def _column(declared: Column) -> pa.Column:
-    checks = []
+    checks = [_type_check(declared)]
     if declared.sql_type == "DOUBLE":
         checks.append(pa.Check(lambda values: not np.isinf(values).any(), error="is finite"))
     low, high = declared.bounds
@@ -56,13 +77,30 @@ _ROW_CHECKS = {
 @functools.cache
 def schema_of(table: Relation) -> pa.DataFrameSchema:
     columns = {name: _column(COLUMNS[name]) for name in table.columns if "run_id" not in name}
-    return pa.DataFrameSchema(columns, checks=_ROW_CHECKS.get(table), strict=True, name=table.name)
+    key = [name for name in table.key if name in columns]
+    grain = pa.Check(
+        lambda rows: not rows.duplicated(key).any(), error=f"one row per {', '.join(key)}"
+    )
+    checks = [*_ROW_CHECKS.get(table, ()), *[grain] * bool(key)]
+    return pa.DataFrameSchema(columns, checks=checks, strict=True, name=table.name)
+
+
+def _validate(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> None:
+    try:
+        schema.validate(rows, inplace=True)
+    except SchemaError as error:
+        rule = getattr(error.check, "error", None) or error.check
+        where = f"{schema.name}.{error.column_name}" if error.column_name else schema.name
+        raise InvalidResultError(f"results for {where} failed the check '{rule}'") from error
 
 
 def check_rows(table: Relation, rows: pd.DataFrame) -> None:
-    try:
-        schema_of(table).validate(rows, inplace=True)
-    except SchemaError as error:
-        rule = getattr(error.check, "error", None) or error.check
-        where = f"{table.name}.{error.column_name}" if error.column_name else table.name
-        raise InvalidResultError(f"results for {where} failed the check '{rule}'") from error
+    _validate(schema_of(table), rows)
+
+
+def check_types(rows: pd.DataFrame) -> None:
+    """Of quotes as a reader gave them, in which values may still be missing or wrong."""
+    columns = {
+        str(name): pa.Column(checks=_type_check(COLUMNS[str(name)]), nullable=True) for name in rows
+    }
+    _validate(pa.DataFrameSchema(columns, name="quotes"), rows)

@@ -143,6 +143,13 @@ class Settings(Section):
         None, description="Fit on this Dask cluster, such as tcp://host:8786."
     )
     lock_wait_seconds: float = Field(600, ge=0, description="How long to wait for another run.")
+    retries: int = Field(
+        2,
+        ge=0,
+        le=10,
+        description="More tries of a locked file or an alert. Fetches have their own.",
+    )
+    retry_seconds: float = Field(5, ge=0, description="The first wait; each later one doubles.")
 
     report: Path | None = Field(None, description="Where each run writes the HTML report.")
 
@@ -162,6 +169,10 @@ class Settings(Section):
     def thread_count(self) -> int:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return self.threads or cores or 1
+
+    @property
+    def retry_waits(self) -> list[float]:
+        return [self.retry_seconds * 2**tries for tries in range(self.retries)]
 
     def fits(self, base: str, currency: str) -> bool:
         """Whether a run with these settings computes results for such a series."""

@@ -1,10 +1,28 @@
 """Every table and view in the warehouse, with its grain and columns."""
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from schemas.columns import BACKTEST_FIGURES, FIT_DETAILS
 
 SERIES = ("source", "base", "currency")
+ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX = ":alarms", ":diagnostics", ":extras"
+"""Coverage's tasks are these, each model's name, and that name with the suffix."""
+
+
+class Task(Enum):
+    """What a table's rows belong to, and so what retires them."""
+
+    INPUT = auto()
+    """A different quote for their day."""
+    MODEL = auto()
+    EXTRAS = auto()
+    BY_HORIZON = auto()
+    """The model at one day, and its extras beyond."""
+    DIAGNOSTICS = auto()
+    ALARMS = auto()
+    PORTFOLIO = auto()
+    """A revised quote of a currency that was held, or another assessment of that day."""
 
 
 @dataclass(frozen=True)
@@ -14,10 +32,20 @@ class Relation:
     key: tuple[str, ...]
     values: tuple[str, ...]
     is_view: bool = False
-    is_versioned: bool = False
-    """Rows are never changed: a later run retires them and writes new ones."""
+    task: Task | None = None
+    """With one, rows are never changed: a later run retires them and writes new ones."""
+    last_day_seen: str = "as_of"
+    """The column with the day of the last quote that a row rests on."""
     appended: tuple[str, ...] = ()
     """Values that a later format added. They come last, so that no column has moved."""
+    shows: "Relation | None" = None
+    """For a view of a table's standing rows, which needs no SQL of its own."""
+    latest_by: tuple[str, ...] = ()
+    """Such a view keeps only the last day of each of these."""
+
+    @property
+    def is_versioned(self) -> bool:
+        return self.task is not None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -32,51 +60,64 @@ class Relation:
 
 def _versions(
     name: str,
+    task: Task,
     grain: str,
     key: tuple[str, ...],
     values: tuple[str, ...],
     owner: tuple[str, ...] = SERIES,
 ) -> Relation:
     meaning = f"One row per {grain}, for each run that gave it a new value."
-    return Relation(name, meaning, (*owner, *key), values, is_versioned=True)
+    return Relation(name, meaning, (*owner, *key), values, task=task)
 
 
-def _current(name: str, table: Relation, remark: str = "") -> Relation:
+def _current(name: str, table: Relation, latest_by: tuple[str, ...] = ()) -> Relation:
+    remark = ", on the latest such day" * bool(latest_by)
     meaning = table.meaning.partition(", for each run")[0] + f"{remark}."
+    values = (*table.values, "run_id", *table.appended)
     return Relation(
-        name, meaning, table.key, (*table.values, "run_id", *table.appended), is_view=True
+        name, meaning, table.key, values, is_view=True, shows=table, latest_by=latest_by
     )
 
 
 OBSERVATIONS = _versions(
-    "observation_versions", "pair and day as published", ("quote_date",), ("rate", "file", "line")
+    "observation_versions",
+    Task.INPUT,
+    "pair and day as published",
+    ("quote_date",),
+    ("rate", "file", "line"),
 )
 QUOTES = _versions(
     "quote_versions",
+    Task.INPUT,
     "series and day",
     ("quote_date",),
     ("rate", "unit_factor", "move_log_pct", "is_cross", "flag", "note"),
 )
 FITS = _versions(
     "fit_versions",
+    Task.MODEL,
     "series, model and day",
     ("model", "as_of"),
     ("status", "served_by", "reason", *FIT_DETAILS),
 )
 FORECASTS = _versions(
     "forecast_versions",
+    Task.BY_HORIZON,
     "series, model, day, horizon, side and confidence",
     ("model", "as_of", "horizon_days", "side", "confidence"),
     ("var_log_pct", "es_log_pct", "var_error_log_pct", "status", "served_by", "reason"),
 )
 OUTCOMES = _versions(
     "outcome_versions",
+    Task.BY_HORIZON,
     "series, model, day and horizon that has passed",
     ("model", "as_of", "horizon_days"),
     ("target_date", "move_log_pct", "pit"),
 )
+OUTCOMES = replace(OUTCOMES, last_day_seen="target_date")
 ALARMS = _versions(
     "alarm_versions",
+    Task.ALARMS,
     "series, day and side",
     ("as_of", "side"),
     ("level", "is_alarm", "crash_probability", "reasons", "regime", "model"),
@@ -84,18 +125,21 @@ ALARMS = _versions(
 ALARMS = replace(ALARMS, appended=("is_bouncing",))
 SIGNALS = _versions(
     "signal_versions",
+    Task.ALARMS,
     "series, day, side and alarm rule that was above normal",
     ("as_of", "side", "rule"),
     ("level", "reasons"),
 )
 RANKINGS = _versions(
     "ranking_versions",
+    Task.MODEL,
     "series, model that selects, day of selection and filter",
     ("model", "as_of", "filter"),
     ("rank", "fit_status", "loglik", "parameter_count", "aic", "bic", "fpe", "hq", "shibata"),
 )
 INTERVALS = _versions(
     "interval_versions",
+    Task.EXTRAS,
     "one-day forecast of a day that ended a run, and method",
     ("model", "as_of", "side", "confidence", "method"),
     (
@@ -109,6 +153,7 @@ INTERVALS = _versions(
 )
 DIAGNOSTICS = _versions(
     "diagnostic_versions",
+    Task.DIAGNOSTICS,
     "series, day that ended a run, and figure",
     ("as_of", "section", "name"),
     ("filter", "estimate", "std_error", "p_value", "reason"),
@@ -116,6 +161,7 @@ DIAGNOSTICS = _versions(
 _TESTED = ("first_date", "last_date", *BACKTEST_FIGURES, "reason")
 BACKTESTS = _versions(
     "backtest_versions",
+    Task.EXTRAS,
     "series, model, day that ended a run, horizon, side, confidence and period",
     ("model", "as_of", "horizon_days", "side", "confidence", "period"),
     _TESTED,
@@ -125,6 +171,7 @@ BACKTESTS = _versions(
 def _of_portfolio(name: str, grain: str, key: tuple[str, ...], values: tuple[str, ...]) -> Relation:
     return _versions(
         f"portfolio_{name}_versions",
+        Task.PORTFOLIO,
         f"portfolio, day, {grain}",
         key,
         values,
@@ -203,8 +250,6 @@ TOLD = Relation(
     ("as_of", "level"),
     is_view=True,
 )
-ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX = ":alarms", ":diagnostics", ":extras"
-"""Coverage's tasks are these, each model's name, and that name with the suffix."""
 COVERAGE = Relation(
     "coverage",
     "One row per series and task: how it is defined, and how far it has been computed.",
@@ -237,7 +282,7 @@ MIGRATIONS = Relation(
     "fxtail_migrations", "One row per migration applied.", ("format_version",), ("applied_at",)
 )
 
-RELATIONS = (
+_SHOWN = (
     Relation(
         "latest_risk",
         "One row per series: its latest headline figures and the higher of its two levels.",
@@ -273,8 +318,8 @@ RELATIONS = (
     ),
     _current("fits", FITS),
     _current("intervals", INTERVALS),
-    _current("backtests", BACKTESTS, ", on the latest such day"),
-    _current("diagnostics", DIAGNOSTICS, ", on the latest such day"),
+    _current("backtests", BACKTESTS, (*SERIES, "model")),
+    _current("diagnostics", DIAGNOSTICS, SERIES),
     _current("rankings", RANKINGS),
     _current("portfolio_risk", PORTFOLIO_RISK),
     _current("portfolio_contributions", PORTFOLIO_CONTRIBUTIONS),
@@ -293,24 +338,11 @@ RELATIONS = (
     SERIES_INDEX,
     QUARANTINE,
     RUNS,
+)
+RELATIONS = (
+    *_SHOWN,
     OBSERVATIONS,
-    QUOTES,
-    FORECASTS,
     OUTCOMES,
-    ALARMS,
-    SIGNALS,
-    FITS,
-    INTERVALS,
-    BACKTESTS,
-    DIAGNOSTICS,
-    RANKINGS,
-    PORTFOLIO_RISK,
-    PORTFOLIO_CONTRIBUTIONS,
-    PORTFOLIO_POSITIONS,
-    PORTFOLIO_STRESS,
-    PORTFOLIO_BACKTESTS,
-    HEARD,
-    TOLD,
-    COVERAGE,
-    MIGRATIONS,
+    *(view.shows for view in _SHOWN if view.shows),
+    *(HEARD, TOLD, COVERAGE, MIGRATIONS),
 )

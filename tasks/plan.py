@@ -22,6 +22,7 @@ from schemas.settings import Settings
 from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, SERIES
 from tasks.forecast.job import ModelJob, SeriesJob
 from tasks.forecast.revisions import REVISIONS, first_changed
+from tasks.stage import Outcome, stage
 from warehouse.drafts import Draft
 from warehouse.quotes import histories, live_series
 from warehouse.results import (
@@ -141,7 +142,7 @@ def _chosen(
     return list(dict.fromkeys([*chosen, *cut_short]))
 
 
-def plan_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> list[SeriesJob]:
+def missing_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> list[SeriesJob]:
     """Jobs for what is missing, longest first. Results of an old definition are retired."""
     series, done = histories(draft.db, settings.as_of), coverage(draft.db)
     live = set(live_series(series))
@@ -158,6 +159,16 @@ def plan_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> lis
     }
     jobs = [replace(job, market=markets[job.key[:2]]) for job in jobs]
     return sorted(jobs, key=lambda job: -job.days_to_fit)
+
+
+@stage("plan")
+def plan_jobs(
+    draft: Draft, stored: Outcome[list[str]], settings: Settings
+) -> Outcome[list[SeriesJob]]:
+    jobs = missing_jobs(draft, stored.value, settings)
+    fits, redone = sum(job.days_to_fit for job in jobs), sum(bool(job.outdated) for job in jobs)
+    done = f"{len(jobs):,} series need {fits:,} fits; {redone:,} have results of an old definition."
+    return Outcome(jobs, done)
 
 
 def with_stored_results(db: Database, jobs: list[SeriesJob]) -> Iterator[SeriesJob]:

@@ -1,23 +1,20 @@
-"""Check the quotes that were read, and store them as series."""
+"""Begin the run, and store its quotes as published and as series."""
 
-import hashlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 import pandas as pd
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 
 from fxtail.errors import InputError
 from fxtail.quotes.currencies import Pair
 from fxtail.quotes.series import BuiltSeries, SeriesRules, build_series
-from fxtail.sources.reading import Reading
-from schemas.incoming import CheckedQuotes, check_readings
 from schemas.outgoing import check_rows
 from schemas.settings import Settings
 from schemas.tables import QUOTES
 from schemas.translation import series_rules
+from tasks.stage import Outcome, stage
+from tasks.validate import Validated
 from warehouse.drafts import Draft
 from warehouse.quotes import (
     index_series,
@@ -27,21 +24,6 @@ from warehouse.quotes import (
     stored_pairs,
 )
 from warehouse.statements import Database
-
-
-@task(cache_policy=NO_CACHE)
-def validate_quotes(readings: list[Reading], as_of: date | None) -> list[CheckedQuotes]:
-    return check_readings(readings, date.today(), as_of)
-
-
-def fingerprint(checked: list[CheckedQuotes], settings: Settings) -> str:
-    """Equal for two runs only if they were given the same quotes and settings."""
-    digest = hashlib.sha256(settings.model_dump_json().encode())
-    for one in checked:
-        digest.update(one.source.encode())
-        quotes = one.accepted[["base", "currency", "quote_date", "rate"]]
-        digest.update(pd.util.hash_pandas_object(quotes, index=False).to_numpy().tobytes())
-    return digest.hexdigest()
 
 
 def _built_series(
@@ -63,16 +45,18 @@ def _built_series(
         yield from zip(sources, builder.map(build, sources, observations, pairs), strict=True)
 
 
-def store_quotes(
-    draft: Draft, checked: list[CheckedQuotes], sources: list[str], settings: Settings
-) -> list[str]:
+def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
     """Returns notes for the user."""
     rules, notes = series_rules(settings), []
     unused_edits, unused_pairs = set(rules.edits), set(rules.extra_pairs)
-    for one in checked:
+    for one in valid.quotes:
         store_observations(draft, one)
-    for source, built in _built_series(draft.db, sources, rules, settings.as_of):
-        store_series(draft, source, built.quotes)
+    for source, built in _built_series(draft.db, valid.sources, rules, settings.as_of):
+        if retired := store_series(draft, source, built.quotes):
+            notes.append(
+                f"{source}: revised quotes have retired {retired:,} stored days of portfolios. "
+                "`fxtail portfolio --as-of` assesses such a day again."
+            )
         unused_edits -= built.applied_edits
         unused_pairs -= set(built.pairs)
         if built.carried_over:
@@ -85,3 +69,16 @@ def store_quotes(
         for edit in unused_edits
     )
     return notes + sorted(f"No source has the rates for the extra pair {p}." for p in unused_pairs)
+
+
+@stage("store quotes")
+def store_quotes(draft: Draft, valid: Outcome[Validated], settings: Settings) -> Outcome[list[str]]:
+    """Its value is the run's sources."""
+    notes: list[str] = []
+    if not draft.is_resumed:
+        with draft.db.transaction():
+            draft.begin_run(", ".join(settings.sources), settings.model_dump_json())
+            notes = _store(draft, valid.value, settings)
+    run = draft.db.records("runs.one", run_id=draft.run_id)[0]
+    done = f"Stored {run['quotes_added']:,} new quotes, and {run['quotes_revised']:,} revised ones."
+    return Outcome(valid.value.sources, done, notes)

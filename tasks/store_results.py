@@ -5,15 +5,17 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 
 from fxtail.alerts.rows import Failure
-from fxtail.conventions import SeriesKey
+from fxtail.errors import listed
 from schemas.frames import Rows, frame_of, length_of
 from schemas.outgoing import InvalidResultError, check_rows
-from schemas.tables import ALARM_TASK, Relation
+from schemas.tables import Relation
 from tasks.forecast.job import SeriesResult
+from tasks.stage import Outcome, stage
 from warehouse.drafts import Draft
-from warehouse.results import store_results
+from warehouse.results import store_frames
 
 _BATCH_ROWS = 50_000
+Computed = Outcome[list[SeriesResult]]
 
 
 def _frames(parts: Iterable[tuple[Relation, Rows]]) -> dict[Relation, pd.DataFrame]:
@@ -31,55 +33,45 @@ def _parts(batch: list[SeriesResult]) -> Iterator[tuple[Relation, Rows]]:
     return (part for result in batch for parts in result.parts.values() for part in parts)
 
 
-def _drop_invalid_tasks(result: SeriesResult) -> None:
+def _drop_invalid_tasks(result: SeriesResult) -> bool:
+    """Returns whether there were any."""
+    failed = len(result.failures)
     for task in list(result.parts):
         try:
             _frames(result.parts.get(task, ()))
         except InvalidResultError as error:
             result.drop(task, str(error))
+    return len(result.failures) > failed
 
 
-def _failure(result: SeriesResult) -> Failure:
-    failed, has = result.failures, "has its forecasts and alarms, but not"
-    cause = failed.get(result.headline) or next(iter(failed.values()))
-    if result.headline in failed:
-        lack = "has no new results"
-    else:
-        lack = f"{'lacks' if ALARM_TASK in failed else has} {', '.join(failed)}"
-    text = f"{result.key} {lack}: {cause}. The next run tries again."
-    return Failure(fit_of(result.key), text, part=lack)
+def in_batches(computed: Iterable[Computed]) -> Iterator[list[Computed]]:
+    batch: list[Computed] = []
+    total = 0
+    for outcome in computed:
+        total += sum(length_of(part) for _, part in _parts(outcome.value))
+        batch.append(outcome)
+        if total >= _BATCH_ROWS:
+            yield batch
+            batch, total = [], 0
+    if batch:
+        yield batch
 
 
-def fit_of(key: SeriesKey) -> str:
-    return f"the fit of {key}"
-
-
-class ResultWriter:
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
-        self._batch: list[SeriesResult] = []
-        self._rows = 0
-        self.failures: list[Failure] = []
-
-    def add(self, result: SeriesResult) -> None:
-        rows = sum(length_of(part) for _, part in _parts([result]))
-        if rows >= _BATCH_ROWS:
-            self.flush()
-        self._batch.append(result)
-        self._rows += rows
-        if self._rows >= _BATCH_ROWS:
-            self.flush()
-
-    def flush(self) -> None:
-        batch, self._batch, self._rows = self._batch, [], 0
-        try:
-            frames = _frames(_parts(batch))
-        except InvalidResultError:
-            for result in batch:
-                _drop_invalid_tasks(result)
-            frames = _frames(_parts(batch))
-        if frames:
-            store_results(self._draft, frames)
-        for result in batch:
-            self.failures += [_failure(result)] if result.failures else []
-            result.parts.clear()  # Prefect's objects hold each result in a cycle, which lingers
+@stage("store results")
+def store_results(draft: Draft, *computed: Computed) -> Outcome[list[Failure]]:
+    """Its value is what these series lack. It is red only for results that fail their checks."""
+    batch, refused = [result for outcome in computed for result in outcome.value], []
+    try:
+        frames = _frames(_parts(batch))
+    except InvalidResultError:
+        refused = [result for result in batch if _drop_invalid_tasks(result)]
+        frames = _frames(_parts(batch))
+    if frames:
+        store_frames(draft, frames)
+    for result in batch:
+        result.parts.clear()  # Prefect's objects hold each result in a cycle, which lingers
+    lacking = [failure for result in batch for failure in result.failure]
+    draft.count(series_failed=len(lacking))
+    names = listed([str(result.key) for result in batch])
+    done = f"Stored {sum(map(len, frames.values())):,} rows of {names}."
+    return Outcome(lacking, done, failures=[one for result in refused for one in result.failure])

@@ -98,6 +98,7 @@ def _own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in [name for name in os.environ if name.startswith("FXTAIL_")]:
         monkeypatch.delenv(name)
+    monkeypatch.setenv("FXTAIL_RETRY_SECONDS", "0")
 
 
 @pytest.fixture

@@ -70,7 +70,9 @@ def test_run_and_report_work_beside_a_users_own_flows_and_tasks(install, how):
     fxtail = install(how) / "fxtail"
     for own in ("flows", "tasks"):
         Path(own).mkdir()
-        Path(own, "__init__.py").write_text("raise ImportError('this is the user\\'s own')")
+        Path(own, "__init__.py").write_text(
+            "raise ImportError('this is the user\\'s own')", encoding="utf-8"
+        )
     assert "pegged" in call(fxtail, "run", "--currency", "TRY", "--currency", "HKD")
     assert value("SELECT count(depreciation_var_log_pct) FROM latest_risk") == 2
     call(fxtail, "report")
@@ -84,7 +86,9 @@ def test_prefect_deploy_gives_a_worker_a_run_that_tops_up_the_warehouse(
     day, api = last.name.date() + timedelta(days=1), f"http://127.0.0.1:{port}/api"
     publisher.answer = lambda _: Reply(ecb_csv([(one, day, last[one]) for one in ("USD", "TRY")]))
     shutil.copy(ROOT / "prefect.yaml", ".")
-    Path("fxtail.toml").write_text('currencies = ["TRY"]\nschedule = {late_tries = 0}')
+    Path("fxtail.toml").write_text(
+        'currencies = ["TRY"]\nschedule = {late_tries = 0}', encoding="utf-8"
+    )
     monkeypatch.setenv("PREFECT_API_URL", api)
     monkeypatch.setenv("PWD", str(tmp_path))
     monkeypatch.setenv("PATH", f"{commands}{os.pathsep}{os.environ['PATH']}")

@@ -39,7 +39,9 @@ def test_the_python_page_runs():
 
 def test_the_example_settings_are_valid_with_their_comments_switched_on():
     text = (ROOT / "examples/fxtail.toml").read_text()
-    Path("fxtail.toml").write_text(re.sub(r"^# (?=\[|\w+ = )", "", text, flags=re.MULTILINE))
+    Path("fxtail.toml").write_text(
+        re.sub(r"^# (?=\[|\w+ = )", "", text, flags=re.MULTILINE), encoding="utf-8"
+    )
     settings = load_settings()
     check_models(settings)
     assert (settings.redenomination[0].factor, settings.channel["desk"].level) == (1000, "warning")

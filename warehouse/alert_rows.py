@@ -9,15 +9,15 @@ import pandas as pd
 
 from fxtail.alarms.rules import RULES
 from fxtail.alerts.rows import BookDay, SeriesRows, Signal
-from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, LEVELS, SIDES, SeriesKey
+from fxtail.conventions import LEVELS, SIDES, SeriesKey
 from fxtail.history import History
-from schemas.tables import ALARM_TASK, SERIES
+from schemas.tables import SERIES
 from warehouse.statements import Database
 
 
 def series_spans(db: Database) -> dict[SeriesKey, tuple[date, date | None]]:
     """Each series' last quote, and its last day with alarms."""
-    rows = db.run("alerts.series", alarm_task=ALARM_TASK).fetchall()
+    rows = db.run("alerts.series").fetchall()
     return {SeriesKey(*key): (quoted, assessed) for *key, quoted, assessed in rows}
 
 
@@ -57,7 +57,7 @@ def series_rows(
     span = {"since": min(first_days.values()), "as_of": as_of}
     signals: dict[SeriesKey, list[Any]] = {}
     with db.seeing("wanted", wanted):
-        days = db.frame("alerts.days", **span, levels=LEVELS, confidence=HEADLINE_VAR_CONFIDENCE)
+        days = db.frame("alerts.days", **span)
         for row in db.run("alerts.signals", None, **span, rules=list(RULES)).fetchall():
             signals.setdefault(SeriesKey(*row[:3]), []).append(row[3:])
     groups = ((SeriesKey(*map(str, key)), own) for key, own in days.groupby(list(SERIES)))
@@ -65,7 +65,7 @@ def series_rows(
 
 
 def book_days(db: Database, portfolio: str, home: str, as_of: date) -> list[BookDay]:
-    chosen = {"portfolio": portfolio, "home": home, "confidence": HEADLINE_VAR_CONFIDENCE}
+    chosen = {"portfolio": portfolio, "home": home}
     return [
         BookDay(*row) for row in db.run("alerts.book_days", None, **chosen, as_of=as_of).fetchall()
     ]

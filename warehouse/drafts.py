@@ -2,11 +2,9 @@
 
 import glob
 import hashlib
-import os
 import shutil
-import stat
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,6 +17,7 @@ from warehouse.locking import beside, writer_lock
 from warehouse.migrating import migrate
 from warehouse.opening import attached, read_only, stray_wal_error, wal_of
 from warehouse.statements import Database, sql_text, utc_now
+from warehouse.swapping import remove, swap, sync
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,8 +29,11 @@ _MAX_THREADS = 8  # each needs its share of the memory
 class Draft:
     """The copy, and the run's row in its ledger."""
 
-    def __init__(self, db: Database) -> None:
-        self.db = db
+    def __init__(
+        self, db: Database, finish: Callable[[], None], put_in_place: Callable[[], None]
+    ) -> None:
+        self.db, self._finish, self._put_in_place = db, finish, put_in_place
+        self.is_open, self.is_published = True, False
         self.run_id: int = db.value("runs.unfinished") or 0
         self.is_resumed = self.run_id > 0
 
@@ -52,6 +54,14 @@ class Draft:
         message = "\n".join(failures) or None
         self.db.run("runs.finish", now=utc_now(), message=message, run_id=self.run_id)
 
+    def publish(self) -> None:
+        """It may be called again if the warehouse was busy."""
+        if self.is_open:
+            self.is_open = False
+            self._finish()
+        self._put_in_place()
+        self.is_published = True
+
 
 def _published_state(path: Path) -> tuple[int, int, int] | None:
     """Refuses a file that is not ours to replace; else tells whether it has since changed."""
@@ -69,7 +79,7 @@ def _published_state(path: Path) -> tuple[int, int, int] | None:
 def _discard_drafts(path: Path, keep: Path | None = None) -> None:
     for file in path.parent.glob(glob.escape(beside(path, "draft-").name) + "*"):
         if keep is None or file not in (keep, wal_of(keep)):
-            shutil.rmtree(file) if file.is_dir() else file.unlink()
+            remove(file)
 
 
 def _can_resume(copy: Path) -> bool:
@@ -77,27 +87,6 @@ def _can_resume(copy: Path) -> bool:
         with suppress(duckdb.Error), attached(copy, _WRITE_OPTIONS) as db:
             return db.value("runs.unfinished") is not None
     return False
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
-def _swap(copy: Path, path: Path) -> None:
-    # Read-only, so that no client can open it for writing by default and leave a .wal behind.
-    mode = stat.S_IMODE((path if path.exists() else copy).stat().st_mode) & 0o444
-    if path.exists() and hasattr(os, "chown"):
-        with suppress(PermissionError):
-            os.chown(copy, -1, path.stat().st_gid)
-    _sync(copy)
-    copy.chmod(mode)
-    copy.replace(path)
-    with suppress(OSError):
-        _sync(path.parent)
 
 
 @contextmanager
@@ -122,6 +111,18 @@ def _explaining_write_errors(path: Path) -> Iterator[None]:
         ) from None
 
 
+def _digest(*parts: object) -> str:
+    return hashlib.sha256("".join(map(str, parts)).encode()).hexdigest()[:12]
+
+
+def _starting_point(path: Path, finished: Path) -> Path | None:
+    """A finished draft that could not be put in place is newer than the warehouse that it is of."""
+    for file in path.parent.glob(glob.escape(beside(path, "finished-").name) + "*"):
+        if file != finished:
+            remove(file)
+    return next((file for file in (finished, path) if file.exists()), None)
+
+
 @contextmanager
 def drafting(
     path: Path, inputs: str | None, wait_seconds: float, say: Callable[[str], None]
@@ -132,25 +133,40 @@ def drafting(
     if the inputs and the warehouse are both as they were, and is thrown away otherwise.
     """
     path = path.resolve()
-    with _explaining_write_errors(path):
+    with _explaining_write_errors(path), ExitStack() as lock:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with writer_lock(path, wait_seconds, say):
-            before = _published_state(path)
-            name = hashlib.sha256(f"{__version__}{before}{inputs}".encode()).hexdigest()[:12]
-            copy = beside(path, f"draft-{name}")
-            try:
-                _discard_drafts(path, keep=copy if inputs and _can_resume(copy) else None)
-                if before and not copy.exists():
-                    shutil.copyfile(path, copy)
-                with attached(copy, _WRITE_OPTIONS) as db:
-                    spill = sql_text(f"{copy}.tmp")
-                    db.run("format.limit", {"spill": spill, "threads": str(_MAX_THREADS)})
-                    migrate(db, path)
-                    yield Draft(db)
-                    db.connection.execute("CHECKPOINT")
-                if _published_state(path) != before:
-                    raise WarehouseError(f"Another program changed {path} meanwhile. Run again.")
-                _swap(copy, path)
-            except (FxtailError, OSError, duckdb.Error):
-                _discard_drafts(path)
-                raise
+        lock.enter_context(writer_lock(path, wait_seconds, say))
+        before = _published_state(path)
+        copy = beside(path, f"draft-{_digest(__version__, before, inputs)}")
+        finished = beside(path, f"finished-{_digest(before)}")
+
+        def finish() -> None:
+            db.connection.execute("CHECKPOINT")
+            db.connection.close()
+            sync(copy)
+            if finished.exists():
+                remove(finished)
+            copy.rename(finished)
+
+        def put_in_place() -> None:
+            if _published_state(path) != before:
+                raise WarehouseError(f"Another program changed {path} meanwhile. Run again.")
+            swap(finished, path)
+
+        try:
+            _discard_drafts(path, keep=copy if inputs and _can_resume(copy) else None)
+            if (start := _starting_point(path, finished)) and not copy.exists():
+                shutil.copyfile(start, copy)
+            with attached(copy, _WRITE_OPTIONS) as db:
+                spill = sql_text(f"{copy}.tmp")
+                db.run("format.limit", {"spill": spill, "threads": str(_MAX_THREADS)})
+                migrate(db, path)
+                draft = Draft(db, finish, put_in_place)
+                if draft.is_resumed:
+                    say("Resuming the run that was interrupted.")
+                yield draft
+                if not draft.is_published:
+                    draft.publish()
+        except (FxtailError, OSError, duckdb.Error):
+            _discard_drafts(path)
+            raise

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import duckdb
 
+from fxtail.conventions import FORMULA_START
 from fxtail.errors import WarehouseError
 from schemas.columns import COLUMNS
 from schemas.tables import COVERAGE, HEARD, MIGRATIONS, RELATIONS, TOLD, Relation
@@ -17,9 +18,8 @@ EXPORTED = [
 
 
 def _cell(name: str, format: str) -> str:
-    """In CSV, an apostrophe goes before text that a spreadsheet would take for a formula."""
     if format == "csv" and COLUMNS[name].sql_type == "VARCHAR":
-        return rf"""regexp_replace("{name}", '^(\s*[=+\-@]|[\t\r\n])', '''\1') AS "{name}" """
+        return rf"""regexp_replace("{name}", '{FORMULA_START}', '''\1') AS "{name}" """
     return f'"{name}"'
 
 

@@ -34,6 +34,19 @@ def format_version(db: Database, path: Path) -> int:
     return version
 
 
+def _views() -> str:
+    """When any changes, a run creates all anew. DuckDB 1.x clients must be able to run them."""
+    standing = []
+    for view in RELATIONS:
+        if view.shows:
+            latest = f" QUALIFY as_of = max(as_of) OVER (PARTITION BY {', '.join(view.latest_by)})"
+            standing.append(
+                f"CREATE OR REPLACE VIEW {view.name} AS SELECT * EXCLUDE (retired_run_id) "
+                f"FROM {view.shows.name} WHERE retired_run_id IS NULL{latest * bool(view.latest_by)};"
+            )
+    return "\n".join([*standing, *scripts_in("views").values()])
+
+
 def _has_views(db: Database, digest: str) -> bool:
     """Whether all are there, as this version defines them."""
     with suppress(duckdb.CatalogException):
@@ -45,7 +58,7 @@ def _has_views(db: Database, digest: str) -> bool:
 def migrate(db: Database, path: Path) -> None:
     version = format_version(db, path)
     due = {number: script for number, script in _migrations().items() if number > version}
-    views = "\n".join([*scripts_in("views").values(), ";".join(_comments())])
+    views = "\n".join([_views(), ";".join(_comments())])
     digest = hashlib.sha256(views.encode()).hexdigest()
     if not due and _has_views(db, digest):
         return
@@ -83,7 +96,7 @@ def show_as_migrated(db: Database, version: int) -> None:
         )
         rows = f"FROM warehouse.main.{table.name}" if has else "LIMIT 0"
         db.run("format.overlay", {"name": table.name, "columns": ", ".join(cells), "rows": rows})
-    db.connection.execute("\n".join(scripts_in("views").values()))
+    db.connection.execute(_views())
     for name in (one.name for one in RELATIONS if one.is_view and one.name in stored):
         db.run(
             "format.overlay", {"name": name, "columns": "*", "rows": f"FROM warehouse.main.{name}"}

@@ -45,7 +45,10 @@ def _refuse_foreign(path: Path) -> None:
             f"There is no warehouse at {path}. Make one with `fxtail run`, or give --warehouse."
         ) from None
     except OSError as error:
-        raise WarehouseError(f"Cannot read {path}: {error.strerror}. Check --warehouse.") from None
+        raise WarehouseError(
+            f"Cannot read {path}: {error.strerror}. Check --warehouse, and close any program that "
+            "has it open for writing."
+        ) from None
     if header[_MAGIC_AT:] != _MAGIC:
         raise WarehouseError(f"{path} is not an fxtail warehouse. Give another --warehouse.")
 
@@ -58,8 +61,8 @@ def stray_wal_error(path: Path) -> WarehouseError:
 
 
 def _explain(path: Path, error: duckdb.Error) -> WarehouseError:
-    if "Could not set lock" in str(error):
-        holder = re.search(r"held in (.+? \(PID \d+\))", str(error))
+    if re.search("Could not set lock|already open in|used by another process", str(error)):
+        holder = re.search(r"(?:held|already open) in\s+(.+? \(PID \d+\))", str(error))
         return WarehouseError(
             f"{holder[1] if holder else 'Another program'} has {path} open for writing. "
             "Close it, and open the warehouse read-only in future."

@@ -14,7 +14,7 @@ from fxtail.sources.calendars import calendar_of
 from schemas.incoming import CheckedQuotes
 from warehouse.drafts import Draft
 from warehouse.opening import read_only
-from warehouse.results import retire_results
+from warehouse.results import retire_results, retire_revised_portfolios
 from warehouse.statements import Database
 from warehouse.summaries import Scope
 
@@ -67,8 +67,11 @@ def published_series(path: Path) -> list[SeriesKey]:
     return [SeriesKey(*row) for row in _published(path, "summary.series")]
 
 
-def store_series(draft: Draft, source: str, quotes: pd.DataFrame) -> None:
-    """Store what differs, and retire every result that had seen a quote which has changed."""
+def store_series(draft: Draft, source: str, quotes: pd.DataFrame) -> int:
+    """Store what differs, and retire every result that had seen a quote which has changed.
+
+    Returns how many days of portfolios were among them, since no run computes those again.
+    """
     db = draft.db
     with db.seeing("incoming", quotes):
         db.run("quotes.compare_quotes", source=source)
@@ -76,11 +79,12 @@ def store_series(draft: Draft, source: str, quotes: pd.DataFrame) -> None:
         db.run("quotes.add_quotes", run_id=draft.run_id)
     db.run("quotes.retire_long_outcomes", run_id=draft.run_id)
     retire_results(draft, db.frame("quotes.outdated_by_quotes"))
+    return retire_revised_portfolios(draft)
 
 
 def index_series(db: Database) -> None:
     """Record each series' span, and when its next quote is due."""
-    spans = db.frame("quotes.spans", max_gap_days=MAX_GAP_DAYS)
+    spans = db.frame("quotes.spans")
     calendars = [calendar_of(source) for source in spans["source"]]
     due = [
         calendar.due_after(last.date()).replace(tzinfo=None)

@@ -10,24 +10,19 @@ import pandas as pd
 from fxtail.conventions import SeriesKey
 from fxtail.models.forecasts import Model
 from schemas import tables
-from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, Relation
+from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, RELATIONS, Relation, Task
 from warehouse.drafts import Draft
 from warehouse.statements import Database, sql_text
 
 _EXTRAS = f"old.model || {sql_text(EXTRAS_SUFFIX)}"
-_BY_HORIZON = f"CASE old.horizon_days WHEN 1 THEN old.model ELSE {_EXTRAS} END"
-# For each table: the task that a row belongs to, and the day of the last quote that it has seen.
-_DEPENDENCE = {
-    tables.FITS: ("old.model", "as_of"),
-    tables.RANKINGS: ("old.model", "as_of"),
-    tables.FORECASTS: (_BY_HORIZON, "as_of"),
-    tables.OUTCOMES: (_BY_HORIZON, "target_date"),
-    tables.INTERVALS: (_EXTRAS, "as_of"),
-    tables.BACKTESTS: (_EXTRAS, "as_of"),
-    tables.DIAGNOSTICS: (sql_text(DIAGNOSTICS_TASK), "as_of"),
-    tables.ALARMS: (sql_text(ALARM_TASK), "as_of"),
-    tables.SIGNALS: (sql_text(ALARM_TASK), "as_of"),
+_COVERED_AS = {
+    Task.MODEL: "old.model",
+    Task.EXTRAS: _EXTRAS,
+    Task.BY_HORIZON: f"CASE old.horizon_days WHEN 1 THEN old.model ELSE {_EXTRAS} END",
+    Task.DIAGNOSTICS: sql_text(DIAGNOSTICS_TASK),
+    Task.ALARMS: sql_text(ALARM_TASK),
 }
+"""A row's task in coverage, as SQL."""
 
 
 @dataclass(frozen=True)
@@ -63,13 +58,23 @@ def retire_results(draft: Draft, outdated: pd.DataFrame) -> None:
     if outdated.empty:
         return
     with draft.db.seeing("outdated", outdated):
-        for table, (task, last_day_seen) in _DEPENDENCE.items():
-            names = {"table": table.name, "task": task, "last_day_seen": last_day_seen}
-            draft.db.run("results.retire", names, run_id=draft.run_id)
+        for table in RELATIONS:
+            if table.task in _COVERED_AS:
+                names = {"table": table.name, "last_day_seen": table.last_day_seen}
+                task = {"task": _COVERED_AS[table.task]}
+                draft.db.run("results.retire", names | task, run_id=draft.run_id)
         draft.db.run("results.shorten_coverage")
 
 
-def store_results(draft: Draft, frames: Mapping[Relation, pd.DataFrame]) -> None:
+def retire_revised_portfolios(draft: Draft) -> int:
+    """Those that had seen a quote in `changed_series`. Returns how many days they were."""
+    if days := int(draft.db.value("results.revised_portfolios")):
+        for table in (one for one in RELATIONS if one.task == Task.PORTFOLIO):
+            draft.db.run("results.retire_revised", {"table": table.name}, run_id=draft.run_id)
+    return days
+
+
+def store_frames(draft: Draft, frames: Mapping[Relation, pd.DataFrame]) -> None:
     """Rows and their coverage go in together, so an interrupted run knows where it stopped."""
     with draft.db.transaction():
         for table, rows in frames.items():
@@ -83,16 +88,19 @@ def store_results(draft: Draft, frames: Mapping[Relation, pd.DataFrame]) -> None
         )
 
 
-def judge_horizons(draft: Draft, as_of: date | None) -> None:
-    """Store the outcome of every forecast of several days whose period has now passed."""
-    draft.db.run("results.judge_horizons", run_id=draft.run_id, as_of=as_of or date.max)
+def store_passed_horizons(draft: Draft, as_of: date | None) -> int:
+    """Returns how many periods have got their outcome."""
+    return int(
+        draft.db.value("results.judge_horizons", run_id=draft.run_id, as_of=as_of or date.max)
+    )
 
 
 def store_portfolio(
     draft: Draft, name: str, home: str, as_of: date, frames: Mapping[Relation, pd.DataFrame | None]
 ) -> None:
-    for table, rows in frames.items():
-        labels = {"portfolio": name, "home": home, "as_of": as_of, "run_id": draft.run_id}
-        draft.db.run("results.retire_portfolio", {"table": table.name}, **labels)
-        if rows is not None:
-            draft.append(table, rows)
+    labels = {"portfolio": name, "home": home, "as_of": as_of, "run_id": draft.run_id}
+    with draft.db.transaction():
+        for table in (one for one in RELATIONS if one.task == Task.PORTFOLIO):
+            draft.db.run("results.retire_portfolio", {"table": table.name}, **labels)
+            if (rows := frames[table]) is not None:
+                draft.append(table, rows)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from fxtail import conventions
+from schemas.tables import ALARM_TASK
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +32,11 @@ def sql_text(text: str) -> str:
 _CONSTANT = re.compile(r"\$\{(\w+)\}")
 _CONSTANTS = {
     "max_gap_days": str(conventions.MAX_GAP_DAYS),
+    "var_confidence": str(conventions.HEADLINE_VAR_CONFIDENCE),
+    "es_confidence": str(conventions.HEADLINE_ES_CONFIDENCE),
+    "sides": str(list(conventions.SIDES)),
+    "levels": str(list(conventions.LEVELS)),
+    "alarm_task": sql_text(ALARM_TASK),
     "bouncing_fault": sql_text(conventions.BOUNCING_FAULT),
 }
 

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Self
 
-import duckdb
-
 from fxtail.conventions import SeriesKey
 from fxtail.errors import InputError
 from fxtail.quotes.currencies import parse_code
@@ -95,19 +93,3 @@ def narrow(db: Database, scope: Scope) -> None:
     for relation in RELATIONS:
         if condition and set(wanted) <= set(relation.columns):
             db.run("summary.narrow", {"name": relation.name, **names})
-
-
-def ask(db: Database, query: str, scope: Scope) -> tuple[list[str], list[tuple[Any, ...]]]:
-    """A user's own query, which can change nothing and reach no other file."""
-    narrow(db, scope)
-    db.connection.execute("SET enable_external_access = false; SET lock_configuration = true")
-    try:
-        if not db.connection.extract_statements(query):
-            raise InputError('The query is empty. Try: fxtail sql "FROM latest_risk"')
-        result = db.connection.execute(query)
-        return [column[0] for column in result.description], result.fetchall()
-    except duckdb.Error as error:
-        cause = " ".join(str(error).split("\n\nLINE")[0].split())
-        if "read-only" in cause or isinstance(error, duckdb.PermissionException):
-            cause = "`fxtail sql` only reads the warehouse. For files, use --format csv or export."
-        raise InputError(f"The query failed. {cause}") from None

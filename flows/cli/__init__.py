@@ -76,7 +76,9 @@ def main_and_exit() -> None:
     """All work is closed by now. Tearing down would take a second, and after Ctrl-C wait for fits."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # Windows would write files and pipes in a code page that lacks most names.
+            is_ours = not stream.isatty() and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if is_ours else None, errors="replace")
     tune_process()
     code = main()
     sys.stderr.flush()

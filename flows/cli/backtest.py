@@ -40,10 +40,12 @@ def backtest(
 
     Example: `fxtail backtest --model ensemble --model raw-gpd --from 2015-01-01`
     """
+    from flows.cli.compute.backtest import run_backtest
     from flows.cli.opening import opened
-    from flows.cli.show.backtest import run_and_show
+    from flows.cli.show.backtest import show_backtest
 
     flags = {"models": model, "currencies": currency, "confidences": confidence, "as_of": last}
     with opened(config, warehouse, source, base, **flags) as (db, scope, settings):
-        run_and_show(db, scope, settings, first, horizon, format)
+        found = run_backtest(db, scope, settings, first, horizon)
+    show_backtest(found, horizon, format, in_detail=bool(settings.currencies))
     return 0

@@ -33,9 +33,11 @@ def diagnose(
     currency
         Its code, such as TRY.
     """
+    from flows.cli.compute.diagnosis import diagnosis_of
     from flows.cli.opening import opened
     from flows.cli.show.diagnosis import show_diagnosis
 
     with opened(config, warehouse, source, base, as_of=as_of) as (db, scope, settings):
-        show_diagnosis(db, scope, settings, currency, model, criterion)
+        found = diagnosis_of(db, scope, settings, currency, model, criterion)
+    show_diagnosis(found, criterion)
     return 0

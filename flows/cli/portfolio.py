@@ -35,9 +35,12 @@ def portfolio(
     file
         Rows of currency and amount, negative for what is owed, with an optional book.
     """
-    from flows.cli.show.portfolio import assess_and_show
+    from flows.cli.compute.portfolio import assess_file
+    from flows.cli.show.portfolio import show_portfolio
     from schemas.loading import load_settings
 
     own = {"home": home, "shocks": shock, "decimal": decimal, "source": source, "base": base}
     settings = load_settings(config, warehouse=warehouse, as_of=as_of, portfolio=own)
-    return assess_and_show(file, settings, is_stored=not dry_run)
+    answer = assess_file(file, settings, is_stored=not dry_run)
+    show_portfolio(answer)
+    return 1 if answer.found.failures else 0

@@ -25,11 +25,12 @@ def read(
     file
         CSV, TSV, zip, xlsx, xls, Parquet, XML or JSON; or a folder of them. Nothing is stored.
     """
+    from flows.cli.compute.quotes import preview_of
     from flows.cli.show.quotes import print_quotes
     from schemas.loading import load_settings
 
     settings = load_settings(
         config, base=base, pair=pair, column=column, date_order=date_order, decimal=decimal
     )
-    print_quotes(file, settings)
+    print_quotes(preview_of(file, settings))
     return 0

@@ -1,5 +1,6 @@
 """fxtail run"""
 
+from importlib import import_module
 from typing import Annotated, Any
 
 from cyclopts import Parameter
@@ -31,6 +32,7 @@ def run(
         snapshot (the default: ECB history, no network), ecb, h10, bis, frankfurter:PROVIDER,
         or files and folders.
     """
+    from flows.cli.compute.status import after_run
     from flows.cli.show.status import show_run
     from flows.console import say
     from flows.runtime.server import prefect_api
@@ -52,17 +54,23 @@ def run(
     }
     settings = load_settings(config, **flags)
 
+    ready = []
+
     def prepare() -> None:
         from flows.runtime import preflight
 
         preflight.check(settings)
-        preflight.warm_up(settings)
+        is_first = not settings.warehouse.exists()
+        say("Starting Prefect." + is_first * " A first run fits all history, in a minute or two.")
+        import_module("flows.daily")
+        ready.append(preflight.Prepared(settings))
+        ready[0].use_the_wait()
 
     with alerting_on_failure(settings, say), prefect_api(meanwhile=prepare):
         from flows.daily import daily
 
-        summary = daily(str(config) if config else None, flags)
-    show_run(summary, settings)
+        summary = daily(str(config) if config else None, flags, prepared=ready[0])
+    show_run(after_run(summary, settings), summary.notes)
     for failure in summary.failures:
         say(f"Failed: {failure}")
     return 1 if summary.failures else 0

@@ -26,7 +26,7 @@ def sql(
     """
     from flows.cli.opening import opened
     from flows.cli.show.formats import print_rows
-    from warehouse.summaries import ask
+    from warehouse.asking import ask
 
     with opened(config, warehouse, source, base) as (db, scope, _):
         # DuckDB can take long to notice Ctrl-C, and a reader has nothing to tidy.

@@ -21,11 +21,11 @@ def status(
 
     Example: `fxtail status --check`
     """
+    from flows.cli.compute.status import status_of
     from flows.cli.opening import opened
-    from flows.cli.show.status import check_status, show_status
+    from flows.cli.show.status import show_health, show_status
 
     with opened(config, warehouse, source, base) as (db, scope, settings):
-        if check:
-            return 0 if check_status(db, scope, settings) else 1
-        show_status(db, scope)
-    return 0
+        found = status_of(db, scope, settings)
+    (show_health if check else show_status)(found)
+    return int(check and not found.is_healthy)

@@ -1,8 +1,8 @@
-"""Run the series' tasks, on threads or on Dask, and write each result as it comes."""
+"""Run the series' tasks, on threads or on Dask, and store their results as they come."""
 
 import queue
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any
 
@@ -10,15 +10,13 @@ from prefect.futures import PrefectFuture
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from flows.console import progress_bar
-from flows.helpers import Helpers
 from flows.runtime.dask_cluster import dask_runner
-from fxtail.alerts.rows import Failure
 from schemas.settings import Settings
-from tasks.forecast.compute import compute_series
-from tasks.forecast.job import SeriesJob, SeriesResult
-from tasks.forecast.task import Parcel, assess_series, grouped
+from tasks.forecast.job import SeriesJob, SeriesResult, fit_of
+from tasks.forecast.task import Parcel, forecast_series, grouped
 from tasks.plan import with_stored_results
-from tasks.store_results import ResultWriter
+from tasks.stage import Outcome, PartlyDoneError, edges_from, joined
+from tasks.store_results import Computed, in_batches, store_results
 from warehouse.drafts import Draft
 
 
@@ -37,19 +35,25 @@ def _workers(settings: Settings) -> Iterator[tuple[TaskRunner[Any], int]]:
     runner.__exit__(None, None, None)  # not on Ctrl-C, which must not wait for fits to finish
 
 
-def _results_of(future: PrefectFuture[Any], count: int) -> list[SeriesResult | BaseException]:
+def _outcome_of(future: PrefectFuture[Any], jobs: list[SeriesJob]) -> Computed:
     try:
         found = future.result(raise_on_failure=False)
     except Exception as error:  # Dask gives up on a task that has outlived several workers
         found = error
-    return [found] * count if isinstance(found, BaseException) else list(found)
+    if isinstance(found, PartlyDoneError):
+        return found.outcome
+    if isinstance(found, Outcome):
+        return found
+    cause = f"{type(found).__name__}: {found}"
+    return Outcome(
+        [SeriesResult(job.key, {}, {job.headline: cause}, job.headline) for job in jobs], ""
+    )
 
 
-def assess_in_parallel(
-    jobs: list[SeriesJob], draft: Draft, settings: Settings, helpers: Helpers
-) -> list[Failure]:
-    writer, running = ResultWriter(draft), dict[Any, list[SeriesJob]]()
-    compute = compute_series if settings.dask_scheduler else helpers.compute
+def _computed(
+    draft: Draft, plan: Outcome[list[SeriesJob]], settings: Settings
+) -> Generator[Computed, None, None]:
+    jobs, running = plan.value, dict[Any, list[SeriesJob]]()
     waiting = grouped(with_stored_results(draft.db, jobs), len(jobs))
     finished: queue.SimpleQueue[PrefectFuture[Any]] = queue.SimpleQueue()
     with (
@@ -59,20 +63,28 @@ def assess_in_parallel(
         while True:
             # Enough are queued to keep every worker busy, and too few for results to pile up.
             for group in islice(waiting, 2 * count - len(running)):
-                future = runner.submit(assess_series, {"parcel": Parcel(group, compute)})
+                future = runner.submit(
+                    forecast_series, {"parcel": Parcel(group)}, edges_from([plan])
+                )
                 running[future.task_run_id] = group
                 future.add_done_callback(finished.put)
             if not running:
-                break
+                return
             done = finished.get()
             group = running.pop(done.task_run_id)
-            for job, result in zip(group, _results_of(done, len(group)), strict=True):
-                if isinstance(result, BaseException):
-                    failed = {job.headline: f"{type(result).__name__}: {result}"}
-                    result = SeriesResult(job.key, {}, failed, job.headline)
-                writer.add(result)
+            yield _outcome_of(done, group)
+            for _ in group:
                 advance()
             group.clear()  # Prefect's objects hold the parcel, and with it all stored forecasts
-    writer.flush()
-    draft.count(series_failed=len(writer.failures))
-    return writer.failures
+
+
+def forecast_in_parallel(
+    draft: Draft, plan: Outcome[list[SeriesJob]], settings: Settings
+) -> Outcome[None]:
+    """What follows has an edge from each task that stored results."""
+    with closing(_computed(draft, plan, settings)) as computed:
+        stored = [store_results(draft, *batch) for batch in in_batches(computed)]
+    together = joined(None, stored or [plan])
+    together.failures = tuple(failure for outcome in stored for failure in outcome.value)
+    together.tried = tuple(fit_of(job.key) for job in plan.value)
+    return together

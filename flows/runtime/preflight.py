@@ -1,19 +1,19 @@
 """What can be done before Prefect is up, so that a typing slip costs seconds."""
 
-from importlib import import_module
+from contextlib import suppress
 from pathlib import Path
 
-from flows.console import say
 from flows.runtime.dask_cluster import require_real_server
+from fxtail.errors import InputError
 from fxtail.sources.local import check_exists
 from fxtail.sources.names import SNAPSHOT, is_file_source
 from fxtail.sources.publishers import publisher_named
+from fxtail.sources.reading import Reading
 from schemas.models import check_models
 from schemas.settings import Settings
 from tasks.alerts.sending import check_channels
-from tasks.forecast import compute as computing
-from tasks.forecast.job import MANY_SERIES
-from tasks.read import read_ahead
+from tasks.forecast.compute import warm_up
+from tasks.read import read_local, source_names
 from warehouse.opening import read_only
 from warehouse.quotes import published_series
 
@@ -27,18 +27,30 @@ def check(settings: Settings) -> None:
         if is_file_source(name):
             check_exists(Path(name))
         elif name != SNAPSHOT:
-            publisher_named(name, settings.live)
+            publisher_named(name)
     if settings.warehouse.exists():
         with read_only(settings.warehouse, allow_empty=True):
             pass
-    is_first = not settings.warehouse.exists()
-    say("Starting Prefect." + is_first * " A first run fits all history, in a minute or two.")
 
 
-def warm_up(settings: Settings) -> None:
-    """Use the seconds that Prefect's server takes to start."""
-    import_module("flows.daily")
-    read_ahead(settings)
-    # With none, the kernels are still to be compiled; with many, helpers will run them.
-    if 0 < len(published_series(settings.warehouse)) < MANY_SERIES:
-        computing.warm_up()
+class Prepared:
+    """A run's settings, and files read ahead. With slots, Prefect records its name and no secret."""
+
+    __slots__ = ("_readings", "settings")
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._readings: dict[str, list[Reading]] = {}
+
+    def use_the_wait(self) -> None:
+        """Prefect's server takes seconds to start. A bad file is left for the flow to report."""
+        with suppress(InputError):
+            for name in source_names(self.settings):
+                if name == SNAPSHOT or (is_file_source(name) and not Path(name).is_fifo()):
+                    self._readings[name] = read_local(name, self.settings)
+        if published_series(self.settings.warehouse):  # else the kernels are still to be compiled
+            warm_up()
+
+    def take_readings(self) -> dict[str, list[Reading]]:
+        readings, self._readings = self._readings, {}
+        return readings

@@ -1,7 +1,6 @@
 """The Prefect API for a command: the user's own if one is set, else a server on loopback."""
 
 import os
-import socket
 import subprocess
 import sys
 import tempfile
@@ -14,10 +13,11 @@ from typing import IO
 import httpx
 from filelock import FileLock
 
+from flows.runtime.server_process import HOST
 from fxtail.errors import FxtailError
 
-HOST = "127.0.0.1"
 _START_SECONDS = 300
+_OWN_HOME = "~/.fxtail/prefect"
 # By default the server writes each task's every state on its own, which can cost more than the task.
 _BATCHED_WRITES = {
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "100",
@@ -33,15 +33,24 @@ def _quieten_prefect() -> None:
     os.environ["no_proxy"] = os.environ["NO_PROXY"] = f"{bypassed},{HOST}" if bypassed else HOST
 
 
-def _writable_home(stack: ExitStack) -> Path:
-    home = Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
+def _is_writable(folder: Path) -> bool:
     try:
-        home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=home).close()
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fxtail-prefect-")))
-        os.environ["PREFECT_HOME"] = str(home)
-    return home
+        return False
+    return True
+
+
+def _writable_home(stack: ExitStack) -> tuple[Path, bool]:
+    """Our server's, and whether it is ours alone. The client keeps the user's, for their profile."""
+    given = os.environ.get("PREFECT_HOME")
+    home = Path(given or _OWN_HOME).expanduser()
+    if _is_writable(home):
+        return home, not given
+    scratch = tempfile.TemporaryDirectory(prefix="fxtail-prefect-", ignore_cleanup_errors=True)
+    os.environ["PREFECT_HOME"] = stack.enter_context(scratch)
+    return Path(scratch.name), True
 
 
 def _check_reachable(url: str) -> None:
@@ -74,10 +83,16 @@ def _wait_until_healthy(url: str, server: "subprocess.Popen[bytes]", log: IO[byt
     )
 
 
-def _server_environment(url: str, home: Path, has_ui: bool) -> dict[str, str]:
+def _server_environment(home: Path, is_own: bool, has_ui: bool) -> dict[str, str]:
     # Prefect would copy its UI to where it is installed, which may be read-only.
     defaults = {"PREFECT_UI_STATIC_DIRECTORY": str(home / "fxtail-ui"), **_BATCHED_WRITES}
-    return {**defaults, **os.environ, "PREFECT_API_URL": url, "PREFECT_UI_ENABLED": str(has_ui)}
+    inherited = dict(os.environ)
+    if is_own:  # so no setting of the user's may lead it to their database
+        theirs = ("PREFECT_PROFILE", "PREFECT_API_DATABASE_", "PREFECT_SERVER_DATABASE_")
+        inherited = {name: one for name, one in inherited.items() if not name.startswith(theirs)}
+        inherited["PREFECT_HOME"] = str(home)
+        defaults["PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED"] = "events,flow_runs"
+    return {**defaults, **inherited, "PREFECT_UI_ENABLED": str(has_ui)}
 
 
 def _stop(server: "subprocess.Popen[bytes]") -> None:
@@ -86,11 +101,28 @@ def _stop(server: "subprocess.Popen[bytes]") -> None:
     server.wait()
 
 
-def _listen(port: int) -> socket.socket:
-    try:
-        return socket.create_server((HOST, port))
-    except OSError as error:
-        raise FxtailError(f"Cannot listen on port {port}: {error.strerror}. Give --port.") from None
+def _start(
+    home: Path, is_own: bool, port: int | None, log: IO[bytes], stack: ExitStack
+) -> tuple["subprocess.Popen[bytes]", str]:
+    mode = "temporary" if port is None else "full"
+    server = subprocess.Popen(
+        [sys.executable, "-P", "-m", "flows.runtime.server_process", str(port or 0), mode],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=log,
+        cwd=home if is_own else None,  # away from a prefect.toml or .env
+        env=_server_environment(home, is_own, has_ui=mode == "full"),
+        # Ctrl-C is for us: the server must record how we ended. Each system ignores the other's way.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+    stack.callback(_stop, server)
+    assert server.stdout is not None
+    with server.stdout:
+        answer = server.stdout.readline().decode(errors="replace").strip()
+    if answer and not answer.isdigit():
+        raise FxtailError(f"Cannot listen on port {port}: {answer}. Give --port.")
+    return server, f"http://{HOST}:{answer or 0}/api"
 
 
 @contextmanager
@@ -104,7 +136,7 @@ def prefect_api(
     """
     _quieten_prefect()
     with ExitStack() as stack:
-        home = _writable_home(stack)
+        home, is_own = _writable_home(stack)
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
         if url := PREFECT_API_URL.value():
@@ -115,26 +147,8 @@ def prefect_api(
             return
         log = stack.enter_context(tempfile.TemporaryFile())
         # Two servers that migrate a new home at once trip over each other.
-        with FileLock(home / "fxtail-start.lock"), _listen(port or 0) as listener:
-            url = f"http://{HOST}:{listener.getsockname()[1]}/api"
-            mode = "temporary" if port is None else "full"
-            server = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-m",
-                    "flows.runtime.server_process",
-                    str(listener.fileno()),
-                    mode,
-                ],
-                stdin=subprocess.PIPE,
-                stdout=log,
-                stderr=log,
-                pass_fds=[listener.fileno()],
-                start_new_session=True,  # Ctrl-C is for us: the server must record how we ended
-                env=_server_environment(url, home, has_ui=mode == "full"),
-            )
-            stack.callback(_stop, server)
+        with FileLock(home / "fxtail-start.lock"):
+            server, url = _start(home, is_own, port, log, stack)
             meanwhile()
             _wait_until_healthy(url, server, log)
         stack.enter_context(temporary_settings({PREFECT_API_URL: url}))

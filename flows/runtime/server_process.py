@@ -1,29 +1,66 @@
-"""A Prefect server on an inherited socket, which ends when its parent does, even by kill -9.
+"""A Prefect server on loopback, which ends when its parent does, even by kill -9.
 
-Run by flows.runtime.server, as: python -m flows.runtime.server_process SOCKET_FD MODE
+Run by flows.runtime.server, as: python -m flows.runtime.server_process PORT MODE
+It answers on standard output with its port, or with why it cannot listen.
 """
 
+import asyncio
 import os
 import socket
 import sys
 import threading
 import time
+from contextlib import suppress
+from typing import Any
 
 from flows.runtime.interpreter import tune_process
 
+HOST = "127.0.0.1"
 _GRACE_SECONDS = 4
 
 
-def main(descriptor: int, mode: str) -> None:
-    stop_requested = threading.Event()
+def _watch_parent() -> threading.Event:
+    # On Windows, libraries hang as they load while a thread waits on standard input itself.
+    pipe, stop_requested = os.dup(0), threading.Event()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
-    def watch_parent() -> None:
-        sys.stdin.buffer.read()  # returns when the parent's end of the pipe closes
+    def watch() -> None:
+        with suppress(OSError):
+            os.read(pipe, 1)  # returns when the parent's end closes
         stop_requested.set()
         time.sleep(_GRACE_SECONDS)
         os._exit(0)
 
-    threading.Thread(target=watch_parent, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
+    return stop_requested
+
+
+def _listen(port: int) -> socket.socket:
+    try:
+        listener = socket.create_server((HOST, port))
+    except OSError as error:
+        print(error.strerror, flush=True)
+        os._exit(1)
+    print(listener.getsockname()[1], flush=True)
+    os.dup2(2, 1)
+    return listener
+
+
+async def _prune_once(server: Any) -> None:
+    """Prefect's own service does it hourly, but never in a temporary server."""
+    from prefect.server.database import provide_database_interface
+    from prefect.server.services.db_vacuum import vacuum_old_flow_runs
+    from prefect.settings import get_current_settings
+
+    if "flow_runs" in get_current_settings().server.services.db_vacuum.enabled_vacuum_types:
+        while not server.started:
+            await asyncio.sleep(0.05)
+        await vacuum_old_flow_runs(db=provide_database_interface())
+
+
+def main(port: int, mode: str) -> None:
+    stop_requested, listener = _watch_parent(), _listen(port)
+    os.environ["PREFECT_API_URL"] = f"http://{HOST}:{listener.getsockname()[1]}/api"
     tune_process()
     import uvicorn
     from prefect.server.api.server import create_app
@@ -35,9 +72,15 @@ def main(descriptor: int, mode: str) -> None:
         stop_requested.wait()
         server.should_exit = True
 
+    async def serve() -> None:
+        pruning = [asyncio.create_task(_prune_once(server))] if mode == "temporary" else []
+        await server.serve([listener])
+        for one in pruning:
+            one.cancel()
+        os._exit(0 if server.started else 1)  # tearing down the interpreter would take a second
+
     threading.Thread(target=stop_server, daemon=True).start()
-    server.run(sockets=[socket.socket(fileno=descriptor)])
-    os._exit(0 if server.started else 1)  # tearing down the interpreter would take a second more
+    asyncio.run(serve())
 
 
 if __name__ == "__main__":

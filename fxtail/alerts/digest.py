@@ -10,7 +10,7 @@ import numpy as np
 
 from fxtail.alerts.entries import Entry, gravity
 from fxtail.alerts.events import Event, Kind, Topic
-from fxtail.alerts.faults import LIMIT
+from fxtail.alerts.faults import ENDED, LIMIT
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.policy import Listener, is_live
 from fxtail.alerts.rows import SeriesRows, StoredRows, change_text
@@ -18,6 +18,7 @@ from fxtail.conventions import CRITICAL, LEVELS, NORMAL, WARNING, SeriesKey
 from fxtail.errors import grouped_lines, listed
 
 _FULL_ENTRIES, _MOST_NAMES, _TITLE_LENGTH = 8, 200, 70
+_QUARTER = 92
 _BAD_NEWS = (Kind.RISE, Kind.LOSS, Kind.DEEPENING)
 
 
@@ -127,16 +128,27 @@ class Writer:
             change = change_text(rows, rows.position_on(day))
             yield f"Largest move: {self._names[rows.key]} {change}"
 
-    def _standing_trouble(self, heard: Mapping[Topic, int]) -> list[str]:
+    def _still_matters(self, topic: Topic, day: date) -> bool:
+        """A series that has ended does while it is held, and for a quarter if it ended in alarm."""
+        if not (rows := self._rows.get(topic.series)):
+            return True
+        if is_live(rows, self._stored.source_days[topic.source], day):
+            return True
+        last = rows.position_on(day)
+        was_alarm = rows.levels[last].max() >= WARNING and (day - rows.days[last]).days <= _QUARTER
+        return topic.name == ENDED and (was_alarm or topic.currency in self._stored.owed_or_held)
+
+    def _standing_trouble(self, heard: Mapping[Topic, int], day: date) -> list[str]:
         """For the daily message, so that it never sounds calmer than things are."""
         topics = [t for t, level in heard.items() if level > NORMAL and not t.is_market]
+        topics = [topic for topic in topics if self._still_matters(topic, day)]
         lines = [
             f"Portfolio {t.source} is not back within its limit" for t in topics if t.name == LIMIT
         ]
         faults = [
             f"{self._names.get(t.series, t.source)} ({t.name.replace('_', ' ')})"
             for t in topics
-            if t.name not in (LIMIT, "ended")
+            if t.name != LIMIT
         ]
         return lines + [f"Faults not yet mended: {listed(faults)}"] * bool(faults)
 
@@ -154,7 +166,7 @@ class Writer:
         clear = sorted({self._names[key] for key in cleared if key not in told})
         in_alarm, faults = self._in_alarm(day, told), self._fault_lines(events, ends)
         is_quiet = not (entries or limits or clear or faults)
-        trouble = self._standing_trouble(heard) if is_quiet else []
+        trouble = self._standing_trouble(heard, day) if is_quiet else []
 
         passed = [event for event in limits if event.kind == Kind.LIMIT]
         level = max(

@@ -12,7 +12,6 @@ from fxtail.alerts.money import Holdings
 from fxtail.alerts.rows import SeriesRows, change_text
 from fxtail.conventions import (
     LEVELS,
-    NORMAL,
     SIDES,
     UNKNOWN,
     percent_text,
@@ -86,10 +85,12 @@ class Entry:
             return f"{then}. " + (
                 f"All clear since {self.cleared_on}" if self.cleared_on else f"Now {LEVELS[now]}"
             )
+        if now < lead.level:
+            return LEVELS[lead.level].capitalize() + why
         lower = np.flatnonzero(levels < now)
         since = self.rows.days[lower[-1] + 1 if len(lower) else 0]
         when = "from today" if since == self.as_of else f"since {since}"
-        return LEVELS[now].capitalize() + f" {when}" * (now > NORMAL) + why
+        return LEVELS[now].capitalize() + f" {when}{why}"
 
     def _others_line(self) -> str | None:
         """One event a day and side, which is its gravest."""

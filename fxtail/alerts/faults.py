@@ -86,6 +86,7 @@ def _red_light(rows: SeriesRows, side: int) -> Story:
 
 def _ended(rows: SeriesRows, source_days: Sequence[date]) -> Story:
     days = source_days[bisect_left(source_days, rows.days[0]) :]
+    days = rows.days if rows.has_later_quotes else days
 
     def words_on(day: int) -> str | None:
         last = rows.position_on(days[day])

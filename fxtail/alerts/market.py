@@ -26,6 +26,7 @@ from fxtail.conventions import (
 from fxtail.trailing import trailing_max
 
 _OF_VAR_ALONE = ("high_var", "var_limit")
+_GRADE_LOG_PCT = 5
 _SETTLED = Moment()
 
 
@@ -63,7 +64,7 @@ class _Teller:
 
     def _event(self, kind: Kind, side: int, day: int, level: int, words: str) -> Event:
         loss = float(self._losses[side, day])
-        grade = f"{loss // self._limits.jump_pct:.0f}" if kind == Kind.LOSS else LEVELS[level]
+        grade = f"{loss // _GRADE_LOG_PCT:.0f}" if kind == Kind.LOSS else LEVELS[level]
         topic = Topic(*self._rows.key, SIDES[side])
         return Event(
             kind,
@@ -78,7 +79,11 @@ class _Teller:
 
     def _is_rebound(self, side: int, day: int) -> bool:
         """A rise that only wins back part of a fall. The reverse is told: crashes begin that way."""
-        return side == 1 and self._spells[0].level >= WARNING and self._depth(0, day)[0] > 0
+        return (
+            side == 1
+            and self._spells[0].level >= WARNING
+            and (self._depth(0, day)[0] > 0 or bool(self._losses[0, day] > 0))
+        )
 
     def _whole_words(self, signal: Signal, side: int, day: int) -> str:
         """Some rules' words only add to those of a breach of VaR."""
@@ -125,7 +130,8 @@ class _Teller:
         depth, words = self._depth(side, day)
         is_recovery = side != self._own_side and self._is_rebound(side, day)
         is_crash = depth >= self._limits.crash_pct and not is_recovery
-        return self._event(Kind.DEEPENING, side, day, spell.level, words) if is_crash else None
+        level = max(int(self._rows.levels[day, side]), WARNING)
+        return self._event(Kind.DEEPENING, side, day, level, words) if is_crash else None
 
     def _events(self, side: int, day: int) -> list[Event]:
         spell, lost = self._spells[side], self._lost[side]
@@ -160,6 +166,9 @@ class _Teller:
         """Each side's, on the days that are not settled."""
         rows = self._rows
         highest = np.where(rows.levels.min(axis=1) == UNKNOWN, CRITICAL, rows.levels.max(axis=1))
+        resumed = rows.history.resumed_at
+        # Levels start afresh after a gap, which is no sign of calm.
+        highest[(resumed > 0) & (np.arange(len(resumed)) - resumed < SPELL_BREAK_DAYS)] = CRITICAL
         for day in np.flatnonzero(_is_stirred(rows, self._limits) | (highest > NORMAL)).tolist():
             if not rows.history.has_move[day]:
                 self._spells = [_Spell(), _Spell()]

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.alerts import faults
-from fxtail.alerts.events import Event, Kind, Story, Topic
+from fxtail.alerts.events import Event, Kind, Moment, Story, Topic
 from fxtail.alerts.market import market_stories, remembers_enough
 from fxtail.alerts.rows import Present, SeriesRows, StoredRows
-from fxtail.conventions import MAX_GAP_DAYS, NORMAL, SIDES, WARNING
+from fxtail.conventions import MAX_GAP_DAYS, NORMAL, SIDES, UNKNOWN, WARNING
 
 _REVISABLE = timedelta(days=MAX_GAP_DAYS)
 """A quote that is revised, or comes late, makes news only if it is this recent."""
@@ -25,6 +25,7 @@ class Heard(NamedTuple):
 
     as_of: date
     level: int
+    """Unknown for a fault that it was not told of, and so need not see mended."""
     run_id: int
 
 
@@ -84,15 +85,30 @@ def stories_of_the_run(
     yield from faults.run_faults(present, known)
 
 
-def _first_unheard(story: Story, heard: Heard | None, final: int) -> int:
+def _is_revised(story: Story, heard: Heard, position: int) -> bool:
+    """Whether that day's move is another than when the listener heard of it."""
+    return any(run > heard.run_id for run in story.first_runs[max(position - 1, 0) : position + 1])
+
+
+def _unheard(story: Story, heard: Heard | None, final: int, count: int) -> list[int]:
     if heard is None:
-        return max(final - 1, 0) if final else len(story.days) - 1
+        return list(range((final or count) - 1, count))
     if story.can_change_within_a_day:
-        return bisect_left(story.days, heard.as_of)
+        return list(range(bisect_left(story.days, heard.as_of), count))
     first = bisect_right(story.days, heard.as_of)
     recent = range(bisect_left(story.days, heard.as_of - _REVISABLE), first)
-    revised = (day for day in recent if story.first_runs and story.first_runs[day] > heard.run_id)
-    return next(revised, first)
+    return [*(day for day in recent if _is_revised(story, heard, day)), *range(first, count)]
+
+
+def _turn(story: Story, day: date, moment: Moment, level: int, least: int) -> Event | None:
+    """What to tell a listener who was left with that level, if things stand otherwise."""
+    if level == UNKNOWN:
+        return None
+    if moment.standing and moment.standing.level >= max(least, level + 1):
+        return moment.standing
+    if level > NORMAL and moment.unsettled < min(least, level, WARNING):
+        return Event(story.ending[0], story.topic, day, NORMAL, story.ending[1])
+    return None
 
 
 def _follow(story: Story, listener: Listener, until: date) -> tuple[list[Event], date, int] | None:
@@ -103,30 +119,30 @@ def _follow(story: Story, listener: Listener, until: date) -> tuple[list[Event],
         return None
     least = listener.least if story.topic.is_market else WARNING
     level, events = heard.level if heard else NORMAL, []
-    for position in range(_first_unheard(story, heard, final), count):
+    for position in _unheard(story, heard, final, count):
         day, moment = story.days[position], story.moment(position)
         for event in moment.events:
             if (event.level >= least or event.kind != Kind.RISE) and event.key not in listener.told:
                 events.append(event)
                 level = max(level, event.level)
-        if heard and day < heard.as_of:
-            continue
-        if moment.standing and moment.standing.level >= max(least, level + 1):
-            events.append(moment.standing)
-            level = moment.standing.level
-        elif level > NORMAL and moment.unsettled < min(least, level):
-            events.append(Event(story.ending[0], story.topic, day, NORMAL, story.ending[1]))
-            level = NORMAL
+        if heard is None or day >= heard.as_of:
+            if turn := _turn(story, day, moment, level, least):
+                events.append(turn)
+                level = turn.level
+            elif level == UNKNOWN and moment.unsettled == NORMAL:
+                level = NORMAL
     reached = story.days[final - 1] if final else story.days[count - 1] - timedelta(days=1)
-    is_silent = heard is None and not story.is_news_to_newcomers
-    return [] if is_silent else events, max(reached, heard.as_of) if heard else reached, level
+    if heard is None and events and not story.is_news_to_newcomers:
+        return [], reached, NORMAL if story.topic.is_market else UNKNOWN
+    return events, max(reached, heard.as_of) if heard else reached, level
 
 
 def news(
     stories: Sequence[Story], listener: Listener, run_id: int, until: date = date.max
 ) -> tuple[list[Event], Listener]:
     """What the listener has yet to be told, and the listener once it has been."""
-    events, heard = [], dict(listener.heard)
+    events = []
+    heard = {topic: one for topic, one in listener.heard.items() if listener.follows(topic)}
     for story in stories:
         if listener.follows(story.topic) and (found := _follow(story, listener, until)):
             events += found[0]

@@ -38,7 +38,9 @@ class SeriesRows:
     assessed: int
     """How many of the quotes have alarms. A failed fit leaves the latest without."""
     first_runs: Ints
-    """The run that first stored each quote's present value."""
+    """The run since which each quote has had about its present value."""
+    has_later_quotes: bool = False
+    """Whether some were left out, as the currency is no longer fitted."""
 
     @cached_property
     def days(self) -> list[date]:
@@ -52,7 +54,11 @@ class SeriesRows:
         days = slice(self.assessed)
         names = ("published", "levels", "var", "is_bouncing", "fallbacks", "first_runs")
         arrays = {name: getattr(self, name)[days] for name in names}
-        return replace(self, history=self.history.until(self.days[self.assessed - 1]), **arrays)
+        history, is_cut = (
+            self.history.until(self.days[self.assessed - 1]),
+            self.assessed < len(self.days),
+        )
+        return replace(self, history=history, has_later_quotes=is_cut, **arrays)
 
 
 def change_text(rows: SeriesRows, day: int) -> str:

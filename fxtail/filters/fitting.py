@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from fxtail.arrays import Floats, as_sample
 from fxtail.errors import InputError, unknown_name
 from fxtail.filters.chain import CONSTANT, FAILED, STATUS_NAMES
+from fxtail.filters.engines import fit_windows
 from fxtail.filters.spec import Decay, FilterSpec
 from fxtail.filters.uncertainty import Surface
-from fxtail.filters.windows import Windows, fit_windows
+from fxtail.filters.windows import Windows
 
 MIN_RETURNS = 20
 _EXACT_TOLERANCE = 1e-12

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from fxtail.arrays import as_sample
 from fxtail.errors import InputError, choose
 from fxtail.filters.chain import OK, STATUS_NAMES
+from fxtail.filters.engines import fit_windows
 from fxtail.filters.fitting import MIN_RETURNS
 from fxtail.filters.spec import FilterSpec
-from fxtail.filters.windows import Windows, fit_windows
+from fxtail.filters.windows import Windows
 
 # What each adds to -2 loglik / n, for k parameters. FPE is Akaike's final prediction error, as a
 # logarithm, with exp(-2 loglik / n) in the place of the error variance.

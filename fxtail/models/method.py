@@ -7,8 +7,9 @@ import numpy as np
 from fxtail.arrays import Floats
 from fxtail.conventions import SIDES, SIGNS
 from fxtail.errors import InputError, choose
+from fxtail.filters.engines import fit_windows
 from fxtail.filters.spec import FilterSpec
-from fxtail.filters.windows import WindowFits, Windows, fit_windows
+from fxtail.filters.windows import WindowFits, Windows
 from fxtail.tails import implied
 from fxtail.tails.base import Losses, Tail, TailSpec
 from fxtail.tails.registry import TAILS

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Floats, Ints
+from fxtail.filters.engines import fit_windows
 from fxtail.filters.selection import DISTS, VOLATILITIES, rank_filters
 from fxtail.filters.spec import FilterSpec
-from fxtail.filters.windows import WindowFits, fit_windows
+from fxtail.filters.windows import WindowFits
 from fxtail.history import History
 from fxtail.models.calendar import Block, blocks, period_starts
 from fxtail.models.fallback import forecast_with_fallback, outlook_with_fallback

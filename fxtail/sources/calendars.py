@@ -1,60 +1,17 @@
-"""When each publisher's next quote is due, so that late can be told from not yet due."""
+"""Each source's calendar."""
 
 import functools
-from collections.abc import Container
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
+from contextlib import suppress
 
-import holidays
-
-_DAY = timedelta(days=1)
-
-
-@dataclass(frozen=True)
-class Calendar:
-    zone: str
-    published_at: time
-    grace: timedelta
-    """How long after it was due a quote may be merely late."""
-    closed: Container[date] = ()
-    release_weekday: int | None = None
-    """For a weekly release, its day; Monday is 0."""
-    min_age_days: int = 0
-    """How old a quote must be to be in a release."""
-
-    @property
-    def is_punctual(self) -> bool:
-        """Whether a quote that is due can be counted on to come the same day."""
-        return self.grace < _DAY
-
-    def _working_day_from(self, day: date) -> date:
-        while day.weekday() >= 5 or day in self.closed:
-            day += _DAY
-        return day
-
-    def due_after(self, last_quote: date) -> datetime:
-        """When the quote that follows `last_quote` should be out, in UTC."""
-        # A weekly release can lack its last day, as H.10 did on 26 December 2014.
-        skipped = 1 if self.release_weekday is None else 2
-        day = self._working_day_from(last_quote + skipped * _DAY) + self.min_age_days * _DAY
-        if self.release_weekday is not None:
-            day += (self.release_weekday - day.weekday()) % 7 * _DAY
-        local = datetime.combine(
-            self._working_day_from(day), self.published_at, ZoneInfo(self.zone)
-        )
-        return local.astimezone(UTC)
+from fxtail.errors import InputError
+from fxtail.sources.names import SNAPSHOT, is_file_source
+from fxtail.sources.publishers import publisher_named
+from fxtail.sources.publishers.calendar import UNKNOWN_HOLIDAYS, Calendar
 
 
 @functools.cache
 def calendar_of(source: str) -> Calendar:
-    if source in ("ecb", "frankfurter:ECB"):
-        target = holidays.financial_holidays("ECB")
-        return Calendar("Europe/Berlin", time(16), timedelta(hours=4), target)
-    if source == "h10":
-        federal = holidays.country_holidays("US")
-        return Calendar("America/New_York", time(16, 15), _DAY, federal, 0, min_age_days=3)
-    if source == "bis":
-        return Calendar("Europe/Zurich", time(23, 59), 2 * _DAY, (), 3, min_age_days=2)
-    # Holidays unknown: allow for a long weekend.
-    return Calendar("UTC", time(23, 59), 4 * _DAY)
+    with suppress(InputError):  # a file that was stored under a name like a publisher's
+        if source != SNAPSHOT and not is_file_source(source):
+            return publisher_named(source).calendar()
+    return UNKNOWN_HOLIDAYS

@@ -1,23 +1,18 @@
 """The settings of the live sources."""
 
 from datetime import date
+from typing import TYPE_CHECKING
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+from fxtail.sources.publishers import PUBLISHERS
 
 _URL = r"^https?://[^\s@]+$"
 
 
-class LiveOptions(BaseModel):
+class _Fetching(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    ecb_url: str = Field(
-        "https://data-api.ecb.europa.eu", pattern=_URL, description="ECB data API."
-    )
-    h10_url: str = Field("https://www.federalreserve.gov", pattern=_URL, description="The Board.")
-    bis_url: str = Field("https://stats.bis.org", pattern=_URL, description="BIS statistics.")
-    frankfurter_url: str = Field(
-        "https://api.frankfurter.dev", pattern=_URL, description="Frankfurter, or your own copy."
-    )
     history_from: date = Field(
         date(1990, 1, 1), description="Where a first fetch from the BIS or Frankfurter starts."
     )
@@ -25,3 +20,16 @@ class LiveOptions(BaseModel):
     timeout_seconds: float = Field(120, gt=0, description="The longest that one reply may take.")
     retries: int = Field(4, ge=0, le=20, description="More tries after a fault that may pass.")
     retry_seconds: float = Field(5, ge=0, description="The first wait; each later one doubles.")
+
+
+if TYPE_CHECKING:
+    LiveOptions = _Fetching
+else:
+    _ADDRESSES = {
+        f"{name}_url": (
+            str,
+            Field(one.address, pattern=_URL, description=f"Where {name} is fetched."),
+        )
+        for name, one in PUBLISHERS.items()
+    }
+    LiveOptions = create_model("LiveOptions", __base__=_Fetching, __module__=__name__, **_ADDRESSES)

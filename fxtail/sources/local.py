@@ -9,7 +9,8 @@ from pathlib import Path
 
 from fxtail.errors import InputError
 from fxtail.sources.files.unpacking import MAYBE_SUFFIXES, file_bytes, grids_in, is_candidate
-from fxtail.sources.names import PUBLISHERS, SNAPSHOT
+from fxtail.sources.names import SNAPSHOT
+from fxtail.sources.publishers import PUBLISHERS
 from fxtail.sources.reading import Reading
 from fxtail.sources.tables.grid import NoTableError
 from fxtail.sources.tables.options import ReadOptions

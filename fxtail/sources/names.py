@@ -1,12 +1,11 @@
 """Which SOURCE arguments name a publisher. Any other is a file or a folder."""
 
+from fxtail.sources.publishers import PUBLISHERS
+
 SNAPSHOT = "snapshot"
-PUBLISHERS = ("ecb", "h10", "bis", "frankfurter")
 _CREDITS = {
-    "ecb": "European Central Bank",
-    "h10": "Board of Governors of the Federal Reserve System, release H.10",
-    "bis": "Bank for International Settlements",
-    "frankfurter": "{provider}, through Frankfurter",
+    **{name: publisher.credit for name, publisher in PUBLISHERS.items()},
+    # Those whose downloads name themselves.
     "bundesbank": "Deutsche Bundesbank",
     "boc": "Bank of Canada",
     "rba": "Reserve Bank of Australia",

@@ -7,7 +7,8 @@ from scipy import special
 
 from fxtail.arrays import Floats, Ints
 from fxtail.tails.base import Losses, TailSpec
-from fxtail.tails.gev import fit_gev_rows, gev_quantile
+from fxtail.tails.gev import fit_gev_rows
+from fxtail.tails.gev_law import gev_quantile
 from fxtail.tails.historical import HistoricalTail
 
 _BODY = 0.1

@@ -9,17 +9,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from fxtail.arrays import Floats, Ints, as_sample, check_probability
 from fxtail.compiled.jit import helper, kernel
 from fxtail.compiled.scalar_math import vector_exp
 from fxtail.compiled.sums import total
 from fxtail.errors import InputError
+from fxtail.tails.gev_law import MAX_SHAPE, MIN_SHAPE, gev_quantile
 
-MIN_SHAPE, MAX_SHAPE = -0.5, 2.0
 MIN_MAXIMA = 8
-Numbers = Floats | float
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -91,12 +89,6 @@ def fit_gev_rows(maxima: Floats, counts: Ints, out: Floats) -> None:
         out[row, 1] = math.exp(theta * location) / rate
 
 
-def gev_quantile(depth: Numbers, location: Numbers, scale: Numbers, shape: Numbers) -> Floats:
-    """The quantile at probability exp(-depth)."""
-    log_return = -np.log(depth)
-    return np.asarray(location + scale * log_return * special.exprel(shape * log_return))
-
-
 @dataclass(frozen=True)
 class GevFit:
     """P(maximum <= x) = exp(-(1 + shape (x - location) / scale)^(-1 / shape))."""
@@ -121,7 +113,11 @@ class GevFit:
         """By profile likelihood. An end is infinite if the data do not bound it."""
         from fxtail.tails.gev_profile import quantile_interval
 
-        return quantile_interval(self, probability, check_probability(level, "level"))
+        asked = check_probability(probability, "probability"), check_probability(level, "level")
+        low, high = quantile_interval(
+            (self.maxima - self.location) / self.scale, self.shape, *asked
+        )
+        return self.location + self.scale * low, self.location + self.scale * high
 
 
 def fit_gev(maxima: ArrayLike) -> GevFit:

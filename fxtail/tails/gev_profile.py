@@ -6,16 +6,18 @@ import numpy as np
 from scipy import optimize, special, stats
 
 from fxtail.arrays import Floats
-from fxtail.tails.gev import MAX_SHAPE, MIN_SHAPE, GevFit, gev_quantile
+from fxtail.tails.gev_law import MAX_SHAPE, MIN_SHAPE, gev_quantile
 
 _MAX_DOUBLINGS = 20
 
 
-def quantile_interval(fit: GevFit, probability: float, level: float) -> tuple[float, float]:
-    x = (fit.maxima - fit.location) / fit.scale
-    estimate = (fit.quantile(probability) - fit.location) / fit.scale
+def quantile_interval(
+    x: Floats, fitted_shape: float, probability: float, level: float
+) -> tuple[float, float]:
+    """`x` are the maxima, and the result is in their units: less the fit's location, over its scale."""
     depth = -math.log(probability)
-    cutoff = stats.genextreme.nnlf((-fit.shape, 0, 1), x) + special.chdtri(1, 1 - level) / 2
+    estimate = float(gev_quantile(depth, 0, 1, fitted_shape))
+    cutoff = stats.genextreme.nnlf((-fitted_shape, 0, 1), x) + special.chdtri(1, 1 - level) / 2
 
     def beyond_cutoff(quantile: float) -> float:
         def cost(point: Floats) -> float:
@@ -32,9 +34,7 @@ def quantile_interval(fit: GevFit, probability: float, level: float) -> tuple[fl
         for doubling in range(_MAX_DOUBLINGS):
             far = estimate + direction * 0.25 * 2**doubling
             if beyond_cutoff(far) > 0:
-                return fit.location + fit.scale * optimize.brentq(
-                    beyond_cutoff, estimate, far, xtol=1e-5
-                )
+                return optimize.brentq(beyond_cutoff, estimate, far, xtol=1e-5)
         return direction * math.inf
 
     return end(-1), end(1)

@@ -1,7 +1,7 @@
 """Leave each run's summary and alarms in Prefect, for its UI and for users' own automations."""
 
 import re
-from pathlib import Path
+from typing import Any
 
 import httpx
 from prefect.artifacts import create_table_artifact
@@ -9,7 +9,10 @@ from prefect.events import emit_event
 
 from fxtail.alerts.entries import gravity
 from fxtail.alerts.events import Event
+from fxtail.alerts.rows import Failure
 from fxtail.conventions import LEVELS, WARNING, loss_pct
+from schemas.settings import Settings
+from tasks.stage import Outcome, stage
 from warehouse.opening import read_only
 from warehouse.summaries import Scope, latest_run, risk_rows
 
@@ -32,12 +35,14 @@ def _emit(event: Event) -> None:
     )
 
 
-def announce(warehouse: Path, events: list[Event]) -> list[str]:
-    """Returns what failed."""
-    alarms = sorted((event for event in events if event.level >= WARNING), key=gravity)
+@stage("announce")
+def announce(
+    _after: Outcome[Any], queued: Outcome[list[Event]], settings: Settings
+) -> Outcome[None]:
+    alarms = sorted((event for event in queued.value if event.level >= WARNING), key=gravity)
     for gravest in {event.topic: event for event in alarms}.values():
         _emit(gravest)
-    with read_only(warehouse) as db:
+    with read_only(settings.warehouse) as db:
         run, rows = latest_run(db), [row for row in risk_rows(db, Scope()) if not row["is_ended"]]
     table = [
         {
@@ -55,5 +60,6 @@ def announce(warehouse: Path, events: list[Event]) -> list[str]:
         description = f"Run {run['run_id']}, {run['outcome']}: {counts}."
         create_table_artifact(table, key="fxtail-summary", description=description)
     except httpx.HTTPError:
-        return ["Prefect's server stopped answering. Start it again, or no run will be scheduled."]
-    return []
+        text = "Prefect's server stopped answering. Start it again, or no run will be scheduled."
+        return Outcome(None, "Left no summary.", failures=[Failure("Prefect's server", text)])
+    return Outcome(None, f"Left the summary of {len(table)} series, and {len(alarms)} alarms.")

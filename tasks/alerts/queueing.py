@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from fxtail.alerts.digest import Writer, daily_event
 from fxtail.alerts.events import Event, Topic
@@ -19,8 +20,15 @@ from fxtail.alerts.rows import Present
 from fxtail.conventions import SIDES, SeriesKey
 from schemas.settings import Settings
 from tasks.alerts.gathering import listener_of, stored_rows
+from tasks.stage import Outcome, stage
 from warehouse.alert_rows import overdue_series, series_spans
-from warehouse.alerts import heard_by_channel, queue_message, record_told, told_keys
+from warehouse.alerts import (
+    heard_by_channel,
+    pending_messages,
+    queue_message,
+    record_told,
+    told_keys,
+)
 from warehouse.drafts import Draft
 
 PREFECT = ":prefect"
@@ -43,10 +51,9 @@ def _unheard_since(
     return since
 
 
-def queue_alerts(
+def _queue(
     draft: Draft, settings: Settings, present: Present, holdings: Holdings | None
 ) -> list[Event]:
-    """Returns the events that are new to Prefect."""
     db, as_of = draft.db, settings.as_of or date.max
     records: dict[str, dict[Topic, Heard]] = heard_by_channel(db)
     wishes = {name: listener_of(channel) for name, channel in settings.channel.items()}
@@ -74,8 +81,26 @@ def queue_alerts(
             daily = daily_event(latest, settings.as_of or present.today)
             is_due = settings.channel[name].daily and since and daily.key not in listener.told
             if events or is_due:
-                levels = {topic: one.level for topic, one in after.heard.items()}
+                levels = {
+                    s.topic: after.heard[s.topic].level for s in stories if s.topic in after.heard
+                }
                 alert_id = queue_message(draft, name, writer.digest(events, latest, levels))
                 events = events + [daily] * bool(is_due)
         record_told(draft, name, after.heard, events, alert_id)
     return told[PREFECT]
+
+
+@stage("queue alerts")
+def queue_alerts(
+    draft: Draft,
+    portfolio: Outcome[Holdings | None],
+    earlier: list[Outcome[Any]],
+    settings: Settings,
+) -> Outcome[list[Event]]:
+    """Its value is the events that are new to Prefect."""
+    tried = [subject for outcome in earlier for subject in outcome.tried]
+    failures = [failure for outcome in earlier for failure in outcome.failures]
+    with draft.db.transaction():
+        events = _queue(draft, settings, Present(date.today(), tried, failures), portfolio.value)
+    waiting = len(pending_messages(draft.db, list(settings.channel)))
+    return Outcome(events, f"{len(events):,} new events of the market; {waiting} messages to send.")

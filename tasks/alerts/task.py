@@ -4,13 +4,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
-from prefect import task
-from prefect.cache_policies import NO_CACHE
+from prefect.runtime import task_run
 
+from fxtail.alerts.rows import Failure
 from schemas.settings import Settings
+from tasks.alerts.failures import send_fault
 from tasks.alerts.sending import send
-from tasks.portfolio.task import write_daily_report
+from tasks.report.task import attempt_report
+from tasks.stage import Outcome, stage
 from warehouse.alerts import Message, pending_messages, record_attempt
 from warehouse.drafts import drafting
 from warehouse.opening import read_only
@@ -27,38 +30,50 @@ def _attachment(
         yield report
         return
     with TemporaryDirectory(prefix="fxtail-") as folder:
-        path = Path(folder, "fxtail-report.html")
-        yield None if write_daily_report(settings, path) else path
+        yield attempt_report(settings, Path(folder, "fxtail-report.html")).value
 
 
-# A failed message stays in the outbox for the next run; a retry here could only repeat it sooner.
-@task(cache_policy=NO_CACHE, retries=0)
+@stage("deliver alerts", is_retried=True)
 def deliver_alerts(
-    settings: Settings, report: Path | None, say: Callable[[str], None]
-) -> list[str]:
-    """Returns what failed. Sending holds the writer's lock, so two runs cannot both send."""
-    channels, failures, holding_up = list(settings.channel), dict[str, str](), dict[str, str]()
+    report: Outcome[Path | None], settings: Settings, say: Callable[[str], None]
+) -> Outcome[None]:
+    """Sending holds the writer's lock, so two runs cannot both send."""
+    channels, refusals, holding_up = list(settings.channel), dict[str, str](), dict[str, str]()
     with read_only(settings.warehouse) as db:
         if not (waiting := pending_messages(db, channels)):
-            return []
+            return Outcome(None, "There is nothing to send.")
+    sent, is_retry = [], task_run.run_count > 1
     with (
-        _attachment(settings, waiting, report) as attachment,
+        _attachment(settings, waiting, report.value) as attachment,
         drafting(settings.warehouse, None, settings.lock_wait_seconds, say) as draft,
     ):
         for message in pending_messages(draft.db, channels):
-            failure = holding_up.get(message.channel) or send(
+            refusal = holding_up.get(message.channel) or send(
                 message, settings.channel[message.channel], attachment
             )
-            record_attempt(draft.db, message, failure)
-            if failure:
-                failures[message.channel] = failure
+            record_attempt(draft.db, message, refusal, is_retry)
+            if refusal:
+                refusals[message.channel] = refusal
                 # The rest wait, so that an all-clear does not precede its alarm; but not for ever
                 # behind a message that the channel will never take.
-                if message.attempts < _RUNS_WAITED:
-                    holding_up[message.channel] = failure
+                if message.attempts - is_retry < _RUNS_WAITED:
+                    holding_up[message.channel] = refusal
             else:
-                say(f"Sent alert {message.alert_id} to {message.channel}: {message.title}")
-    return [
-        f"The alert to channel {name} was not delivered: {why}. The next run tries again."
-        for name, why in failures.items()
+                sent.append(f"Sent alert {message.alert_id} to {message.channel}: {message.title}")
+                say(sent[-1])
+    failures = [
+        Failure(
+            name, f"The alert to channel {name} was not delivered: {why}. The next run tries again."
+        )
+        for name, why in refusals.items()
     ]
+    return Outcome(None, "\n".join(sent) or "Sent nothing.", failures=failures, may_pass=True)
+
+
+def tell_late_failures(
+    stages: list[Outcome[Any]], settings: Settings, say: Callable[[str], None]
+) -> None:
+    """Of stages that come after the digests are written."""
+    if lines := [f"Monitor fault: {one.text}" for outcome in stages for one in outcome.failures]:
+        body = "\n".join([*lines, "The results are stored."])
+        send_fault(settings, "the run was only partly done", body, say)

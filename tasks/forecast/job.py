@@ -7,6 +7,7 @@ import numpy as np
 
 from fxtail.alarms.market import Market
 from fxtail.alarms.thresholds import Thresholds
+from fxtail.alerts.rows import Failure
 from fxtail.arrays import Floats
 from fxtail.backtests.tracks import Track
 from fxtail.conventions import SeriesKey
@@ -18,7 +19,7 @@ from schemas.settings import Extras
 from schemas.tables import ALARM_TASK, EXTRAS_SUFFIX, Relation
 
 MANY_SERIES = 100
-"""From so many on, light jobs share tasks and go to helper processes."""
+"""From so many on, light jobs share tasks."""
 _MAX_LIGHT_FITS = 300
 
 
@@ -72,6 +73,10 @@ class SeriesJob:
         return self.days_to_fit <= _MAX_LIGHT_FITS
 
 
+def fit_of(key: SeriesKey) -> str:
+    return f"the fit of {key}"
+
+
 @dataclass(frozen=True)
 class SeriesResult:
     key: SeriesKey
@@ -86,3 +91,17 @@ class SeriesResult:
         self.failures[task] = error
         for name in (task, task + EXTRAS_SUFFIX, *[ALARM_TASK] * (task == self.headline)):
             self.parts.pop(name, None)
+
+    @property
+    def failure(self) -> list[Failure]:
+        """One, or none."""
+        if not (failed := self.failures):
+            return []
+        cause = failed.get(self.headline) or next(iter(failed.values()))
+        lack = "lacks" if ALARM_TASK in failed else "has its forecasts and alarms, but not"
+        lack = "has no new results" if self.headline in failed else f"{lack} {', '.join(failed)}"
+        return [
+            Failure(
+                fit_of(self.key), f"{self.key} {lack}: {cause}. The next run tries again.", lack
+            )
+        ]

@@ -1,12 +1,15 @@
 """The task that computes a series, or several if there are very many with little to do."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import groupby, islice
+from typing import Any
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
+from tasks.forecast.compute import compute_series
 from tasks.forecast.job import MANY_SERIES, SeriesJob, SeriesResult
+from tasks.stage import Outcome, reported
 
 _LIGHT_JOBS_PER_TASK = 8
 
@@ -14,8 +17,8 @@ _LIGHT_JOBS_PER_TASK = 8
 class Parcel:
     """Prefect and Dask search every dataclass and tuple for futures, and rebuild them. Not this."""
 
-    def __init__(self, jobs: list[SeriesJob], compute: Callable[[SeriesJob], SeriesResult]) -> None:
-        self.jobs, self.compute = jobs, compute
+    def __init__(self, jobs: list[SeriesJob]) -> None:
+        self.jobs = jobs
         self.name = ", ".join(str(job.key) for job in jobs)
 
 
@@ -27,15 +30,14 @@ def grouped(jobs: Iterator[SeriesJob], count: int) -> Iterator[list[SeriesJob]]:
 
 
 # The computation is deterministic, so a second try would fail as the first did.
-@task(cache_policy=NO_CACHE, retries=0, persist_result=False, task_run_name="assess {parcel.name}")
-def assess_series(parcel: Parcel) -> list[SeriesResult | Exception]:
-    """One series' failure costs the others nothing."""
-    results: list[SeriesResult | Exception] = []
-    for job in parcel.jobs:
-        try:
-            results.append(parcel.compute(job))
-        except Exception as error:
-            if len(parcel.jobs) == 1:
-                raise
-            results.append(error)
-    return results
+@task(
+    name="forecast",
+    task_run_name="forecast {parcel.name}",
+    cache_policy=NO_CACHE,
+    persist_result=False,
+)
+def forecast_series(parcel: Parcel) -> Any:
+    """It is red if any part of any series failed, and still hands over the rest."""
+    results: list[SeriesResult] = [compute_series(job) for job in parcel.jobs]
+    done = f"Made {sum(job.days_to_fit for job in parcel.jobs):,} fits of {parcel.name}."
+    return reported(Outcome(results, done, failures=[f for one in results for f in one.failure]))

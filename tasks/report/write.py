@@ -12,7 +12,7 @@ from fxtail.alarms.record import summarise
 from fxtail.backtests.league import league_table
 from fxtail.backtests.tracks import Track, backtest_rows, standard_periods
 from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, LEVELS, SIDES, WATCH, SeriesKey
-from fxtail.errors import FxtailError, InputError
+from fxtail.errors import InputError, file_error
 from fxtail.models.outlook import Outlook
 from fxtail.report.content import ReportContent, SeriesContent, SourceContent
 from fxtail.report.page import render_report
@@ -134,6 +134,6 @@ def write_report(db: Database, scope: Scope, settings: Settings, output: Path) -
     except OSError as error:
         with suppress(OSError):
             partial.unlink()
-        raise FxtailError(
-            f"Cannot write {output}: {error.strerror}. Choose another place."
+        raise file_error(
+            error, f"Cannot write {output}: {error.strerror}. Choose another place."
         ) from None

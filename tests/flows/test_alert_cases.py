@@ -99,13 +99,41 @@ def test_a_revised_quote_that_shows_a_crash_is_news_and_so_is_its_correction(run
     run(301)
     rates.iloc[301, 0] = 10.0
     assert titles(run(301) + run(301)) == ["critical: TRY fell 20.0%"]
+    rates.iloc[301, 0] = 9.95
+    assert run(301) == []
     rates.iloc[301, 0] = 8.0
     assert titles(run(301)) == ["all clear for TRY"]
 
 
+def test_a_currency_that_is_no_longer_fitted_has_not_ended(run, monkeypatch):
+    run(300)
+    monkeypatch.setenv("FXTAIL_CURRENCIES", "TRY")
+    assert run(339) == []
+
+
+def test_old_quotes_are_no_fault_when_first_loaded_but_later_ones_are(fxtail, rates, webhook):
+    today = pd.Timestamp.now().normalize()
+    rates = rates[:60].set_axis(pd.bdate_range(end=today, periods=60, name="date"))
+    for days in (-9, -9, None):
+        rates[:days].to_csv("rates.csv")
+        fxtail.ok("run", "rates.csv")
+    assert webhook.messages == []
+    Path("fxtail.toml").write_text(
+        "".join(
+            f'[[exclude]]\npair = "{pair}"\ndate = {rates.index[-9].date()}\nuntil = {today.date()}\n'
+            for pair in rates
+        ),
+        encoding="utf-8",
+    )
+    fxtail.ok("run", "rates.csv")
+    assert ["are overdue" in one["message"] for one in webhook.messages] == [True]
+
+
 def test_a_book_that_loses_a_crashed_currency_is_not_clear(run, rates):
-    Path("book.csv").write_text("currency,amount\nTRY,80000000\nZAR,100000\n")
-    Path("fxtail.toml").write_text('[portfolio]\nfile = "book.csv"\nvar_limit = 500000')
+    Path("book.csv").write_text("currency,amount\nTRY,80000000\nZAR,100000\n", encoding="utf-8")
+    Path("fxtail.toml").write_text(
+        '[portfolio]\nfile = "book.csv"\nvar_limit = 500000', encoding="utf-8"
+    )
     rates.iloc[301, 0] *= 1.5
     rates.iloc[302:, 0] = None
     run(300)
@@ -155,9 +183,9 @@ def test_a_replay_equals_the_same_days_run_one_by_one(fxtail, webhook, request, 
         ecb_table().loc["2016":, ["USD", "TRY", "ZAR"]].add_prefix("EUR").to_csv("ecb.csv")
         chosen = ["ecb.csv", "--model", "riskmetrics"]
     monkeypatch.setenv("FXTAIL_EXTRAS", '{"horizons": [], "diagnostics": false}')
-    Path("book.csv").write_text("currency,amount\nTRY,8000000\nZAR,-500000\n")
+    Path("book.csv").write_text("currency,amount\nTRY,8000000\nZAR,-500000\n", encoding="utf-8")
     Path("fxtail.toml").write_text(
-        'portfolio = {file = "book.csv", home = "EUR", backtest_days = 0}'
+        'portfolio = {file = "book.csv", home = "EUR", backtest_days = 0}', encoding="utf-8"
     )
     fxtail.ok("run", *chosen, "--as-of", days[0].date() - timedelta(days=1))
     webhook.requests.clear()
@@ -226,12 +254,15 @@ def test_a_server_that_goes_down_in_the_late_wait_costs_no_alert(
         return Reply(ecb_csv([("USD", last.name.date(), last["USD"])]))
 
     publisher.answer = answer
-    Path("fxtail.toml").write_text("""
+    Path("fxtail.toml").write_text(
+        """
         sources = ["ecb"]
         currencies = ["CNY"]
         models = ["riskmetrics"]
         schedule = {late_tries = 1, late_minutes = 0}
-    """)
+    """,
+        encoding="utf-8",
+    )
     script = "from flows.daily import daily; daily(is_scheduled=True)"
     with started(sys.executable, "-c", script, log=tmp_path / "run.log"):
         wait_for(lambda: len(webhook.messages) == 2, 200)

@@ -63,19 +63,22 @@ def test_one_digest_on_the_rise_and_one_on_the_all_clear(run, webhook, prefect_s
 def test_missed_days_are_one_message_routed_by_currency_and_a_failure_is_tried_again(
     run, webhook, mailbox, fxtail, prefect_server
 ):
-    Path("fxtail.toml").write_text(f"""
+    Path("fxtail.toml").write_text(
+        f"""
         channel.lira = {{url = "{mailbox.url}", level = "critical", currencies = ["TRY"]}}
         channel.rand = {{url = "{mailbox.url}", currencies = ["ZAR"], level = "critical"}}
-    """)
+    """,
+        encoding="utf-8",
+    )
     run("2021-05-03")
-    webhook.queued.append(Reply(status=500))
+    webhook.queued += [Reply(status=500)] * 3
     failed = run("2021-07-13")
     assert (failed.code, "channel desk was not delivered" in failed.err) == (1, True)
     assert "1 alerts to desk" in fxtail("status", "--check").out
     assert run("2021-07-13").code == run("2021-07-13").code == 0
 
-    (mail,), (refused, delivered) = mailbox, webhook.messages
-    assert refused == delivered
+    (mail,), (*refused, delivered) = mailbox, webhook.messages
+    assert refused == [delivered] * 3
     assert mail["subject"].endswith(f"TRY fell {fall_on('2021-05-04'):.1%} on 2021-05-04")
     assert "Quotes of Tuesday 2021-07-13" in mail.get_content()
     assert "All clear since" in mail.get_content()
@@ -104,8 +107,16 @@ def test_a_message_that_is_always_refused_holds_up_later_ones_for_two_runs_only(
     titles = [message["title"].split(" fell")[0] for message in webhook.messages]
     assert (codes, titles) == (
         [1] * 3,
-        ["fxtail: critical: TRY"] * 3 + ["fxtail: all clear for TRY"],
+        ["fxtail: critical: TRY"] * 7
+        + ["fxtail: all clear for TRY"]
+        + ["fxtail: critical: TRY"] * 2,
     )
+
+
+def test_a_passing_refusal_is_tried_again_in_the_same_run(run, webhook):
+    webhook.queued.append(Reply(status=503))
+    assert (run("2021-05-04").code, len(webhook.messages)) == (0, 2)
+    assert value("SELECT attempts FROM alerts") == 1
 
 
 def test_a_digest_over_a_services_limit_is_sent_in_parts(webhook, monkeypatch):
@@ -128,7 +139,7 @@ def test_the_example_urls_in_the_manual_and_the_refusal_are_valid(fxtail, monkey
 
 def test_a_failed_run_alerts_and_its_text_stays_text(fxtail, mailbox, monkeypatch):
     monkeypatch.setenv("FXTAIL_CHANNEL__MAIL__URL", mailbox.url)
-    Path("a<b>&c.csv").write_text("nothing")
+    Path("a<b>&c.csv").write_text("nothing", encoding="utf-8")
     fxtail("run", "a<b>&c.csv").refusal()
     assert (mailbox[0]["subject"], mailbox[0].get_content_type()) == (
         "fxtail: the run failed",
@@ -138,8 +149,10 @@ def test_a_failed_run_alerts_and_its_text_stays_text(fxtail, mailbox, monkeypatc
 
 
 def test_a_portfolio_past_its_limit_alerts_and_is_judged_the_next_day(run, webhook):
-    Path("book.csv").write_text("currency,amount\nTRY,8000000\n")
-    Path("fxtail.toml").write_text('[portfolio]\nfile = "book.csv"\nvar_limit = 30000')
+    Path("book.csv").write_text("currency,amount\nTRY,8000000\n", encoding="utf-8")
+    Path("fxtail.toml").write_text(
+        '[portfolio]\nfile = "book.csv"\nvar_limit = 30000', encoding="utf-8"
+    )
     run("2021-05-03")
     run("2021-05-04")
     (message,) = webhook.messages

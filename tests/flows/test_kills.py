@@ -64,7 +64,8 @@ def test_a_killed_run_leaves_old_or_new_results_and_loses_no_alert(
 
 
 def test_an_interrupted_backfill_resumes_from_its_staged_series(fxtail, monkeypatch):
-    from flows import daily, helpers
+    from flows import daily
+    from tasks.forecast import task
 
     def interrupt(*_):
         raise KeyboardInterrupt
@@ -75,7 +76,7 @@ def test_an_interrupted_backfill_resumes_from_its_staged_series(fxtail, monkeypa
         patch.setattr(daily, "judge_horizons", interrupt)
         assert fxtail(*RUN).code == 130
     assert not Path("fxtail.duckdb").exists()
-    monkeypatch.setattr(helpers, "compute_series", None)  # any task would now fail
+    monkeypatch.setattr(task, "compute_series", None)  # any task would now fail
     assert "Resuming" in fxtail.ok(*RUN).err
     assert_same_results(results(), results("whole.duckdb"))
     assert value("SELECT count(*) FROM runs") == 1

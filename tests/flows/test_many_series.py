@@ -1,29 +1,20 @@
-"""A daily run of very many series, which share tasks and helper processes. Here four are many."""
+"""A daily run of very many series, which share tasks. Here four are many."""
 
 import gc
 import os
 import weakref
-from pathlib import Path
 
 import pandas as pd
-import psutil
 import pytest
 
-from flows import daily, helpers
 from fxtail.models.ensemble.model import Ensemble
 from schemas.tables import FORECASTS
-from tasks.forecast import task as assessing
-from tests.support.command import assert_same_results, query, results, value
-from tests.support.processes import is_running, wait_for
+from tasks.forecast import task
+from tests.support.command import assert_same_results, query, results
 from tests.support.series import rates_table
 from warehouse import tracks
 
 CURRENCIES = ("TRY", "ZAR", "MXN", "BRL")
-
-
-def helper_processes():
-    children = filter(is_running, psutil.Process().children(recursive=True))
-    return [one for one in children if "flows.helper_process" in one.cmdline()]
 
 
 @pytest.fixture
@@ -35,19 +26,17 @@ def rates(fxtail, monkeypatch):
     table.to_csv("rates.csv")
     fxtail.ok("run", "rates.csv", "--as-of", table.index[-2].date())
     monkeypatch.setenv("FXTAIL_THREADS", "2")
-    monkeypatch.setattr(assessing, "MANY_SERIES", len(CURRENCIES))
+    monkeypatch.setattr(task, "MANY_SERIES", len(CURRENCIES))
     return table
 
 
-def test_helpers_give_the_rows_of_threads_and_are_gone_afterwards(fxtail, rates, monkeypatch):
+def test_shared_tasks_give_the_rows_of_one_task_each(fxtail, rates, monkeypatch):
     os.link("fxtail.duckdb", "threads.duckdb")
-    fxtail.ok("run", "rates.csv", "--warehouse", "threads.duckdb")
-    monkeypatch.setattr(helpers, "MANY_SERIES", len(CURRENCIES))
+    with monkeypatch.context() as patch:
+        patch.setattr(task, "MANY_SERIES", 100)
+        fxtail.ok("run", "rates.csv", "--warehouse", "threads.duckdb")
     monkeypatch.setattr(tracks, "_SERIES_AT_ONCE", 3)
-    monkeypatch.setattr(helpers, "compute_series", None)  # so a thread would fail
-    Path("tasks.py").write_text("raise ImportError('this is the user\\'s own')")
     fxtail.ok("run", "rates.csv")
-    assert not helper_processes()
     assert_same_results(results(), results("threads.duckdb"))
     for view in ("forecasts", "intervals", "backtests", "diagnostics"):
         rows = f"FROM {view} ORDER BY ALL"
@@ -55,7 +44,7 @@ def test_helpers_give_the_rows_of_threads_and_are_gone_afterwards(fxtail, rates,
 
 
 def test_jobs_and_results_are_freed_without_waiting_for_the_collector(fxtail, rates, monkeypatch):
-    compute, arrays = helpers.compute_series, []
+    compute, arrays = task.compute_series, []
 
     def watched(job):
         result = compute(job)
@@ -63,27 +52,13 @@ def test_jobs_and_results_are_freed_without_waiting_for_the_collector(fxtail, ra
         arrays.extend(map(weakref.ref, own))
         return result
 
-    monkeypatch.setattr(helpers, "compute_series", watched)
+    monkeypatch.setattr(task, "compute_series", watched)
     gc.disable()
     try:
         fxtail.ok("run", "rates.csv")
         assert [array() for array in arrays] == [None] * 8
     finally:
         gc.enable()
-
-
-def test_threads_take_over_from_killed_helpers(fxtail, rates, monkeypatch):
-    plan_jobs = daily.plan_jobs
-
-    def kill_and_plan(*arguments):
-        for process in wait_for(helper_processes):
-            process.kill()
-        return plan_jobs(*arguments)
-
-    monkeypatch.setattr(helpers, "MANY_SERIES", len(CURRENCIES))
-    monkeypatch.setattr(daily, "plan_jobs", kill_and_plan)
-    fxtail.ok("run", "rates.csv")
-    assert value("SELECT min(as_of) FROM latest_risk") == rates.index[-1]
 
 
 def test_a_failure_costs_the_series_that_share_its_task_nothing(fxtail, rates, monkeypatch):

@@ -3,8 +3,9 @@
 import os
 import signal
 import socket
+import sqlite3
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from datetime import timedelta
 from pathlib import Path
 
@@ -29,14 +30,19 @@ def test_a_scheduled_run_fetches_a_crash_and_delivers_one_alert(
     publisher.answer = lambda _: Reply(
         ecb_csv([("USD", day, last["USD"]), ("CNY", day, last["CNY"] * 1.2)])
     )
-    Path("fxtail.toml").write_text("""
+    Path("fxtail.toml").write_text(
+        """
         currencies = ["CNY"]
         models = ["riskmetrics"]
         schedule = {cron = "* * * * *", late_tries = 1, late_minutes = 0}
-    """)
+    """,
+        encoding="utf-8",
+    )
     for own in ("flows", "tasks"):
         Path(own).mkdir()
-        Path(own, "__init__.py").write_text("raise ImportError('this is the user\\'s own')")
+        Path(own, "__init__.py").write_text(
+            "raise ImportError('this is the user\\'s own')", encoding="utf-8"
+        )
     port, log = free_port(), tmp_path / "serve.log"
 
     def finished_runs():
@@ -64,10 +70,43 @@ def test_a_home_that_cannot_be_written_gives_way_to_a_folder_that_is_removed(mon
     Path("blocked").touch()  # a file, since permissions would not stop root
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "blocked" / ".prefect"))
     with ExitStack() as stack:
-        home = _writable_home(stack)
+        home, _ = _writable_home(stack)
         (home / "prefect.db").touch()
         assert os.environ["PREFECT_HOME"] == str(home)
     assert not home.exists()
+
+
+def test_our_server_leaves_the_users_database_alone_and_prunes_its_own(
+    no_server, monkeypatch, tmp_path
+):
+    own, theirs = tmp_path / "user" / ".fxtail" / "prefect", tmp_path / "user" / ".prefect"
+    theirs.mkdir(parents=True)
+    own.parent.mkdir()
+    Path(os.environ["PREFECT_HOME"]).rename(own)
+    (theirs / "prefect.db").write_bytes(b"of another version")
+    monkeypatch.delenv("PREFECT_HOME")
+    monkeypatch.setenv("HOME", str(theirs.parent))
+    monkeypatch.setenv(
+        "PREFECT_API_DATABASE_CONNECTION_URL", f"sqlite+aiosqlite:///{theirs}/prefect.db"
+    )
+    rates_table(60).to_csv("rates.csv")
+    for _ in range(2):
+        with closing(sqlite3.connect(own / "prefect.db")) as db, db:
+            db.execute("DELETE FROM flow_run WHERE end_time IS NULL")
+            db.execute("UPDATE flow_run SET end_time = '2020-01-01 00:00:00.000000'")
+        with started(EXECUTABLE, "run", "rates.csv", log=tmp_path / "run.log") as run:
+            assert run.wait(200) == 0
+    assert (theirs / "prefect.db").read_bytes() == b"of another version"
+    with closing(sqlite3.connect(own / "prefect.db")) as db:
+        assert db.execute("SELECT count(*) FROM flow_run").fetchall() == [(1,)]
+
+
+def test_a_port_that_is_taken_is_named(no_server, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        with started(EXECUTABLE, "serve", "--port", port, log=tmp_path / "serve.log") as serve:
+            assert serve.wait(120) == 2
+    assert f"Cannot listen on port {port}" in (tmp_path / "serve.log").read_text()
 
 
 def test_each_warehouse_has_a_deployment_of_its_own_with_a_name_that_prefect_takes():

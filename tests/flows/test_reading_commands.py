@@ -135,8 +135,8 @@ def test_portfolio_stores_its_own_home_and_a_dry_run_stores_nothing(fxtail):
 def test_a_past_days_report_knows_nothing_of_the_crash_to_come(fxtail):
     fxtail.ok("report", "--as-of", "2021-02-08", "--output", "before.html")
     fxtail.ok("report", "--as-of", showcase.CRASH_DAY, "--output", "after.html")
-    assert showcase.CRASH_DAY not in Path("before.html").read_text()
-    assert re.search(r"<h1>\s*1 alarm: (USD)?TRY", Path("after.html").read_text())
+    assert showcase.CRASH_DAY not in Path("before.html").read_text(encoding="utf-8")
+    assert re.search(r"<h1>\s*1 alarm: (USD)?TRY", Path("after.html").read_text(encoding="utf-8"))
 
 
 def test_the_report_shows_the_stored_intervals_at_their_level(fxtail, monkeypatch):
@@ -146,7 +146,7 @@ def test_the_report_shows_the_stored_intervals_at_their_level(fxtail, monkeypatc
     own = ("--warehouse", "other.duckdb")
     fxtail.ok("run", "other.csv", "--model", "raw-historical", *own)  # which has only the bootstrap
     fxtail.ok("report", *own)
-    page = Path("fxtail-report.html").read_text()
+    page = Path("fxtail-report.html").read_text(encoding="utf-8")
     stored = query("FROM intervals WHERE confidence = 0.99 AND side = 'appreciation'", own[1])
     assert (len(stored), "are 80% intervals" in page) == (2, True)
     for low, high in 100 * np.expm1(
@@ -159,10 +159,12 @@ def test_the_report_has_the_alarm_of_a_series_too_young_for_a_forecast(fxtail):
     rates = rates_table(300)
     rates.iloc[:200, 0], rates.iloc[-1, 0] = np.nan, 1.3 * rates.iloc[-2, 0]
     rates.to_csv("young.csv")
-    Path("fxtail.toml").write_text('warehouse = "young.duckdb"\nmodels = ["riskmetrics"]')
+    Path("fxtail.toml").write_text(
+        'warehouse = "young.duckdb"\nmodels = ["riskmetrics"]', encoding="utf-8"
+    )
     fxtail.ok("run", "young.csv")
     fxtail.ok("report")
-    assert "1 alarm: TRY" in Path("fxtail-report.html").read_text()
+    assert "1 alarm: TRY" in Path("fxtail-report.html").read_text(encoding="utf-8")
 
 
 def test_a_folder_is_no_place_for_the_report(fxtail):

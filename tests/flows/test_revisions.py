@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from schemas.tables import RELATIONS, Task
+from tests.support import showcase
 from tests.support.command import assert_same_results, query, results, value
 from tests.support.series import rates_table
 
@@ -47,7 +49,7 @@ def test_a_revision_reaches_series_of_a_base_that_is_no_longer_asked_for(fxtail,
 def test_an_exclusion_can_take_a_whole_series_or_its_last_day(fxtail, rates, first):
     fxtail.ok(*RUN)
     days = f"date = {rates.index[first].date()}, until = {rates.index[-1].date()}"
-    Path("fxtail.toml").write_text(f'exclude = [{{pair = "USDZAR", {days}}}]')
+    Path("fxtail.toml").write_text(f'exclude = [{{pair = "USDZAR", {days}}}]', encoding="utf-8")
     fxtail.ok(*RUN)
     fxtail.ok(*RUN, "--warehouse", "fresh.duckdb")
     assert_same_results(results(), results("fresh.duckdb"))
@@ -58,16 +60,43 @@ def test_an_exclusion_can_take_a_whole_series_or_its_last_day(fxtail, rates, fir
 
 def test_backtest_and_report_do_not_take_stored_rows_for_a_redefined_models(fxtail, rates):
     section = 'mean = "zero"\nvolatility = "ewma"\ndist = "normal"\ntail = "gpd"\ndecay = '
-    Path("fxtail.toml").write_text(f"[model.mine]\n{section}0.99")
+    Path("fxtail.toml").write_text(f"[model.mine]\n{section}0.99", encoding="utf-8")
     fxtail.ok("run", "rates.csv", "--model", "mine")
     fxtail.ok("report")
-    assert 'class="range"' in Path("fxtail-report.html").read_text()
+    assert 'class="range"' in Path("fxtail-report.html").read_text(encoding="utf-8")
 
-    Path("fxtail.toml").write_text(f"[model.mine]\n{section}0.6\n[model.twin]\n{section}0.6")
+    Path("fxtail.toml").write_text(
+        f"[model.mine]\n{section}0.6\n[model.twin]\n{section}0.6", encoding="utf-8"
+    )
     mine, twin = (
         fxtail("backtest", "--model", name, "--format", "csv").frame() for name in ("mine", "twin")
     )
     assert list(mine.pinball_loss) == list(twin.pinball_loss)
     fxtail.ok("report")
-    assert 'class="range"' not in Path("fxtail-report.html").read_text()
+    assert 'class="range"' not in Path("fxtail-report.html").read_text(encoding="utf-8")
     assert value("SELECT count(*) FROM runs") == 1
+
+
+def test_revisions_retire_portfolios_too_and_leave_no_key_twice(fxtail, tmp_path):
+    showcase.write_inputs(tmp_path)
+    showcase.build(fxtail.ok)
+    rates = pd.read_csv("rates.csv", index_col=0)
+    rates.loc[showcase.LAST_DAY, "USDTRY"] *= 1.1
+    rates.to_csv("rates.csv")
+    assert "retired 1 stored days" in fxtail.ok("run", "--as-of", showcase.NEXT_DAY).out
+    for table in RELATIONS:
+        if table.task == Task.PORTFOLIO:
+            days = query(f"SELECT DISTINCT as_of FROM {table.name} WHERE retired_run_id IS NULL")
+            assert pd.Timestamp(showcase.LAST_DAY) not in set(days.as_of), table.name
+    assert value("SELECT count(DISTINCT as_of) FROM portfolio_risk") == 2
+
+    rates.loc["2021-01-04", "USDZAR"] *= 1.1
+    rates.to_csv("rates.csv")
+    for day in (showcase.LAST_DAY, showcase.NEXT_DAY, showcase.NEXT_DAY):
+        fxtail.ok("run", "--as-of", day)
+    for one in RELATIONS:
+        if one.key:
+            key = ", ".join(f'"{name}"' for name in one.key)
+            standing = "WHERE retired_run_id IS NULL" * one.is_versioned
+            twice = f"SELECT {key} FROM {one.name} {standing} GROUP BY ALL HAVING count(*) > 1"
+            assert query(twice).empty, one.name

@@ -204,7 +204,7 @@ def test_a_changed_setting_replaces_all_rows_of_the_model(fxtail, rates, monkeyp
 
 
 def test_bad_quotes_are_quarantined_once_and_the_rest_go_on(fxtail, rates):
-    with Path("rates.csv").open("a") as file:
+    with Path("rates.csv").open("a", encoding="utf-8") as file:
         file.write("2021-07-14,0,-8\n2021-07-15,inf,8.x\n2099-01-01,8,\n2020-01-02,1,\n")
     assert "7 quarantined" in fxtail.ok("run", "rates.csv", "--model", "riskmetrics").out
     fxtail.ok("run", "rates.csv", "--model", "riskmetrics")

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from arch.univariate import backtest as arch
 from scipy import stats
 
 import fxtail
@@ -24,6 +25,21 @@ def of_hits(days, hit_days, confidence=0.99):
 def test_zhao_and_wu_table_8(count, first, kupiec, tuff):
     found = of_hits(365, first + 10 * np.arange(count))
     assert (found["kupiec_stat"], found["tuff_stat"]) == pytest.approx((kupiec, tuff), abs=1e-4)
+
+
+@pytest.mark.parametrize(("days", "level"), [(250, 1.4), (250, 0.9), (250, 9.0), (3000, 1.1)])
+def test_kupiec_christoffersen_and_the_traffic_light_agree_with_arch(days, level):
+    loss, var = garch_returns(days, 1), np.full(days, level)
+    found, light = fxtail.backtest(loss, var, 0.99), arch.traffic_light(-loss, var, 0.01, days)
+    peers = {
+        "kupiec": arch.kupiec_pof(-loss, var, 0.01),
+        "independence": arch.christoffersen_independence(-loss, var),
+        "conditional_coverage": arch.christoffersen_conditional_coverage(-loss, var, 0.01),
+    }
+    assert (found["traffic_light"], found["breaches"]) == (light.zone, light.exceptions)
+    for name in peers if light.exceptions else ["kupiec"]:
+        ours = (found[f"{name}_stat"], found[f"{name}_p"])
+        assert ours == pytest.approx((peers[name].stat, peers[name].pval), abs=1e-9), name
 
 
 def test_matlab_manual(data):

@@ -160,7 +160,7 @@ def test_positions_are_read_from_any_dialect(text):
     ],
 )
 def test_a_position_is_never_dropped_or_misread_in_silence(text, words):
-    Path("book.csv").write_text(text)
+    Path("book.csv").write_text(text, encoding="utf-8")
     with pytest.raises(fxtail.InputError, match=words):
         read_positions(Path("book.csv"))
 
@@ -177,7 +177,9 @@ def test_a_position_is_never_dropped_or_misread_in_silence(text, words):
     ],
 )
 def test_a_subtotal_is_no_position_and_is_named(row, is_position):
-    Path("book.csv").write_text(f"book,currency,amount\nA,TRY,100\nB,TRY,200\n{row}\n")
+    Path("book.csv").write_text(
+        f"book,currency,amount\nA,TRY,100\nB,TRY,200\n{row}\n", encoding="utf-8"
+    )
     found = read_positions(Path("book.csv"))
     assert (len(found.rows), len(found.notes)) == ((3, 0) if is_position else (2, 1))
 

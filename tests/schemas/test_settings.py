@@ -7,7 +7,9 @@ from schemas.loading import load_settings
 
 
 def test_flags_beat_variables_which_beat_the_file(monkeypatch):
-    Path("fxtail.toml").write_text('window = 300\nbase = "eur"\nthreads = 3\nlive.retries = 1')
+    Path("fxtail.toml").write_text(
+        'window = 300\nbase = "eur"\nthreads = 3\nlive.retries = 1', encoding="utf-8"
+    )
     monkeypatch.setenv("FXTAIL_WINDOW", "400")
     monkeypatch.setenv("FXTAIL_BASE", "GBP")
     monkeypatch.setenv("FXTAIL_CURRENCIES", "try, zar")
@@ -29,7 +31,8 @@ def test_paths_in_the_file_are_relative_to_it(tmp_path):
 
 def test_a_currency_overrides_only_the_thresholds_that_it_names():
     Path("fxtail.toml").write_text(
-        "[alarms]\ntrivial_move_pct = 0.7\n[currency.try.alarms]\nhigh_var_pct = 9"
+        "[alarms]\ntrivial_move_pct = 0.7\n[currency.try.alarms]\nhigh_var_pct = 9",
+        encoding="utf-8",
     )
     lira = load_settings().thresholds_for("TRY")
     assert (lira.trivial_move_pct, lira.high_var_pct) == (0.7, 9)
@@ -52,7 +55,7 @@ def test_a_currency_overrides_only_the_thresholds_that_it_names():
     ],
 )
 def test_a_wrong_setting_is_refused_with_the_remedy(text, words):
-    Path("fxtail.toml").write_text(text)
+    Path("fxtail.toml").write_text(text, encoding="utf-8")
     with pytest.raises(InputError) as refusal:
         load_settings()
     assert words in str(refusal.value)

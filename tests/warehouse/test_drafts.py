@@ -183,7 +183,7 @@ def test_a_newer_format_and_a_foreign_file_are_left_alone():
     with duckdb.connect(PATH) as db:
         db.execute("DROP TABLE fxtail_migrations")
     assert_refused_and_unharmed("not an fxtail warehouse")
-    PATH.write_text("date,rate")
+    PATH.write_text("date,rate", encoding="utf-8")
     assert_refused_and_unharmed("not an fxtail warehouse")
 
 

@@ -1,6 +1,6 @@
 -- name: series
 SELECT series.source, series.base, series.currency, last_date, through_date
-FROM series LEFT JOIN (FROM coverage WHERE task = $alarm_task) USING (source, base, currency)
+FROM series LEFT JOIN (FROM coverage WHERE task = ${alarm_task}) USING (source, base, currency)
 ORDER BY ALL;
 
 -- name: source_days
@@ -10,11 +10,20 @@ GROUP BY source;
 
 -- name: days
 -- `wanted` has each series' first day. The bounds stand in every step, so that each skips history.
-WITH quoted AS (
-    SELECT source, base, currency, quote_date AS as_of, rate, unit_factor, min(run_id) AS first_run
+WITH versions AS (
     FROM quote_versions JOIN wanted USING (source, base, currency)
     WHERE quote_date BETWEEN $since AND $as_of AND quote_date >= first_day
-    GROUP BY ALL HAVING bool_or(retired_run_id IS NULL)
+),
+-- A revision of under 1% is no news.
+quoted AS (
+    SELECT
+        source, base, currency, quote_date AS as_of, now.rate, now.unit_factor,
+        coalesce(
+            max(ever.retired_run_id) FILTER (abs(ever.rate / now.rate - 1) >= 0.01), min(ever.run_id)
+        ) AS first_run
+    FROM versions AS now JOIN versions AS ever USING (source, base, currency, quote_date)
+    WHERE now.retired_run_id IS NULL
+    GROUP BY ALL
 ),
 assessed AS (
     SELECT
@@ -32,14 +41,14 @@ forecast AS (
         min(var_log_pct) FILTER (side = 'appreciation') AS up_var,
         min(reason) FILTER (status = 'fallback') AS fallback
     FROM forecasts SEMI JOIN assessed USING (source, base, currency, as_of, model)
-    WHERE as_of BETWEEN $since AND $as_of AND horizon_days = 1 AND confidence = $confidence
+    WHERE as_of BETWEEN $since AND $as_of AND horizon_days = 1 AND confidence = ${var_confidence}
     GROUP BY ALL
 )
 SELECT
     source, base, currency, as_of, rate, unit_factor, first_run, down_var, up_var, fallback,
     model IS NOT NULL AS is_assessed, coalesce(is_bouncing, false) AS is_bouncing,
-    coalesce(list_position($levels, down_level), 1) - 1 AS down_level,
-    coalesce(list_position($levels, up_level), 1) - 1 AS up_level
+    coalesce(list_position(${levels}, down_level), 1) - 1 AS down_level,
+    coalesce(list_position(${levels}, up_level), 1) - 1 AS up_level
 FROM quoted
 LEFT JOIN assessed USING (source, base, currency, as_of)
 LEFT JOIN forecast USING (source, base, currency, as_of)
@@ -54,7 +63,7 @@ ORDER BY source, base, currency, as_of, side, list_position($rules, rule);
 -- name: book_days
 SELECT as_of, var, reason FROM portfolio_risk
 WHERE portfolio = $portfolio AND home = $home AND as_of <= $as_of
-    AND is_total AND horizon_days = 1 AND confidence = $confidence
+    AND is_total AND horizon_days = 1 AND confidence = ${var_confidence}
 ORDER BY as_of;
 
 -- name: faults
@@ -87,5 +96,5 @@ ORDER BY run_id, channel;
 
 -- name: record_attempt
 UPDATE alerts
-SET attempts = attempts + 1, reason = $reason, delivered_at = CASE WHEN $reason IS NULL THEN $now END
+SET attempts = attempts + $runs, reason = $reason, delivered_at = CASE WHEN $reason IS NULL THEN $now END
 WHERE alert_id = $alert_id;

@@ -5,9 +5,9 @@ GROUP BY ALL ORDER BY ALL;
 -- name: risk
 SELECT
     book, is_total, horizon_days, any_value(net_value) AS net_value, any_value(reason) AS reason,
-    any_value(var) FILTER (confidence = 0.99) AS var,
-    any_value(es) FILTER (confidence = 0.975) AS es,
-    any_value(diversification_gain) FILTER (confidence = 0.975) AS diversification_gain
+    any_value(var) FILTER (confidence = ${var_confidence}) AS var,
+    any_value(es) FILTER (confidence = ${es_confidence}) AS es,
+    any_value(diversification_gain) FILTER (confidence = ${es_confidence}) AS diversification_gain
 FROM portfolio_risk WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of
 GROUP BY ALL
 ORDER BY is_total DESC, max(gross_value) DESC NULLS FIRST, book, horizon_days LIMIT 42;
@@ -16,7 +16,7 @@ ORDER BY is_total DESC, max(gross_value) DESC NULLS FIRST, book, horizon_days LI
 SELECT currency, sum(value) AS value, sum(es_contribution) AS es_contribution
 FROM portfolio_contributions
 WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of
-    AND horizon_days = 1 AND confidence = 0.975
+    AND horizon_days = 1 AND confidence = ${es_confidence}
 GROUP BY currency ORDER BY es_contribution DESC;
 
 -- name: stress

@@ -86,7 +86,7 @@ ORDER BY source, base, currency, quote_date;
 -- new last day is done again, for what only a run's last day has.
 SELECT source, base, coverage.currency, task, min(least(from_date, last_date)) AS from_date
 FROM coverage JOIN changed_series USING (source, base)
-WHERE from_date <= through_date AND (coverage.currency = changed_series.currency OR task = ':alarms')
+WHERE from_date <= through_date AND (coverage.currency = changed_series.currency OR task = ${alarm_task})
 GROUP BY ALL;
 
 -- name: retire_long_outcomes
@@ -115,7 +115,7 @@ SELECT
     source, base, currency,
     min(quote_date) AS first_date, max(quote_date) AS last_date, count(*) AS quote_count,
     bool_or(is_cross) AS is_cross,
-    max(max(quote_date)) OVER (PARTITION BY source) - max(quote_date) > $max_gap_days AS is_ended
+    max(max(quote_date)) OVER (PARTITION BY source) - max(quote_date) > ${max_gap_days} AS is_ended
 FROM quotes GROUP BY source, base, currency ORDER BY source, base, currency;
 
 -- name: replace_series

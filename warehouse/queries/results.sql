@@ -53,3 +53,17 @@ FROM started JOIN numbered USING (source, base, currency, position, moves);
 -- name: retire_portfolio
 UPDATE {table} SET retired_run_id = $run_id
 WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of AND retired_run_id IS NULL;
+
+-- name: revised_portfolios
+CREATE OR REPLACE TEMP TABLE revised_portfolios AS
+SELECT DISTINCT portfolio, home, as_of
+FROM (SELECT DISTINCT portfolio, home, as_of, source, base FROM portfolio_risk)
+JOIN portfolio_positions AS held USING (portfolio, home, as_of)
+JOIN changed_series AS changed USING (source, base)
+WHERE from_date <= as_of AND changed.currency IN (held.currency, home);
+
+-- name: retire_revised
+UPDATE {table} AS old SET retired_run_id = $run_id
+FROM revised_portfolios AS revised
+WHERE (old.portfolio, old.home, old.as_of) = (revised.portfolio, revised.home, revised.as_of)
+    AND old.retired_run_id IS NULL;

@@ -6,6 +6,9 @@ RETURNING run_id;
 -- name: unfinished
 SELECT run_id FROM runs WHERE outcome = 'running';
 
+-- name: one
+SELECT * FROM runs WHERE run_id = $run_id;
+
 -- name: count
 UPDATE runs SET {column} = {column} + $amount WHERE run_id = $run_id;
 

@@ -2,7 +2,7 @@
 SELECT * FROM risk_on($as_of)
 WHERE source = coalesce($source, source) AND base = coalesce($base, base)
 ORDER BY
-    list_position(['critical', 'warning', 'watch', 'normal', 'unknown'], level),
+    list_position(${levels}, level) DESC,
     depreciation_var_log_pct DESC NULLS LAST,
     source, base, currency;
 

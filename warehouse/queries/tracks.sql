@@ -5,7 +5,7 @@
 -- name: forecasts
 SELECT
     list_position($currencies, currency), as_of, list_position($models, model),
-    list_position(['depreciation', 'appreciation'], side), list_position($confidences, confidence),
+    list_position(${sides}, side), list_position($confidences, confidence),
     var_log_pct, es_log_pct
 FROM forecasts
 WHERE source = $source AND base = $base AND list_contains($currencies, currency)
@@ -26,8 +26,8 @@ WHERE source = $source AND base = $base AND list_contains($currencies, currency)
 -- name: alarms
 SELECT
     list_position($currencies, currency), as_of,
-    list_position(['depreciation', 'appreciation'], side),
-    list_position(['normal', 'watch', 'warning', 'critical'], level), crash_probability
+    list_position(${sides}, side),
+    list_position(${levels}, level) - 1, crash_probability
 FROM alarms
 WHERE source = $source AND base = $base AND list_contains($currencies, currency)
     AND as_of <= $last_day;

@@ -41,10 +41,10 @@ both_sides AS (
 figures AS (
     SELECT
         source, base, currency, model, min(status) AS status,
-        max(var_log_pct) FILTER (WHERE side = 'depreciation' AND confidence = 0.99) AS down_var,
-        max(es_log_pct) FILTER (WHERE side = 'depreciation' AND confidence = 0.975) AS down_es,
-        max(var_log_pct) FILTER (WHERE side = 'appreciation' AND confidence = 0.99) AS up_var,
-        max(es_log_pct) FILTER (WHERE side = 'appreciation' AND confidence = 0.975) AS up_es
+        max(var_log_pct) FILTER (WHERE side = 'depreciation' AND confidence = ${var_confidence}) AS down_var,
+        max(es_log_pct) FILTER (WHERE side = 'depreciation' AND confidence = ${es_confidence}) AS down_es,
+        max(var_log_pct) FILTER (WHERE side = 'appreciation' AND confidence = ${var_confidence}) AS up_var,
+        max(es_log_pct) FILTER (WHERE side = 'appreciation' AND confidence = ${es_confidence}) AS up_es
     FROM forecasts JOIN latest USING (source, base, currency, as_of)
     WHERE horizon_days = 1
     GROUP BY source, base, currency, model

@@ -18,4 +18,4 @@ SELECT
     CAST(breaches AS VARCHAR) || ' breaches of 99% VaR in ' || CAST(days AS VARCHAR) || ' days on the '
         || side || ' side: the traffic light is red'
 FROM live JOIN backtests USING (source, base, currency, model, as_of)
-WHERE period = 'last_250' AND confidence = 0.99 AND traffic_light = 'red';
+WHERE period = 'last_250' AND confidence = ${var_confidence} AND traffic_light = 'red';

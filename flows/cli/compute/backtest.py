@@ -1,19 +1,28 @@
 """Backtests on demand, for any models and dates."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fxtail.alarms.record import AlarmRecord
+from flows.console import progress_bar
+from fxtail.alarms.record import AlarmRecord, summarise
 from fxtail.backtests.comparison import confidence_set, diebold_mariano, pinball
+from fxtail.backtests.league import league_table
 from fxtail.backtests.periods import period_rows
 from fxtail.backtests.tracks import BENCHMARK, Track, backtest_rows
+from fxtail.errors import InputError, unknown_name
 from schemas.models import model_of
 from schemas.settings import Settings
+from warehouse.quotes import histories, live_series
+from warehouse.results import coverage, models_among
+from warehouse.statements import Database
 from warehouse.stored_series import StoredSeries
+from warehouse.summaries import Scope
 
 
 @dataclass(frozen=True)
@@ -106,3 +115,55 @@ def comparison_table(judgements: list[Judgement]) -> pd.DataFrame:
     )
     table = table.join(correlation.groupby(level=0).mean().add_prefix("corr_"))
     return table.sort_values("loss_over_best").rename_axis("model").reset_index()
+
+
+def _judgements(
+    db: Database, scope: Scope, settings: Settings, first: date | None, horizon: int
+) -> list[Judgement]:
+    series, done = histories(db, settings.as_of, scope), coverage(db)
+    for currency in set(settings.currencies) - {key.currency for key in series}:
+        raise unknown_name("currency", currency, sorted({key.currency for key in series}))
+    keys = [key for key in series if key.currency in settings.currencies]
+    keys = keys or [key for key in live_series(series) if key in done]
+    stored = sorted({name for key in keys for name in models_among(done.get(key, {}))})
+    default = [settings.headline] if horizon > 1 else stored or settings.models
+    models = settings.models if "models" in settings.model_fields_set else default
+    trial = Trial(
+        tuple(dict.fromkeys(models)), tuple(sorted(set(settings.confidences))), first, horizon
+    )
+    loaded = StoredSeries.load(db, {key: series[key] for key in keys}, settings.window)
+    judgements = []
+    with (
+        ThreadPoolExecutor(settings.thread_count) as pool,
+        progress_bar("Judging series", len(keys)) as advance,
+    ):
+        while batch := list(islice(loaded, 4 * settings.thread_count)):
+            for judgement in pool.map(lambda one: judge(one, trial, settings), batch):
+                judgements.append(judgement)
+                advance()
+    return judgements
+
+
+@dataclass(frozen=True)
+class Backtest:
+    rows: pd.DataFrame
+    judgements: list[Judgement]
+
+    def league(self) -> pd.DataFrame:
+        return league_table(self.rows)
+
+    def comparison(self) -> pd.DataFrame:
+        return comparison_table(self.judgements)
+
+    def alarm_record(self, side: str) -> pd.DataFrame:
+        return pd.DataFrame(summarise([one.alarms[side] for one in self.judgements]))
+
+
+def run_backtest(
+    db: Database, scope: Scope, settings: Settings, first: date | None, horizon: int
+) -> Backtest:
+    judgements = _judgements(db, scope, settings, first, horizon)
+    rows = pd.DataFrame([row for one in judgements for row in one.rows])
+    if rows.empty:
+        raise InputError("No forecast in those dates has an outcome yet. Widen --from and --to.")
+    return Backtest(rows, judgements)

@@ -1,50 +1,13 @@
-"""Work out and print one currency's diagnosis."""
+"""Print one currency's diagnosis."""
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from flows.cli.compute.diagnosis import Diagnosis
 from flows.cli.show.formats import print_titled
-from fxtail.conventions import MIN_MOVES, SIDES, loss_pct
-from fxtail.diagnostics import figures
-from fxtail.errors import InputError
-from fxtail.filters.selection import rank_filters
+from fxtail.conventions import SIDES
 from fxtail.filters.spec import FilterSpec
-from fxtail.history import History
-from fxtail.models.outlook import Workings
-from fxtail.quotes.currencies import parse_code
-from fxtail.regimes import PEG_NOTE, regimes
-from schemas.models import diagnosed_filter, model_of
-from schemas.settings import Settings
-from warehouse.quotes import histories
-from warehouse.results import coverage
-from warehouse.statements import Database
-from warehouse.stored_series import one_series, remembered_workings
-from warehouse.summaries import Scope
-
-_METHODS = (
-    *("ensemble", "garch-evt", "auto-evt", "riskmetrics", "zero-garch-normal-parametric"),
-    *(f"ar-gjr-t-{tail}" for tail in ("parametric", "historical", "gev", "hill")),
-    "zero-garch-normal-implied",
-    *(f"raw-{tail}" for tail in ("parametric", "historical", "gpd", "gev", "hill")),
-)
-
-
-def _every_method(
-    history: History, names: list[str], workings: Workings, settings: Settings
-) -> pd.DataFrame:
-    rows = []
-    for name in dict.fromkeys(names):
-        made = model_of(name, settings).forecast(
-            history, len(history) - 1, np.array([0.975, 0.99]), workings
-        )
-        row: dict[str, Any] = {"model": name}
-        for index, (side, whose) in enumerate(zip(SIDES, ("held", "owed"), strict=True)):
-            row[f"99% VaR, {whose}"] = loss_pct(made.var[0, index, 1], side)
-            row[f"97.5% ES, {whose}"] = loss_pct(made.es[0, index, 0], side)
-        rows.append(row | {"status": made.status[0]})
-    return pd.DataFrame(rows)
 
 
 def _leverage(parameters: pd.DataFrame, spec: FilterSpec) -> str:
@@ -98,30 +61,11 @@ def _show_figures(found: pd.DataFrame, spec: FilterSpec) -> None:
     )
 
 
-def show_diagnosis(
-    db: Database, scope: Scope, settings: Settings, currency: str, model: str | None, criterion: str
-) -> None:
-    series = histories(db, settings.as_of, scope)
-    key = one_series(list(series), parse_code(currency))
-    history = series[key]
-    if history.moves_seen[-1] < MIN_MOVES:
-        raise InputError(f"{key} has {history.moves_seen[-1]} moves. Load at least {MIN_MOVES}.")
-    spec, window = diagnosed_filter(model_of(model or "garch-evt", settings), settings.window)
-    returns, regime = history.moves[history.has_move][-window:], regimes(history)[-1]
-    behaviour = PEG_NOTE if regime == "pegged" else regime
-    print(f"{key}: {len(returns):,} moves to {history.dates[-1]}; {behaviour}.\n")
-    found = pd.DataFrame(map(vars, figures(returns, spec)))
-    if len(found) == 1:
-        print(found["reason"].iloc[0], end="\n\n")
+def show_diagnosis(found: Diagnosis, criterion: str) -> None:
+    print(found.heading, end="\n\n")
+    if len(found.figures) == 1:
+        print(found.figures["reason"].iloc[0], end="\n\n")
     else:
-        _show_figures(found, spec)
-        print_titled(
-            f"Filters by {criterion.upper()}, best first",
-            rank_filters(returns, criterion).reset_index(),
-        )
-    workings = remembered_workings(db, {key: history}, coverage(db), settings.window)[key]
-    names = [*filter(None, [model]), *_METHODS, *settings.models_for(key.currency)]
-    print_titled(
-        "Tomorrow's loss by every method, in percent of the position",
-        _every_method(history, names, workings, settings),
-    )
+        _show_figures(found.figures, found.spec)
+    print_titled(f"Filters by {criterion.upper()}, best first", found.ranking)
+    print_titled("Tomorrow's loss by every method, in percent of the position", found.methods)

@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
@@ -12,6 +13,7 @@ from rich import box
 from rich.table import Table
 
 from flows.console import output, say
+from fxtail.conventions import FORMULA_START
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +32,10 @@ def _cell(value: Any, digits: str, null: str) -> str:
     if value is None:
         return null
     return format(value, digits) if isinstance(value, float) else str(value)
+
+
+def _inert(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and re.match(FORMULA_START, value) else value
 
 
 def _jsonable(value: Any) -> Any:
@@ -85,10 +91,12 @@ def print_titled(
 
 def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], format: str) -> None:
     if format == "csv":
-        csv.writer(sys.stdout, lineterminator="\n").writerows([columns, *rows])
+        csv.writer(sys.stdout, lineterminator="\n").writerows(
+            map(_inert, row) for row in (columns, *rows)
+        )
     elif format == "json":
         names = [f"{n}_{i + 1}" if n in columns[:i] else n for i, n in enumerate(columns)]
         records = [dict(zip(names, _jsonable(row), strict=True)) for row in rows]
-        print(json.dumps(records, default=str, ensure_ascii=False))
+        print(json.dumps(records, default=str, ensure_ascii=sys.stdout.encoding.lower() != "utf-8"))
     else:
         _print_table(columns, rows)

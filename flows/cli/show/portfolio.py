@@ -1,24 +1,18 @@
-"""Assess a file of positions, store the result, and print it."""
-
-from pathlib import Path
+"""Print a portfolio's assessment."""
 
 import pandas as pd
 
+from flows.cli.compute.portfolio import PortfolioAnswer
 from flows.cli.show.formats import print_titled
 from flows.console import say
 from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
-from fxtail.portfolio.positions import read_positions
-from schemas.settings import Settings
-from tasks.portfolio.assess import AssessedPortfolio, assess_positions, store_assessment
-from warehouse.drafts import drafting
-from warehouse.opening import read_only
-from warehouse.summaries import Scope, source_states
 
 _MAX_ROWS = 40
 _MONEY = "z,.0f"
 
 
-def _show(found: AssessedPortfolio) -> None:
+def show_portfolio(answer: PortfolioAnswer) -> None:
+    found = answer.found
     result, home = found.result, found.request.home
     risk = result.risk.assign(
         book=result.risk["book"].replace("", "(none)").mask(result.risk["is_total"], "All books")
@@ -68,22 +62,6 @@ def _show(found: AssessedPortfolio) -> None:
             f"{test['breaches']}, against {test['days'] / 100:.0f} expected "
             f"(Kupiec p = {test['kupiec_exact_p']:.2f}, {test['traffic_light']})."
         )
-
-
-def assess_and_show(path: Path, settings: Settings, is_stored: bool) -> int:
-    positions = read_positions(path, settings.portfolio.decimal)
-    with read_only(settings.warehouse) as db:
-        found = assess_positions(db, path, positions, settings)
-        (state,) = source_states(db, Scope(found.source))
-    if is_stored:
-        with drafting(settings.warehouse, None, settings.lock_wait_seconds, say) as draft:
-            draft.begin_run(f"portfolio {path}", settings.model_dump_json())
-            store_assessment(draft, found)
-            draft.finish_run([one.text for one in found.failures])
-    _show(found)
-    if limit := settings.portfolio.var_limit:
-        print(f"The {found.against_limit(limit)}.")
-    print(state.freshness())
-    for remark in (*positions.notes, *(one.text for one in found.failures)):
+    print(*answer.conclusions, sep="\n")
+    for remark in answer.remarks:
         say(remark)
-    return 1 if found.failures else 0

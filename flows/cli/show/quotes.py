@@ -1,19 +1,13 @@
-"""Take a file through reading, checking and building as a run does, and print the result."""
+"""Print a file's quotes, and say how it was understood."""
 
 import sys
-from datetime import date
-from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from flows.cli.compute.quotes import Preview
 from flows.console import say
-from fxtail.quotes.series import build_series
-from fxtail.sources.local import read_path
-from schemas.incoming import check_readings
-from schemas.settings import Settings
-from schemas.translation import read_options, series_rules
 
 _MAX_LISTED = 20
 
@@ -25,10 +19,8 @@ def _say_some(lines: list[str]) -> None:
         say(f"... and {len(lines) - _MAX_LISTED:,} more.")
 
 
-def print_quotes(path: Path, settings: Settings) -> None:
-    readings = read_path(path, read_options(settings), settings.source_name)
-    checked = check_readings(readings, date.today())
-    built = [build_series(one.source, one.accepted, series_rules(settings)) for one in checked]
+def print_quotes(found: Preview) -> None:
+    readings, checked, built = found.readings, found.checked, found.built
     for reading in readings:
         _say_some(list(reading.notes))
     for one, series in zip(checked, built, strict=True):

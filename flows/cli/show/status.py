@@ -1,22 +1,16 @@
 """The table of today's risk, and the sentences around it."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rich.text import Text
 
+from flows.cli.compute.status import Rows, Status
 from flows.cli.show.formats import plain_table
 from flows.console import output
-from fxtail.conventions import SeriesKey, loss_pct, rate_text, value_change_pct
+from fxtail.conventions import loss_pct, rate_text, value_change_pct
 from fxtail.errors import grouped_lines
 from fxtail.sources.names import credit_for, is_file_source
-from schemas.settings import Settings
-from warehouse.opening import read_only
-from warehouse.statements import Database
-from warehouse.summaries import Scope, SourceState, latest_run, risk_rows, source_states
-
-if TYPE_CHECKING:
-    from flows.daily import RunSummary
 
 _STYLES = {"critical": "bold red", "warning": "red", "watch": "yellow", "unknown": "dim"}
 _MAX_FLAGS_SHOWN = 5
@@ -70,8 +64,8 @@ def _show_risk(rows: list[dict[str, Any]]) -> None:
     print("Moves are changes in a holding's value. VaR and ES are its losses over one day.")
 
 
-def _show_sources(states: list[SourceState]) -> None:
-    for state in states:
+def _show_sources(status: Status) -> None:
+    for state in status.sources:
         print(state.freshness())
         if not is_file_source(state.source):
             crosses = " Rates that it does not publish are fxtail's cross rates."
@@ -89,8 +83,7 @@ def _show_counts(run: dict[str, Any]) -> None:
         print('To see the bad quotes: fxtail sql "FROM quarantine"')
 
 
-def _show_flags(db: Database, run_id: int) -> None:
-    flags = db.records("quotes.new_flags", run_id=run_id)
+def _show_flags(flags: Rows) -> None:
     units = [flag for flag in flags if flag["flag"] == "new_unit"]
     doubts = [flag for flag in flags if flag["flag"] != "new_unit"]
     doubts.sort(key=lambda flag: flag["flag"] == "reversal")
@@ -100,51 +93,30 @@ def _show_flags(db: Database, run_id: int) -> None:
         print(f'{len(flags)} quotes are flagged: fxtail sql "FROM quotes WHERE flag IS NOT NULL"')
 
 
-def _show_faults(db: Database, scope: Scope, by_the_clock: bool = True) -> list[str]:
-    """Returns the kinds of fault that there are."""
-    rows = db.run("alerts.faults", by_the_clock=by_the_clock).fetchall()
-    faults = [
-        (kind, (why, key.base + key.currency))
-        for *names, kind, why in rows
-        if scope.holds(key := SeriesKey(*names))
-    ]
-    for line in grouped_lines("Monitor fault", (fault for _, fault in faults)):
+def _show_faults(status: Status) -> None:
+    faults = ((row["reasons"], row["base"] + row["currency"]) for row in status.faults)
+    for line in grouped_lines("Monitor fault", faults):
         print(line)
-    return [kind for kind, _ in faults]
-
-
-def check_status(db: Database, scope: Scope, settings: Settings) -> bool:
-    """Whether the results are on time and every alert has been delivered."""
-    kinds = _show_faults(db, scope)
-    waiting = db.records("summary.undelivered", channels=["", *settings.channel])
-    for row in waiting:
+    for row in status.undelivered:
         print(f"Monitor fault: {row['messages']} alerts to {row['channel']} are not yet delivered")
-    _show_sources(states := source_states(db, scope))
-    return "stale" not in kinds and not waiting and not all(state.is_overdue for state in states)
 
 
-def show_status(db: Database, scope: Scope) -> None:
-    _show_risk(risk_rows(db, scope))
-    _show_faults(db, scope)
-    _show_sources(source_states(db, scope))
-    run = latest_run(db)
-    _show_counts(run)
-    if run["message"]:
-        print(f"Failed: {run['message']}")
+def show_health(status: Status) -> None:
+    _show_faults(status)
+    _show_sources(status)
 
 
-def show_run(summary: "RunSummary", settings: Settings) -> None:
-    with read_only(settings.warehouse) as db:
-        _show_flags(db, summary.run_id)
-        print(*summary.notes, "", sep="\n")
-        _show_risk(
-            [
-                row
-                for row in risk_rows(db, Scope(), settings.as_of)
-                if row["source"] in summary.sources and settings.fits(row["base"], row["currency"])
-            ]
-        )
-        if not settings.as_of:
-            _show_faults(db, Scope(), by_the_clock=False)
-        _show_sources([s for s in source_states(db, Scope()) if s.source in summary.sources])
-        _show_counts(latest_run(db))
+def show_status(status: Status) -> None:
+    _show_risk(status.risk)
+    show_health(status)
+    _show_counts(status.run)
+    if status.run["message"]:
+        print(f"Failed: {status.run['message']}")
+
+
+def show_run(status: Status, notes: list[str]) -> None:
+    _show_flags(status.new_flags)
+    print(*notes, "", sep="\n")
+    _show_risk(status.risk)
+    show_health(status)
+    _show_counts(status.run)

@@ -9,9 +9,10 @@ import numpy as np
 from fxtail.arrays import Floats, Ints
 from fxtail.conventions import SIDES
 from fxtail.filters import chain
+from fxtail.filters.engines import fit_windows
 from fxtail.filters.innovations.student_t import partial_mean
 from fxtail.filters.spec import FilterSpec
-from fxtail.filters.windows import WindowFits, fit_windows
+from fxtail.filters.windows import WindowFits
 from fxtail.history import History
 from fxtail.models.calendar import Block, blocks
 from fxtail.models.ensemble import distribution

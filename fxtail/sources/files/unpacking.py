@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePath
 
-from fxtail.errors import InputError
+from fxtail.errors import InputError, file_error
 from fxtail.sources import limits
 from fxtail.sources.files.decoding import decode
 from fxtail.sources.files.delimited import read_delimited
@@ -38,7 +38,8 @@ def file_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(limits.MAX_FILE_BYTES + 1)  # a pipe has no size to check first
     except OSError as error:
-        raise InputError(f"It cannot be read: {error.strerror}. Check the path.") from None
+        advice = "Check the path, and close any program that has it open"
+        raise file_error(error, f"It cannot be read: {error.strerror}. {advice}.") from None
     limits.check_size(len(data), limits.MAX_FILE_BYTES, "It")
     return data
 

@@ -1,23 +1,12 @@
-"""What the live publishers share: overlapping windows, range limits, and reading a reply."""
+"""All that makes a live source. Every command loads these files, so they import nothing heavy."""
 
-import re
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import ClassVar
 
-import pandas as pd
-
-from fxtail.errors import InputError, SourceError, TransientSourceError
-from fxtail.sources.live_options import LiveOptions
-from fxtail.sources.local import read_bytes
-from fxtail.sources.publishers.http import fetch
-from fxtail.sources.reading import Reading
-from fxtail.sources.tables.grid import CutOffError, NoTableError
-from fxtail.sources.tables.options import ReadOptions
-
-_DAY = timedelta(days=1)
-_MAX_SILENCE = timedelta(days=31)
+from fxtail.errors import InputError
+from fxtail.sources.publishers.calendar import UNKNOWN_HOLIDAYS, Calendar
 
 
 @dataclass(frozen=True)
@@ -28,65 +17,36 @@ class Request:
 
 
 class Publisher(ABC):
-    source: str
+    name: ClassVar[str]
+    credit: ClassVar[str]
+    address: ClassVar[str]
+    """The default of its setting, live.NAME_url."""
     max_span: ClassVar[timedelta | None] = None
     """The longest range that is asked for at once."""
     sends_all_history: ClassVar[bool] = False
     """If so, an empty reply cannot mean that nothing is new."""
 
-    def __init__(self, provider: str, options: LiveOptions) -> None:
+    def __init__(self, provider: str) -> None:
         if provider:
-            raise InputError(f"Only frankfurter has providers. Give {self.source} alone.")
-        self.options = options
+            raise InputError(f"Only frankfurter has providers. Give {self.name} alone.")
+        self.source = self.name
+
+    @property
+    def setting(self) -> str:
+        return f"{self.name}_url"
 
     @abstractmethod
-    def url(self, first: date, last: date) -> str: ...
+    def path(self, first: date, last: date) -> str: ...
 
-    def requests(self, last_stored: date | None, until: date) -> list[Request]:
-        overlap = self.options.overlap_days * _DAY
-        first = last_stored - overlap if last_stored else self.options.history_from
+    def calendar(self) -> Calendar:
+        return UNKNOWN_HOLIDAYS
+
+    def requests(self, address: str, first: date, until: date) -> list[Request]:
+        if self.sends_all_history:
+            return [Request(address + self.path(date.min, until), date.min, until)]
         requests = []
         while first <= until:
             last = min(first + self.max_span, until) if self.max_span else until
-            requests.append(Request(self.url(first, last), first, last))
-            first = last + _DAY
+            requests.append(Request(address + self.path(first, last), first, last))
+            first = last + timedelta(days=1)
         return requests
-
-    def read(self, request: Request) -> Reading | None:
-        """None if there is nothing in the range. Rows count by their own dates, not the range's."""
-        body = fetch(request.url, self.options.timeout_seconds)
-        if body.strip() in (b"", b"[]"):
-            return None
-        if self._is_sdmx_csv(body) and not body.endswith(b"\n"):
-            raise TransientSourceError("the reply was cut off")  # perhaps inside a number
-        try:
-            readings = read_bytes("the reply", body, ReadOptions())
-        except CutOffError:
-            raise TransientSourceError("the reply was cut off") from None
-        except NoTableError:
-            if self._is_sdmx_csv(body):  # a bare header, or only holidays
-                return None
-            raise SourceError("the reply holds no rates") from None
-        except InputError as error:
-            raise SourceError(
-                str(error).split(". ")[0].replace(": The", " is refused: the", 1)
-            ) from None
-        rows = pd.concat([reading.rows for reading in readings], ignore_index=True)
-        return replace(
-            readings[0], source=self.source, rows=rows.assign(file=request.url), notes=()
-        )
-
-    @staticmethod
-    def _is_sdmx_csv(body: bytes) -> bool:
-        return re.match(rb"[^\n<{]*,OBS_VALUE\b", body) is not None
-
-    def check_continuous(self, replies: list[tuple[Request, Reading | None]]) -> None:
-        """A reply may claim success and stop early; the hole would never be fetched again."""
-        filled = [index for index, (_, reading) in enumerate(replies) if reading]
-        for request, reading in replies[filled[0] : filled[-1]] if filled else []:
-            ended = reading.rows["quote_date"].max().date() if reading else request.first - _DAY
-            if request.last - ended > _MAX_SILENCE:
-                raise SourceError(
-                    f"its quotes stop on {ended} and go on after {request.last}, so a reply may "
-                    "have been incomplete; if that gap is real, set live.history_from after it"
-                )

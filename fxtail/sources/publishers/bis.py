@@ -1,16 +1,22 @@
 """The BIS's dollar rates, for every economy that has daily ones."""
 
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 
 from fxtail.sources.publishers.base import Publisher
+from fxtail.sources.publishers.calendar import Calendar
 
 
 class Bis(Publisher):
-    source = "bis"
+    name = "bis"
+    credit = "Bank for International Settlements"
+    address = "https://stats.bis.org"
     max_span = timedelta(days=5 * 365)  # longer requests have been seen to stop early, with a 200
 
-    def url(self, first: date, last: date) -> str:
+    def path(self, first: date, last: date) -> str:
         return (
-            f"{self.options.bis_url.rstrip('/')}/api/v1/data/WS_XRU/D...A"
+            "/api/v1/data/WS_XRU/D...A"
             f"?format=csv&detail=dataonly&startPeriod={first}&endPeriod={last}"
         )
+
+    def calendar(self) -> Calendar:
+        return Calendar("Europe/Zurich", time(23, 59), timedelta(days=2), (), 3, min_age_days=2)

@@ -1,15 +1,23 @@
 """The ECB's euro reference rates, from its data API."""
 
-from datetime import date
+from datetime import date, time, timedelta
 
 from fxtail.sources.publishers.base import Publisher
+from fxtail.sources.publishers.calendar import Calendar
 
 
 class Ecb(Publisher):
-    source = "ecb"
+    name = "ecb"
+    credit = "European Central Bank"
+    address = "https://data-api.ecb.europa.eu"
 
-    def url(self, first: date, last: date) -> str:
+    def path(self, first: date, last: date) -> str:
         return (
-            f"{self.options.ecb_url.rstrip('/')}/service/data/EXR/D..EUR.SP00.A"
+            "/service/data/EXR/D..EUR.SP00.A"
             f"?format=csvdata&detail=dataonly&startPeriod={first}&endPeriod={last}"
         )
+
+    def calendar(self) -> Calendar:
+        from holidays import financial_holidays
+
+        return Calendar("Europe/Berlin", time(16), timedelta(hours=4), financial_holidays("ECB"))

@@ -1,16 +1,22 @@
 """The Federal Reserve Board's H.10 release. Its one zip of XML holds all history."""
 
-from datetime import date
+from datetime import date, time, timedelta
 
-from fxtail.sources.publishers.base import Publisher, Request
+from fxtail.sources.publishers.base import Publisher
+from fxtail.sources.publishers.calendar import Calendar
 
 
 class H10(Publisher):
-    source = "h10"
+    name = "h10"
+    credit = "Board of Governors of the Federal Reserve System, release H.10"
+    address = "https://www.federalreserve.gov"
     sends_all_history = True
 
-    def url(self, first: date, last: date) -> str:
-        return f"{self.options.h10_url.rstrip('/')}/releases/h10/data/FRB_h10_xml.zip"
+    def path(self, first: date, last: date) -> str:
+        return "/releases/h10/data/FRB_h10_xml.zip"
 
-    def requests(self, last_stored: date | None, until: date) -> list[Request]:
-        return [Request(self.url(date.min, until), date.min, until)]
+    def calendar(self) -> Calendar:
+        from holidays import country_holidays
+
+        federal, grace = country_holidays("US"), timedelta(days=1)
+        return Calendar("America/New_York", time(16, 15), grace, federal, 0, min_age_days=3)

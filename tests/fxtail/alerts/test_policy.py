@@ -87,6 +87,45 @@ def test_a_red_light_begins_at_the_tenth_breach_in_250_days_and_ends():
     )
 
 
+def test_a_gap_is_no_calm():
+    history = history_of([*CALM, 40, 2, *CALM[:12]])
+    rows = rows_of(replace(history, dates=history.dates + 21 * (np.arange(len(history)) > 301)))
+    sent = messages(rows, span=(rows.days[302], rows.days[-1]))
+    assert {day: one.title for day, one in sent.items()} == {
+        rows.days[312]: "fxtail: all clear for TRY"
+    }
+
+
+def test_a_critical_channel_hears_no_all_clear_while_a_warning_stands():
+    events = told([6, *[2.7, -2.7, 0, 0] * 5, *CALM[:12]], CRITICAL, var=1.5)
+    assert [day for day, kind, *_ in events if kind == "clear"] == [
+        17 + 11
+    ]  # its last fall, and ten quotes
+
+
+def test_a_revision_retells_nothing_of_other_days():
+    rows = rows_of(history_of([*CALM, 12, 0.4, -0.4, 0.4]))
+    _, newcomer = news(stored_of(rows)[1], Listener(), 1)
+    revised = replace(rows, first_runs=2 * (np.arange(len(rows.days)) == 298))
+    assert news(stored_of(revised)[1], newcomer, 2)[0] == []
+
+
+def test_a_currency_that_returns_to_a_channel_brings_no_history():
+    rows = rows_of(history_of([*CALM, 12, *CALM]))
+    stories = stored_of(rows)[1]
+    listener = news(stories, Listener(), 1, rows.days[299])[1]
+    listener = news(stories, replace(listener, currencies=["ZAR"]), 2, rows.days[300])[1]
+    assert news(stories, replace(listener, currencies=[]), 3)[0] == []
+
+
+def test_the_daily_message_remembers_a_crashed_currency_that_has_vanished():
+    lira, rand = rows_of(history_of([*CALM, 40])), rows_of(history_of(CALM * 2), "ZAR")
+    stored, stories = stored_of(lira, rand)
+    sent = dict(replay(stories, stored, Listener(), None, (rand.days[300], rand.days[-1]), True))
+    assert "Faults not yet mended: TRY (ended)" in sent[rand.days[320]].body
+    assert sent[rand.days[-1]].title == "fxtail: all quiet"
+
+
 def test_an_incomplete_book_is_never_clear():
     rows = rows_of(history_of(CALM))
     figures = [(10, None), (1_154_550, None), (94, "incomplete: without TRY"), (90, None)]

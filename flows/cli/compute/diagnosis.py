@@ -1,0 +1,78 @@
+"""Work out one currency's diagnosis."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fxtail.conventions import MIN_MOVES, SIDES, loss_pct
+from fxtail.diagnostics import figures
+from fxtail.errors import InputError
+from fxtail.filters.selection import rank_filters
+from fxtail.filters.spec import FilterSpec
+from fxtail.history import History
+from fxtail.models.outlook import Workings
+from fxtail.quotes.currencies import parse_code
+from fxtail.regimes import PEG_NOTE, regimes
+from schemas.models import diagnosed_filter, model_of
+from schemas.settings import Settings
+from warehouse.quotes import histories
+from warehouse.results import coverage
+from warehouse.statements import Database
+from warehouse.stored_series import one_series, remembered_workings
+from warehouse.summaries import Scope
+
+_METHODS = (
+    *("ensemble", "garch-evt", "auto-evt", "riskmetrics", "zero-garch-normal-parametric"),
+    *(f"ar-gjr-t-{tail}" for tail in ("parametric", "historical", "gev", "hill")),
+    "zero-garch-normal-implied",
+    *(f"raw-{tail}" for tail in ("parametric", "historical", "gpd", "gev", "hill")),
+)
+
+
+def _every_method(
+    history: History, names: list[str], workings: Workings, settings: Settings
+) -> pd.DataFrame:
+    rows = []
+    for name in dict.fromkeys(names):
+        made = model_of(name, settings).forecast(
+            history, len(history) - 1, np.array([0.975, 0.99]), workings
+        )
+        row: dict[str, Any] = {"model": name}
+        for index, (side, whose) in enumerate(zip(SIDES, ("held", "owed"), strict=True)):
+            row[f"99% VaR, {whose}"] = loss_pct(made.var[0, index, 1], side)
+            row[f"97.5% ES, {whose}"] = loss_pct(made.es[0, index, 0], side)
+        rows.append(row | {"status": made.status[0]})
+    return pd.DataFrame(rows)
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    heading: str
+    spec: FilterSpec
+    figures: pd.DataFrame
+    """One row with a reason, if no filter can be fitted."""
+    ranking: pd.DataFrame
+    methods: pd.DataFrame
+
+
+def diagnosis_of(
+    db: Database, scope: Scope, settings: Settings, currency: str, model: str | None, criterion: str
+) -> Diagnosis:
+    series = histories(db, settings.as_of, scope)
+    key = one_series(list(series), parse_code(currency))
+    history = series[key]
+    if history.moves_seen[-1] < MIN_MOVES:
+        raise InputError(f"{key} has {history.moves_seen[-1]} moves. Load at least {MIN_MOVES}.")
+    spec, window = diagnosed_filter(model_of(model or "garch-evt", settings), settings.window)
+    returns, regime = history.moves[history.has_move][-window:], regimes(history)[-1]
+    behaviour = PEG_NOTE if regime == "pegged" else regime
+    found = pd.DataFrame(map(vars, figures(returns, spec)))
+    ranking = rank_filters(returns, criterion).reset_index() if len(found) > 1 else pd.DataFrame()
+    workings = remembered_workings(db, {key: history}, coverage(db), settings.window)[key]
+    names = [*filter(None, [model]), *_METHODS, *settings.models_for(key.currency)]
+    heading = f"{key}: {len(returns):,} moves to {history.dates[-1]}; {behaviour}."
+    return Diagnosis(
+        heading, spec, found, ranking, _every_method(history, names, workings, settings)
+    )

@@ -1,0 +1,26 @@
+"""Take a file through reading, checking and building, as a run does."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from fxtail.quotes.series import BuiltSeries, build_series
+from fxtail.sources.local import read_path
+from fxtail.sources.reading import Reading
+from schemas.incoming import CheckedQuotes, check_readings
+from schemas.settings import Settings
+from schemas.translation import read_options, series_rules
+
+
+@dataclass(frozen=True)
+class Preview:
+    readings: list[Reading]
+    checked: list[CheckedQuotes]
+    built: list[BuiltSeries]
+
+
+def preview_of(path: Path, settings: Settings) -> Preview:
+    readings = read_path(path, read_options(settings), settings.source_name)
+    checked = check_readings(readings, date.today())
+    built = [build_series(one.source, one.accepted, series_rules(settings)) for one in checked]
+    return Preview(readings, checked, built)

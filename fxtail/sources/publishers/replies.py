@@ -1,0 +1,59 @@
+"""Read a publisher's replies, and see that none of them stops early."""
+
+import re
+from dataclasses import replace
+from datetime import timedelta
+
+import pandas as pd
+
+from fxtail.errors import InputError, SourceError, TransientSourceError
+from fxtail.sources.local import read_bytes
+from fxtail.sources.publishers.base import Publisher, Request
+from fxtail.sources.publishers.http import fetch
+from fxtail.sources.reading import Reading
+from fxtail.sources.tables.grid import CutOffError, NoTableError
+from fxtail.sources.tables.options import ReadOptions
+
+_DAY = timedelta(days=1)
+_MAX_SILENCE = timedelta(days=31)
+
+
+def read_reply(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
+    """None if there is nothing in the range. Rows count by their own dates, not the range's."""
+    body = fetch(request.url, timeout_seconds)
+    if body.strip() in (b"", b"[]"):
+        return None
+    if _is_sdmx_csv(body) and not body.endswith(b"\n"):
+        raise TransientSourceError("the reply was cut off")  # perhaps inside a number
+    try:
+        readings = read_bytes("the reply", body, ReadOptions())
+    except CutOffError:
+        raise TransientSourceError("the reply was cut off") from None
+    except NoTableError:
+        if _is_sdmx_csv(body):  # a bare header, or only holidays
+            return None
+        raise SourceError("the reply holds no rates") from None
+    except InputError as error:
+        raise SourceError(
+            str(error).split(". ")[0].replace(": The", " is refused: the", 1)
+        ) from None
+    rows = pd.concat([reading.rows for reading in readings], ignore_index=True)
+    return replace(
+        readings[0], source=publisher.source, rows=rows.assign(file=request.url), notes=()
+    )
+
+
+def _is_sdmx_csv(body: bytes) -> bool:
+    return re.match(rb"[^\n<{]*,OBS_VALUE\b", body) is not None
+
+
+def check_continuous(replies: list[tuple[Request, Reading | None]]) -> None:
+    """A reply may claim success and stop early; the hole would never be fetched again."""
+    filled = [index for index, (_, reading) in enumerate(replies) if reading]
+    for request, reading in replies[filled[0] : filled[-1]] if filled else []:
+        ended = reading.rows["quote_date"].max().date() if reading else request.first - _DAY
+        if request.last - ended > _MAX_SILENCE:
+            raise SourceError(
+                f"its quotes stop on {ended} and go on after {request.last}, so a reply may "
+                "have been incomplete; if that gap is real, set live.history_from after it"
+            )

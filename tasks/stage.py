@@ -1,0 +1,130 @@
+"""What makes a function a stage: a named task with edges, a log line, retries and a true state."""
+
+import functools
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Generic, ParamSpec, TypeVar
+
+from prefect import Task, get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State, StateDetails, TaskRun
+from prefect.runtime import task_run
+from prefect.states import Completed, Failed
+
+from fxtail.alerts.rows import Failure
+from fxtail.errors import MayPassError
+from schemas.settings import Settings
+
+P = ParamSpec("P")
+T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
+
+
+class Outcome(Generic[T_co]):
+    """What a stage made, and what it has to say.
+
+    Not a dataclass, which Prefect and Dask would search to the last array for futures.
+    """
+
+    def __init__(
+        self,
+        value: T_co,
+        done: str,
+        notes: Iterable[str] = (),
+        failures: Iterable[Failure] = (),
+        tried: Iterable[str] = (),
+        may_pass: bool = False,
+    ) -> None:
+        self.value, self.done, self.may_pass = value, done, may_pass
+        self.notes, self.failures, self.tried = tuple(notes), tuple(failures), tuple(tried)
+        self.task_run_ids: Sequence[Any] = ()
+
+
+class PartlyDoneError(Exception):
+    """Turns a task red, and carries what it did make to the flow."""
+
+    def __init__(self, outcome: Outcome[Any]) -> None:
+        super().__init__(outcome)
+        self.outcome = outcome
+
+    def __str__(self) -> str:
+        return " ".join(failure.text for failure in self.outcome.failures)
+
+
+def reported(outcome: Outcome[T_co]) -> "Outcome[T_co] | State[Any]":
+    """Log it, and give what the task must return for its state to be true."""
+    logger = get_run_logger()
+    outcome.task_run_ids = [task_run.id]
+    for line in (outcome.done, *outcome.notes):
+        logger.info("%s", line)
+    for failure in outcome.failures:
+        logger.error("%s", failure.text)
+    if not outcome.failures:
+        return outcome
+    error = PartlyDoneError(outcome)
+    return Failed(message=str(error), data=error)
+
+
+def joined(value: T, parts: Sequence[Outcome[Any]]) -> Outcome[T]:
+    """Several tasks as one stage."""
+    together = Outcome(
+        value,
+        " ".join(part.done for part in parts),
+        (note for part in parts for note in part.notes),
+        (failure for part in parts for failure in part.failures),
+        (subject for part in parts for subject in part.tried),
+    )
+    together.task_run_ids = [one for part in parts for one in part.task_run_ids]
+    return together
+
+
+def edges_from(outcomes: Iterable[Outcome[Any]]) -> list[Any]:
+    """For `wait_for`. These states hold no results, so they cost nothing to send to a worker."""
+    ids = dict.fromkeys(one for outcome in outcomes for one in outcome.task_run_ids)
+    return [Completed(data=True, state_details=StateDetails(task_run_id=one)) for one in ids]
+
+
+def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
+    error = state.data.data if isinstance(state.data, State) else state.data
+    if isinstance(error, PartlyDoneError):
+        return error.outcome.may_pass
+    return isinstance(error, MayPassError)
+
+
+def stage(
+    name: str, is_retried: bool = False
+) -> Callable[[Callable[P, Outcome[T_co]]], Callable[P, Outcome[T_co]]]:
+    """Each `Outcome` among its arguments is an edge, and {0} in its name is the first argument.
+
+    A retried stage must be given the settings.
+    """
+
+    def decorate(function: Callable[P, Outcome[T_co]]) -> Callable[P, Outcome[T_co]]:
+        @functools.wraps(function)
+        def run(*arguments: P.args, **keywords: P.kwargs) -> Outcome[T_co]:
+            given = (*arguments, *keywords.values())
+            waits = [one.retry_waits for one in given if isinstance(one, Settings)]
+            delays = waits[0] if is_retried else []
+
+            @task(
+                name=name.partition(" {")[0],
+                task_run_name=lambda: name.format(*arguments),
+                description=function.__doc__,
+                cache_policy=NO_CACHE,
+                persist_result=False,
+                retries=len(delays),
+                retry_delay_seconds=delays or 0,
+                retry_condition_fn=_may_pass,
+            )
+            def as_task() -> Any:
+                return reported(function(*arguments, **keywords))
+
+            upstream = edges_from(one for one in given if isinstance(one, Outcome))
+            try:
+                outcome: Outcome[T_co] = as_task(wait_for=upstream, return_state=True).result()
+            except PartlyDoneError as error:
+                outcome = error.outcome
+            return outcome
+
+        return run
+
+    return decorate

@@ -1,0 +1,40 @@
+"""Check the quotes that were read. A bad one is set aside, and the rest go on."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from schemas.incoming import CheckedQuotes, check_readings
+from schemas.settings import Settings
+from tasks.read import Input
+from tasks.stage import Outcome, stage
+
+
+@dataclass(frozen=True)
+class Validated:
+    quotes: list[CheckedQuotes]
+    sources: list[str]
+    fingerprint: str
+    """Equal for two runs only if they were given the same quotes and settings."""
+
+
+def _fingerprint(checked: list[CheckedQuotes], settings: Settings) -> str:
+    digest = hashlib.sha256(settings.model_dump_json().encode())
+    for one in checked:
+        digest.update(one.source.encode())
+        quotes = one.accepted[["base", "currency", "quote_date", "rate"]]
+        digest.update(pd.util.hash_pandas_object(quotes, index=False).to_numpy().tobytes())
+    return digest.hexdigest()
+
+
+@stage("validate")
+def validate_quotes(read: Outcome[Input], settings: Settings) -> Outcome[Validated]:
+    checked = check_readings(read.value.readings, date.today(), settings.as_of)
+    good, bad = (
+        sum(len(one.accepted) for one in checked),
+        sum(len(one.quarantined) for one in checked),
+    )
+    validated = Validated(checked, read.value.sources, _fingerprint(checked, settings))
+    return Outcome(validated, f"Accepted {good:,} quotes, and set {bad:,} aside.")
