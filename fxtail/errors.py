@@ -36,6 +36,10 @@ class SourceError(FxtailError):
     """A publisher answered with something that cannot be used."""
 
 
+class NetworkError(SourceError):
+    """A proxy or a certificate stands in the way. The message has its own remedy."""
+
+
 class TransientSourceError(SourceError):
     """A publisher failed in a way that may pass."""
 

@@ -43,7 +43,7 @@ _QUOTES = {
         "100 ln(rate / earlier rate), positive if the currency weakened. NULL after a gap of over "
         f"{MAX_GAP_DAYS} days."
     ),
-    "is_cross": Column("BOOLEAN", "Whether fxtail derived the rate from two published ones."),
+    "is_cross": Column("BOOLEAN", "Whether the rate is derived from two published ones."),
     "flag": _text(
         "A doubt or event. The quote is used all the same.",
         *("new_unit", "reversal", "reciprocal"),
@@ -154,7 +154,7 @@ _ALARMS = {
     ),
     "event": _text(
         "What happened.",
-        *("rise", "loss", "deepening", "clear", "limit", "fault", "mended", "daily"),
+        *("rise", "loss", "deepening", "clear", "limit", "fault", "mended", "daily", "note"),
     ),
     "event_key": _text("Names the event, whichever run finds it."),
     "is_bouncing": Column(
@@ -276,6 +276,10 @@ _RUNS = {
     "forecasts_written": _count("New rows in forecasts."),
     "outcome": _text("done, or partial if something failed.", "running", "done", "partial"),
     "message": _text("What failed.", null=True),
+    "notes": _text("How the input was understood, and what was left out: a line each.", null=True),
+    "pivot_currency": _text("The currency that the publisher quotes against.", null=True),
+    "cadence": _text("How often it publishes: daily, weekly or monthly.", null=True),
+    "is_settled": Column("BOOLEAN", "Whether it is known that asking again would not help."),
     "format_version": _count("The number of a migration that has been applied."),
     "applied_at": Column("TIMESTAMP", "When it was applied, in UTC."),
 }

@@ -5,17 +5,29 @@ import os
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, SecretStr, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SecretStr,
+    model_validator,
+)
 
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.conventions import MIN_MOVES
 from fxtail.models.options import ModelOptions
-from fxtail.quotes.currencies import parse_code, parse_pair
+from fxtail.portfolio.position_options import PositionOptions
+from fxtail.quotes.currencies import parse_code, parse_pair, parse_unit
 from fxtail.sources.live_options import LiveOptions
 
 Code = Annotated[str, AfterValidator(parse_code)]
 PairName = Annotated[str, AfterValidator(lambda text: str(parse_pair(text)))]
 Name = Annotated[str, Field(pattern=r"^[\w.-]+$")]
+Unit = Annotated[
+    str, BeforeValidator(str), AfterValidator(lambda text: "{}={:g}".format(*parse_unit(text)))
+]
 Confidence = Annotated[float, Field(ge=0.9, le=0.999)]
 
 
@@ -88,7 +100,7 @@ class Channel(Section):
     attach_report: bool = Field(False, description="Attach the HTML report, if the service can.")
 
 
-class Portfolio(Section):
+class Portfolio(PositionOptions, Section):
     file: Path | None = Field(None, description="Positions for the daily run to assess.")
     home: Code | None = Field(None, description="The currency to count in. The base by default.")
     source: str | None = Field(None, description="Whose quotes to use, if several would do.")
@@ -96,7 +108,6 @@ class Portfolio(Section):
     var_limit: float | None = Field(None, gt=0, description="Alert above this one-day 99% VaR.")
     shocks: list[str] = Field([], description='Scenarios such as "TRY -30%, ZAR -10%".')
     backtest_days: int = Field(1000, ge=0, description="How far back to replay today's positions.")
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark in the file.")
 
 
 class Schedule(Section):
@@ -124,6 +135,12 @@ class Settings(Section):
         None, description="How to read a date such as 01/02/03 in files."
     )
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark in files.")
+    sheet: str | None = Field(None, description="The only sheet to read, by name or number.")
+    date_column: str | None = Field(None, description="The column of dates, if there are several.")
+    units: list[Unit] = Field(
+        [], description='How many units a rate in files is for: "100" for all, or "JPY=100".'
+    )
+    trust: bool = Field(False, description="Take files' rates as read, whatever is known of them.")
     source_name: str | None = Field(
         None, pattern=r"^[\w][\w.:-]*$", description="The source under which files are stored."
     )

@@ -275,8 +275,20 @@ RUNS = Relation(
     (
         *("started_at", "finished_at", "version", "sources", "settings"),
         *("quotes_read", "quotes_added", "quotes_revised", "quotes_quarantined"),
-        *("series_computed", "series_failed", "forecasts_written", "outcome", "message"),
+        *("series_computed", "series_failed", "forecasts_written", "outcome", "message", "notes"),
     ),
+)
+PUBLISHERS = Relation(
+    "publishers",
+    "One row per live source whose service has described it.",
+    ("source",),
+    ("pivot_currency", "cadence", "run_id"),
+)
+REFETCHES = Relation(
+    "refetches",
+    "One row per hole in a live series, for each run that asked for it again.",
+    ("source", "currency", "first_date", "run_id"),
+    ("last_date", "is_settled"),
 )
 MIGRATIONS = Relation(
     "fxtail_migrations", "One row per migration applied.", ("format_version",), ("applied_at",)
@@ -344,5 +356,5 @@ RELATIONS = (
     OBSERVATIONS,
     OUTCOMES,
     *(view.shows for view in _SHOWN if view.shows),
-    *(HEARD, TOLD, COVERAGE, MIGRATIONS),
+    *(HEARD, TOLD, COVERAGE, PUBLISHERS, REFETCHES, MIGRATIONS),
 )

@@ -1,15 +1,26 @@
 """Settings as the library's own objects."""
 
-from fxtail.quotes.currencies import Pair, current_code, parse_pair
+from fxtail.quotes.currencies import Pair, current_code, parse_pair, parse_unit
 from fxtail.quotes.edits import QuoteEdit, Redenomination
 from fxtail.quotes.series import SeriesRules
+from fxtail.sources.reference import Reference
 from fxtail.sources.tables.options import ReadOptions
 from schemas.settings import Settings
 
 
-def read_options(settings: Settings) -> ReadOptions:
-    pair = parse_pair(settings.pair) if settings.pair else None
-    return ReadOptions(pair, settings.column, settings.base, settings.date_order, settings.decimal)
+def read_options(settings: Settings, reference: Reference) -> ReadOptions:
+    return ReadOptions(
+        pair=parse_pair(settings.pair) if settings.pair else None,
+        column=settings.column,
+        base=settings.base,
+        date_order=settings.date_order,
+        decimal=settings.decimal,
+        sheet=settings.sheet,
+        date_column=settings.date_column,
+        units=dict(map(parse_unit, settings.units)),
+        is_trusted=settings.trust,
+        reference=reference,
+    )
 
 
 def series_rules(settings: Settings) -> SeriesRules:

@@ -13,6 +13,7 @@ def publish(
 ) -> Outcome[int]:
     """Its value is the run's id."""
     if draft.is_open:  # on a retry, only the swap is left
-        draft.finish_run([one.text for outcome in (*earlier, last) for one in outcome.failures])
+        failures = [one.text for outcome in (*earlier, last) for one in outcome.failures]
+        draft.finish_run(failures, [note for outcome in earlier for note in outcome.notes])
     draft.publish()
     return Outcome(draft.run_id, f"Published run {draft.run_id} in {settings.warehouse}.")

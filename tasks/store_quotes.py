@@ -9,6 +9,7 @@ import pandas as pd
 from fxtail.errors import InputError
 from fxtail.quotes.currencies import Pair
 from fxtail.quotes.series import BuiltSeries, SeriesRules, build_series
+from fxtail.sources.notes import Caution
 from schemas.outgoing import check_rows
 from schemas.settings import Settings
 from schemas.tables import QUOTES
@@ -16,6 +17,7 @@ from schemas.translation import series_rules
 from tasks.stage import Outcome, stage
 from tasks.validate import Validated
 from warehouse.drafts import Draft
+from warehouse.live import store_learnt, stored_facts
 from warehouse.quotes import (
     index_series,
     store_observations,
@@ -36,9 +38,13 @@ def _built_series(
             until = f" on or before {as_of}. Give a later --as-of" if as_of else ""
             raise InputError(f"Source {source!r} has no quotes{until}.")
         built = build_series(source, observations, rules, stored)
-        check_rows(QUOTES, built.quotes)
+        quotes = built.quotes
+        if source in facts and (pivot := facts[source].pivot_currency):
+            quotes["is_cross"] |= (quotes["base"] != pivot) & (quotes["currency"] != pivot)
+        check_rows(QUOTES, quotes)
         return built
 
+    facts = stored_facts(db)
     observations = (stored_observations(db, source) for source in sources)
     pairs = (stored_pairs(db, source) for source in sources)
     with ThreadPoolExecutor(1) as builder:
@@ -51,6 +57,8 @@ def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
     unused_edits, unused_pairs = set(rules.edits), set(rules.extra_pairs)
     for one in valid.quotes:
         store_observations(draft, one)
+    for learnt in valid.learnt:
+        store_learnt(draft, learnt)
     for source, built in _built_series(draft.db, valid.sources, rules, settings.as_of):
         if retired := store_series(draft, source, built.quotes):
             notes.append(
@@ -65,10 +73,12 @@ def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
             )
     index_series(draft.db)
     notes += sorted(
-        f"No quote matches the edit to {edit.pair} on {edit.first} in the settings."
+        Caution(f"No quote matches the edit to {edit.pair} on {edit.first} in the settings.")
         for edit in unused_edits
     )
-    return notes + sorted(f"No source has the rates for the extra pair {p}." for p in unused_pairs)
+    return notes + sorted(
+        Caution(f"No source has the rates for the extra pair {p}.") for p in unused_pairs
+    )
 
 
 @stage("store quotes")

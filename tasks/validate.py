@@ -1,11 +1,13 @@
 """Check the quotes that were read. A bad one is set aside, and the rest go on."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
 
+from fxtail.sources.publishers.gathering import Learnt
 from schemas.incoming import CheckedQuotes, check_readings
 from schemas.settings import Settings
 from tasks.read import Input
@@ -18,6 +20,7 @@ class Validated:
     sources: list[str]
     fingerprint: str
     """Equal for two runs only if they were given the same quotes and settings."""
+    learnt: Sequence[Learnt] = ()
 
 
 def _fingerprint(checked: list[CheckedQuotes], settings: Settings) -> str:
@@ -36,5 +39,7 @@ def validate_quotes(read: Outcome[Input], settings: Settings) -> Outcome[Validat
         sum(len(one.accepted) for one in checked),
         sum(len(one.quarantined) for one in checked),
     )
-    validated = Validated(checked, read.value.sources, _fingerprint(checked, settings))
+    validated = Validated(
+        checked, read.value.sources, _fingerprint(checked, settings), read.value.learnt
+    )
     return Outcome(validated, f"Accepted {good:,} quotes, and set {bad:,} aside.")

@@ -3,7 +3,7 @@
 import glob
 import hashlib
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,9 +50,9 @@ class Draft:
         with self.db.seeing("new_rows", rows):
             self.db.run("runs.append", {"table": table.name}, run_id=self.run_id)
 
-    def finish_run(self, failures: list[str]) -> None:
-        message = "\n".join(failures) or None
-        self.db.run("runs.finish", now=utc_now(), message=message, run_id=self.run_id)
+    def finish_run(self, failures: Sequence[str], notes: Sequence[str] = ()) -> None:
+        texts = {"message": "\n".join(failures) or None, "notes": "\n".join(notes) or None}
+        self.db.run("runs.finish", None, now=utc_now(), run_id=self.run_id, **texts)
 
     def publish(self) -> None:
         """It may be called again if the warehouse was busy."""

@@ -1,5 +1,7 @@
 """Store quotes: as they were published, and as the series that are built from them."""
 
+import functools
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -8,11 +10,15 @@ import numpy as np
 import pandas as pd
 
 from fxtail.conventions import MAX_GAP_DAYS, SeriesKey
+from fxtail.errors import WarehouseError
 from fxtail.history import History
 from fxtail.quotes.currencies import Pair
 from fxtail.sources.calendars import calendar_of
+from fxtail.sources.names import is_file_source
+from fxtail.sources.reference import Reference, Stored
 from schemas.incoming import CheckedQuotes
 from warehouse.drafts import Draft
+from warehouse.live import stored_facts
 from warehouse.opening import read_only
 from warehouse.results import retire_results, retire_revised_portfolios
 from warehouse.statements import Database
@@ -59,12 +65,29 @@ def _published(path: Path, statement: str, **parameters: object) -> list[tuple[A
         return db.run(statement, None, **parameters).fetchall() if has_tables else []
 
 
-def last_published(path: Path, source: str) -> date | None:
-    return next((day for (day,) in _published(path, "quotes.last_published", source=source)), None)
-
-
 def published_series(path: Path) -> list[SeriesKey]:
     return [SeriesKey(*row) for row in _published(path, "summary.series")]
+
+
+def stored_reference(path: Path) -> Reference:
+    """The warehouse is opened only if a file has a currency or days that the ECB lacks."""
+
+    @functools.cache
+    def stored(currency: str) -> list[Stored]:
+        rows = []
+        with suppress(WarehouseError):  # which the run itself reports
+            rows = (
+                _published(path, "quotes.per_dollar", currency=currency)
+                if currency in held()
+                else []
+            )
+        return [
+            Stored(source, np.array(days).astype("datetime64[D]"), np.array(rates))
+            for source, _, days, rates in sorted(rows, key=lambda row: is_file_source(row[0]))
+        ]
+
+    held = functools.cache(lambda: {key.currency for key in published_series(path)})
+    return Reference(stored)
 
 
 def store_series(draft: Draft, source: str, quotes: pd.DataFrame) -> int:
@@ -85,7 +108,8 @@ def store_series(draft: Draft, source: str, quotes: pd.DataFrame) -> int:
 def index_series(db: Database) -> None:
     """Record each series' span, and when its next quote is due."""
     spans = db.frame("quotes.spans")
-    calendars = [calendar_of(source) for source in spans["source"]]
+    cadences = {source: facts.cadence for source, facts in stored_facts(db).items()}
+    calendars = [calendar_of(source, cadences.get(source)) for source in spans["source"]]
     due = [
         calendar.due_after(last.date()).replace(tzinfo=None)
         for calendar, last in zip(calendars, spans["last_date"], strict=True)

@@ -20,3 +20,9 @@ DateOrder = Annotated[
     Literal["dmy", "mdy", "ymd"] | None, Parameter(help="How to read a date such as 01/02/03.")
 ]
 Decimal = Annotated[Literal[".", ","] | None, Parameter(help="The decimal mark in a file.")]
+Sheet = Annotated[str | None, Parameter(help="The only sheet to read, by name or number from 1.")]
+DateColumn = Annotated[str | None, Parameter(help="The header, or number, of a file's dates.")]
+Unit = Annotated[
+    list[str] | None, Parameter(help="The units that a rate is for: 100, or JPY=100. Repeatable.")
+]
+Trust = Annotated[bool, Parameter(help="Take a file's rates as read, whatever is known of them.")]

@@ -15,6 +15,7 @@ from filelock import FileLock
 
 from flows.runtime.server_process import HOST
 from fxtail.errors import FxtailError
+from fxtail.network import bypass_proxy
 
 _START_SECONDS = 300
 _OWN_HOME = "~/.fxtail/prefect"
@@ -29,8 +30,6 @@ def _quieten_prefect() -> None:
     for name in ("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "PREFECT_SERVER_LOGGING_LEVEL"):
         os.environ.setdefault(name, "CRITICAL")
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL", "CRITICAL")
-    bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
-    os.environ["no_proxy"] = os.environ["NO_PROXY"] = f"{bypassed},{HOST}" if bypassed else HOST
 
 
 def _is_writable(folder: Path) -> bool:
@@ -135,6 +134,7 @@ def prefect_api(
     killed run, and print its tracebacks among our output.
     """
     _quieten_prefect()
+    bypass_proxy(HOST)
     with ExitStack() as stack:
         home, is_own = _writable_home(stack)
         from prefect.settings import PREFECT_API_URL, temporary_settings

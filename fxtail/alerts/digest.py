@@ -18,7 +18,7 @@ from fxtail.conventions import CRITICAL, LEVELS, NORMAL, WARNING, SeriesKey
 from fxtail.errors import grouped_lines, listed
 
 _FULL_ENTRIES, _MOST_NAMES, _TITLE_LENGTH = 8, 200, 70
-_QUARTER = 92
+_QUARTER, _MOST_NOTES = 92, 6
 _BAD_NEWS = (Kind.RISE, Kind.LOSS, Kind.DEEPENING)
 
 
@@ -165,7 +165,9 @@ class Writer:
         cleared = [t.series for t, last in ends.items() if last.kind == Kind.CLEAR and t.is_market]
         clear = sorted({self._names[key] for key in cleared if key not in told})
         in_alarm, faults = self._in_alarm(day, told), self._fault_lines(events, ends)
-        is_quiet = not (entries or limits or clear or faults)
+        notes = [f"Note: {event.words}" for event in events if event.kind == Kind.NOTE]
+        notes[_MOST_NOTES:] = ["More notes are in runs.notes"] * (len(notes) > _MOST_NOTES)
+        is_quiet = not (entries or limits or clear or faults or notes)
         trouble = self._standing_trouble(heard, day) if is_quiet else []
 
         passed = [event for event in limits if event.kind == Kind.LIMIT]
@@ -184,6 +186,8 @@ class Writer:
             title = f"all clear for {listed([*clear, *(f'portfolio {e.topic.source}' for e in limits)])}"
         elif faults:
             title = "a fault is mended"
+        elif notes:
+            title = "a new note on the input"
         else:
             title = "nothing new" if in_alarm or trouble else "all quiet"
 
@@ -198,6 +202,7 @@ class Writer:
             [f"All clear: {listed(clear, _MOST_NAMES)}"] * bool(clear)
             + [f"Still in alarm: {listed(in_alarm, 12)}"] * bool(in_alarm),
             [*faults, *trouble],
+            notes,
         ]
         body = "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
         return Digest(f"fxtail: {title}", body, level)

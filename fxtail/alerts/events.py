@@ -18,6 +18,7 @@ class Kind(StrEnum):
     FAULT = "fault"
     MENDED = "mended"
     DAILY = "daily"
+    NOTE = "note"
 
 
 class Topic(NamedTuple):
@@ -53,7 +54,8 @@ class Event:
     @property
     def key(self) -> str:
         """The same whichever run, threshold or version finds the event."""
-        return " ".join(filter(None, (self.kind, *self.topic, str(self.day), self.grade)))
+        day = "" if self.kind == Kind.NOTE else str(self.day)
+        return " ".join(filter(None, (self.kind, *self.topic, day, self.grade)))
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ import numpy as np
 from fxtail.arrays import Bools, Floats, Ints, Objects
 from fxtail.conventions import SIDES, SeriesKey, move_text
 from fxtail.history import History
+from fxtail.sources.notes import Note
 
 
 class Signal(NamedTuple):
@@ -104,6 +105,8 @@ class Present:
     failures: Sequence[Failure] = ()
     overdue: Mapping[SeriesKey, str] | None = None
     """In words, by series. None if the run does not go by the clock."""
+    notes: Mapping[str, Sequence[Note]] = field(default_factory=dict)
+    """By what they are of: the quotes, or the portfolio."""
 
 
 @dataclass(frozen=True)

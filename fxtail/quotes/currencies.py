@@ -67,3 +67,13 @@ def parse_pair(text: str) -> Pair:
             f"{text!r} is not a pair. Give two different codes, such as USDTRY for lira per dollar."
         )
     return Pair(found[1], found[2])
+
+
+def parse_unit(text: str) -> tuple[str, float]:
+    """From "JPY=100"; or from "100", which holds for any currency, XXX."""
+    found = re.fullmatch(
+        r"(?:([A-Z]{3}) ?[=:] ?)?(\d*\.?\d+(?:E[-+]?\d\d?)?)", text.strip().upper()
+    )
+    if not found or not float(found[2]):
+        raise InputError(f"{text!r} is not a unit. Give a number such as 100, or JPY=100.")
+    return current_code(found[1] or "XXX"), float(found[2])

@@ -10,8 +10,8 @@ from fxtail.sources.publishers.calendar import UNKNOWN_HOLIDAYS, Calendar
 
 
 @functools.cache
-def calendar_of(source: str) -> Calendar:
+def calendar_of(source: str, cadence: str | None = None) -> Calendar:
     with suppress(InputError):  # a file that was stored under a name like a publisher's
         if source != SNAPSHOT and not is_file_source(source):
-            return publisher_named(source).calendar()
+            return publisher_named(source).calendar(cadence)
     return UNKNOWN_HOLIDAYS

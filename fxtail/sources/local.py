@@ -10,9 +10,11 @@ from pathlib import Path
 from fxtail.errors import InputError
 from fxtail.sources.files.unpacking import MAYBE_SUFFIXES, file_bytes, grids_in, is_candidate
 from fxtail.sources.names import SNAPSHOT
+from fxtail.sources.notes import Caution, Note
 from fxtail.sources.publishers import PUBLISHERS
 from fxtail.sources.reading import Reading
-from fxtail.sources.tables.grid import NoTableError
+from fxtail.sources.tables.blocks import tables_in
+from fxtail.sources.tables.grid import NoTableError, NotDailyError
 from fxtail.sources.tables.options import ReadOptions
 from fxtail.sources.tables.reader import read_table
 
@@ -23,28 +25,45 @@ def naming(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
+        error.args = (f"{name}: {error}",)
+        raise error from None
 
 
 def read_bytes(name: str, data: bytes, options: ReadOptions) -> list[Reading]:
-    """A reading for each table. Sheets and members that hold none are passed over, and named."""
+    """A reading for each table. A sheet or a part that cannot be read is left out by name."""
     with naming(name):
-        grids = grids_in(name, data)
-    readings, passed_over = [], list[tuple[str, NoTableError]]()
-    for grid in grids:
+        grids = grids_in(name, data, options.sheet)
+    notes: list[Note] = [
+        Note(f"{one.name}: hidden, and not read.") for one in grids if one.is_hidden
+    ]
+    found, refused = list[tuple[str, Reading]](), list[InputError]()
+    for grid in (one for one in grids if not one.is_hidden):
         try:
             with naming(grid.name):
-                reading = read_table(grid, options)
-        except NoTableError as error:
-            passed_over.append((grid.name, error))
-        else:
-            readings.append(
-                replace(reading, notes=tuple(f"{grid.name}: {n}" for n in reading.notes))
-            )
-    if not readings:
-        raise passed_over[0][1] if passed_over else NoTableError(f"{name}: It holds no table.")
-    skipped = tuple(f"{one}: no table of rates, passed over." for one, _ in passed_over)
-    return [replace(readings[0], notes=readings[0].notes + skipped), *readings[1:]]
+                tables = tables_in(grid)
+        except InputError as error:
+            tables = []
+            refused.append(error)
+        for table in tables:
+            try:
+                with naming(grid.name):
+                    found.append((grid.name, read_table(table, options)))
+            except InputError as error:
+                refused.append(error)
+    if not found:
+        telling = (error for error in refused if not isinstance(error, NoTableError))
+        raise next(telling, refused[0] if refused else NoTableError(f"{name}: It holds no table."))
+    if any(reading.has_labels for _, reading in found):  # then --pair picks, and names nothing
+        unnamed = (f"{one}: It does not name its pair." for one, r in found if not r.has_labels)
+        refused += map(InputError, unnamed)
+        found = [(one, reading) for one, reading in found if reading.has_labels]
+    for refusal in refused:
+        if not isinstance(refusal, NoTableError):
+            notes.append(Caution(f"Left out {refusal}"))
+        elif "It is empty" not in str(refusal):
+            notes.append(Note(f"Passed over {str(refusal).rpartition('. ')[0]}."))
+    first, *others = (replace(r, notes=tuple(note.of(one) for note in r.notes)) for one, r in found)
+    return [replace(first, notes=(*first.notes, *notes)), *others]
 
 
 def source_name_for(path: Path) -> str:
@@ -65,15 +84,19 @@ def check_exists(path: Path) -> None:
 
 
 def _folder_readings(folder: Path, options: ReadOptions) -> list[Reading]:
-    readings, notes = [], []
+    readings, notes = [], list[Note]()
     for file in sorted(folder.rglob("*")):
         if file.is_file() and is_candidate(file.relative_to(folder)):
             try:
                 readings += _file_readings(file, options)
+            except NotDailyError as error:
+                notes.append(Caution(f"Left out {error}"))
             except NoTableError:
                 if file.suffix.lower() not in MAYBE_SUFFIXES:
                     raise
-                notes.append(f"{file}: no table of rates, passed over.")
+                notes.append(Note(f"{file}: no table of rates, passed over."))
+    if not readings and notes and isinstance(notes[0], Caution):
+        raise NotDailyError(notes[0].removeprefix("Left out "))
     if not readings:
         raise InputError(f"{folder} holds no file of rates. Give CSV, xlsx, Parquet or the like.")
     return [replace(readings[0], notes=(*notes, *readings[0].notes)), *readings[1:]]
@@ -87,6 +110,9 @@ def _file_readings(path: Path, options: ReadOptions) -> list[Reading]:
 
 def read_path(path: Path, options: ReadOptions, source_name: str | None = None) -> list[Reading]:
     check_exists(path)
-    readings = (_folder_readings if path.is_dir() else _file_readings)(path, options)
     fallback = source_name_for(path)
+    options = replace(
+        options, reference=replace(options.reference, own_sources=[source_name or fallback])
+    )
+    readings = (_folder_readings if path.is_dir() else _file_readings)(path, options)
     return [replace(one, source=source_name or one.source or fallback) for one in readings]

@@ -1,8 +1,11 @@
 """Quotes as one source gave them, before any check."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import pandas as pd
+
+from fxtail.sources.notes import Note
 
 
 @dataclass(frozen=True)
@@ -14,7 +17,14 @@ class Reading:
 
     source: str
     rows: pd.DataFrame
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """How the input was understood, in sentences."""
     may_revise: bool = True
     """False for an old copy, which must not undo the publisher's later corrections."""
+    has_labels: bool = True
+    """False if only --pair says what the rates are of."""
+
+    @property
+    def last_day(self) -> date | None:
+        last = self.rows["quote_date"].max()
+        return None if pd.isna(last) else last.date()

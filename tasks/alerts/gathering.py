@@ -11,9 +11,8 @@ from fxtail.alerts.replay import replay
 from fxtail.alerts.rows import Limit, SeriesRows, StoredRows
 from fxtail.conventions import LEVELS, SeriesKey
 from fxtail.errors import InputError
-from fxtail.portfolio.positions import read_positions
 from schemas.settings import Channel, Settings
-from tasks.portfolio.assess import holdings_of
+from tasks.portfolio.assess import holdings_of, load_positions
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
 from warehouse.statements import Database
 
@@ -72,7 +71,7 @@ def replayed(
         raise InputError("--from is after --to. Swap them.")
     holdings, span = None, (max(span[0], _ALL_HISTORY), span[1])
     if path := settings.portfolio.file:
-        holdings = holdings_of(db, path, read_positions(path, settings.portfolio.decimal), settings)
+        holdings = holdings_of(db, path, load_positions(db, path, settings), settings)
     spans = series_spans(db)
     since = {key: min(span[0], spans[key][0]) for key in keys if spans[key][1]}
     stored = stored_rows(db, since, span[1], settings, holdings)

@@ -8,6 +8,7 @@ from typing import Any
 from fxtail.alerts.digest import Writer, daily_event
 from fxtail.alerts.events import Event, Topic
 from fxtail.alerts.money import Holdings
+from fxtail.alerts.notes import new_notes
 from fxtail.alerts.policy import (
     Heard,
     Listener,
@@ -18,6 +19,7 @@ from fxtail.alerts.policy import (
 )
 from fxtail.alerts.rows import Present
 from fxtail.conventions import SIDES, SeriesKey
+from fxtail.sources.notes import Note
 from schemas.settings import Settings
 from tasks.alerts.gathering import listener_of, stored_rows
 from tasks.stage import Outcome, stage
@@ -76,6 +78,8 @@ def _queue(
         told[name], after = news(stories, listener, draft.run_id)
         events, alert_id = told[name], ""
         if name != PREFECT:
+            notes, unspoken = new_notes(present, listener)
+            events = events + notes
             writer = Writer(stored, listener, holdings)
             latest = writer.latest_day() or present.today
             daily = daily_event(latest, settings.as_of or present.today)
@@ -86,6 +90,7 @@ def _queue(
                 }
                 alert_id = queue_message(draft, name, writer.digest(events, latest, levels))
                 events = events + [daily] * bool(is_due)
+            record_told(draft, name, after.heard, unspoken, "")
         record_told(draft, name, after.heard, events, alert_id)
     return told[PREFECT]
 
@@ -100,7 +105,12 @@ def queue_alerts(
     """Its value is the events that are new to Prefect."""
     tried = [subject for outcome in earlier for subject in outcome.tried]
     failures = [failure for outcome in earlier for failure in outcome.failures]
+    notes: dict[str, list[Note]] = {"quotes": [], "portfolio": []}
+    for outcome in earlier:
+        own = (note for note in outcome.notes if isinstance(note, Note))
+        notes["portfolio" if outcome is portfolio else "quotes"] += own
+    present = Present(date.today(), tried, failures, notes=notes)
     with draft.db.transaction():
-        events = _queue(draft, settings, Present(date.today(), tried, failures), portfolio.value)
+        events = _queue(draft, settings, present, portfolio.value)
     waiting = len(pending_messages(draft.db, list(settings.channel)))
     return Outcome(events, f"{len(events):,} new events of the market; {waiting} messages to send.")

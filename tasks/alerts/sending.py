@@ -6,6 +6,7 @@ from pathlib import Path
 import apprise
 
 from fxtail.errors import InputError
+from fxtail.network import honour_system_exceptions, trusting_the_system
 from schemas.settings import Channel, Settings
 from tasks.alerts.dialects import adapt
 from warehouse.alerts import Message
@@ -49,13 +50,15 @@ def _post(message: Message, channel: Channel, remark: str, attachment: Path | No
         title, body, form = adapt(
             service, message.title, f"{message.body}\n\n{note}Alert {message.alert_id}"
         )
-        result = apprise.Apprise(service).notify(
-            title=title,
-            body=body,
-            notify_type=_KINDS.get(message.level, apprise.NotifyType.INFO),
-            body_format=form,
-            attach=str(attachment) if attachment and can_attach else None,
-        )
+        honour_system_exceptions(getattr(service, "host", ""))
+        with trusting_the_system():
+            result = apprise.Apprise(service).notify(
+                title=title,
+                body=body,
+                notify_type=_KINDS.get(message.level, apprise.NotifyType.INFO),
+                body_format=form,
+                attach=str(attachment) if attachment and can_attach else None,
+            )
         if not result:
             failures.append(
                 _MEANINGS.get(result.status.name, "it could not be reached, or refused")

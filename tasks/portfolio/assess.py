@@ -1,6 +1,6 @@
 """Assess a file of positions against the warehouse's quotes, and store the result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fxtail.alerts.faults import limit_words
@@ -11,9 +11,9 @@ from fxtail.conventions import (
     HEADLINE_VAR_CONFIDENCE,
     SeriesKey,
 )
-from fxtail.errors import InputError
+from fxtail.errors import InputError, listed
 from fxtail.portfolio.assessment import PortfolioRisk, Request, assess_portfolio
-from fxtail.portfolio.positions import Positions
+from fxtail.portfolio.positions import Positions, read_positions
 from schemas import tables
 from schemas.frames import frame_of
 from schemas.outgoing import check_rows
@@ -75,6 +75,26 @@ def _panel(keys: list[SeriesKey], wanted: set[str]) -> tuple[str, str]:
 
 def _panel_for(db: Database, wanted: set[str], options: Portfolio) -> tuple[str, str]:
     return _panel(series_in(db, Scope.named(options.source, options.base)), wanted)
+
+
+def load_positions(db: Database, path: Path, settings: Settings) -> Positions:
+    """With each amount in its own currency."""
+    positions = read_positions(path, options=settings.portfolio)
+    if not (money := positions.valued_in):
+        return positions
+    rows = positions.rows
+    wanted = {*rows["currency"], money}
+    source, base = _panel_for(db, wanted, settings.portfolio)
+    series = histories(db, settings.as_of, Scope(source, base), currencies=sorted(wanted))
+    rates = {key.currency: one.rates[-1] / one.unit_factor for key, one in series.items()}
+    rates[base] = 1.0
+    if lacking := sorted(wanted - set(rates)):
+        raise InputError(
+            f"{path}: Its amounts are in {money}, and {source} has no rate for {listed(lacking)}. "
+            "Load a source that has, or give amounts in their own currencies."
+        )
+    amounts = rows["amount"] * rows["currency"].map(rates) / rates[money]
+    return replace(positions, rows=rows.assign(amount=amounts), valued_in=None)
 
 
 def holdings_of(db: Database, path: Path, positions: Positions, settings: Settings) -> Holdings:

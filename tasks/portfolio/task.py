@@ -5,9 +5,14 @@ from typing import Any
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.rows import Failure
 from fxtail.errors import OWN_FAULTS, MayPassError
-from fxtail.portfolio.positions import read_positions
 from schemas.settings import Settings
-from tasks.portfolio.assess import SUBJECT, assess_positions, holdings_of, store_assessment
+from tasks.portfolio.assess import (
+    SUBJECT,
+    assess_positions,
+    holdings_of,
+    load_positions,
+    store_assessment,
+)
 from tasks.stage import Outcome, stage
 from warehouse.drafts import Draft
 
@@ -20,7 +25,7 @@ def assess_portfolio(
         return Outcome(None, "No portfolio is set.")
     holdings = None
     try:
-        positions = read_positions(path, settings.portfolio.decimal)
+        positions = load_positions(draft.db, path, settings)
         holdings = holdings_of(draft.db, path, positions, settings)
         found = assess_positions(draft.db, path, positions, settings)
         store_assessment(draft, found)
@@ -31,4 +36,6 @@ def assess_portfolio(
     var, gap = f"{found.headline.var:,.0f} {found.request.home}", found.headline.gap
     note = f"Portfolio {found.name}: one-day 99% VaR is {var}" + (f" ({gap})." if gap else ".")
     done = f"Assessed {len(positions.rows):,} positions."
-    return Outcome(holdings, done, [note], found.failures, [SUBJECT])
+    return Outcome(
+        holdings, done, [positions.understanding, *positions.notes, note], found.failures, [SUBJECT]
+    )

@@ -17,8 +17,10 @@ from fxtail.models.outlook import Outlook
 from fxtail.report.content import ReportContent, SeriesContent, SourceContent
 from fxtail.report.page import render_report
 from fxtail.sources.calendars import calendar_of
+from fxtail.sources.publishers.base import Facts
 from schemas.models import model_of
 from schemas.settings import Settings
+from warehouse.live import stored_facts
 from warehouse.quotes import histories
 from warehouse.statements import Database
 from warehouse.stored_series import StoredSeries
@@ -64,7 +66,8 @@ def _sources(
                 is_fresh = last == state.last_date and not state.is_overdue
             else:
                 words = f"Quotes from {state.source} are shown to {last}, as they are stored today."
-                is_fresh = calendar_of(state.source).due_after(last).date() > as_of
+                cadence = stored_facts(db).get(state.source, Facts()).cadence
+                is_fresh = calendar_of(state.source, cadence).due_after(last).date() > as_of
             sources.append(SourceContent(state.source, last, words, is_fresh, state.has_crosses))
     return sources
 

@@ -22,6 +22,32 @@ def test_every_expected_value_and_refusal_holds(fxtail, data):
             assert "spreadsheet" in result.refusal()
 
 
+def test_files_that_were_misread_are_read_rightly(fxtail, data):
+    cases = pd.read_csv(data / "misread" / "expected.csv", keep_default_na=False)
+    assert len(cases) >= 25
+    wrong = []
+    for case in cases.itertuples():
+        result = fxtail("read", data / "misread" / case.file, *case.flags.split())
+        rates = (
+            None
+            if result.code
+            else result.frame().set_index(["base", "currency", "quote_date"])["rate"]
+        )
+        found = None if rates is None else rates.get((case.base, case.currency, case.quote_date))
+        if found != pytest.approx(case.rate, rel=5e-6) and not (result.code and case.may_refuse):
+            wrong.append((case.file, found, result.err))
+    assert wrong == []
+
+
+def test_the_bis_download_needs_no_flag(fxtail, data):
+    (file,) = (data / "bis").glob("*.csv")
+    table = pd.read_csv(file, skiprows=8, index_col=0)
+    rates = fxtail("read", file).frame().set_index(["currency", "quote_date"])["rate"]
+    assert rates.index.get_level_values(0).nunique() == 61
+    for key in ("D:XM:EUR:A", "D:KR:KRW:A", "D:IR:IRR:A"):
+        assert rates[key[5:8], "2012-06-01"] == pytest.approx(table.loc["2012-06-01", key])
+
+
 def test_the_h10_folder_needs_no_flag_and_its_misprints_are_flagged(fxtail, data):
     result = fxtail("read", data / "h10")
     quotes = result.frame()

@@ -133,6 +133,9 @@ WHERE quote_date <= $as_of AND source = coalesce($source, source) AND base = coa
     AND coalesce(list_contains(CAST($currencies AS VARCHAR[]), currency), true)
 GROUP BY ALL ORDER BY source, base, currency;
 
--- name: last_published
-SELECT max(quote_date) FROM observation_versions
-WHERE source = $source AND retired_run_id IS NULL;
+-- name: per_dollar
+SELECT
+    source, currency,
+    list(quote_date - DATE '1970-01-01' ORDER BY quote_date), list(rate ORDER BY quote_date)
+FROM quotes WHERE base = 'USD' AND currency = $currency
+GROUP BY ALL ORDER BY source, currency;

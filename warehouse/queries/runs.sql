@@ -17,6 +17,7 @@ UPDATE runs
 SET
     finished_at = $now,
     message = $message,
+    notes = $notes,
     outcome = CASE WHEN $message IS NULL THEN 'done' ELSE 'partial' END
 WHERE run_id = $run_id;
 

@@ -4,9 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from flows.console import say
-from fxtail.portfolio.positions import read_positions
 from schemas.settings import Settings
-from tasks.portfolio.assess import AssessedPortfolio, assess_positions, store_assessment
+from tasks.portfolio.assess import (
+    AssessedPortfolio,
+    assess_positions,
+    load_positions,
+    store_assessment,
+)
 from warehouse.drafts import drafting
 from warehouse.opening import read_only
 from warehouse.summaries import Scope, source_states
@@ -20,16 +24,17 @@ class PortfolioAnswer:
 
 
 def assess_file(path: Path, settings: Settings, is_stored: bool) -> PortfolioAnswer:
-    positions = read_positions(path, settings.portfolio.decimal)
     with read_only(settings.warehouse) as db:
+        positions = load_positions(db, path, settings)
         found = assess_positions(db, path, positions, settings)
         (state,) = source_states(db, Scope(found.source))
+    notes = [positions.understanding, *positions.notes]
     failures = [one.text for one in found.failures]
     if is_stored:
         with drafting(settings.warehouse, None, settings.lock_wait_seconds, say) as draft:
             draft.begin_run(f"portfolio {path}", settings.model_dump_json())
             store_assessment(draft, found)
-            draft.finish_run(failures)
+            draft.finish_run(failures, notes)
     limit = settings.portfolio.var_limit
     verdict = [f"The {found.against_limit(limit)}."] if limit else []
-    return PortfolioAnswer(found, [*verdict, state.freshness()], [*positions.notes, *failures])
+    return PortfolioAnswer(found, [*verdict, state.freshness()], [*notes, *failures])

@@ -10,6 +10,7 @@ from fxtail.sources.reading import Reading
 from schemas.incoming import CheckedQuotes, check_readings
 from schemas.settings import Settings
 from schemas.translation import read_options, series_rules
+from warehouse.quotes import stored_reference
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,9 @@ class Preview:
 
 
 def preview_of(path: Path, settings: Settings) -> Preview:
-    readings = read_path(path, read_options(settings), settings.source_name)
+    readings = read_path(
+        path, read_options(settings, stored_reference(settings.warehouse)), settings.source_name
+    )
     checked = check_readings(readings, date.today())
     built = [build_series(one.source, one.accepted, series_rules(settings)) for one in checked]
     return Preview(readings, checked, built)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from charset_normalizer import from_bytes
 
@@ -50,6 +51,10 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        declared = re.search(rb"""(?i)(?:encoding|charset)=["']?([\w-]+)""", head)
+        with suppress(LookupError, UnicodeError):
+            if declared and data.decode(name := declared[1].decode()).lstrip().startswith("<"):
+                return name
         return _code_page(data)
     return "utf-8"
 

@@ -37,7 +37,7 @@ def _reader(text: str, separator: str) -> "csv._reader":  # type: ignore[name-de
 
 
 def _fitness(sample: str, separator: str) -> tuple[int, int]:
-    """How many rows fall into a date and a number; then, how many agree on their width."""
+    """How many dates come out, down or across; then, how many rows agree on their width."""
     try:
         rows = [row for row in islice(_reader(sample, separator), _SAMPLE_ROWS) if len(row) > 1]
     except csv.Error:
@@ -47,6 +47,8 @@ def _fitness(sample: str, separator: str) -> tuple[int, int]:
         and any(looks_like_number(cell) or is_missing(cell.strip()) for cell in row if cell)
         for row in rows
     )
+    across = max((len(set(filter(looks_like_date, row[:50]))) for row in rows[:20]), default=0)
+    dated = max(dated, across * (across > 2))
     widths = Counter(map(len, rows)).most_common(1)
     return dated, widths[0][1] if widths and separator != " " else 0
 

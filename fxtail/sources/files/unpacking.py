@@ -8,16 +8,19 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePath
 
-from fxtail.errors import InputError, file_error
+from fxtail.errors import InputError, file_error, unknown_name
 from fxtail.sources import limits
 from fxtail.sources.files.decoding import decode
 from fxtail.sources.files.delimited import read_delimited
 from fxtail.sources.files.documents import read_json, read_xml
+from fxtail.sources.files.web_pages import html_grids
 from fxtail.sources.files.workbooks import check_sheet_extents, read_parquet, read_workbook
 from fxtail.sources.tables.grid import CutOffError, Grid, NoTableError
+from fxtail.sources.tables.numbers import looks_like_number
+from fxtail.sources.tables.words import folded
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".zip", ".gz")
-MAYBE_SUFFIXES = (".txt", ".xml", ".json", ".dat")
+MAYBE_SUFFIXES = (".txt", ".xml", ".json", ".dat", ".html", ".htm")
 """Files that are tried, and passed over if they hold no table."""
 
 
@@ -28,7 +31,10 @@ def is_candidate(path: PurePath) -> bool:
 
 def is_web_page(text: str) -> bool:
     return bool(
-        re.match(r"(?is)\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html|head|body|table)", text)
+        re.match(
+            r"(?is)\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html|head[ >]|body|table|meta |style|div)",
+            text,
+        )
     )
 
 
@@ -47,8 +53,8 @@ def file_bytes(path: Path) -> bytes:
 class _Unpacker:
     """Counts what is unzipped across all members, however they are nested."""
 
-    def __init__(self) -> None:
-        self._unzipped = 0
+    def __init__(self, sheet: str | None) -> None:
+        self._unzipped, self._sheet = 0, sheet
 
     def _spend(self, size: int) -> None:
         self._unzipped += size
@@ -59,7 +65,7 @@ class _Unpacker:
         self._spend(sum(member.file_size for member in archive.infolist()))
         if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()):
             check_sheet_extents(archive)
-            yield from read_workbook(name, data)
+            yield from read_workbook(name, data, self._sheet)
             return
         for member in sorted(archive.namelist()):
             path = PurePath(member)
@@ -77,29 +83,51 @@ class _Unpacker:
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             yield from self._zip(name, data)
         elif data.startswith(b"\xd0\xcf\x11\xe0"):
-            yield from read_workbook(name, data)
+            yield from read_workbook(name, data, self._sheet)
         elif data.startswith(b"PAR1"):
             yield read_parquet(name, data)
         else:
-            yield _text_grid(name, *decode(data))
+            yield from _text_grids(name, *decode(data))
 
 
-def _text_grid(name: str, text: str, encoding: str) -> Grid:
+def _text_grids(name: str, text: str, encoding: str) -> list[Grid]:
     if is_web_page(text):
-        raise InputError(
-            "It is a web page, perhaps an error that was saved in place of the data. Download it "
-            "again, or open it in a spreadsheet and save it as CSV."
-        )
-    if re.match(r"\s*<(?:\?xml|!DOCTYPE|\w+:\w+|\w+\s)", text):
+        grids = html_grids(name, text)
+        if not any(
+            looks_like_number(cell)
+            for grid in grids
+            for cell in grid.cells.head(50).to_numpy().flat
+        ):
+            raise InputError(
+                "It is a web page without a table of numbers, perhaps an error that was saved in "
+                "place of the data. Download it again."
+            )
+        return grids
+    if re.match(r"\s*<(?:\?xml|!DOCTYPE|\w+:\w+|\w+\s|\w+>\s*<(?s:.*)</)", text):
         return read_xml(name, text)
     if re.match(r'\s*(?:\{|\[\s*[{\]"\[])', text):
         return read_json(name, text)
-    return read_delimited(name, text, encoding)
+    return [read_delimited(name, text, encoding)]
 
 
-def grids_in(name: str, data: bytes) -> list[Grid]:
+def _chosen(grids: list[Grid], sheet: str | None) -> list[Grid]:
+    """A sheet, or a member of an archive, by its name or its number from 1."""
+    if sheet is None or (len(grids) == 1 and not grids[0].sheet):
+        return grids
+    names = [grid.sheet or grid.name.rpartition(":")[2] for grid in grids]
+    chosen = [
+        grid for grid, name in zip(grids, names, strict=True) if folded(name) == folded(sheet)
+    ]
+    if not chosen and sheet.isdecimal():
+        chosen = grids[int(sheet) - 1 : int(sheet)]
+    if not chosen:
+        raise unknown_name("sheet", sheet, names)
+    return chosen
+
+
+def grids_in(name: str, data: bytes, sheet: str | None = None) -> list[Grid]:
     try:
-        return list(_Unpacker().grids(name, data))
+        return _chosen(list(_Unpacker(sheet).grids(name, data)), sheet)
     except (
         zipfile.BadZipFile,
         gzip.BadGzipFile,

@@ -4,16 +4,18 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from fxtail.errors import InputError
 from fxtail.sources.files.delimited import read_delimited
 from fxtail.sources.limits import MAX_UNZIPPED_BYTES, check_cells, check_size
-from fxtail.sources.tables.grid import TYPED, Grid, as_cell
+from fxtail.sources.tables.grid import TYPED, Grid, as_cell, shown
 
 
 def check_sheet_extents(archive: zipfile.ZipFile) -> None:
@@ -27,24 +29,63 @@ def check_sheet_extents(archive: zipfile.ZipFile) -> None:
             check_cells(last_row, width * 26 // 36 + 1)
 
 
-def read_workbook(name: str, data: bytes) -> Iterator[Grid]:
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        sheets = {
-            one: book.get_sheet_by_name(one).to_python(skip_empty_area=False) for one in visible
-        }
-    except CalamineError as error:
-        raise InputError(
-            f"The workbook cannot be opened ({error}). Remove any password, and save it again."
-        ) from None
+Sheets = dict[str, list[list[Any]] | None]
+"""By name; None for one that is hidden."""
+
+
+def _by_calamine(data: bytes, wanted: str | None) -> Sheets:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return {
+        one.name: book.get_sheet_by_name(one.name).to_python(skip_empty_area=False)
+        if one.visible == SheetVisibleEnum.Visible or one.name == wanted
+        else None
+        for one in book.sheets_metadata
+    }
+
+
+def _by_xlrd(data: bytes, wanted: str | None) -> Sheets:
+    """It forgives old .xls files that calamine does not."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return "#ERROR" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    return {
+        sheet.name: [[*map(value, row)] for row in sheet.get_rows()]
+        if not sheet.visibility or sheet.name == wanted
+        else None
+        for sheet in book.sheets()
+    }
+
+
+def _sheets(data: bytes, wanted: str | None) -> Sheets:
+    causes = []
+    for opener in (_by_calamine,) if data.startswith(b"PK") else (_by_calamine, _by_xlrd):
+        try:
+            return opener(data, wanted)
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # damage shows as any error, or as a panic in Rust
+            causes.append(shown(str(error), 100))
+    raise InputError(
+        f"The workbook cannot be opened ({causes[0]}). Remove any password, and save it again."
+    )
+
+
+def read_workbook(name: str, data: bytes, wanted: str | None = None) -> Iterator[Grid]:
+    sheets = _sheets(data, wanted)
     for sheet, values in sheets.items():
-        rows = [[as_cell(value) for value in row] for row in values]
-        title = name if len(sheets) == 1 else f"{name}:{sheet}"
+        rows = [[as_cell(value) for value in row] for row in values or ()]
+        is_alone = values is not None and sum(one is not None for one in sheets.values()) == 1
+        title = name if is_alone else f"{name}:{sheet}"
         grid = Grid.from_rows(title, rows, np.arange(len(rows)) + 1, remark=f"sheet {sheet!r}")
         if grid.cells.shape[1] == 1:  # CSV that was opened with the wrong separator
             grid = read_delimited(title, "\n".join("".join(row) for row in rows), grid.remark)
-        yield grid
+        yield replace(grid, sheet=sheet, is_hidden=values is None)
 
 
 def _as_cells(column: pa.ChunkedArray) -> pa.ChunkedArray:

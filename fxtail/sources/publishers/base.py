@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from fxtail.errors import InputError
 from fxtail.sources.publishers.calendar import UNKNOWN_HOLIDAYS, Calendar
@@ -14,6 +14,16 @@ class Request:
     url: str
     first: date
     last: date
+    covers_stored_days: bool = False
+    """If so, an empty reply is a fault."""
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What a service says of one of its providers."""
+
+    pivot_currency: str | None = None
+    cadence: str | None = None
 
 
 class Publisher(ABC):
@@ -21,6 +31,7 @@ class Publisher(ABC):
     credit: ClassVar[str]
     address: ClassVar[str]
     """The default of its setting, live.NAME_url."""
+    base: ClassVar[str] = "USD"
     max_span: ClassVar[timedelta | None] = None
     """The longest range that is asked for at once."""
     sends_all_history: ClassVar[bool] = False
@@ -36,9 +47,20 @@ class Publisher(ABC):
         return f"{self.name}_url"
 
     @abstractmethod
-    def path(self, first: date, last: date) -> str: ...
+    def path(self, first: date, last: date, currency: str = "") -> str:
+        """Of all currencies, or of one."""
 
-    def calendar(self) -> Calendar:
+    def inverse_path(self, first: date, last: date, currency: str) -> str | None:
+        """For a publisher that rounds small rates: the base per unit of the currency."""
+        return None
+
+    def facts_path(self) -> str | None:
+        return None
+
+    def facts_in(self, document: Any) -> Facts | None:
+        return None
+
+    def calendar(self, cadence: str | None = None) -> Calendar:
         return UNKNOWN_HOLIDAYS
 
     def requests(self, address: str, first: date, until: date) -> list[Request]:

@@ -12,11 +12,11 @@ class Bis(Publisher):
     address = "https://stats.bis.org"
     max_span = timedelta(days=5 * 365)  # longer requests have been seen to stop early, with a 200
 
-    def path(self, first: date, last: date) -> str:
+    def path(self, first: date, last: date, currency: str = "") -> str:
         return (
-            "/api/v1/data/WS_XRU/D...A"
+            f"/api/v1/data/WS_XRU/D..{currency}.A"
             f"?format=csv&detail=dataonly&startPeriod={first}&endPeriod={last}"
         )
 
-    def calendar(self) -> Calendar:
+    def calendar(self, cadence: str | None = None) -> Calendar:
         return Calendar("Europe/Zurich", time(23, 59), timedelta(days=2), (), 3, min_age_days=2)

@@ -10,14 +10,15 @@ class Ecb(Publisher):
     name = "ecb"
     credit = "European Central Bank"
     address = "https://data-api.ecb.europa.eu"
+    base = "EUR"
 
-    def path(self, first: date, last: date) -> str:
+    def path(self, first: date, last: date, currency: str = "") -> str:
         return (
-            "/service/data/EXR/D..EUR.SP00.A"
+            f"/service/data/EXR/D.{currency}.EUR.SP00.A"
             f"?format=csvdata&detail=dataonly&startPeriod={first}&endPeriod={last}"
         )
 
-    def calendar(self) -> Calendar:
+    def calendar(self, cadence: str | None = None) -> Calendar:
         from holidays import financial_holidays
 
         return Calendar("Europe/Berlin", time(16), timedelta(hours=4), financial_holidays("ECB"))

@@ -12,10 +12,10 @@ class H10(Publisher):
     address = "https://www.federalreserve.gov"
     sends_all_history = True
 
-    def path(self, first: date, last: date) -> str:
+    def path(self, first: date, last: date, currency: str = "") -> str:
         return "/releases/h10/data/FRB_h10_xml.zip"
 
-    def calendar(self) -> Calendar:
+    def calendar(self, cadence: str | None = None) -> Calendar:
         from holidays import country_holidays
 
         federal, grace = country_holidays("US"), timedelta(days=1)

@@ -1,19 +1,23 @@
 """Fetch one address, and sort every failure into those that may pass and those that will not."""
 
+import re
 import time
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from urllib.parse import urlsplit
+from urllib.request import getproxies, proxy_bypass
 
 import httpx
 
 from fxtail import __version__
-from fxtail.errors import SourceError, TransientSourceError
+from fxtail.errors import NetworkError, SourceError, TransientSourceError
+from fxtail.network import honour_system_exceptions, tls_context
 from fxtail.sources import limits
 from fxtail.sources.files.unpacking import is_web_page
 
-_NOTHING_NEW = (204, 304, 404)
-_MAY_PASS = (408, 425, 429, 500, 502, 503, 504)
+_NOTHING = (204, 304, 404)
+_MAY_PASS = (408, 425, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524)  # from 520, Cloudflare's
 _CONNECT_SECONDS = 15
 
 
@@ -42,25 +46,52 @@ def _body(response: httpx.Response, deadline: float) -> bytes:
     return bytes(body)
 
 
+def _unreachable(url: str, error: httpx.TransportError) -> SourceError:
+    """A proxy's address may hold a password, and is not repeated."""
+    cause, target = str(error) or "no answer", urlsplit(url)
+    if re.search(r"(?i)certificate|not trusted", cause):
+        advice = "If your network inspects TLS, add its authority to the system's certificates"
+        return NetworkError(
+            f"its TLS certificate is not trusted ({cause}). {advice}, or name it in SSL_CERT_FILE"
+        )
+    if re.search(r"SSL|TLS", cause):
+        return TransientSourceError(f"the TLS handshake failed ({cause})")
+    if isinstance(error, httpx.ProxyError) and re.search(r"\b40[137]\b", cause):
+        advice = "Give its login in HTTPS_PROXY, or have this address allowed"
+        return NetworkError(f"the proxy refused ({cause}). {advice}")
+    is_proxied = {target.scheme, "all"} & set(getproxies()) and not proxy_bypass(
+        target.hostname or ""
+    )
+    if is_proxied:
+        return TransientSourceError(f"the proxy cannot be reached, or cannot reach it ({cause})")
+    return TransientSourceError(f"it cannot be reached ({cause})")
+
+
 def fetch(url: str, timeout_seconds: float) -> bytes:
     """The reply's body; empty if the publisher says that it has nothing."""
     deadline = time.monotonic() + timeout_seconds
+    honour_system_exceptions(urlsplit(url).hostname or "")
     try:
         with httpx.stream(
             "GET",
             url,
             timeout=httpx.Timeout(timeout_seconds, connect=min(timeout_seconds, _CONNECT_SECONDS)),
             follow_redirects=True,
+            verify=tls_context(),
             headers={"User-Agent": f"fxtail/{__version__}"},
         ) as response:
             answer = f"it answered {response.status_code} {response.reason_phrase}"
-            if response.status_code in _NOTHING_NEW:
+            if response.status_code in _NOTHING:
                 return b""
             if response.status_code in _MAY_PASS:
                 raise TransientSourceError(answer, _retry_after(response))
+            if response.status_code == httpx.codes.PROXY_AUTHENTICATION_REQUIRED:
+                raise httpx.ProxyError(answer)
             if not response.is_success:
                 raise SourceError(answer)
             body = _body(response, deadline)
+    except httpx.ConnectTimeout as error:
+        raise _unreachable(url, error) from None
     except httpx.TimeoutException:
         raise TransientSourceError(f"no answer came in {timeout_seconds:g} s") from None
     except (httpx.RemoteProtocolError, httpx.DecodingError):
@@ -68,8 +99,7 @@ def fetch(url: str, timeout_seconds: float) -> bytes:
     except (httpx.TooManyRedirects, httpx.InvalidURL, httpx.UnsupportedProtocol) as error:
         raise SourceError(f"its address leads nowhere ({error})") from None
     except httpx.TransportError as error:
-        kind = SourceError if "CERTIFICATE_VERIFY_FAILED" in str(error) else TransientSourceError
-        raise kind(f"it cannot be reached ({error})") from None
+        raise _unreachable(url, error) from None
     if is_web_page(body[:1000].decode("utf-8-sig", errors="replace")):
         raise TransientSourceError("it sent a web page in place of data")
     return body

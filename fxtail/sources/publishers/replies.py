@@ -1,14 +1,16 @@
 """Read a publisher's replies, and see that none of them stops early."""
 
+import json
 import re
-from dataclasses import replace
+from contextlib import suppress
 from datetime import timedelta
 
 import pandas as pd
 
 from fxtail.errors import InputError, SourceError, TransientSourceError
 from fxtail.sources.local import read_bytes
-from fxtail.sources.publishers.base import Publisher, Request
+from fxtail.sources.notes import Caution
+from fxtail.sources.publishers.base import Facts, Publisher, Request
 from fxtail.sources.publishers.http import fetch
 from fxtail.sources.reading import Reading
 from fxtail.sources.tables.grid import CutOffError, NoTableError
@@ -18,15 +20,14 @@ _DAY = timedelta(days=1)
 _MAX_SILENCE = timedelta(days=31)
 
 
-def read_reply(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
-    """None if there is nothing in the range. Rows count by their own dates, not the range's."""
+def _read(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
     body = fetch(request.url, timeout_seconds)
     if body.strip() in (b"", b"[]"):
         return None
     if _is_sdmx_csv(body) and not body.endswith(b"\n"):
         raise TransientSourceError("the reply was cut off")  # perhaps inside a number
     try:
-        readings = read_bytes("the reply", body, ReadOptions())
+        readings = read_bytes("the reply", body, ReadOptions(is_trusted=True, is_part=True))
     except CutOffError:
         raise TransientSourceError("the reply was cut off") from None
     except NoTableError:
@@ -38,9 +39,29 @@ def read_reply(publisher: Publisher, request: Request, timeout_seconds: float) -
             str(error).split(". ")[0].replace(": The", " is refused: the", 1)
         ) from None
     rows = pd.concat([reading.rows for reading in readings], ignore_index=True)
-    return replace(
-        readings[0], source=publisher.source, rows=rows.assign(file=request.url), notes=()
+    notes = tuple(
+        Caution(note.replace("the reply", publisher.source, 1))
+        for reading in readings
+        for note in reading.notes
+        if isinstance(note, Caution)
     )
+    return Reading(publisher.source, rows.assign(file=request.url), notes)
+
+
+def read_reply(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
+    """None if there is nothing in the range. Rows count by their own dates, not the range's."""
+    reading = _read(publisher, request, timeout_seconds)
+    if reading is None and request.covers_stored_days:
+        raise TransientSourceError("it sent no quotes, not even those of days that are stored")
+    return reading
+
+
+def read_facts(publisher: Publisher, address: str, timeout_seconds: float) -> Facts | None:
+    """One try: a run needs no answer, as the last one is stored."""
+    if path := publisher.facts_path():
+        with suppress(SourceError, ValueError, RecursionError):
+            return publisher.facts_in(json.loads(fetch(address + path, timeout_seconds)))
+    return None
 
 
 def _is_sdmx_csv(body: bytes) -> bool:
@@ -51,7 +72,7 @@ def check_continuous(replies: list[tuple[Request, Reading | None]]) -> None:
     """A reply may claim success and stop early; the hole would never be fetched again."""
     filled = [index for index, (_, reading) in enumerate(replies) if reading]
     for request, reading in replies[filled[0] : filled[-1]] if filled else []:
-        ended = reading.rows["quote_date"].max().date() if reading else request.first - _DAY
+        ended = (reading and reading.last_day) or request.first - _DAY
         if request.last - ended > _MAX_SILENCE:
             raise SourceError(
                 f"its quotes stop on {ended} and go on after {request.last}, so a reply may "

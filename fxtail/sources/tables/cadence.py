@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Ints
+from fxtail.errors import listed
+from fxtail.sources.notes import Caution, Note
 from fxtail.sources.tables.dates import gaps_between
 from fxtail.sources.tables.layout import not_daily
 
 _SLOWER_THAN_DAILY = {"yearly": 300, "quarterly": 80, "monthly": 25, "weekly": 6}
-_MIN_WEEKLY_RUN = 8
+_MIN_WEEKLY_RUN, _DAYS_A_WEEK = 8, 5
 _PAIR = ["base", "currency"]
 
 
@@ -23,7 +25,7 @@ def _has_weekly_stretch(gaps: Ints) -> bool:
     return bool(np.diff(others).max() > _MIN_WEEKLY_RUN)
 
 
-def only_daily(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def only_daily(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     dates, slow = rows["quote_date"].to_numpy(), {}
     groups = rows.groupby(_PAIR, observed=True).indices
     for pair, positions in groups.items():
@@ -33,18 +35,39 @@ def only_daily(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             slow[name] = frequency, positions
         elif _has_weekly_stretch(gaps):
             notes.append(
-                f"Part of {name} is weekly, which overstates daily risk: exclude that part."
+                Caution(
+                    f"Part of {name} is weekly, which overstates daily risk: exclude that part."
+                )
             )
     if not slow:
         return rows
     if len(slow) == len(groups):
         raise not_daily(next(iter(slow.values()))[0])
-    notes += [f"{name} is {frequency} and was left out." for name, (frequency, _) in slow.items()]
+    notes += [
+        Caution(f"{name} is {frequency} and was left out.") for name, (frequency, _) in slow.items()
+    ]
     return rows.drop(rows.index[[int(i) for _, positions in slow.values() for i in positions]])
 
 
+def without_slow_starts(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
+    """Drops what a series has before it turns daily."""
+    days, keep, names = rows["quote_date"].to_numpy(), np.ones(len(rows), dtype=bool), []
+    for positions in rows.groupby(_PAIR, observed=True).indices.values():
+        own = np.unique(days[positions][~np.isnat(days[positions])])
+        is_week = own[_DAYS_A_WEEK:] - own[:-_DAYS_A_WEEK] <= np.timedelta64(9, "D")
+        first = int(is_week.argmax()) if is_week.any() else 0
+        if first > _MIN_WEEKLY_RUN and _frequency_of(gaps_between(own[:first])) != "daily":
+            first += int(np.argmax(np.diff(own[first:]) < np.timedelta64(4, "D")))
+            keep[positions] = ~(days[positions] < own[first])
+            names.append(
+                f"{rows['currency'].iloc[positions[0]]} before {own[first].astype('datetime64[D]')}"
+            )
+    notes += [Caution(f"Left out, as not yet daily: {listed(names)}.")] * bool(names)
+    return rows[keep]
+
+
 def last_of_each_day(
-    rows: pd.DataFrame, seconds: "pd.Series[float]", notes: list[str]
+    rows: pd.DataFrame, seconds: "pd.Series[float]", notes: list[Note]
 ) -> pd.DataFrame:
     """Quotes that share the last time of day all stay, so that a contradiction is still caught."""
     is_usable = (rows["rate"] > 0) & np.isfinite(rows["rate"]) & rows["quote_date"].notna()
@@ -52,5 +75,7 @@ def last_of_each_day(
     latest = timed.groupby([*_PAIR, "quote_date"], observed=True)["seconds"].transform("max")
     earlier = timed.index[timed["seconds"] < latest]
     if len(earlier):
-        notes.append(f"The data are intraday: each day's last quote was taken, of {len(rows):,}.")
+        notes.append(
+            Note(f"The data are intraday: each day's last quote was taken, of {len(rows):,}.")
+        )
     return rows.drop(earlier)

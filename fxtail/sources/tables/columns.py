@@ -7,10 +7,11 @@ from fxtail.errors import InputError, listed, unknown_name
 from fxtail.sources.tables.grid import NoTableError, sample_of, shown
 from fxtail.sources.tables.layout import Layout
 from fxtail.sources.tables.numbers import is_missing, looks_like_number, read_numbers
+from fxtail.sources.tables.options import MissingFlagError
 from fxtail.sources.tables.words import folded
 
 _PREFERRED = ("close", "adjusted", "mid", "rate")
-_NEVER = ("other", "amount", "open", "high", "low")
+_NEVER = ("other", "amount", "date", "open", "high", "low")
 _ROWS_COMPARED = 500
 
 
@@ -20,7 +21,10 @@ def number_columns(layout: Layout) -> list[int]:
     for column in layout.headers:
         sample = [cell for cell in sample_of(layout.body[column]) if not is_missing(cell)]
         count = sum(map(looks_like_number, sample))
-        if column != layout.date_column and count and count >= len(sample) / 3:
+        words = {
+            cell for cell in sample if not looks_like_number(cell)
+        }  # such as a mark for "none"
+        if column != layout.date_column and count and (count >= len(sample) / 3 or len(words) <= 2):
             found.append(column)
     if not found:
         raise NoTableError("No column beside the dates holds numbers. Give a table of rates.")
@@ -42,7 +46,7 @@ def column_asked_for(layout: Layout, name: str) -> int:
     raise unknown_name("column", name, names)
 
 
-def _values(layout: Layout, column: int) -> Floats:
+def values_of(layout: Layout, column: int) -> Floats:
     cells = layout.body[column].head(_ROWS_COMPARED)
     try:
         return read_numbers(cells, None).values
@@ -71,6 +75,20 @@ def _close_of_bars(columns: list[int], values: dict[int, Floats], newest_first: 
     return None
 
 
+def _are_one_rate(layout: Layout, columns: list[int]) -> bool:
+    """Whether they are copies, but for a unit."""
+    if not columns:
+        return False
+    with np.errstate(all="ignore"):
+        first, *others = (np.log10(values_of(layout, column)) for column in columns)
+
+        def is_copy(zeros: Floats) -> bool:
+            known = zeros[np.isfinite(zeros)]
+            return bool(len(known) > len(zeros) / 2 and np.abs(known - np.rint(known)).max() < 1e-7)
+
+        return all(is_copy(first - one) for one in others)
+
+
 def rate_column(layout: Layout, columns: list[int], newest_first: bool) -> int:
     roles = {column: layout.role(column) for column in columns}
     for role in _PREFERRED:
@@ -80,14 +98,16 @@ def rate_column(layout: Layout, columns: list[int], newest_first: bool) -> int:
             break
     left = named or [column for column in columns if roles[column] not in _NEVER]
     if len(left) != 1:
-        values = {column: _values(layout, column) for column in columns}
+        values = {column: values_of(layout, column) for column in columns}
         uncounted = [column for column in columns if not _is_counter(values[column])]
         left = [column for column in left if column in uncounted] or left
+        left = [column for column in left if np.nansum(values[column] % 1)] or left  # no ids
         close = _close_of_bars(uncounted, values, newest_first) if uncounted else None
         left = [close] if close in left else left
-    if len(left) == 1:
+    if len(left) == 1 or _are_one_rate(layout, left):
         return left[0]
     names = [layout.heading(column) for column in left or columns]
-    raise InputError(
-        f"It is not clear which column holds the rate: {listed(names)}. Give --column."
+    raise MissingFlagError(
+        f"It is not clear which column holds the rate: {listed(names)}. Give --column.",
+        {"column": str((left or columns)[0] + 1), "is_trusted": True},
     )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -32,11 +33,18 @@ class DatedTable:
     @property
     def is_newest_first(self) -> bool:
         known = self.days[~np.isnat(self.days)]
-        return bool(known[0] > known[-1])
+        return bool(len(known) and known[0] > known[-1])
+
+    def only(self, rows: Bools) -> Self:
+        layout = replace(self.layout, body=self.layout.body[rows])
+        clock = None if self.clock is None else self.clock[rows]
+        return replace(
+            self, layout=layout, clock=clock, days=self.days[rows], is_spilled=self.is_spilled[rows]
+        )
 
 
 def _refuse_second_table(layout: Layout, row: "pd.Series[str]") -> None:
-    label = best_label(row[row != ""])
+    label = best_label(row[row != ""], by_land=False)
     headings = [*layout.titles, *(cell for cells in layout.headers.values() for cell in cells)]
     if (
         label

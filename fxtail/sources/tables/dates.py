@@ -12,6 +12,7 @@ import pandas as pd
 from fxtail.arrays import Dates, Ints
 from fxtail.errors import InputError
 from fxtail.sources.tables.grid import TYPED, shown
+from fxtail.sources.tables.options import MissingFlagError
 from fxtail.sources.tables.words import LOCALES, date_words, month_names, words_in
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -23,6 +24,7 @@ _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[AaPp]\.?[Mm]\.?)?"
 _ZONE = r"\s*(?:[A-Za-z]{1,4})?\s*(?:[+-]\d\d?(?::?\d\d)?)?"
 CLOCK_PATTERN = _CLOCK + _ZONE
 _TIME_SUFFIX = rf"(?:[Tt]|[\s,;]+)(?:{CLOCK_PATTERN}|\d{{6}})$"
+_LETTERED = r"(?i)^(\d{4})M(\d\d)D(\d\d)$"
 _FIRST_YEAR = 1800
 _SERIALS = range(10_000, 80_000)
 _DAY_ZERO = np.datetime64(date.min) - 1
@@ -52,6 +54,7 @@ def _locales_knowing(words: frozenset[str]) -> tuple[str, ...]:
 @functools.lru_cache(maxsize=65_536)  # the files of a folder share their dates
 def _candidates(text: str, locale: str) -> _Candidates:
     """The date that `text` is under each of ORDERS."""
+    text = re.sub(_LETTERED, r"\1-\2-\3", text)
     numbers = re.findall(r"\d+", text)
     if len(numbers) == 1 and len(digits := numbers[0]) == 8 and text.lstrip(TYPED) == digits:
         first, second, year = digits[:2], digits[2:4], digits[4:]
@@ -73,20 +76,31 @@ def _candidates(text: str, locale: str) -> _Candidates:
     return year_last, year_last, year_last if len(numbers[1]) == 4 else year_first
 
 
-@functools.lru_cache(maxsize=65_536)
 def looks_like_date(cell: str) -> bool:
+    return bool(possible_days(cell))
+
+
+@functools.lru_cache(maxsize=65_536)
+def possible_days(cell: str) -> tuple[date, ...]:
     if "." in cell and cell.replace(".", "", 1).isdecimal():
-        return False
-    text = re.sub(_TIME_SUFFIX, "", cell)
+        return ()
+    text = re.sub(_LETTERED, r"\1-\2-\3", re.sub(_TIME_SUFFIX, "", cell))
     if not 6 <= len(text) <= 50 or not 1 <= len(re.findall(r"\d+", text)) <= 3:
-        return False
+        return ()
     if re.fullmatch(
         r"\d+(?:[ ,.'\xa0]\d{3})+[.,]\d+|[\d.]+[;,|\t][\d.]+|\d+[;,\t].*[;,\t].*", text
     ):
-        return False
+        return ()
     words = frozenset(words_in(text))
     locales = _locales_knowing(words) if words else ("en",)
-    return any(any(_candidates(text, locale)) for locale in locales)
+    return tuple(day for locale in locales for day in _candidates(text, locale) if day)
+
+
+def month_number(cell: str) -> int | None:
+    """Of a cell that is a month's name, and nothing else."""
+    words = words_in(cell) if re.fullmatch(r"[^\W\d_]{3,12}\.?", cell) else []
+    found = (month_names(locale).get(word) for word in words for locale in LOCALES)
+    return next(filter(None, found), None)
 
 
 def looks_like_stamp(cell: str) -> bool:
@@ -138,10 +152,11 @@ def _choose_order(texts: list[str], readings: dict[str, Dates]) -> str:
         differs = valid[best] & valid[other] & (readings[best] != readings[other])
         if differs.any():
             at = differs.argmax()
-            raise InputError(
+            raise MissingFlagError(
                 f"The date {shown(texts[at])} could be {readings[best][at]} or "
                 f"{readings[other][at]}, and no other date settles it. "
-                f"Give --date-order {best} or --date-order {other}."
+                f"Give --date-order {best} or --date-order {other}.",
+                *({"date_order": order, "is_trusted": True} for order in (best, other)),
             )
     rival = {"dmy": "mdy", "mdy": "dmy"}.get(best, best)
     against = np.flatnonzero(valid[rival] & ~valid[best])

@@ -1,20 +1,27 @@
 """Find the series in a table: across its columns if it is wide, down its rows if it is long."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from fxtail.arrays import Floats, Ints
+from fxtail.arrays import Ints
 from fxtail.errors import InputError, listed
+from fxtail.quotes.currencies import Pair
+from fxtail.sources.notes import Caution, Note
 from fxtail.sources.tables import row_labels
 from fxtail.sources.tables.columns import column_asked_for, rate_column
 from fxtail.sources.tables.dated import DatedTable
-from fxtail.sources.tables.grid import sample_of, shown
+from fxtail.sources.tables.grid import NoTableError, sample_of, shown
 from fxtail.sources.tables.labels import Certainty, Label, best_label
-from fxtail.sources.tables.options import ReadOptions
+from fxtail.sources.tables.numbers import is_missing
+from fxtail.sources.tables.options import MissingFlagError, ReadOptions
 from fxtail.sources.tables.pairs import base_of_table, label_of_table, wanted_by
 from fxtail.sources.tables.series_ids import is_ecb_header
+from fxtail.sources.tables.units import is_unit_column
+
+_BIS_HOME_AREA = r"D:(?:XM:EUR|(\w\w):\1\w):[AE]"
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,7 @@ class Series:
     column: int
     rows: Ints
     label: Label | None
+    unit_column: int | None = None
 
 
 @dataclass
@@ -32,25 +40,41 @@ class Found:
     base: str | None = None
     """The base that the table states for labels that name only one currency."""
     source: str | None = None
-    amounts: Floats | None = None
-    notes: list[str] = field(default_factory=list)
+    said: list[str] = field(default_factory=list)
+    """What its columns of words say of all rows alike."""
+    used: set[int] = field(default_factory=set)
+    """Columns that are accounted for, though no series is read from them."""
+    notes: list[Note] = field(default_factory=list)
 
 
 def _rate_column(table: DatedTable, columns: list[int], options: ReadOptions) -> int:
     if options.column:
         return column_asked_for(table.layout, options.column)
-    return rate_column(table.layout, columns, table.is_newest_first)
+    rates = [column for column in columns if not is_unit_column(table.layout, column)]
+    return rate_column(table.layout, rates or columns, table.is_newest_first)
 
 
-def _amounts(table: DatedTable, rates: int) -> Floats | None:
-    return row_labels.amounts(table.layout, [c for c in table.numeric if c != rates])
+def _unit_column(table: DatedTable, rates: int, label: Label | None = None) -> int | None:
+    """In a wide table, the nearest that is headed with the series' currency, or with none."""
+    layout = table.layout
+    columns = [
+        column
+        for column in table.numeric
+        if column != rates
+        and is_unit_column(layout, column)
+        and (not label or best_label(layout.headers[column]) in (None, label))
+    ]
+    named = [column for column in columns if layout.role(column) == "amount"]
+    return min(named or columns, key=lambda column: abs(column - rates + 0.5), default=None)
 
 
 def _long(table: DatedTable, named: row_labels.RowLabels, options: ReadOptions) -> Found:
     layout, column = table.layout, _rate_column(table, table.numeric, options)
     texts = [c for c in layout.headers if c not in (*table.numeric, layout.date_column)]
     said = sorted({cell for c in texts for cell in sample_of(layout.body[c])})
-    found = Found(base=base_of_table(layout, said), amounts=_amounts(table, column))
+    alike = [cells.pop() for c in texts if len(cells := set(sample_of(layout.body[c]))) == 1]
+    found = Found(base=base_of_table(layout, said), said=alike, used=set(named.columns))
+    units = _unit_column(table, column)
     codes = named.codes
     if row_labels.is_bis(layout):
         found.base, found.source = "USD", "bis"
@@ -61,12 +85,14 @@ def _long(table: DatedTable, named: row_labels.RowLabels, options: ReadOptions) 
     for code, label in enumerate(named.labels):
         rows = np.asarray(positions.get(code, []), dtype=np.int64)
         if len(rows) and label in wanted:
-            found.series.append(Series(column, rows, label))
+            found.series.append(Series(column, rows, label, units))
         elif len(rows) and label is None:
             names = " ".join(layout.body.iloc[rows[0]][named.columns])
             unknown.append(f"{shown(names)!r} ({len(rows):,})")
     if unknown:
-        found.notes.append(f"Rows that name no known currency were left out: {listed(unknown)}.")
+        found.notes.append(
+            Caution(f"Rows that name no known currency were left out: {listed(unknown)}.")
+        )
     return found
 
 
@@ -75,18 +101,32 @@ def _unlabelled(table: DatedTable, options: ReadOptions) -> Found:
     label = None if options.pair else label_of_table(table.layout)
     try:
         column = _rate_column(table, table.numeric, options)
-    except InputError as error:
+    except MissingFlagError as error:
         if label or options.pair:
             raise
-        raise InputError(
+        raise MissingFlagError(
             f"The columns name no currency. {str(error).removesuffix('.')} and --pair, such as "
-            "--pair USDTRY for lira per dollar."
+            "--pair USDTRY for lira per dollar.",
+            *({**trial, "pair": Pair("USD", "XTS")} for trial in error.trials),
         ) from None
-    notes = (
-        [f"The pair, {label.pair}, is taken from the title or the file's name."] if label else []
-    )
-    series = Series(column, np.arange(len(table.days)), label)
-    return Found([series], amounts=_amounts(table, column), notes=notes)
+    series = Series(column, np.arange(len(table.days)), label, _unit_column(table, column))
+    note = label and Note(f"The pair, {label.pair}, is taken from the title or the file's name.")
+    return Found([series], notes=[note] if note else [])
+
+
+def _of_one_pair(table: DatedTable, group: list[int], options: ReadOptions) -> list[int]:
+    """The column with its rates; or all that do, if they take turns."""
+    layout = table.layout
+    for column in group if len(group) > 1 else ():
+        if any(re.fullmatch(_BIS_HOME_AREA, cell) for cell in layout.headers[column]):
+            return [column]
+    try:
+        return [_rate_column(table, group, options)]
+    except MissingFlagError:
+        is_filled = np.array([~layout.body[column].map(is_missing) for column in group])
+        if is_filled.sum(axis=0).max() > 1:
+            raise
+        return group
 
 
 def _wide(table: DatedTable, base: str | None, options: ReadOptions) -> Found:
@@ -98,26 +138,41 @@ def _wide(table: DatedTable, base: str | None, options: ReadOptions) -> Found:
     labels = {c: label for c in columns if (label := best_label(layout.headers[c]))}
     if any(label.source for label in labels.values()):  # beside series ids, a bare code is a unit
         labels = {c: label for c, label in labels.items() if label.certainty > Certainty.CODE}
+    bases = {label.base for label in labels.values() if label.certainty == Certainty.STATED}
+    if len(bases) == 1 and len(labels) > 2:  # the BIS lists the dollar against itself
+        found.used.update(c for c, one in labels.items() if one.pair == ("", *bases))
+        labels = {c: label for c, label in labels.items() if c not in found.used}
+    if not labels and not columns and any(best_label(layout.headers[c]) for c in table.numeric):
+        raise NoTableError("Its columns hold no spot rates. Give --column if one does.")
     if not labels:
         return _unlabelled(table, options)
     if is_ecb_header([cells[0].upper() for cells in layout.headers.values() if cells]):
         found.base, found.source = base or "EUR", "ecb"
     if len(set(labels.values())) == 1:
-        (column, only), titled = next(iter(labels.items())), label_of_table(layout)
-        found.amounts = _amounts(table, column)
+        only, titled = next(iter(labels.values())), label_of_table(layout)
         if only.certainty == Certainty.CODE and titled and only.currency in titled.pair:
             labels = dict.fromkeys(labels, titled)
-    if skipped := [layout.heading(column) for column in columns if column not in labels]:
-        found.notes.append(f"Columns that name no currency were left out: {listed(skipped)}.")
 
     wanted = wanted_by(options.pair, list(labels.values()))
     groups: dict[frozenset[str], list[int]] = {}
     for column, label in labels.items():
         if label in wanted:
             groups.setdefault(frozenset(label.pair), []).append(column)
+    doubled = []
     for group in groups.values():
-        column = _rate_column(table, group, options)
-        found.series.append(Series(column, np.arange(len(table.days)), labels[column]))
+        try:
+            chosen = _of_one_pair(table, group, options)
+        except MissingFlagError as error:
+            doubled.append((labels[group[0]], error))
+            found.used.update(group)
+            continue
+        found.used.update(c for c in group if layout.role(c) in (None, "amount"))
+        for column in chosen:
+            units = _unit_column(table, column, labels[column])
+            found.series.append(Series(column, np.arange(len(table.days)), labels[column], units))
+    if doubled and not found.series:
+        raise doubled[0][1]
+    found.notes += [Caution(f"{label.pair} was left out. {error}") for label, error in doubled]
     return found
 
 
@@ -131,4 +186,6 @@ def find_series(table: DatedTable, options: ReadOptions) -> Found:
     bases = {label.currency for label in named.labels if label}
     if len(bases) > 1:
         raise InputError("Both its rows and its columns name currencies. Give one pair per column.")
-    return _wide(table, bases.pop(), options)
+    found = _wide(table, bases.pop(), options)
+    found.used.update(named.columns)
+    return found

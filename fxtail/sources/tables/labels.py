@@ -7,29 +7,23 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from fxtail.quotes.currencies import Pair, known_codes
+from fxtail.sources.tables.names import code_of_whole, with_codes
 from fxtail.sources.tables.series_ids import identify
-from fxtail.sources.tables.words import words_in
 
 _ALIASES = {"SDR": "XDR", "RMB": "CNY", "YTL": "TRY", "NTD": "TWD"}
-_SPELLED = {
-    r"\bU\.? ?S\.? ?(?:DOLLARS?\b|\$)": "USD ",
-    r"\bEUROS?\b|€": "EUR ",
-    r"£": "GBP ",
-}
 _ALSO_WORDS = frozenset(
     ["ALL", "TOP", "TRY", "PEN", "CUP", "MAD", "BOB", "GEL", "MOP", "SOS", "PER"]
 )
 _CODE, _AMOUNT = r"(?<![A-Z])([A-Z]{3})(?![A-Z])", r"(?:(10*|ONE) ?)?"
 _PHRASES = (
     (rf"{_AMOUNT}{_CODE} ?(?:1 ?)?= ?(?:\.+|…|X|\?)? ?{_CODE}", (1, 2)),
-    (rf"{_CODE}\W* ?(?:PER|FOR|POR|PRO|JE|POUR) {_AMOUNT}(?:UNITS? OF )?{_CODE}", (2, 0)),
+    (rf"{_CODE}\W* ?(?:PER|FOR|POR|PRO|JE|POUR) {_AMOUNT}(?:UNITS? (?:OF )?)?{_CODE}", (2, 0)),
     (rf"(10*) ?{_CODE} IN {_CODE}", (1, 2)),
 )
 _BASE_PHRASE = (
     rf"(?:\bPER |\bFOR (?=1|ONE)|\bJE |\bPOR |\bBASE(?: CURRENCY)?\W+)(?:1 ?|ONE )?{_CODE}"
     rf"|\b1 ?{_CODE} ?=|{_CODE} ?1 ?="
 )
-_NAME_LOCALES = ("en", "de", "fr", "es", "pt", "it", "tr", "ru")
 
 
 class Certainty(IntEnum):
@@ -49,6 +43,8 @@ class Label:
     amount: float = 1.0
     """The quote is for this many units."""
     source: str | None = None
+    is_loose: bool = False
+    """Whether its words are used for either direction, as "to" is."""
 
     @property
     def pair(self) -> Pair:
@@ -61,10 +57,8 @@ def _code(text: str) -> str | None:
 
 
 def _normal(text: str) -> str:
-    upper = " ".join(text.upper().replace("_", " ").split())
-    for pattern, code in _SPELLED.items():
-        upper = re.sub(pattern, code, upper)
-    return " ".join(upper.split())
+    # A terminal's ticker ends in a source of prices, one of which is spelled as the lev's code.
+    return with_codes(re.sub(r"(?i)(?<=[A-Z]{3}) (?:[A-Z]\w{2,3} )?Curncy\b", "", text))
 
 
 def _amount(text: str | None) -> float:
@@ -95,36 +89,25 @@ def _paired(text: str) -> Label | None:
             continue
         if other_amount:  # as in PLN/100 JPY, where the stroke means "per"
             return Label(Certainty.STATED, currency, base, _amount(other_amount))
-        return Label(Certainty.PAIR, base, currency, _amount(amount))
+        is_loose = f"{first} TO " in _normal(text)
+        return Label(Certainty.PAIR, base, currency, _amount(amount), is_loose=is_loose)
     return None
 
 
-@functools.cache
-def _codes_by_name() -> dict[str, str]:
-    from babel import Locale
-    from babel.numbers import get_territory_currencies
-
-    territories = map(str, Locale.parse("en").territories)
-    in_use = {code for territory in territories for code in get_territory_currencies(territory)}
-    return {
-        " ".join(words_in(name)): code
-        for locale in _NAME_LOCALES
-        for code, name in Locale.parse(locale).currencies.items()
-        if code in in_use
-    }
-
-
-def _single(text: str) -> Label | None:
+def codes_in(text: str) -> set[str]:
     normal = _normal(text)
     is_alone = re.fullmatch(rf"\W*{_AMOUNT}[A-Z]{{3}}\W*\d*\W*", normal) is not None
-    codes = {
+    return {
         code
         for word in re.findall(_CODE, normal)
-        if (code := _code(word)) and (is_alone or word not in _ALSO_WORDS or word in text)
+        if (code := _code(word))
+        and (is_alone or word not in _ALSO_WORDS or word in text or word not in text.upper())
     }
-    words = words_in(text)
-    if not codes and 2 <= len(words) <= 5:
-        codes = set(filter(None, [_codes_by_name().get(" ".join(words))]))
+
+
+def _single(text: str, by_land: bool) -> Label | None:
+    normal, codes = _normal(text), codes_in(text)
+    codes = codes or set(filter(None, [code_of_whole(text, by_land)]))
     if len(codes) != 1:
         return None
     amount = re.search(r"(?<![\d.,])(10+)(?![\d.,])", normal)
@@ -132,15 +115,16 @@ def _single(text: str) -> Label | None:
 
 
 @functools.lru_cache(maxsize=4096)
-def read_label(text: str) -> Label | None:
+def read_label(text: str, by_land: bool = True) -> Label | None:
+    """`by_land` lets a country's name stand for its currency."""
     if len(text) > 300 or not re.search(r"[^\W\d]", text):
         return None
-    return _stated(text) or _paired(text) or _single(text)
+    return _stated(text) or _paired(text) or _single(text, by_land)
 
 
-def best_label(texts: Iterable[str]) -> Label | None:
+def best_label(texts: Iterable[str], by_land: bool = True) -> Label | None:
     """The most certain; among equals, the first."""
-    labels = filter(None, map(read_label, texts))
+    labels = filter(None, (read_label(text, by_land) for text in texts))
     return max(labels, key=lambda label: (label.certainty, bool(label.source)), default=None)
 
 

@@ -1,17 +1,19 @@
 """Find a table's parts: titles, header, the column of dates, the dated rows, and notes below."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from fxtail.errors import InputError
-from fxtail.sources.tables.dates import looks_like_date, looks_like_stamp
-from fxtail.sources.tables.grid import TYPED, Grid, NoTableError, sample_of, shown
+from fxtail.errors import InputError, unknown_name
+from fxtail.sources.tables.blocks import dated_columns, with_date_of_title, with_joined_date
+from fxtail.sources.tables.dates import looks_like_date, looks_like_stamp, possible_days
+from fxtail.sources.tables.grid import TYPED, Grid, NoTableError, NotDailyError, sample_of, shown
 from fxtail.sources.tables.numbers import is_missing, looks_like_number
+from fxtail.sources.tables.options import MissingFlagError
 from fxtail.sources.tables.series_ids import identify
-from fxtail.sources.tables.words import folded, role_of
+from fxtail.sources.tables.words import folded, role_of, words_in
 
 _MAX_HEADER_ROWS = 200
 _PERIODS = {
@@ -21,15 +23,18 @@ _PERIODS = {
     "weekly": r"\d{4}[- ]?w\d\d?",
     "yearly": r"(?:19|20)\d\d",
 }
-_DATE_PARTS = (
-    {"year", "jahr", "annee", "ano", "anno", "yil", "rok", "год", "年"},
-    {"month", "monat", "mois", "mes", "mese", "ay", "месяц", "月"},
-    {"day", "tag", "jour", "dia", "giorno", "gun", "день", "日"},
+_OF_THE_QUOTE = (
+    "effective valid from start trade quote rate fixing observation reference period desde"
 )
+_OF_SOMETHING_ELSE = """published publication release updated update modified created download
+    downloaded retrieved fetched loaded refreshed to until end hasta settlement settle value maturity
+    realtime previous calc"""
 
 
 def not_daily(frequency: str) -> InputError:
-    return InputError(f"The data are {frequency}, and fxtail needs daily quotes. Download those.")
+    return NotDailyError(
+        f"The data are {frequency}, and fxtail needs daily quotes. Download those."
+    )
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,8 @@ class Layout:
     are_stamps: bool
     body: pd.DataFrame
     """From the first dated row down, notes included."""
+    header_rows: tuple[dict[int, str], ...] = ()
+    footers: tuple[str, ...] = ()
 
     def heading(self, column: int) -> str:
         """The column's shortest header that tells something, for messages."""
@@ -49,8 +56,10 @@ class Layout:
         if column == self.date_column:
             telling = [one for one in headers if role_of(one) == "date"]
         else:
-            telling = [one for one in headers if role_of(one) or identify(one)]
-        if telling or len(headers) == 1:
+            telling = [one for one in headers if identify(one)] or [
+                one for one in headers if role_of(one) or (len(headers) == 2 and one.isalpha())
+            ]
+        if telling or len(headers) in (1, 2):
             return repr(shown(min(telling or headers, key=len)))
         return f"column {column + 1}"
 
@@ -63,21 +72,6 @@ class Layout:
             if any(folded(cell).split(":")[0].strip() in wanted for cell in headers):
                 return column
         return None
-
-
-def _with_joined_date(grid: Grid) -> Grid:
-    """Year, month and day in columns of their own become one column."""
-    cells = grid.cells
-    for row in cells.head(_MAX_HEADER_ROWS).itertuples(index=False):
-        names = [folded(cell) for cell in row]
-        found = [next((i for i, n in enumerate(names) if n in part), None) for part in _DATE_PARTS]
-        if None not in found:
-            year, month, day = (cells.iloc[:, i or 0].str.lstrip(TYPED) for i in found)
-            joined = (year + "-" + month + "-" + day).where(year != "", "")
-            kept = cells.drop(columns=[year.name, month.name, day.name])
-            kept.insert(0, year.name, joined.mask(year.map(folded).isin(_DATE_PARTS[0]), "date"))
-            return replace(grid, cells=kept)
-    return grid
 
 
 def _date_column(cells: pd.DataFrame) -> tuple[int, bool, int]:
@@ -162,25 +156,97 @@ def _headers(top: pd.DataFrame, date_column: int) -> tuple[list[str], dict[int, 
     return titles, headers
 
 
-def find_layout(grid: Grid) -> Layout:
+def _chosen_dates(cells: pd.DataFrame, likeliest: int, asked: str | None) -> int:
+    """Where two columns have different dates, a header or the user must say which is the quote's."""
+    columns = {
+        column: next(
+            (
+                cell
+                for cell in reversed(sample[: [*map(looks_like_date, sample), True].index(True)])
+            ),
+            "",
+        )
+        for column in dated_columns(cells)
+        for sample in [sample_of(cells[column])]
+    }
+    if asked:
+        for column, header in columns.items():
+            if folded(asked) in (folded(header), str(column + 1)):
+                return column
+        raise unknown_name(
+            "date column", asked, [shown(name) or str(c + 1) for c, name in columns.items()]
+        )
+    if likeliest not in columns:
+        return likeliest
+    days = {c: cells[c].head(400)[cells[c].head(400).map(looks_like_date)] for c in columns}
+    rivals = [
+        column
+        for column in columns
+        if days[column].nunique() >= 0.9 * days[likeliest].nunique()
+        and (column == likeliest or not _are_same_days(days[column], days[likeliest]))
+    ]
+    words = {column: set(words_in(columns[column])) for column in rivals}
+    left = [c for c in rivals if not words[c] & set(_OF_SOMETHING_ELSE.split())] or rivals
+    left = [
+        c for c in left if words[c] & set(_OF_THE_QUOTE.split()) or words[c] == {"date"}
+    ] or left
+    if len(left) > 1:
+        names = [shown(columns[column]) or str(column + 1) for column in left]
+        raise MissingFlagError(
+            f"The columns {' and '.join(map(repr, names))} hold different dates. Give --date-column "
+            "with the one on which the rate was quoted.",
+            {"date_column": str(left[0] + 1), "is_trusted": True},
+        )
+    return left[0]
+
+
+def _are_same_days(one: "pd.Series[str]", other: "pd.Series[str]") -> bool:
+    """However they are spelled."""
+    both = pd.concat([one, other], axis=1).dropna().head(40).to_numpy()
+    return all(set(possible_days(first)) & set(possible_days(second)) for first, second in both)
+
+
+def find_layout(grid: Grid, date_column: str | None = None) -> Layout:
     if grid.cells.empty:
         raise NoTableError("It is empty. Give a table of dates and rates.")
     column, are_stamps, seen = _date_column(grid.cells)
     if seen <= 1 or are_stamps:
-        grid = _with_joined_date(grid)
-        column, are_stamps, seen = _date_column(grid.cells)
-    across = max(len(set(filter(looks_like_date, row))) for row in grid.cells.head(20).to_numpy())
-    if across > max(seen, 2):
-        grid = grid.transposed()
+        grid = with_joined_date(grid)
         column, are_stamps, seen = _date_column(grid.cells)
     if seen < 10:
         _refuse_periods(grid.cells, seen)
+    if not seen or (
+        seen == 1 and (grid.cells[column] == "").sum() == 0 and _is_title(grid, column)
+    ):
+        grid = with_date_of_title(grid)
+        column, are_stamps, seen = _date_column(grid.cells)
     if not seen:
         raise _no_dates(grid.cells)
+    if not are_stamps:
+        column = _chosen_dates(grid.cells, column, date_column)
     first = _first_dated_row(grid.cells, column, are_stamps)
-    titles, headers = _headers(grid.cells.iloc[:first], column)
+    top = grid.cells.iloc[:first]
+    titles, headers = _headers(top, column)
     body = grid.cells.iloc[first:]
     is_repeat = np.zeros(len(body), dtype=bool)
     if first:
         is_repeat = (body == grid.cells.iloc[first - 1]).all(axis=1).to_numpy(dtype=bool)
-    return Layout(grid, tuple(titles), headers, column, are_stamps, body[~is_repeat])
+    rows = tuple(dict(zip(map(int, top.columns), row, strict=True)) for row in top.to_numpy())
+    last = (
+        " ".join(filter(None, row)) for row in body.tail(10).to_numpy() if sum(map(bool, row)) == 1
+    )
+    return Layout(
+        grid,
+        (*grid.titles, *titles),
+        headers,
+        column,
+        are_stamps,
+        body[~is_repeat],
+        rows,
+        tuple(last),
+    )
+
+
+def _is_title(grid: Grid, column: int) -> bool:
+    first = grid.cells.iloc[0]
+    return looks_like_date(first[column]) and (first != "").sum() == 1

@@ -10,9 +10,10 @@ import pandas as pd
 from fxtail.arrays import Bools, Floats
 from fxtail.errors import InputError
 from fxtail.sources.tables.grid import TYPED, matches, shown
+from fxtail.sources.tables.options import MissingFlagError
 
 _MISSING = (
-    r"(?i)\x01?(?:[-.:*_—–]*|n\.?/?[adc]\.?|#n/?[av]!?|nan|null|none|nil|-9999(?:[.,]0*)?"  # noqa: RUF001
+    r"(?i)\x01?(?:[-.:*_—–]*|n\.?/?[adce]\.?|#n/?[av]\b.*|nan|null|none|nil|-9999(?:[.,]0*)?"  # noqa: RUF001
     r"|(?:bank |public )?holiday|closed|no data|s/[cd]|\\n)"
 )
 _ORNAMENT = "[\\s\xa0\u202f\u2009'’$€£¥₺₹₽₩₦]"  # noqa: RUF001
@@ -113,9 +114,10 @@ def _decimal_mark(
     # Rates often have three decimals, and amounts of money hardly ever.
     if usual and (usual == mark) == are_rates:
         return usual
-    raise InputError(
+    raise MissingFlagError(
         f"{shown(example)} could be {example.replace(mark, '.')} or {example.replace(mark, '')}, "
-        "and no other number settles it. Give --decimal . or --decimal , for the decimal mark."
+        "and no other number settles it. Give --decimal . or --decimal , for the decimal mark.",
+        {"decimal": mark, "is_trusted": True},
     )
 
 

@@ -3,21 +3,17 @@
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
-import numpy as np
-
-from fxtail.arrays import Floats
 from fxtail.errors import InputError
 from fxtail.quotes.currencies import Pair, current_code
 from fxtail.sources.tables.labels import Certainty, Label, best_label, stated_base
 from fxtail.sources.tables.layout import Layout
-from fxtail.sources.tables.magnitudes import (
-    looks_inverted,
-    looks_like_price_list,
-    looks_thousandfold_low,
-)
-from fxtail.sources.tables.options import EACH, ReadOptions
+from fxtail.sources.tables.options import EACH, MissingFlagError, ReadOptions
 
-_USUAL_BASES = ("USD", "EUR")
+_ANY = "XTS"  # the code that is kept for tests
+
+
+class UnknownHomeError(MissingFlagError):
+    """The table names one currency of each pair."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +25,8 @@ class Settled:
     is_amount_of_base: bool = True
     is_users: bool = False
     source: str | None = None
+    is_loose: bool = False
+    has_users_unit: bool = False
 
 
 def _codes(pair: Pair) -> set[str]:
@@ -69,10 +67,11 @@ def _settle_single(label: Label, table_base: str | None, options: ReadOptions) -
     elif options.base:
         pair, certainty = Pair(options.base, code), Certainty.CODE
     else:
-        raise InputError(
+        raise UnknownHomeError(
             f"The table names {code} but not what it is quoted against. Give --base EUR if the "
             "rates are units per euro, or --pair XXXEUR if they are prices in euros; likewise for "
-            "any other currency."
+            "any other currency.",
+            {"pair": Pair(EACH, _ANY), "is_trusted": True},
         )
     is_of_base = current_code(pair.base) == current_code(code)
     if label.amount != 1 and not is_of_base and certainty != Certainty.PAIR:
@@ -87,14 +86,17 @@ def settle(label: Label | None, table_base: str | None, options: ReadOptions) ->
     given = options.pair
     if label is None:
         if given is None or EACH in given:
-            raise InputError(
+            raise MissingFlagError(
                 "The rates' column names no currency. Give --pair, such as --pair USDTRY for lira "
-                "per dollar."
+                "per dollar.",
+                {"pair": Pair("USD", _ANY), "is_trusted": True},
             )
         return Settled(given, Certainty.PAIR, is_users=True)
     if label.certainty == Certainty.CODE:
         return _settle_single(label, table_base, options)
-    own = Settled(label.pair, label.certainty, label.amount, source=label.source)
+    own = Settled(
+        label.pair, label.certainty, label.amount, source=label.source, is_loose=label.is_loose
+    )
     if given and EACH in given and label.certainty == Certainty.PAIR:
         other = _codes(label.pair) - set(given)
         given = (
@@ -113,36 +115,4 @@ def settle(label: Label | None, table_base: str | None, options: ReadOptions) ->
 
 def base_of_table(layout: Layout, texts: list[str]) -> str | None:
     headers = [cell for cells in layout.headers.values() for cell in cells]
-    return stated_base([*layout.titles, *headers, *texts])
-
-
-def check_direction(settled: Settled, rates: Floats, is_one_of_many: bool) -> list[str]:
-    """Refuses a direction that was only assumed and looks wrong; else returns any warning."""
-    usable = rates[np.isfinite(rates) & (rates > 0)]
-    if not len(usable):
-        return []
-    typical, pair, flipped = float(np.median(usable)), settled.pair, Pair(*settled.pair[::-1])
-    seen = f"Rates of about {typical:.5g} {pair.currency} per {pair.base}"
-    is_assumed = not settled.is_users and settled.certainty != Certainty.STATED
-    if settled.certainty == Certainty.CODE and looks_like_price_list(pair, typical):
-        raise InputError(
-            f"{seen} look like prices in {pair.base}. Give --pair {EACH}{pair.base} if they are, "
-            f"or --pair {pair.base}{EACH} if not."
-        )
-    if looks_inverted(pair, typical):
-        if not is_assumed:
-            return [f"{seen} look upside down: check that the pair is not {flipped}."]
-        if is_one_of_many:
-            flipped = (
-                Pair(pair.currency, EACH)
-                if pair.currency in _USUAL_BASES
-                else Pair(EACH, pair.base)
-            )
-        raise InputError(f"{seen} look upside down. Give --pair {flipped} if they are.")
-    if looks_thousandfold_low(pair, typical):
-        if not is_assumed:
-            return [f"{seen} look a thousand times too small: check --decimal."]
-        raise InputError(
-            f"{seen} look a thousand times too small. Give --decimal, or --pair {pair}."
-        )
-    return []
+    return stated_base([*layout.titles, *headers, *texts]) or stated_base(layout.footers)

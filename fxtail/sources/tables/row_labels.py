@@ -5,12 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fxtail.arrays import Bools, Floats, Ints
-from fxtail.errors import InputError
+from fxtail.arrays import Bools, Ints
 from fxtail.sources.tables.grid import sample_of
 from fxtail.sources.tables.labels import Certainty, Label, read_label, stated_base
 from fxtail.sources.tables.layout import Layout, not_daily
-from fxtail.sources.tables.numbers import read_numbers
 from fxtail.sources.tables.words import words_in
 
 _BASE_WORDS = {"base", "from", "source", "denom", "basis", "ccy1"}
@@ -43,6 +41,11 @@ def _quality(layout: Layout, column: int) -> tuple[Certainty, float] | None:
     return found[len(found) // 2][0].certainty, -float(np.mean([len(cell) for _, cell in found]))
 
 
+def _holds_lands(layout: Layout, column: int) -> bool:
+    sample = sample_of(layout.body[column])
+    return sum(read_label(cell, by_land=False) is None for cell in sample) >= len(sample) / 2
+
+
 def _joined(bases: RowLabels, currencies: RowLabels) -> RowLabels:
     width = len(currencies.labels)
     distinct, codes = np.unique(bases.codes * width + currencies.codes, return_inverse=True)
@@ -61,6 +64,8 @@ def find_row_labels(layout: Layout, numeric: list[int]) -> RowLabels | None:
     quality = {column: found for column in texts if (found := _quality(layout, column))}
     if not quality:
         return None
+    # A country is the weakest sign, and beside a currency only says whose that is.
+    quality = {c: one for c, one in quality.items() if not _holds_lands(layout, c)} or quality
     ranked = sorted(quality, key=lambda column: quality[column], reverse=True)
     best = _labelled(layout, ranked[0])
     if quality[ranked[0]][0] > Certainty.CODE:
@@ -118,20 +123,3 @@ def home_area_rows(layout: Layout, found: RowLabels) -> Bools:
             home = "XM" if label.currency == "EUR" else label.currency[:2]
             keep[rows] = areas[rows] == (home if home in present else min(present))
     return keep
-
-
-def amounts(layout: Layout, numeric: list[int]) -> Floats | None:
-    """How many units each row's quote is for, where a column says so: 100 yen, say."""
-    columns = [column for column in numeric if layout.role(column) == "amount"]
-    if not columns:
-        return None
-    values = read_numbers(layout.body[columns[0]], None, are_rates=False).values
-    if columns[0] == layout.column_named("UNIT_MULT"):
-        values = 10.0 ** np.nan_to_num(values)
-    known = values[~np.isnan(values)]
-    if not np.isin(known, 10.0 ** np.arange(9)).all():
-        raise InputError(
-            f"The column {layout.heading(columns[0])} should say how many units a rate is for, "
-            "such as 1 or 100. Remove or rename it."
-        )
-    return np.where(np.isnan(values), 1.0, values)

@@ -28,6 +28,7 @@ _RULES: tuple[tuple[str, str | None, Callable[..., Pair]], ...] = (
     (r"\bBBEX3\.\w\.(\w{3})\.(\w{3})\.", "bundesbank", lambda currency, base: Pair(base, currency)),
     (r"\bTP[ ._]DK[ ._]([A-Z]{3})[ ._][AS](?:\b|_)", "tcmb", lambda base: Pair(base, "TRY")),
     (r"^A\$1 ?= ?([A-Z]{3})$", "rba", lambda currency: Pair("AUD", currency)),
+    (r"^D:[A-Z]{2}:([A-Z]{3}):[AE]$", None, lambda currency: Pair("USD", currency)),  # the BIS's
     (r"^FX([A-Z]{3})CAD$", "boc", lambda base: Pair(base, "CAD")),
     (r"\b([A-Z]{3})?([A-Z]{3})=X\b", None, lambda base, currency: Pair(base or "USD", currency)),
 )

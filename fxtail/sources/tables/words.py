@@ -14,9 +14,10 @@ LOCALES = (
 _ROLE_WORDS = {
     "other": "change chg return returns volume vol tickvol volumen wolumen hacim fark degisim var "
     "variation variacion variacao veranderung zmiana изм объем index indice flag flags status "
-    "decimals dividends splits spread count uic openint 涨跌幅 変化率 出来高 변동",
+    "volatility implied forward fwd swap points decimals dividends splits spread count uic openint "
+    "涨跌幅 変化率 出来高 변동",
     "adjusted": "adj adjusted",
-    "amount": "amount nominal units unit quantity quant multiplier mnozstvi menge einheit birim "
+    "amount": "amount nominal units unit quantity quant multiplier scale mnozstvi menge einheit birim "
     "egyseg номинал кількість",
     "open": "open opening apertura abertura ouverture ouv eroffnung eroffn erster acilis otwarcie "
     "откр открытие pembukaan 开盘 始値 시가",
@@ -26,16 +27,18 @@ _ROLE_WORDS = {
     "close": "close closing last settle schluss schlusskurs zuletzt ultimo dernier cloture cierre "
     "fechamento chiusura simdi kapanis zamkniecie ostatnio laatste slot senaste terakhir закрытие "
     "收盘 終値 종가",
-    "mid": "mid middle mean average mittelkurs sredni medio moyen tengah 中间价",
+    "mid": "mid middle central median mean average mittelkurs sredni medio moyen tengah 中间价",
     "quote": "bid ask offer buy buying sell selling geld brief ankauf verkauf achat vente compra "
     "venta venda alis satis kupno sprzedaz beli jual покупка продажа",
-    "rate": "rate rates value price fixing spot kurs kurz kur cours taux tasa taxa tasso cambio "
+    "rate": "rate rates value price fix fixing spot kurs kurz kur cours taux tasa taxa tasso cambio "
     "valor valore wert preis prezzo precio cotacao cotizacion fiyat koers kurssi arfolyam curs "
     "курс цена 汇率",
     "date": "date day time period timestamp datetime datum data fecha tarih dato tanggal jour дата "
     "日期 日付 날짜",
 }
 _ROLES = {role: frozenset(words.split()) for role, words in _ROLE_WORDS.items()}
+_DERIVATIVE = r"\b(?:[A-Z]{3}){1,2}(?:V|\d\d[RB])?\d\d?[WMY]\b"
+"""A terminal's ticker of a forward or an option, such as USDMXNV1M."""
 _PLAIN_LETTERS = str.maketrans("ıłøđß", "ilods")
 
 
@@ -55,7 +58,13 @@ def role_of(header: str) -> str | None:
     """What a column holds, going by its header: a key of _ROLE_WORDS."""
     if "%" in header or folded(header) == "unit_mult":
         return "other" if "%" in header else "amount"
+    if re.search(_DERIVATIVE, header):
+        return "other"
     words = set(words_in(re.sub(r"(?i)\bde change\b", "", header)))  # French for exchange
+    words |= {word[:-4] for word in words if word.endswith("rate")}  # as in centralrate
+    words |= {"date" for word in words if word.endswith("date") and word != "update"}
+    if words & {"date", "datum", "fecha"} and words & _ROLES["rate"]:  # a value date is no value
+        return "date"
     role = next((role for role, known in _ROLES.items() if words & known), None)
     is_price = role == "amount" and ("per" in words or words & (_ROLES["rate"] | _ROLES["close"]))
     return "rate" if is_price else role

@@ -1,0 +1,26 @@
+"""What a user can say about a file of positions, so that nobody has to edit an export."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class PositionOptions(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark in the file.")
+    sheet: str | None = Field(None, description="The sheet to read, by name or number from 1.")
+    currency_column: str | None = Field(None, description="By header, or by number from 1.")
+    amount_columns: list[str] = Field([], description="These are added up.")
+    book_column: str | None = Field(None, description="The column that groups the positions.")
+    side_column: str | None = Field(None, description="The column that says held or owed.")
+    unit_column: str | None = Field(None, description="A column of 1s and 1000s to multiply by.")
+    ignore_columns: list[str] = Field([], description="Columns that have no bearing.")
+    short: list[str] = Field([], description="Words or headers that mean owed. Others mean held.")
+    signed: bool = Field(False, description="The amounts carry their signs, whatever words say.")
+    unit: float | None = Field(None, gt=0, description="1000 if the amounts are in thousands.")
+    amounts_in: str | None = Field(
+        None,
+        pattern=r"^[A-Za-z]{3}$",
+        description='"own" if each amount is in its own currency; or the code that all are in.',
+    )

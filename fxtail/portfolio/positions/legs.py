@@ -1,0 +1,170 @@
+"""Choose the columns that hold currencies and amounts, and how they add up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fxtail.errors import InputError, listed
+from fxtail.portfolio.positions.signs import as_owed, is_named_short
+from fxtail.portfolio.positions.table import Table, code_of, code_or_letters, is_amount
+from fxtail.portfolio.positions.vocabulary import period_of, says, side_of, spaced
+from fxtail.quotes.currencies import known_codes
+from fxtail.sources.tables.grid import NoTableError
+from fxtail.sources.tables.labels import codes_in
+
+
+@dataclass(frozen=True)
+class Leg:
+    """Each row has an amount in one currency: the sum of these columns."""
+
+    currency: int
+    sides: dict[int, int]
+    """By column: 1 if its header means held, -1 if owed, and 0 if it does not say."""
+
+
+def foreign_code(header: str) -> str | None:
+    return min(codes_in(spaced(header)), default=None)
+
+
+def _is_translated(header: str) -> bool:
+    return bool(foreign_code(header) or says(header, "home"))
+
+
+def _unclear(table: Table, columns: list[int], kind: str) -> InputError:
+    names = listed([table.name(column) for column in columns])
+    more = ", once for each that is to be added" if kind == "amount" else ""
+    return InputError(f"Each of {names} could be the {kind}. Give --{kind}-column{more}.")
+
+
+def _currency_columns(table: Table) -> list[int]:
+    if name := table.options.currency_column:
+        return [table.column_named(name)]
+    coded = table.mostly(code_of) or table.mostly(
+        lambda cell: not side_of(cell) and code_or_letters(cell)
+    )
+    named = [column for column in coded if says(table.header[column], "currency")]
+    sided = [column for column in coded if side_of(table.header[column])]
+    columns = sorted({*named, *sided}) or coded
+    columns = [c for c in columns if not says(table.header[c], "home")] or columns
+    columns = [c for c in columns if says(table.header[c], "own")] or columns
+    # A column of names beside the codes says nothing more.
+    kinds = {tuple(map(code_of, table.body[c].head(400))): c for c in reversed(columns)}
+    if len(kinds) < len(columns) or len(columns) > 1:
+        exact = table.mostly(lambda cell: cell in known_codes())
+        columns = [c for c in kinds.values() if c in exact] or list(kinds.values())
+    return sorted(columns)
+
+
+def _side(table: Table, column: int) -> int:
+    header = table.header[column]
+    return -1 if is_named_short(header, table.options) else side_of(header)
+
+
+def _adds_up_to(table: Table, sides: dict[int, int], column: int) -> bool:
+    parts = (
+        as_owed(values) if side < 0 else values
+        for part, side in sides.items()
+        for values in [np.nan_to_num(table.numbers(part))]
+    )
+    total, stated = np.sum(list(parts), axis=0), table.numbers(column)
+    is_near = np.isclose(
+        total, stated, rtol=1e-3, atol=len(sides) * min(np.nanmax(np.abs(stated)) / 100, 1)
+    )
+    return bool(is_near[~np.isnan(stated)].all())
+
+
+def _periods(table: Table, columns: list[int]) -> dict[int, int]:
+    """Months or quarters are flows, which add up. Balances on several days do not."""
+    kinds = {column: kind for column in columns if (kind := period_of(table.header[column]))}
+    if len(kinds) < 2:
+        return {}
+    sides = dict.fromkeys(kinds, 0)
+    totals = [c for c in columns if says(table.header[c], "total", "amount", "net")]
+    is_proven = any(_adds_up_to(table, sides, column) for column in totals)
+    is_stock = any(says(text, "stock") for text in (*table.titles, *table.header.values()))
+    if not is_proven and (
+        totals or is_stock or set(kinds.values()) not in ({"month"}, {"quarter"})
+    ):
+        raise _unclear(table, [*kinds, *totals], "amount")
+    table.used.update(totals)
+    return sides
+
+
+def _of_both_sides(table: Table, sides: dict[int, int], others: list[int]) -> dict[int, int]:
+    """Assets and liabilities, or debits and credits; a net or a balance must agree with them."""
+    stated = [column for column in others if says(table.header[column], "net", "amount", "total")]
+    if agreeing := [column for column in stated if _adds_up_to(table, sides, column)]:
+        table.used.update(agreeing)
+    if not stated or (agreeing and len(agreeing) == len(stated)):
+        return sides
+    raise _unclear(table, [*sides, *stated], "amount")
+
+
+def _amount_columns(table: Table, columns: list[int]) -> dict[int, int]:
+    header = table.header
+    columns = [c for c in columns if not _is_translated(header[c])] or columns
+    if periods := _periods(table, columns):
+        return periods
+    likely = [c for c in columns if says(header[c], "amount") or not says(header[c], "harmless")]
+    likely = [c for c in likely if "%" not in header[c]] or likely or columns
+    sides = {column: side for column in likely if (side := _side(table, column))}
+    if len(set(sides.values())) == 2:
+        return _of_both_sides(table, sides, [c for c in likely if c not in sides])
+    nets = [column for column in likely if says(header[column], "net")]
+    if any(says(header[column], "tax") for column in columns):
+        raise _unclear(table, likely, "amount")
+    named = [column for column in likely if says(header[column], "amount")]
+    named = (
+        nets or [c for c in named if says(header[c], "own")] or sorted({*named, *sides}) or likely
+    )
+    if len(named) > 1:
+        raise _unclear(table, named, "amount")
+    return {named[0]: sides.get(named[0], 0)}
+
+
+def _two_legs(table: Table, currencies: list[int], numeric: list[int]) -> list[Leg]:
+    header = table.header
+    amounts = [c for c in numeric if says(header[c], "amount") or side_of(header[c])]
+    amounts = [column for column in amounts if not _is_translated(header[column])]
+    amounts = amounts or [column for column in numeric if not says(header[column], "harmless")]
+    if len(currencies) != 2 or len(amounts) != 2:
+        raise _unclear(table, currencies, "currency")
+    sides = [[_side(table, column) for column in pair] for pair in (currencies, amounts)]
+    if sides[0] == sides[1][::-1] and all(sides[0]):
+        amounts.reverse()
+    return [
+        Leg(currency, {amount: _side(table, currency) or _side(table, amount)})
+        for currency, amount in zip(currencies, amounts, strict=True)
+    ]
+
+
+def _refuse_split_amounts(table: Table, numeric: list[int]) -> None:
+    headed = [column for column, header in table.header.items() if header]
+    spilled = [column for column in numeric if headed and column > max(headed)]
+    if spilled and table.grid.separator == ",":
+        line = table.body.index[table.body[spilled[0]] != ""][0]
+        raise InputError(f"Line {line} has an amount that is split at its comma. Put it in quotes.")
+
+
+def find_legs(table: Table) -> list[Leg]:
+    options = table.options
+    table.used.update(
+        map(table.column_named, filter(None, [options.book_column, options.side_column]))
+    )
+    currencies = _currency_columns(table)
+    table.used.update(currencies)
+    numeric = table.mostly(is_amount)
+    _refuse_split_amounts(table, numeric)
+    # A column that is all errors, or nearly, must still be seen.
+    broken = table.mostly(lambda cell: cell.startswith("#") or is_amount(cell))
+    named = list(dict.fromkeys(map(table.column_named, options.amount_columns)))
+    if not currencies or not (named or broken):
+        raise NoTableError("No column holds currencies, or none holds amounts. Give both.")
+    if len(currencies) > 1:
+        legs = _two_legs(table, currencies, named or broken)
+    elif named:
+        legs = [Leg(currencies[0], {column: _side(table, column) for column in named})]
+    else:
+        legs = [Leg(currencies[0], _amount_columns(table, broken))]
+    table.used.update(column for leg in legs for column in leg.sides)
+    return legs

@@ -1,0 +1,213 @@
+"""From a file to net amounts by book and currency."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Floats
+from fxtail.errors import InputError, listed
+from fxtail.portfolio.position_options import PositionOptions
+from fxtail.portfolio.positions import scales, signs
+from fxtail.portfolio.positions.legs import Leg, find_legs
+from fxtail.portfolio.positions.rows import Sorted, codes_of, sort_rows
+from fxtail.portfolio.positions.table import Table, find_table, is_amount
+from fxtail.portfolio.positions.vocabulary import says
+from fxtail.sources.files.unpacking import file_bytes, grids_in
+from fxtail.sources.local import naming
+from fxtail.sources.notes import Caution, Note
+from fxtail.sources.tables.dates import looks_like_date
+from fxtail.sources.tables.grid import TYPED, Grid, NoTableError
+from fxtail.sources.tables.labels import Certainty, read_label
+from fxtail.sources.tables.words import folded
+
+
+@dataclass(frozen=True)
+class Positions:
+    rows: pd.DataFrame
+    """book (empty if none), currency and amount, summed by book and currency."""
+    notes: tuple[Note, ...] = ()
+    understanding: Note = Note()  # noqa: RUF009 (a string)
+    valued_in: str | None = None
+    """If the amounts are all values in this one currency."""
+
+
+def _book_column(table: Table) -> int | None:
+    if name := table.options.book_column:
+        return table.column_named(name)
+    other = {*table.mostly(is_amount), *table.mostly(looks_like_date)}
+    texts = [column for column in table.unused if column not in other and table.distinct(column)]
+    texts = [column for column in texts if column not in scales.unit_columns(table)]
+    if not any(table.header.values()):
+        return texts[0] if texts else None
+    named = [
+        c
+        for c in texts
+        if says(table.header[c], "book") and not says(table.header[c], "type", "currency")
+    ]
+    if len(named) > 1:
+        names = listed([table.name(column) for column in named])
+        table.questions.append(f"Each of {names} could be the book. Give --book-column.")
+    return named[0] if named else None
+
+
+def _book_names(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Names that differ only in case or Unicode form are one book, spelled as it first was."""
+    names = cells.str.lstrip(TYPED).str.replace(r"[\x00-\x20\x7f]+", " ", regex=True)
+    names = names.str.normalize("NFKC")
+    return names.groupby(names.str.casefold()).transform("first")
+
+
+def _is_pair(cell: str) -> bool:
+    label = read_label(cell, by_land=False)
+    return label is not None and label.certainty > Certainty.CODE
+
+
+def _ask_of_other_columns(table: Table, legs: list[Leg]) -> None:
+    for column in table.mostly(looks_like_date):
+        header = table.header[column]
+        is_snapshot = says(header, "snapshot", "stock") or folded(header).startswith(
+            ("as of", "as at")
+        )
+        if is_snapshot and len(table.distinct(column)) > 1:
+            table.questions.append(
+                f"The column {table.name(column)} has several days, whose positions would be added "
+                f"up. Keep one day, or give --ignore-column {table.argument(column)}."
+            )
+    for column in table.mostly(_is_pair) if len(legs) == 1 else ():
+        table.questions.append(
+            f"The column {table.name(column)} names pairs, and a deal has two legs. Give each its "
+            f"currency and amount, or --ignore-column {table.argument(column)} to count one alone."
+        )
+
+
+def _leg_amounts(table: Table, leg: Leg, values: dict[int, Floats], remarks: list[str]) -> Floats:
+    total, codes = np.zeros(len(table.body)), codes_of(table, leg.currency)
+    terms = " ".join(
+        f"{'less' if side < 0 else 'plus'} {table.name(c)}" for c, side in leg.sides.items()
+    )
+    table.said.append(
+        f"{terms.removeprefix('plus ')} in the currency of {table.name(leg.currency)}"
+    )
+    for column, side in leg.sides.items():
+        own = np.nan_to_num(values[column])
+        own = signs.as_owed(own) if side < 0 and not table.options.signed else own
+        total += own * scales.column_scale(table, column, remarks)
+        scales.ask_of_other_money(table, column, codes, remarks)
+    return total * scales.currency_scales(table, leg.currency)
+
+
+def _signed(
+    table: Table, legs: list[Leg], amounts: list[Floats], book: int | None, rows: Sorted
+) -> list[Floats]:
+    is_headed = any(side < 0 for leg in legs for side in leg.sides.values())
+    if is_headed and not table.options.side_column:
+        return amounts
+    is_opposed = len(legs) == 2 and bool((amounts[0] * amounts[1] <= 0).all())
+    sides = None if is_opposed else signs.row_sides(table, book, rows.headings, amounts[0])
+    if sides is not None:
+        first = amounts[0].copy()
+        first[sides < 0] = signs.as_owed(first[sides < 0])
+        amounts = [first, *(-np.sign(first) * np.abs(other) for other in amounts[1:])]
+    elif len(legs) == 2 and not (is_opposed or table.options.signed or table.questions):
+        table.questions.append(
+            "It has two legs, and nothing says which is paid. Give --short with that leg's header, "
+            "or --signed if the amounts carry their signs."
+        )
+    else:
+        signs.ask_of_titles(table, list(legs[0].sides), np.concatenate(amounts))
+    return amounts
+
+
+def _notes(table: Table, books: "pd.Series[str]") -> list[Note]:
+    grid, notes = table.grid, list[Note]()
+    if unused := [column for column in table.unused if table.distinct(column)]:
+        numeric = table.mostly(is_amount)
+        is_money = any(
+            c in numeric and not says(table.header[c], "harmless", "amount") for c in unused
+        )
+        names = listed([table.name(column) for column in unused], 12)
+        notes.append((Caution if is_money else Note)(f"Not used: {names}."))
+    if (
+        grid.separator
+        and not grid.remark.lower().startswith("utf")
+        and not "".join(books).isascii()
+    ):
+        notes.append(
+            Note(f"It was read as {grid.remark}. If book names look wrong, save it as UTF-8.")
+        )
+    return notes
+
+
+def _positions(grid: Grid, options: PositionOptions) -> Positions:
+    table = find_table(grid, options)
+    legs = find_legs(table)
+    values = {column: table.numbers(column) for leg in legs for column in leg.sides}
+    rows = sort_rows(table, legs, values)
+    if not rows.is_position.any():
+        raise NoTableError("It has only totals. Give rows such as TRY,1000000.")
+    table.body = table.body[rows.is_position]
+    values = {column: own[rows.is_position] for column, own in values.items()}
+    book = _book_column(table)
+    table.used.update([] if book is None else [book])
+    by_row = scales.row_scales(table)
+    amounts = [by_row * _leg_amounts(table, leg, values, rows.remarks) for leg in legs]
+    amounts = _signed(table, legs, amounts, book, rows)
+    _ask_of_other_columns(table, legs)
+    if table.questions:
+        raise InputError(" Also: ".join(dict.fromkeys(table.questions)))
+
+    books = pd.Series("", table.body.index) if book is None else _book_names(table.body[book])
+    frames = (
+        pd.DataFrame({"book": books, "currency": codes_of(table, leg.currency), "amount": own})
+        for leg, own in zip(legs, amounts, strict=True)
+    )
+    valued_in = (
+        None if (options.amounts_in or "own").lower() == "own" else str(options.amounts_in).upper()
+    )
+    table.said += [f"as values in {valued_in}, at the latest rates"] * bool(valued_in)
+    table.said += [f"books in {table.name(book)}"] if book is not None else []
+    return Positions(
+        pd.concat(frames).groupby(["book", "currency"], as_index=False).sum(),
+        (*rows.notes, *_notes(table, books)),
+        Note(f"{len(table.body):,} rows: {'; '.join(dict.fromkeys(table.said))}."),
+        valued_in,
+    )
+
+
+def read_positions(
+    path: Path, decimal: str | None = None, options: PositionOptions | None = None
+) -> Positions:
+    """Any kind of file that quotes can come in. A negative amount, or (1,000), is owed."""
+    options = options or PositionOptions.model_validate({"decimal": decimal})
+    with naming(str(path)):
+        grids = grids_in(str(path), file_bytes(path), options.sheet)
+        found, passed, complaints = {}, list[Note](), []
+        for grid in grids:
+            name = grid.sheet or grid.name.rpartition(":")[2]
+            try:
+                if grid.is_hidden:
+                    raise NoTableError("It is hidden. Give --sheet to read it.")
+                found[name] = _positions(grid, options)
+            except NoTableError as error:
+                complaints.append(error)
+                passed += [Note(f"Passed over {name!r}: {str(error).rpartition('. ')[0]}.")] * (
+                    grid.is_hidden or not grid.cells.empty
+                )
+            except InputError as error:
+                if len(grids) == 1:
+                    raise
+                raise InputError(
+                    f"In {name!r}: {error} To read another alone, give --sheet."
+                ) from None
+        if len(found) > 1:
+            names = listed(list(map(repr, found)))
+            raise InputError(
+                f"Each of {names} holds positions. Give --sheet, or put them in one table."
+            )
+        if not found:
+            raise complaints[0] if complaints else NoTableError("It holds no table.")
+    (one,) = found.values()
+    notes = tuple(note.of(path.name) for note in (*one.notes, *passed))
+    return replace(one, notes=notes, understanding=one.understanding.of(path.name))

@@ -1,0 +1,141 @@
+"""Find the table of positions in a sheet, and keep track of what has been made of its columns."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Floats
+from fxtail.errors import InputError, unknown_name
+from fxtail.portfolio.position_options import PositionOptions
+from fxtail.portfolio.positions.vocabulary import minor_unit, period_of, says, side_of, spaced
+from fxtail.quotes.currencies import known_codes
+from fxtail.sources.tables.grid import TYPED, Grid, NoTableError, matches, sample_of, shown
+from fxtail.sources.tables.labels import Certainty, read_label
+from fxtail.sources.tables.numbers import looks_like_number, read_numbers
+from fxtail.sources.tables.words import folded
+
+_TOP_ROWS = 200
+_DASH = r"[-\u2013\u2014]"
+
+
+def code_of(cell: str) -> str | None:
+    label = read_label(spaced(cell), by_land=False)
+    return minor_unit(cell) or (
+        label.currency if label and label.certainty == Certainty.CODE else None
+    )
+
+
+def code_or_letters(cell: str) -> str | None:
+    """An unknown code is kept, to be named as a position that cannot be measured."""
+    is_letters = re.fullmatch("[A-Za-z]{3}", cell) and not says(cell, "total", "net")
+    return code_of(cell) or (cell.upper() if is_letters else None)
+
+
+@dataclass
+class Table:
+    grid: Grid
+    options: PositionOptions
+    header: dict[int, str]
+    body: pd.DataFrame
+    titles: list[str]
+    """What stands above the header."""
+    used: set[int] = field(default_factory=set)
+    said: list[str] = field(default_factory=list)
+    """How it is understood, in phrases."""
+    questions: list[str] = field(default_factory=list)
+    """They are asked all at once."""
+
+    @property
+    def unused(self) -> list[int]:
+        return [column for column in self.header if column not in self.used]
+
+    def name(self, column: int) -> str:
+        return repr(shown(self.header[column])) if self.header[column] else f"column {column + 1}"
+
+    def argument(self, column: int) -> str:
+        """The column as a flag would name it."""
+        is_unique = self.header[column] and [*self.header.values()].count(self.header[column]) == 1
+        return f'"{shown(self.header[column], 200)}"' if is_unique else str(column + 1)
+
+    def column_named(self, name: str) -> int:
+        found = [
+            c
+            for c, header in self.header.items()
+            if folded(shown(header, 200)) == folded(name.strip())
+        ]
+        if len(found) > 1:
+            numbers = " or ".join(str(column + 1) for column in found)
+            raise InputError(f"Several columns are headed {name!r}. Give its number: {numbers}.")
+        if found or (name.isdecimal() and int(name) - 1 in self.header):
+            return found[0] if found else int(name) - 1
+        names = [shown(header) or str(c + 1) for c, header in self.header.items()]
+        raise unknown_name("column", name, names)
+
+    def mostly(self, test: Callable[[str], object]) -> list[int]:
+        """Of the unused columns, those in which at least half of the filled cells pass."""
+        passes = {c: [bool(test(cell)) for cell in sample_of(self.body[c])] for c in self.unused}
+        return [column for column, own in passes.items() if own and np.mean(own) >= 0.5]
+
+    def distinct(self, column: int) -> list[str]:
+        return [cell for cell in self.body[column].unique() if cell]
+
+    def numbers(self, column: int) -> Floats:
+        """An accountant's dash is zero. NaN where a cell is blank or no number."""
+        cells = self.body[column]
+        usual = "," if self.grid.separator == ";" else "."
+        others = (self.body[c] for c in self.header if c != column and _is_money(self.header[c]))
+        values = read_numbers(cells, self.options.decimal, others, usual, are_rates=False).values
+        return np.where(matches(cells, _DASH), 0.0, values)
+
+
+def _is_money(header: str) -> bool:
+    return bool(says(header, "amount", "net") or side_of(header) or period_of(header))
+
+
+def is_amount(cell: str) -> bool:
+    return looks_like_number(cell) or re.fullmatch(_DASH, cell) is not None
+
+
+def _is_header(row: list[str]) -> bool:
+    return len(row) > 1 and any(says(cell, "currency", "book") or _is_money(cell) for cell in row)
+
+
+def _header_row(top: list[list[str]], options: PositionOptions) -> int:
+    """The last row above the data that looks like one; -1 if there is none."""
+    named = {folded(one) for one in (options.currency_column, *options.amount_columns) if one}
+    filled = [list(filter(None, row)) for row in top]
+    telling = [
+        i for i, row in enumerate(filled) if _is_header(row) or named & set(map(folded, row))
+    ]
+    full = [i for i, row in enumerate(filled) if len(row) > max(len(top[i]) / 2, 1)]
+    return max(telling or full, default=-1)
+
+
+def _first_position(rows: list[list[str]]) -> int | None:
+    for at, row in enumerate(rows):
+        is_header = any(says(cell, "currency") and not code_of(cell) for cell in row[:9])
+        is_header &= not any(cell.upper() in known_codes() for cell in row)
+        has_code = any(
+            code_of(cell) or (not side_of(cell) and code_or_letters(cell)) for cell in row
+        )
+        if has_code and any(map(looks_like_number, row)) and not (is_header and not at):
+            return at
+    return None
+
+
+def find_table(grid: Grid, options: PositionOptions) -> Table:
+    cells = grid.cells
+    rows = cells.head(_TOP_ROWS).to_numpy().tolist()
+    if (first := _first_position(rows)) is None:
+        raise NoTableError("No row has a currency and an amount. Give rows such as TRY,1000000.")
+    head = _header_row(rows[:first], options)
+    names = rows[head] if head >= 0 else [""] * cells.shape[1]
+    header = dict(zip(map(int, cells.columns), (name.lstrip(TYPED) for name in names), strict=True))
+    above = rows[: head if head >= 0 else first]
+    titles = [*grid.titles, *(" ".join(filter(None, row)).replace(TYPED, "") for row in above)]
+    table = Table(grid, options, header, cells.iloc[head + 1 if head >= 0 else first :], titles)
+    table.used.update(map(table.column_named, options.ignore_columns))
+    return table

@@ -1,0 +1,143 @@
+"""The words of finance teams' headers and cells."""
+
+import functools
+import re
+
+from fxtail.sources.tables.dates import looks_like_date, month_number
+from fxtail.sources.tables.grid import TYPED
+from fxtail.sources.tables.words import LOCALES, folded, words_in
+
+_WORDS = {
+    "currency": "currency ccy cur curr crcy code wahrung devise moneda moeda valuta waluta doviz "
+    "валюта",
+    "amount": "amount amt position exposure balance notional nominal betrag montant importe monto "
+    "importo saldo kwota tutar сумма outstanding principal",
+    "book": "book portfolio desk entity account unit buch livre cartera libro defter",
+    "side": "side direction sign sens richtung seite lado sentido yon",
+    "type": "type kind category class typ art tipo tur nature flow",
+    "net": "net netto neto nette liquido",
+    "tax": "vat tax gst mwst ust iva tva kdv",
+    "total": "total subtotal sum summe gesamt toplam totale итого",
+    "scale": "unit units scale multiplier factor einheit",
+    "snapshot": "valuation reporting report snapshot stichtag asof",
+    "stock": "balance balances saldo bestand stock cumulative ytd",
+    "own": "doc document transaction txn foreign original fc fcy own belegwahrung fremdwahrung",
+    "home": "functional reporting home base group company consolidated equivalent equiv eq eqv "
+    "converted hauswahrung gegenwert",
+    "harmless": "id no nr num number ref reference invoice deal trade ticket document doc account "
+    "customer client supplier vendor counterparty bank name description text note notes comment "
+    "comments remark remarks memo country region city owner trader project product contract "
+    "rate price kurs pct percent ratio year days date due maturity kunde lieferant beschreibung",
+    "plain": "in of the local lc lcy signed gross open currency long short and or vs incl excl",
+}
+_SIDES = {
+    1: "long buy bought receivable receivables receive receipt receipts asset assets debit debits "
+    "dr inflow inflows incoming revenue revenues income export exports deposit deposits ar "
+    "debtors kauf forderung forderungen soll eingang aktiva achat creance creances actif compra "
+    "cobrar activo activos ativo acquisto alis",
+    -1: "short sell sold payable payables pay payment payments liability liabilities credit "
+    "credits cr outflow outflows outgoing cost costs expense expenses import imports debt "
+    "borrowing borrowings owed ap creditors verkauf verbindlichkeit verbindlichkeiten haben "
+    "ausgang passiva vente dette dettes passif venta venda pagar pasivo pasivos passivo vendita "
+    "satis",
+}
+_NO_SIDE = (
+    r"\b(?:long|short)[- ]?(?:term|dated|name|code)\b|\b(?:cost|credit) (?:cent|card|lim|rat)\w*"
+)
+_NOTES = r"\b(?:credit|debit) (?:note|memo)"
+_PAIRS = ("l s", "b s", "d c", "s h", "r p", "+ -", "in out", "debe haber", "cash debt")
+"""Held, then owed. Each alone could mean anything."""
+_SCALES = {
+    1e3: "k thousand thousands ths thou thsd tsd tausend milliers millier miles milhares migliaia "
+    "bin тыс 千",
+    1e5: "lakh lakhs",
+    1e6: "m mm mn mln mio mill million millions millionen 百万",
+    1e7: "crore crores",
+    1e9: "bn bln billion billions mrd mld",
+}
+_MINOR_UNITS = {
+    **dict.fromkeys(("GBp", "GBX", "GBx", "gbx"), "GBP"),
+    **dict.fromkeys(("ZAc", "ZAC", "ZAr", "ZAX", "zac"), "ZAR"),
+    **dict.fromkeys(("ILA", "ILa", "ILs", "ila"), "ILS"),
+    **dict.fromkeys(("USc", "USd", "USX", "usx"), "USD"),
+    **dict.fromkeys(("EUr", "EUX", "EUc"), "EUR"),
+}
+_QUARTER = r"(?:(?:fy)?\d{2,4}\W*)?(?:q[1-4]|[1-4]q|h[12])(?:\W*(?:fy)?\d{2,4})?"
+
+
+def says(text: str, *kinds: str) -> bool:
+    words = set(words_in(text))
+    return any(words & set(_WORDS[kind].split()) for kind in kinds)
+
+
+def says_only(text: str, *kinds: str) -> bool:
+    return all(says(word, *kinds) for word in words_in(text))
+
+
+def side_of(text: str) -> int:
+    """1 for held, -1 for owed, and 0 if it says neither, or both."""
+    plain = folded(text)
+    words = set() if re.search(_NOTES, plain) else set(words_in(re.sub(_NO_SIDE, "", plain)))
+    return sum(side for side, known in _SIDES.items() if words & set(known.split()))
+
+
+def sides_of_pair(cells: list[str]) -> dict[str, int]:
+    for held, owed in map(str.split, _PAIRS):
+        if set(map(folded, cells)) == {held, owed}:
+            return {cell: 1 if folded(cell) == held else -1 for cell in cells}
+    return {}
+
+
+@functools.cache
+def _scale_words() -> dict[str, set[float]]:
+    from babel import Locale
+
+    found: dict[str, set[float]] = {}
+    for locale in LOCALES:
+        for by_count in Locale.parse(locale).compact_decimal_formats.values():
+            for size in ("1000", "1000000", "1000000000"):
+                patterns = (one[size].pattern for one in by_count.values() if size in one)
+                for words in map(words_in, patterns):
+                    if len(words) == 1 and len(words[0]) >= 3:
+                        found.setdefault(words[0], set()).add(float(size))
+    return found | {word: {size} for size, words in _SCALES.items() for word in words.split()}
+
+
+def spaced(text: str) -> str:
+    """TEUR and EURm as "k EUR" and "EUR m"."""
+    text = re.sub(
+        r"\b([TkK]|[Mm])([A-Z]{3}\b|€)", lambda m: f"{m[1].replace('T', 'k')} {m[2]}", text
+    )
+    return re.sub(r"\b([A-Z]{3})(k|m|mm|mn|bn|000)\b", r"\1 \2", text)
+
+
+def scales_in(text: str) -> set[float]:
+    """Several if it is ambiguous, as "mil" is. A figure such as "over 5 million" is no scale."""
+    plain = re.sub(r"(?<![\d,.'])[1-9][\d.,]* ?[^\W\d]+", "", folded(spaced(text)))
+    found = {size for word in words_in(plain) for size in _scale_words().get(word, ())}
+    zeros = re.findall(
+        r"(?:(?<![\d,.])(?<!\d[ '])|(?:x|in) ?1[ ,.']?)(000(?:[ ,.']?000)*)(?!\d)",
+        folded(spaced(text)),
+    )
+    return found | {10.0 ** one.count("0") for one in zeros}
+
+
+def minor_unit(cell: str) -> str | None:
+    """The currency of which a cell names the hundredth part."""
+    if re.search(r"(?i)\b(?:pence|penny)\b", cell):
+        return "GBP"
+    return _MINOR_UNITS.get(cell)
+
+
+def period_of(header: str) -> str | None:
+    """Whether it names a day, a month or a quarter."""
+    text = folded(header.lstrip(TYPED))
+    if re.fullmatch(_QUARTER, text):
+        return "quarter"
+    named = re.fullmatch(r"(?:\d{4}\W*)?([^\W\d]{3,})\W*(?:\d\d|\d{4})?", text)
+    numbered = (
+        r"20\d\d[-/.m](?:0?[1-9]|1[0-2])|(?:0?[1-9]|1[0-2])[-/.]20\d\d|20\d\d-\d\d-01(?:t00.*)?"
+    )
+    if (named and month_number(named[1])) or re.fullmatch(numbered, text):
+        return "month"
+    return "day" if looks_like_date(header) else None

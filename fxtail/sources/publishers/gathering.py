@@ -1,0 +1,170 @@
+"""Fetch all that a live source has to add: its new days, its holes, and small rates in full."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+
+import pandas as pd
+
+from fxtail.errors import SourceError, listed
+from fxtail.sources.live_options import LiveOptions
+from fxtail.sources.notes import Caution, Note
+from fxtail.sources.publishers import holes
+from fxtail.sources.publishers.base import Facts, Publisher, Request
+from fxtail.sources.publishers.holes import Hole, Stretches
+from fxtail.sources.publishers.replies import check_continuous
+from fxtail.sources.reading import Reading
+from fxtail.sources.tables.cadence import only_daily, without_slow_starts
+from fxtail.sources.tables.grid import NotDailyError
+
+Ask = Callable[[Request], Reading | None]
+
+_SMALL_RATE = 0.1
+"""Below it, five decimals are fewer than five digits."""
+_MOST_REFETCHES, _LONG_SPAN = 300, timedelta(days=3650)
+
+
+@dataclass(frozen=True)
+class Held:
+    """What is known of a source before it is fetched."""
+
+    stretches: Stretches = field(default_factory=dict)
+    settled: Collection[tuple[str, date]] = ()
+    """The currency and first day of each hole that has been asked for often enough."""
+    facts: Facts | None = None
+    whole_until: date | None = None
+    """The end of an installed history, in which nothing is missing."""
+
+    @property
+    def latest(self) -> date | None:
+        ends = [self.whole_until, *(runs[-1][1] for runs in self.stretches.values())]
+        return max(filter(None, ends), default=None)
+
+
+@dataclass(frozen=True)
+class Learnt:
+    """What a fetch adds to that."""
+
+    source: str
+    asked: dict[Hole, bool] = field(default_factory=dict)
+    """And whether each is settled."""
+    facts: Facts | None = None
+
+
+class Gathering:
+    def __init__(
+        self, publisher: Publisher, held: Held, live: LiveOptions, until: date, ask: Ask
+    ) -> None:
+        self._publisher, self._held, self._live, self._until, self._ask = (
+            publisher,
+            held,
+            live,
+            until,
+            ask,
+        )
+        self.address: str = getattr(live, publisher.setting).rstrip("/")
+        self.asked: dict[Hole, bool] = {}
+        self._notes: list[Note] = []
+        latest = held.latest
+        self._first = latest - timedelta(days=live.overlap_days) if latest else live.history_from
+
+    def _rows(self, request: Request, reading: Reading | None) -> list[pd.DataFrame]:
+        if reading is None:
+            return []
+        self._notes += reading.notes
+        rows, others = reading.rows, []
+        for code in rows["currency"][rows["rate"] < _SMALL_RATE].unique():
+            if path := self._publisher.inverse_path(request.first, request.last, code):
+                rows = rows[rows["currency"] != code]
+                if inverse := self._ask(Request(self.address + path, request.first, request.last)):
+                    others.append(inverse.rows[inverse.rows["base"] == code])
+                if not inverse or others[-1].empty:
+                    self._caution(f"{code} was left out, as its rates came with too few digits.")
+        return [rows, *others]
+
+    def _caution(self, words: str) -> None:
+        self._notes.append(Caution(words).of(self._publisher.source))
+
+    def new_days(self) -> list[pd.DataFrame]:
+        latest = self._held.latest
+        requests = [
+            replace(one, covers_stored_days=bool(latest and one.first <= latest <= one.last))
+            for one in self._publisher.requests(self.address, self._first, self._until)
+        ]
+        replies = [(one, self._ask(one)) for one in requests]
+        check_continuous(replies)
+        return [rows for reply in replies for rows in self._rows(*reply)]
+
+    def _open_holes(self, fetched: Stretches) -> list[Hole]:
+        held, known = self._held, holes.merged(self._held.stretches, fetched)
+        since = (
+            held.whole_until + timedelta(days=1) if held.whole_until else self._live.history_from
+        )
+        span = self._publisher.max_span or _LONG_SPAN
+        found = holes.holes_in(known, since, span, has_starts=not held.whole_until)
+        # A series that the reply should have repeated, and did not, may lack today.
+        absent = [
+            Hole(code, self._first, self._until)
+            for code, runs in held.stretches.items()
+            if self._first <= runs[-1][1] <= self._until
+            and (code not in fetched or fetched[code][-1][1] < runs[-1][1])
+        ]
+        done = {*held.settled, *(hole[:2] for hole in self.asked)}
+        return [
+            hole._replace(last=min(hole.last, self._until))
+            for hole in (*absent, *found)
+            if hole[:2] not in done and hole.first <= self._until
+        ]
+
+    def _refetch(self, parts: list[pd.DataFrame], slow: Collection[str]) -> list[pd.DataFrame]:
+        base, found = self._publisher.base, []
+        fetched = holes.stretches_in(pd.concat(parts), base)
+        while (open_holes := self._open_holes(fetched)) and len(self.asked) < _MOST_REFETCHES:
+            hole = open_holes[0]
+            if hole.currency not in slow:
+                url = self.address + self._publisher.path(hole.first, hole.last, hole.currency)
+                request = Request(url, hole.first, hole.last)
+                try:
+                    own = self._rows(request, self._ask(request))
+                except SourceError as error:
+                    self._caution(
+                        f"A hole in {hole.currency} could not be fetched: {error}. The next run tries again."
+                    )
+                    break
+                own = [rows[holes.currencies_of(rows, base) == hole.currency] for rows in own]
+                fetched = holes.merged(fetched, *(holes.stretches_in(rows, base) for rows in own))
+                found += own
+            self.asked[hole] = hole.currency in slow
+        gaps = [
+            f"{code} {first} to {last}"
+            for code, runs in holes.merged(self._held.stretches, fetched).items()
+            for first, last in holes.gaps_of(runs)
+            if any(
+                hole.currency == code and hole.first <= first <= hole.last for hole in self.asked
+            )
+        ]
+        if gaps:
+            self._caution(
+                f"These have no quotes, though they were asked for again: {listed(gaps)}."
+            )
+        return found
+
+    def _daily(self, parts: list[pd.DataFrame]) -> pd.DataFrame:
+        rows, notes = pd.concat(parts, ignore_index=True), list[Note]()
+        try:
+            rows = only_daily(without_slow_starts(rows, notes), notes)
+        except NotDailyError as error:
+            raise SourceError(str(error).split(". ")[0].replace("The", "the", 1)) from None
+        self._notes += (note.of(self._publisher.source) for note in notes)
+        return rows
+
+    def completed(self, parts: list[pd.DataFrame]) -> Reading:
+        """The new days, with whatever can be had for the holes."""
+        base, rows = self._publisher.base, self._daily(parts)
+        before, after = (
+            holes.currencies_of(one, base).value_counts() for one in (pd.concat(parts), rows)
+        )
+        slow = set(before.index[before != after.reindex(before.index)])
+        if not self._publisher.sends_all_history and (more := self._refetch([rows], slow)):
+            rows = self._daily([rows, *more])
+        return Reading(self._publisher.source, rows, tuple(dict.fromkeys(self._notes)))

@@ -1,0 +1,80 @@
+"""Find the stretches that a series lacks. A reply can stop half-way and still claim success."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fxtail.conventions import MAX_GAP_DAYS
+
+Stretch = tuple[date, date]
+Stretches = Mapping[str, Sequence[Stretch]]
+"""By currency, each run of quotes without a gap."""
+
+_DAY, _GAP = timedelta(days=1), timedelta(days=MAX_GAP_DAYS)
+
+
+class Hole(NamedTuple):
+    currency: str
+    first: date
+    last: date
+
+
+def currencies_of(rows: pd.DataFrame, base: str) -> "pd.Series[str]":
+    """Whichever way round each row is."""
+    return rows["currency"].where(rows["currency"] != base, rows["base"])
+
+
+def stretches_in(rows: pd.DataFrame, base: str) -> Stretches:
+    good = rows[(rows["rate"] > 0) & rows["quote_date"].notna()]
+    found = {}
+    for code, dates in good["quote_date"].groupby(currencies_of(good, base)):
+        days = np.unique(dates.to_numpy().astype("datetime64[D]"))
+        runs = np.split(days, np.flatnonzero(np.diff(days).astype(int) > MAX_GAP_DAYS) + 1)
+        found[str(code)] = [(run[0].item(), run[-1].item()) for run in runs]
+    return found
+
+
+def merged(*several: Stretches) -> Stretches:
+    found: dict[str, list[Stretch]] = {}
+    for code, first, last in sorted((c, *one) for own in several for c in own for one in own[c]):
+        runs = found.setdefault(code, [])
+        if runs and first - runs[-1][1] <= _GAP:
+            runs[-1] = runs[-1][0], max(last, runs[-1][1])
+        else:
+            runs.append((first, last))
+    return found
+
+
+def gaps_of(runs: Sequence[Stretch]) -> list[Stretch]:
+    return [(one[1] + _DAY, after[0] - _DAY) for one, after in pairwise(runs)]
+
+
+def _in_spans(code: str, gaps: list[Stretch], span: timedelta) -> Iterator[Hole]:
+    """Near gaps share a request, and a long one takes several."""
+    while gaps:
+        first = gaps[0][0]
+        last = min(max(end for start, end in gaps if start <= first + span), first + span)
+        yield Hole(code, first, last)
+        gaps = [(max(start, last + _DAY), end) for start, end in gaps if end > last]
+
+
+def holes_in(stretches: Stretches, since: date, span: timedelta, has_starts: bool) -> list[Hole]:
+    """Gaps that begin from `since`, and one span past a series' end or before its start.
+
+    Without `has_starts`, where a series starts is known to be right.
+    """
+    holes: list[Hole] = []
+    earliest = max(since, min((runs[0][0] for runs in stretches.values()), default=since))
+    latest = max((runs[-1][1] for runs in stretches.values()), default=since)
+    for code, runs in stretches.items():
+        start, end = runs[0][0], runs[-1][1]
+        if has_starts and start - earliest > _GAP:
+            holes.append(Hole(code, max(start - span, earliest), start - _DAY))
+        holes += _in_spans(code, [gap for gap in gaps_of(runs) if gap[0] >= since], span)
+        if latest - end > _GAP and end + _DAY >= since:
+            holes.append(Hole(code, end + _DAY, min(end + span, latest)))
+    return sorted(holes, key=lambda hole: hole.last, reverse=True)

@@ -1,0 +1,98 @@
+"""Fetch a live source, a task for each request. Only a fault that may pass is tried again."""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+import pandas as pd
+from prefect import Task, get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State, TaskRun
+
+from fxtail.errors import SourceError, TransientSourceError
+from fxtail.sources.notes import Caution, Note
+from fxtail.sources.publishers import holes
+from fxtail.sources.publishers.base import Publisher, Request
+from fxtail.sources.publishers.calendar import Calendar
+from fxtail.sources.publishers.gathering import Ask, Gathering, Held, Learnt
+from fxtail.sources.publishers.replies import read_facts, read_reply
+from fxtail.sources.reading import Reading
+from schemas.settings import Settings
+from warehouse.live import held_of
+
+_MAX_RETRY_AFTER_SECONDS = 900
+
+
+def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
+    error = state.data
+    if not isinstance(error, TransientSourceError):
+        return False
+    wait = error.retry_after_seconds or 0
+    if wait <= _MAX_RETRY_AFTER_SECONDS:
+        time.sleep(wait)  # Prefect's own delays are fixed in advance, and come on top of this
+    return wait <= _MAX_RETRY_AFTER_SECONDS
+
+
+@task(name="fetch", cache_policy=NO_CACHE, retry_condition_fn=_may_pass, retry_jitter_factor=0.2)
+def fetch_quotes(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
+    reading = read_reply(publisher, request, timeout_seconds)
+    count = len(reading.rows) if reading else 0
+    get_run_logger().info("Fetched %d quotes from %s.", count, request.url)
+    return reading
+
+
+def _asker(publisher: Publisher, settings: Settings) -> Ask:
+    live = settings.live
+    fetch = fetch_quotes.with_options(
+        task_run_name=f"fetch {publisher.source}",
+        retries=live.retries,
+        retry_delay_seconds=[live.retry_seconds * 2**n for n in range(live.retries)] or 0,
+    )
+    return lambda request: fetch(publisher, request, live.timeout_seconds)
+
+
+def _new_days(
+    gathering: Gathering, calendar: Calendar, settings: Settings, late_tries: int
+) -> list[pd.DataFrame]:
+    """Other sources wait meanwhile, so only one that is sure to publish today is waited for."""
+    for _ in range(late_tries if calendar.is_punctual else 0):
+        with suppress(TransientSourceError):  # an outage is waited out, as late rates are
+            parts = gathering.new_days()
+            newest = pd.concat(parts)["quote_date"].max() if parts else None
+            if pd.isna(newest) or calendar.due_after(newest.date()) >= datetime.now(UTC):
+                return parts
+        time.sleep(60 * settings.schedule.late_minutes)
+    return gathering.new_days()
+
+
+def _held(publisher: Publisher, installed: list[Reading], settings: Settings) -> Held:
+    held = held_of(settings.warehouse, publisher)
+    for reading in (one for one in installed if one.source == publisher.source):
+        stretches = holes.merged(held.stretches, holes.stretches_in(reading.rows, publisher.base))
+        held = replace(held, stretches=stretches, whole_until=reading.last_day)
+    return held
+
+
+def fetch_source(
+    publisher: Publisher, installed: list[Reading], settings: Settings, late_tries: int
+) -> tuple[list[Reading], Learnt, list[Note]]:
+    """`installed` are the histories that came with fxtail."""
+    held = _held(publisher, installed, settings)
+    until = settings.as_of or date.today() + timedelta(days=1)
+    gathering = Gathering(publisher, held, settings.live, until, _asker(publisher, settings))
+    calendar = publisher.calendar(held.facts and held.facts.cadence)
+    if not (parts := _new_days(gathering, calendar, settings, late_tries)):
+        if held.latest is None or publisher.sends_all_history:
+            raise SourceError("it has no quotes at that address")
+        return [], Learnt(publisher.source), []  # the run looks back, to before the stored days
+    reading = gathering.completed(parts)
+    notes = list(reading.notes)
+    facts = read_facts(publisher, gathering.address, settings.live.timeout_seconds) or held.facts
+    if publisher.facts_path() and not facts:
+        unknown = (
+            "The service did not describe it, so it is taken to publish daily, without crosses."
+        )
+        notes.append(Caution(unknown).of(publisher.source))
+    return [reading], Learnt(publisher.source, gathering.asked, facts), notes

@@ -1,0 +1,40 @@
+"""What the warehouse knows of a live source, and what each fetch adds to that."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from fxtail.sources.publishers.base import Facts, Publisher
+from fxtail.sources.publishers.gathering import Held, Learnt
+from schemas.tables import PUBLISHERS, REFETCHES
+from warehouse.drafts import Draft
+from warehouse.opening import read_only
+from warehouse.statements import Database
+
+
+def stored_facts(db: Database) -> dict[str, Facts]:
+    return {source: Facts(*facts) for source, *facts in db.run("live.facts").fetchall()}
+
+
+def held_of(path: Path, publisher: Publisher) -> Held:
+    if not path.exists():
+        return Held()
+    with read_only(path, allow_empty=True) as db:
+        if db.value("format.tables") is None:
+            return Held()
+        source = publisher.source
+        rows = db.run("live.stretches", source=source, base=publisher.base).fetchall()
+        stretches = {code: list(zip(firsts, lasts, strict=True)) for code, firsts, lasts in rows}
+        settled = set(db.run("live.settled", source=source).fetchall())
+        return Held(stretches, settled, stored_facts(db).get(source))
+
+
+def store_learnt(draft: Draft, learnt: Learnt) -> None:
+    if learnt.asked:
+        rows = [(learnt.source, *hole, is_settled) for hole, is_settled in learnt.asked.items()]
+        names = ["source", "currency", "first_date", "last_date", "is_settled"]
+        draft.append(REFETCHES, pd.DataFrame(rows, columns=names))
+    if learnt.facts and learnt.facts != stored_facts(draft.db).get(learnt.source):
+        draft.db.run("live.forget_facts", source=learnt.source)
+        draft.append(PUBLISHERS, pd.DataFrame([{"source": learnt.source, **vars(learnt.facts)}]))
+        draft.db.run("live.mark_crosses", source=learnt.source, pivot=learnt.facts.pivot_currency)
