@@ -61,7 +61,11 @@ def _new_days(
         with suppress(TransientSourceError):  # an outage is waited out, as late rates are
             parts = gathering.new_days()
             newest = pd.concat(parts)["quote_date"].max() if parts else None
-            if pd.isna(newest) or calendar.due_after(newest.date()) >= datetime.now(UTC):
+            if (
+                newest is None
+                or pd.isna(newest)
+                or calendar.due_after(newest.date()) >= datetime.now(UTC)
+            ):
                 return parts
         time.sleep(60 * settings.schedule.late_minutes)
     return gathering.new_days()
@@ -82,7 +86,7 @@ def fetch_source(
     held = _held(publisher, installed, settings)
     until = settings.as_of or date.today() + timedelta(days=1)
     gathering = Gathering(publisher, held, settings.live, until, _asker(publisher, settings))
-    calendar = publisher.calendar(held.facts and held.facts.cadence)
+    calendar = publisher.calendar(held.facts.cadence if held.facts else None)
     if not (parts := _new_days(gathering, calendar, settings, late_tries)):
         if held.latest is None or publisher.sends_all_history:
             raise SourceError("it has no quotes at that address")

@@ -11,7 +11,8 @@ from fxtail.sources.notes import Caution
 
 def new_notes(present: Present, listener: Listener) -> tuple[list[Event], list[Event]]:
     """Those to tell, and those only to record: whoever first loads a file reads how it was read."""
-    told, recorded = {}, {}
+    told: dict[str, Event] = {}
+    recorded: dict[str, Event] = {}
     for subject, notes in present.notes.items() if listener.wants_faults else ():
         is_first = not any(key.startswith(f"{Kind.NOTE} {subject} ") for key in listener.told)
         for note in notes:
@@ -19,7 +20,6 @@ def new_notes(present: Present, listener: Listener) -> tuple[list[Event], list[E
             topic = Topic(subject, "", "", Kind.NOTE)
             event = Event(Kind.NOTE, topic, present.today, NORMAL, str(note), grade=digest)
             if event.key not in listener.told:
-                (recorded if is_first and not isinstance(note, Caution) else told)[event.key] = (
-                    event
-                )
+                is_routine = is_first and not isinstance(note, Caution)
+                (recorded if is_routine else told)[event.key] = event
     return list(told.values()), list(recorded.values())

@@ -53,7 +53,7 @@ def _may_say_a_side(table: Table, column: int, cells: list[str]) -> bool:
         return 2 <= len(cells) <= _MOST_KINDS
     is_flag = {cell.lstrip(TYPED) for cell in cells} <= {"0", "1"}
     is_words = not any(looks_like_number(cell) or looks_like_date(cell) for cell in cells)
-    is_marked = len(cells) == 1 and (table.body[column] == "").any()
+    is_marked = len(cells) == 1 and bool((table.body[column] == "").any())
     is_unknown = not says(header, "harmless", "book", "currency")
     return (len(cells) == 2 or is_marked) and is_unknown and (is_words or is_flag)
 
@@ -88,7 +88,7 @@ def _of_column(
     distinct = [cell for cell in cells.unique() if cell]
     meanings = _meanings(distinct, table.options)
     where = "a heading" if column is None else table.name(column)
-    sides = cells.map(meanings).fillna(0).to_numpy(dtype=np.int64)
+    sides = np.asarray(cells.map(meanings).fillna(0), dtype=np.int64)
     owed = [cell for cell in distinct if meanings[cell] < 0]
     is_users = any(is_named_short(cell, table.options) for cell in distinct)
     is_sign = column is not None and says(table.header[column], "side", "type")

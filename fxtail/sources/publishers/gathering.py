@@ -127,9 +127,8 @@ class Gathering:
                 try:
                     own = self._rows(request, self._ask(request))
                 except SourceError as error:
-                    self._caution(
-                        f"A hole in {hole.currency} could not be fetched: {error}. The next run tries again."
-                    )
+                    failure = f"A hole in {hole.currency} could not be fetched: {error}."
+                    self._caution(f"{failure} The next run tries again.")
                     break
                 own = [rows[holes.currencies_of(rows, base) == hole.currency] for rows in own]
                 fetched = holes.merged(fetched, *(holes.stretches_in(rows, base) for rows in own))

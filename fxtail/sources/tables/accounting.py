@@ -53,7 +53,7 @@ def _one_kind(
             notes.append(
                 Note(f"Of the kinds in {layout.heading(column)}, {shown(chosen[0])!r} was taken.")
             )
-            return rows.loc[(kinds == chosen[0]).to_numpy(dtype=bool)]
+            return rows.iloc[np.flatnonzero(kinds == chosen[0])]
     raise MissingFlagError(
         f"Each day has several rates, which {layout.heading(column)} tells apart: "
         f"{listed([repr(shown(name)) for name in names])}. Give --column with one of those.",
