@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from fxtail.diagnostics import diagnose as diagnose
     from fxtail.errors import FxtailError as FxtailError
     from fxtail.errors import InputError as InputError
+    from fxtail.errors import InputWarning as InputWarning
     from fxtail.filters.fitting import FilterFit as FilterFit
     from fxtail.filters.fitting import fit_filter as fit_filter
     from fxtail.filters.fitting import roll_filter as roll_filter
@@ -30,7 +31,7 @@ __version__ = "0.1.0"
 _NAMES_BY_MODULE = {
     "backtests.battery": "backtest",
     "diagnostics": "diagnose",
-    "errors": "FxtailError InputError",
+    "errors": "FxtailError InputError InputWarning",
     "filters.fitting": "FilterFit fit_filter roll_filter",
     "filters.selection": "rank_filters",
     "models.frames": "roll_model",

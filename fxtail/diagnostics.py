@@ -14,8 +14,11 @@ from fxtail.conventions import SIDES, SIGNS
 from fxtail.errors import InputError
 from fxtail.filters.fitting import FilterFit, fit_spec
 from fxtail.filters.spec import FilterSpec
+from fxtail.inputs.arguments import checked
+from fxtail.inputs.samples import as_moves
 from fxtail.tails import implied
-from fxtail.tails.sample import fit_tail
+from fxtail.tails.base import TailSpec
+from fxtail.tails.sample import tail_of
 
 PORTMANTEAU_LAGS, ARCH_LAGS, MAX_AR_LAGS = 16, 5, 5
 _MIN_RETURNS = 100
@@ -103,7 +106,8 @@ def _tails(fit: FilterFit) -> Iterator[Figure]:
     for side, sign in zip(SIDES, SIGNS, strict=True):
         section, losses = f"{side}_tail", sign * fit.residuals
         try:
-            tail, hill = fit_tail(losses), fit_tail(sign * fit.returns, "hill", threshold=0.05)
+            tail = tail_of(as_sample(losses, "residuals", 1), TailSpec())
+            hill = tail_of(sign * fit.returns, TailSpec("hill", threshold=0.05))
         except InputError:
             yield Figure(section, "shape", math.nan, reason="too few distinct losses in the tail")
             continue
@@ -165,6 +169,7 @@ def figures(returns: Floats, spec: FilterSpec) -> list[Figure]:
     ]
 
 
+@checked
 def diagnose(
     returns: ArrayLike, mean: str = "ar", volatility: str = "gjr", dist: str = "t"
 ) -> pd.DataFrame:
@@ -172,5 +177,6 @@ def diagnose(
 
     Rows are indexed by section and name. Ljung-Box has 16 lags and ARCH-LM 5; errors are robust.
     """
-    found = figures(as_sample(returns, "returns", _MIN_RETURNS), FilterSpec(mean, volatility, dist))
+    sample, _ = as_moves(returns, "returns", _MIN_RETURNS)
+    found = figures(sample, FilterSpec(mean, volatility, dist))
     return pd.DataFrame(map(vars, found)).set_index(["section", "name"])

@@ -1,6 +1,8 @@
 """Every error that fxtail raises on purpose. Each message names a cause and a remedy."""
 
 import errno
+import inspect
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import TypeVar
@@ -14,6 +16,10 @@ class FxtailError(Exception):
 
 class InputError(FxtailError, ValueError):
     """Bad data, arguments or settings. Trying again will not help."""
+
+
+class InputWarning(UserWarning):
+    """An input was mended, or looks like a slip. The result may not be the one that was meant."""
 
 
 class WarehouseError(FxtailError):
@@ -58,6 +64,14 @@ OWN_FAULTS = (
     ValueError,
 )
 """What an optional step may fail with. Not the database's errors, which end the run."""
+
+
+def warn(message: str) -> None:
+    """At the caller's own line, however deep the check is."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("fxtail."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def file_error(error: OSError, message: str) -> InputError:

@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from fxtail.arrays import Floats, as_sample, check_probability
+from fxtail.arrays import Floats, check_probability
 from fxtail.backtests import clustering, comparison, coverage, shortfall
 from fxtail.backtests.moments import correlation, mean_of
 from fxtail.backtests.record import Record, Verdict
 from fxtail.errors import InputError
+from fxtail.inputs.arguments import checked
+from fxtail.inputs.forecasts import as_forecasts
 
 TESTS: dict[str, Callable[[Record], Verdict]] = {
     "z": coverage.z_test,
@@ -72,6 +73,7 @@ def run_battery(record: Record, benchmark: Record | None = None) -> dict[str, An
     return row
 
 
+@checked
 def backtest(
     losses: ArrayLike,
     var: ArrayLike,
@@ -81,15 +83,13 @@ def backtest(
 ) -> dict[str, Any]:
     """All tests of daily losses against their forecasts, named as in the `backtests` view.
 
+    Series are matched by date, and each forecast is dated by the day that it is for.
     `survival` is each day's forecast probability of a larger loss: 1 - PIT for depreciation, and
     PIT for appreciation. A test that cannot be made gives NaN, and `reason` says why.
     """
-    loss, limit = as_sample(losses, "losses", 1), as_sample(var, "var", 1)
-    given = [
-        np.full(len(loss), np.nan) if one is None else np.asarray(one, float)
-        for one in (es, survival)
-    ]
-    if any(one.shape != loss.shape for one in (limit, *given)):
-        raise InputError("losses, var, es and survival differ in length. Give one value per day.")
-    given[0] = np.where(np.isinf(given[0]), np.nan, given[0])  # a tail without a mean has no ES
-    return run_battery(Record(loss, limit, check_probability(confidence, "confidence"), *given))
+    if check_probability(confidence, "confidence") < 0.5:
+        raise InputError(
+            f"confidence is {confidence:g}, the share of breaches. Give {1 - confidence:g}."
+        )
+    loss, limit, *others = as_forecasts(losses, var, es, survival).to_numpy().T
+    return run_battery(Record(loss, limit, confidence, *others))

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fxtail.arrays import Floats, as_sample
+from fxtail.arrays import Floats
 from fxtail.errors import InputError, unknown_name
 from fxtail.filters.chain import CONSTANT, FAILED, STATUS_NAMES
 from fxtail.filters.engines import fit_windows
 from fxtail.filters.spec import Decay, FilterSpec
 from fxtail.filters.uncertainty import Surface
 from fxtail.filters.windows import Windows
+from fxtail.inputs.arguments import checked
+from fxtail.inputs.samples import as_moves
 
 MIN_RETURNS = 20
 _EXACT_TOLERANCE = 1e-12
@@ -44,6 +46,7 @@ class FilterFit:
         """From the Hessian. `standard_errors` has the other kinds."""
         return self.standard_errors("hessian")
 
+    @checked
     def standard_errors(self, kind: str = "hessian") -> dict[str, float]:
         """kind: "hessian", "opg" or "robust" (Bollerslev and Wooldridge 1992)."""
         if kind not in ("hessian", "opg", "robust"):
@@ -56,6 +59,8 @@ class FilterFit:
 
     def loglik_at(self, params: Mapping[str, float]) -> float:
         """The log-likelihood of the same returns at other parameters, by the same start-up rule."""
+        if not hasattr(params, "keys") or any(name not in params for name in self.params):
+            raise InputError(f"params must name each of: {', '.join(self.params)}.")
         if self.spec.engine == "arch":
             from fxtail.filters import arch_engine
 
@@ -65,6 +70,7 @@ class FilterFit:
         return surface.loglik(surface.point(params))
 
 
+@checked
 def fit_filter(
     returns: ArrayLike,
     mean: str = "ar",
@@ -85,7 +91,7 @@ def fit_filter(
     other `orders` (p, o, q) and more `lags` in an ar mean, under arch's own start-up rule.
     """
     spec = FilterSpec(mean, volatility, dist, decay, tolerance, engine, orders, lags)
-    return fit_spec(spec, as_sample(returns, "returns", MIN_RETURNS))
+    return fit_spec(spec, as_moves(returns, "returns", MIN_RETURNS)[0])
 
 
 def fit_spec(spec: FilterSpec, returns: Floats) -> FilterFit:
@@ -107,6 +113,7 @@ def fit_spec(spec: FilterSpec, returns: Floats) -> FilterFit:
     )
 
 
+@checked
 def roll_filter(
     returns: ArrayLike,
     window: int = 1000,
@@ -129,11 +136,10 @@ def roll_filter(
     spec = FilterSpec(mean, volatility, dist, decay, tolerance, engine, orders, lags)
     if window < MIN_RETURNS:
         raise InputError(f"window is {window}; give at least {MIN_RETURNS}.")
-    sample = as_sample(returns, "returns", window)
+    sample, labels = as_moves(returns, "returns", window)
     first = np.arange(len(sample) - window + 1)
     windows = Windows(sample, first, first + window, first % _WINDOWS_PER_RESTART == 0)
     fits = fit_windows(spec, windows, keep_paths=False)
-    labels = returns.index if isinstance(returns, pd.Series) else pd.RangeIndex(len(sample))
     columns = {
         "next_mean": fits.next_mean,
         "next_sigma": fits.next_sigma,

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fxtail.arrays import as_sample
+from fxtail.arrays import Floats, as_sample
 from fxtail.errors import InputError, choose
 from fxtail.filters.chain import OK, STATUS_NAMES
 from fxtail.filters.engines import fit_windows
 from fxtail.filters.fitting import MIN_RETURNS
 from fxtail.filters.spec import FilterSpec
 from fxtail.filters.windows import Windows
+from fxtail.inputs.arguments import checked
+from fxtail.inputs.samples import as_moves
 
 # What each adds to -2 loglik / n, for k parameters. FPE is Akaike's final prediction error, as a
 # logarithm, with exp(-2 loglik / n) in the place of the error variance.
@@ -33,17 +35,29 @@ def criteria(loglik: float, parameters: int, days: int) -> dict[str, float]:
     return {name: -2 * loglik / days + add(parameters, days) for name, add in PENALTIES.items()}
 
 
+@checked
 def rank_filters(
     returns: ArrayLike,
     criterion: str = "bic",
-    means: Iterable[str] = ("ar",),
-    volatilities: Iterable[str] = VOLATILITIES,
-    dists: Iterable[str] = DISTS,
+    means: str | Iterable[str] = ("ar",),
+    volatilities: str | Iterable[str] = VOLATILITIES,
+    dists: str | Iterable[str] = DISTS,
 ) -> pd.DataFrame:
     """Every combination, best first. One whose forecast is unusable ranks last, however it scores.
 
     criterion: aic, bic, fpe, hq (Hannan-Quinn) or shibata.
     """
+    parts = ([one] if isinstance(one, str) else one for one in (means, volatilities, dists))
+    return ranking_of(as_moves(returns, "returns", MIN_RETURNS)[0], criterion, *parts)
+
+
+def ranking_of(
+    returns: Floats,
+    criterion: str,
+    means: Iterable[str] = ("ar",),
+    volatilities: Iterable[str] = VOLATILITIES,
+    dists: Iterable[str] = DISTS,
+) -> pd.DataFrame:
     choose("criterion", criterion, PENALTIES)
     window, rows = Windows.whole(as_sample(returns, "returns", MIN_RETURNS)), []
     for parts in itertools.product(means, volatilities, dists):

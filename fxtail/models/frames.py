@@ -1,46 +1,40 @@
 """roll_model: any model's daily forecasts for a series of rates, without a warehouse."""
 
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fxtail.arrays import as_sample
 from fxtail.conventions import MIN_MOVES, SIDES, SIGNS
 from fxtail.errors import InputError
-from fxtail.history import History
+from fxtail.inputs.arguments import checked
+from fxtail.inputs.samples import as_history
 from fxtail.models.catalogue import model_from, model_named
 from fxtail.models.gaps import mark_gaps
 from fxtail.models.options import ModelOptions
 from fxtail.models.outlook import Workings
 
 
-def _history(rates: "pd.Series[float]") -> History:
-    if not isinstance(getattr(rates, "index", None), pd.DatetimeIndex):
-        raise InputError("rates must be a pandas Series indexed by date. Set its index first.")
-    known = rates.dropna().sort_index()
-    dates = pd.DatetimeIndex(known.index).tz_localize(None).to_numpy().astype("datetime64[D]")
-    history = History(dates, as_sample(known, "rates", 2))
-    if (history.rates <= 0).any():
-        raise InputError("rates must be above zero. Give exchange rates, not returns.")
-    if (history.days_since_previous[1:] == 0).any():
-        raise InputError("rates has several values on one day. Keep the last of each day.")
-    if history.first_forecast == len(history):
-        raise InputError(f"rates has {history.moves_seen[-1]} moves; give at least {MIN_MOVES}.")
-    return history
-
-
+@checked
 def roll_model(
     rates: "pd.Series[float]",
     model: str | ModelOptions = "ensemble",
-    confidences: Sequence[float] = (0.95, 0.975, 0.99),
+    confidences: ArrayLike = (0.95, 0.975, 0.99),
     window: int = 1000,
 ) -> pd.DataFrame:
     """A row per day, side and confidence, with the columns of the warehouse's `outcomes` view.
 
     `rates` are units of the currency per one base. Loss and PIT are NaN where no move followed.
     """
-    history, levels = _history(rates), np.unique(as_sample(confidences, "confidences", 1))
+    history = as_history(rates)
+    if history.first_forecast == len(history):
+        raise InputError(
+            f"rates has {history.moves_seen[-1]} daily moves; give at least {MIN_MOVES}."
+        )
+    several: Any = [confidences] if np.isscalar(confidences) else confidences
+    levels = np.unique(as_sample(several, "confidences", 1))
     if levels[0] < 0.9 or levels[-1] > 0.999 or window < MIN_MOVES:
         raise InputError(
             f"Give confidences from 0.9 to 0.999, and a window of {MIN_MOVES} or more."

@@ -1,10 +1,12 @@
 """A model of the user's own, as a [model.NAME] section of the settings describes it."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from fxtail.conventions import MIN_MOVES
+from fxtail.errors import unknown_name
+from fxtail.inputs.arguments import refusal
 
 
 class ModelOptions(BaseModel):
@@ -31,3 +33,14 @@ class ModelOptions(BaseModel):
     engine: str = Field("fxtail", description="fxtail, or arch for other orders and figarch.")
     orders: tuple[int, int, int] | None = Field(None, description="With arch: [p, o, q].")
     lags: int = Field(1, description="With arch: the lags of an ar mean.")
+
+    def __init__(self, /, **options: Any) -> None:
+        try:
+            super().__init__(**options)
+        except ValidationError as error:
+            name, known = str(error.errors()[0]["loc"][0]), type(self).model_fields
+            mistake = refusal(name, error) if name in known else unknown_name("option", name, known)
+            raise mistake from None
+
+    # So that pydantic does not call it for a section of the settings, which names its own faults.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fxtail.arrays import Floats, Ints
 from fxtail.filters.engines import fit_windows
-from fxtail.filters.selection import DISTS, VOLATILITIES, rank_filters
+from fxtail.filters.selection import DISTS, VOLATILITIES, ranking_of
 from fxtail.filters.spec import FilterSpec
 from fxtail.filters.windows import WindowFits
 from fxtail.history import History
@@ -88,7 +88,7 @@ class SelectingModel(RollingModel):
         chosen_on = starts[starts <= block.positions[0]][-1]
         seen = history.moves[: chosen_on + 1][history.has_move[: chosen_on + 1]][-self.window :]
         means = (self.method.filter.mean,)
-        ranking = rank_filters(seen, self.criterion, means, self.volatilities, self.dists)
+        ranking = ranking_of(seen, self.criterion, means, self.volatilities, self.dists)
         best = FilterSpec(*ranking["filter"].iloc[0].split("-"))
         stamped = ranking.reset_index().assign(as_of=history.dates[chosen_on])
         return replace(self.method, filter=best), stamped

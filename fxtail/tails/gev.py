@@ -10,11 +10,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fxtail.arrays import Floats, Ints, as_sample, check_probability
+from fxtail.arrays import Floats, Ints, as_sample, check_confidence, check_probability
 from fxtail.compiled.jit import helper, kernel
 from fxtail.compiled.scalar_math import vector_exp
 from fxtail.compiled.sums import total
 from fxtail.errors import InputError
+from fxtail.inputs.arguments import checked
 from fxtail.tails.gev_law import MAX_SHAPE, MIN_SHAPE, gev_quantile
 
 MIN_MAXIMA = 8
@@ -100,20 +101,25 @@ class GevFit:
 
     def quantile(self, probability: float) -> float:
         """Of a block's maximum. At 0.99 it is the level that is passed once in 100 blocks."""
-        return self.daily_quantile(probability, block_days=1)
+        return self._at_depth(-math.log(check_probability(probability, "probability")))
 
+    def _at_depth(self, depth: float) -> float:
+        return float(gev_quantile(depth, self.location, self.scale, self.shape))
+
+    @checked
     def daily_quantile(
         self, confidence: float, block_days: int, extremal_index: float = 1
     ) -> float:
         """Of a single day: the maximum's quantile at confidence^(block_days extremal_index)."""
-        depth = -block_days * extremal_index * math.log(check_probability(confidence, "confidence"))
-        return float(gev_quantile(depth, self.location, self.scale, self.shape))
+        if block_days < 1 or not 0 < extremal_index <= 1:
+            raise InputError("Give block_days of 1 or more, and an extremal_index up to 1.")
+        return self._at_depth(-block_days * extremal_index * math.log(check_confidence(confidence)))
 
     def quantile_interval(self, probability: float, level: float = 0.95) -> tuple[float, float]:
         """By profile likelihood. An end is infinite if the data do not bound it."""
         from fxtail.tails.gev_profile import quantile_interval
 
-        asked = check_probability(probability, "probability"), check_probability(level, "level")
+        asked = check_probability(probability, "probability"), check_confidence(level, "level")
         low, high = quantile_interval(
             (self.maxima - self.location) / self.scale, self.shape, *asked
         )

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fxtail.arrays import Floats, Ints, as_sample, check_probability
+from fxtail.arrays import Floats, Ints, as_sample, check_confidence
 from fxtail.compiled.jit import helper, kernel
 from fxtail.compiled.scalar_math import vector_log
-from fxtail.errors import InputError
+from fxtail.errors import InputError, warn
 from fxtail.tails.contour import likelihood_contour
 
 MIN_SHAPE = -0.5
@@ -21,6 +21,7 @@ MIN_SHAPE = -0.5
 MAX_SHAPE = 5.0
 MIN_EXCESSES = 3
 _NEAR_EXPONENTIAL = 1e-5
+_ROUNDING, _MOST_TIES = 1e-12, 0.05
 
 
 @helper
@@ -89,7 +90,7 @@ class GpdFit:
 
     def shape_interval(self, level: float = 0.95) -> tuple[float, float]:
         """By profile likelihood."""
-        estimate, level = (self.shape, self.scale), check_probability(level, "level")
+        estimate, level = (self.shape, self.scale), check_confidence(level, "level")
         shapes, _ = likelihood_contour(
             self.excesses, estimate, level, (MIN_SHAPE, MAX_SHAPE), is_exact=True
         )
@@ -105,7 +106,10 @@ def fit_gpd(excesses: ArrayLike) -> GpdFit:
         )
     shape, scale = np.empty(1), np.empty(1)
     fit_gpd_rows(sample[None, :], np.array([len(sample)]), shape, scale)
-    if shape[0] == MAX_SHAPE and sample.min() == 0:
-        # Ties with the threshold make the likelihood unbounded, and did not exceed it.
-        return fit_gpd(sample[sample > 0])
+    # Ties with the threshold make the likelihood unbounded, and did not exceed it.
+    is_tie = sample <= _ROUNDING * sample.max()
+    ties = np.count_nonzero(is_tie)
+    if ties > max(1, _MOST_TIES * len(sample)) or (shape[0] == MAX_SHAPE and sample.min() == 0):
+        warn(f"{ties:,} excesses are zero, and were left out. Give x[x > threshold] - threshold.")
+        return fit_gpd(sample[~is_tie])
     return GpdFit(float(shape[0]), float(scale[0]), sample)

@@ -6,20 +6,22 @@ Then P(loss > x) is about c x^-k, with c as Iglesias and Linton (2009) estimate 
 """
 
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fxtail.arrays import Floats, as_sample, check_probability
+from fxtail.arrays import Floats, as_sample, check_confidence
 from fxtail.errors import InputError
 from fxtail.filters.fitting import FilterFit
 from fxtail.filters.spec import FilterSpec
+from fxtail.inputs.arguments import checked
 from fxtail.tails.base import Losses, TailSpec
 from fxtail.tails.historical import HistoricalTail
 
 VOLATILITIES = ("arch", "garch", "gjr")
 _MAX_INDEX = 200.0
-_BODY = 0.1
+_BODY, _SLACK = 0.1, 1e-6
 
 
 def has_index(spec: FilterSpec) -> bool:
@@ -45,10 +47,13 @@ def _multipliers(z: Floats, alpha: float, gamma: float, beta: float, halve_gamma
     return (alpha + gamma * (0.5 if halve_gamma else z < 0)) * z**2 + beta
 
 
+@checked
 def tail_index(
     alpha: float, beta: float = 0.0, gamma: float = 0.0, *, residuals: ArrayLike | None = None
 ) -> float:
     """The index for normal innovations, or for the given residuals. NaN if there is none."""
+    if not (isinstance(alpha, Real) and min(alpha, beta, alpha + gamma) > -_SLACK):
+        raise InputError("alpha, beta and alpha + gamma must be numbers, and none below zero.")
     if residuals is None:
         z = np.linspace(-20, 20, 40_000)
         weights = np.exp(-(z**2) / 2)
@@ -68,7 +73,7 @@ class ImpliedTail:
     """Below zero if the process is strictly stationary."""
 
     def var(self, confidence: float) -> float:
-        p = 1 - check_probability(confidence, "confidence")
+        p = 1 - check_confidence(confidence)
         return float((self.constant / p) ** (1 / self.index))
 
     def es(self, confidence: float) -> float:
@@ -86,8 +91,11 @@ def _implied(params: dict[str, float], z: Floats, sigma: Floats, halve_gamma: bo
     return ImpliedTail(index, float(constant), log_moment)
 
 
+@checked
 def implied_tail(fit: FilterFit, *, halve_gamma: bool = False) -> ImpliedTail:
     """`halve_gamma` replaces gamma [z < 0] by gamma / 2, as Sia and Chan do."""
+    if not isinstance(fit, FilterFit):
+        raise InputError("implied_tail takes a fitted filter. Give it fit_filter(returns).")
     if not has_index(fit.spec):
         raise InputError(
             "Only arch, garch and gjr of order one imply a tail index. Fit one of those."

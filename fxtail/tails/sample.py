@@ -6,8 +6,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fxtail.arrays import Floats, as_sample, check_probability
+from fxtail.arrays import Floats, check_confidence
 from fxtail.errors import InputError, choose, unknown_name
+from fxtail.inputs.arguments import checked
+from fxtail.inputs.samples import as_moves
 from fxtail.tails.base import Losses, Tail, TailSpec
 from fxtail.tails.intervals import Interval, bootstrap_interval, profile_interval
 from fxtail.tails.registry import TAILS
@@ -33,16 +35,17 @@ class TailFit:
             es = float(self._tail.es(_beyond(confidence))[0, 0])
         return es if np.isfinite(es) else np.nan
 
+    @checked
     def intervals(
         self, confidence: float, method: str = "profile", level: float = 0.95, seed: int = 0
     ) -> dict[str, tuple[float, float]]:
         """For "var" and "es", by "profile" likelihood (GPD only) or by "bootstrap"."""
-        p, level = _beyond(confidence), check_probability(level, "level")
+        p, level = _beyond(confidence), check_confidence(level, "level")
         found: Interval | None
         if method == "profile":
             found = profile_interval(self._tail, self.spec, p, level, is_exact=True)
         elif method == "bootstrap":
-            rng = np.random.default_rng(seed)
+            rng = np.random.default_rng(abs(seed))
             found = bootstrap_interval(self._losses, self.spec, p, level, rng, draws=2000)
         else:
             raise unknown_name("method", method, ("profile", "bootstrap"))
@@ -53,9 +56,10 @@ class TailFit:
 
 
 def _beyond(confidence: float) -> Floats:
-    return np.array([1 - check_probability(confidence, "confidence")])
+    return np.array([1 - check_confidence(confidence)])
 
 
+@checked
 def fit_tail(
     losses: ArrayLike,
     method: str = "gpd",
@@ -70,22 +74,26 @@ def fit_tail(
     A GPD or Hill tail takes the largest share `threshold` of the losses, chooses that share itself
     with "auto", or takes all that are `above` a given loss. A GEV takes blocks of `block_days`.
     """
-    sample = as_sample(losses, "losses", _MIN_LOSSES)
-    spec = TailSpec(method, threshold, block_days, extremal_index, above)
+    sample, _ = as_moves(losses, "losses", _MIN_LOSSES, is_path=False)
+    return tail_of(sample, TailSpec(method, threshold, block_days, extremal_index, above))
+
+
+def tail_of(sample: Floats, spec: TailSpec) -> TailFit:
+    methods = {name: fit for name, fit in TAILS.items() if name != "implied"}
     rows = Losses(sample[None, :], np.array([len(sample)]))
     with np.errstate(divide="ignore", invalid="ignore"):
-        tail = choose("tail", method, {k: v for k, v in TAILS.items() if k != "implied"})(
-            rows, spec
-        )
+        tail = choose("tail", spec.method, methods)(rows, spec)
     params = {name: float(values[0]) for name, values in tail.params.items()}
     if np.isnan(list(params.values())).any():
         raise InputError("Too few distinct losses lie in the tail. Give more, or a larger share.")
     return TailFit(spec, params, rows, tail)
 
 
+@checked
 def hill_index(losses: ArrayLike, k: int) -> float:
     """Hill's (1975) tail index, from the k largest losses over the next one."""
-    largest = -np.sort(-as_sample(losses, "losses", k + 1))[: k + 1]
+    sample, _ = as_moves(losses, "losses", max(k + 1, 2), is_path=False)
+    largest = -np.sort(-sample)[: k + 1]
     if k < 1 or not largest[0] > largest[-1] > 0:
         raise InputError(
             f"The {k + 1} largest losses must be positive and not all equal. Change k."

@@ -1,7 +1,6 @@
 """The live sources against a server on loopback. No real publisher is ever called."""
 
 import io
-import json
 import zipfile
 from datetime import date, timedelta
 
@@ -10,29 +9,20 @@ import pytest
 
 from flows.daily import daily
 from tests.support.command import query, value
-from tests.support.publisher import Reply, ecb_csv
+from tests.support.publisher import Reply, ecb_csv, frankfurter
 from tests.support.series import ecb_table
 
 QUICK = ("--model", "riskmetrics")
 DAYS = pd.bdate_range("2024-01-01", "2024-03-29")
 
 
-def frankfurter(request, days=DAYS):
-    # The real one fills from up to 14 days back, and lists the base against itself.
-    first = pd.Timestamp(request.query["from"]) - timedelta(days=3)
-    chosen = days[(days >= first) & (days <= request.query["to"])]
-    rows = [
-        {"date": f"{day:%Y-%m-%d}", "base": "USD", "quote": code, "rate": rate}
-        for day in chosen
-        for code, rate in (("USD", 1), ("RWF", 1200 + day.day_of_year))
-    ]
-    return Reply(json.dumps(rows))
+FRANCS = pd.DataFrame({"RWF": 1200.0 + DAYS.day_of_year}, DAYS)
 
 
 @pytest.fixture
 def rwanda(publisher, monkeypatch):
     monkeypatch.setenv("FXTAIL_LIVE__HISTORY_FROM", "2024-01-01")
-    publisher.answer = frankfurter
+    publisher.answer = frankfurter(FRANCS, "BNRRW")
     return "run", "frankfurter:bnrrw", "--as-of", "2024-03-29", *QUICK
 
 
@@ -46,9 +36,10 @@ def test_ecb_tops_up_the_snapshot_and_its_revisions_stand(fxtail, publisher):
     assert publisher.requests[0].query["startPeriod"] == str(last - timedelta(days=35))
     assert value(f"SELECT rate FROM quotes WHERE currency = 'JPY' AND quote_date = '{new}'") == 150
 
-    for nothing_new in (Reply(""), Reply(status=404)):
-        publisher.queued.append(nothing_new)
-        assert "0 new, 0 revised" in fxtail.ok("run", "ecb", "--currency", "JPY", *QUICK).out
+    for nothing in (Reply(""), Reply(status=404), Reply(ecb_csv([]))):
+        publisher.answer = lambda _, nothing=nothing: nothing
+        result = fxtail("run", "ecb", "--currency", "JPY", *QUICK)
+        assert (result.code, "not even those of days that are stored" in result.err) == (1, True)
     assert value(f"SELECT rate FROM quotes WHERE currency = 'EUR' AND quote_date = '{last}'") == 0.8
 
 
@@ -102,9 +93,9 @@ def test_a_piece_that_stops_early_is_not_stored(fxtail, publisher):
 def test_frankfurter_is_pinned_and_later_runs_overlap(fxtail, publisher, rwanda):
     fxtail.ok(*rwanda)
     publisher.queued.append(Reply("[]"))
-    assert "sent no quotes" in fxtail.ok(*rwanda).out
-    assert {one.query["providers"] for one in publisher.requests} == {"BNRRW"}
-    assert publisher.requests[-1].query["from"] == "2024-02-23"
+    assert "0 new, 0 revised" in fxtail.ok(*rwanda).out
+    assert [one.query["providers"] for one in publisher.asked_for_rates] == ["BNRRW"] * 3
+    assert publisher.asked_for_rates[-1].query["from"] == "2024-02-23"
     stored = query("FROM quotes ORDER BY quote_date")
     assert set(stored.source + stored.currency) == {"frankfurter:BNRRWRWF"}
     assert list(stored.rate) == list(1200 + DAYS.day_of_year)
@@ -113,18 +104,18 @@ def test_frankfurter_is_pinned_and_later_runs_overlap(fxtail, publisher, rwanda)
 def test_faults_that_may_pass_are_retried_and_retry_after_is_honoured(
     fxtail, publisher, rwanda, monkeypatch
 ):
-    monkeypatch.setenv("FXTAIL_LIVE__RETRIES", "6")
+    monkeypatch.setenv("FXTAIL_LIVE__RETRIES", "9")
     monkeypatch.setenv("FXTAIL_LIVE__TIMEOUT_SECONDS", "1")
     publisher.queued += [
         Reply(status=429, headers={"Retry-After": 1}),
-        Reply(status=503),
+        *(Reply(status=status) for status in (503, 520, 522, 524)),
         Reply("<!DOCTYPE html><html>Down for maintenance</html>"),
         Reply('[{"date": "2024-01-02", "base": "US'),
         Reply("[", headers={"Content-Length": 500}),
         Reply("[]", delay=1.5),
     ]
     fxtail.ok(*rwanda)
-    assert len(publisher.requests) == 7
+    assert len(publisher.asked_for_rates) == 10
     assert publisher.requests[1].at - publisher.requests[0].at >= 1
     assert value("SELECT count(*) FROM quotes") == len(DAYS)
 
@@ -136,7 +127,7 @@ def test_faults_that_may_pass_are_retried_and_retry_after_is_honoured(
         (lambda _: Reply(status=500), 5, "500"),
         (lambda _: Reply(status=429, headers={"Retry-After": 86_400}), 1, "Try again later"),
         (lambda _: Reply("[]"), 1, "no quotes"),
-        (lambda one: frankfurter(one, DAYS[::5]), 1, "weekly"),
+        (frankfurter(FRANCS[::5], "BNRRW"), 1, "weekly"),
         (lambda _: Reply(headers={"Content-Length": 10**9}), 1, "limit of 100 MB"),
         (lambda _: Reply(ecb_csv([("USD", "2024-01-02", 1.0956)])[:-4]), 5, "cut off"),
     ],
@@ -166,7 +157,7 @@ def test_a_scheduled_run_waits_out_an_outage_of_the_ecb_but_not_anothers_holiday
     }
     patience = {"live": {"retries": 0}, "schedule": {"late_tries": 5, "late_minutes": 0}}
     assert not daily(flags=flags | patience, is_scheduled=True).failures
-    asked = [request.query["from"] for request in publisher.requests[3:]]
+    asked = [request.query["from"] for request in publisher.asked_for_rates[3:]]
     assert len(asked) == len(set(asked)) > 0
     assert value("SELECT max(last_date) FROM series").date() == date.today()
 

@@ -45,7 +45,7 @@ def test_the_bis_download_needs_no_flag(fxtail, data):
     rates = fxtail("read", file).frame().set_index(["currency", "quote_date"])["rate"]
     assert rates.index.get_level_values(0).nunique() == 61
     for key in ("D:XM:EUR:A", "D:KR:KRW:A", "D:IR:IRR:A"):
-        assert rates[key[5:8], "2012-06-01"] == pytest.approx(table.loc["2012-06-01", key])
+        assert rates[key[5:8], "2012-05-31"] == pytest.approx(table.loc["2012-05-31", key])
 
 
 def test_the_h10_folder_needs_no_flag_and_its_misprints_are_flagged(fxtail, data):

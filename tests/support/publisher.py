@@ -7,6 +7,10 @@ from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
+import pandas as pd
+
+_DECIMALS = ((1, 5), (20, 4), (80, 3), (5000, 2), (float("inf"), 0))
+
 
 @dataclass
 class Reply:
@@ -59,6 +63,10 @@ class StandInPublisher:
         self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}"
 
     @property
+    def asked_for_rates(self):
+        return [request for request in self.requests if request.path != "/v2/providers"]
+
+    @property
     def messages(self):
         """What Apprise has posted."""
         return [json.loads(request.body) for request in self.requests]
@@ -77,3 +85,29 @@ def ecb_csv(rows):
     header = "KEY,FREQ,CURRENCY,CURRENCY_DENOM,EXR_TYPE,EXR_SUFFIX,TIME_PERIOD,OBS_VALUE\r\n"
     lines = (f"EXR.D.{c}.EUR.SP00.A,D,{c},EUR,SP00,A,{day},{rate}\r\n" for c, day, rate in rows)
     return header + "".join(lines)
+
+
+def frankfurter(per_pivot, key, pivot="USD", cadence="daily"):
+    """An `answer` with the rounding and the filling of Frankfurter's v2."""
+
+    def rounded(rate):
+        return round(rate, next(d for most, d in _DECIMALS if rate < most))
+
+    def answer(request):
+        if request.path == "/v2/providers":
+            facts = {"key": key, "pivot_currency": pivot, "publish_cadence": cadence}
+            return Reply(json.dumps([{"key": "OTHER", "publish_cadence": "weekly"}, facts]))
+        asked, table = request.query, per_pivot.assign(**{pivot: 1.0})
+        table = table[pd.Timestamp(asked["from"]) - pd.Timedelta(days=3) : asked["to"]]
+        rates = table.div(table[asked["base"]], axis=0)
+        rates = rates[asked["quotes"].split(",")] if "quotes" in asked else rates
+        rows = [
+            {"date": day, "base": asked["base"], "quote": code, "rate": rounded(rate)}
+            for (day, code), rate in rates.rename(lambda d: f"{d:%Y-%m-%d}")
+            .stack()
+            .dropna()
+            .items()
+        ]
+        return Reply(json.dumps(rows))
+
+    return answer

@@ -9,7 +9,7 @@ import pandas as pd
 from fxtail.conventions import MIN_MOVES, SIDES, loss_pct
 from fxtail.diagnostics import figures
 from fxtail.errors import InputError
-from fxtail.filters.selection import rank_filters
+from fxtail.filters.selection import ranking_of
 from fxtail.filters.spec import FilterSpec
 from fxtail.history import History
 from fxtail.models.outlook import Workings
@@ -69,7 +69,7 @@ def diagnosis_of(
     returns, regime = history.moves[history.has_move][-window:], regimes(history)[-1]
     behaviour = PEG_NOTE if regime == "pegged" else regime
     found = pd.DataFrame(map(vars, figures(returns, spec)))
-    ranking = rank_filters(returns, criterion).reset_index() if len(found) > 1 else pd.DataFrame()
+    ranking = ranking_of(returns, criterion).reset_index() if len(found) > 1 else pd.DataFrame()
     workings = remembered_workings(db, {key: history}, coverage(db), settings.window)[key]
     names = [*filter(None, [model]), *_METHODS, *settings.models_for(key.currency)]
     heading = f"{key}: {len(returns):,} moves to {history.dates[-1]}; {behaviour}."

@@ -60,6 +60,7 @@ def test_fits_are_at_least_as_likely_as_scipys(shape):
     assert stats.genextreme.nnlf((-gev.shape, gev.location, gev.scale), maxima) <= theirs + 1e-8
 
 
+@pytest.mark.filterwarnings("ignore:40 excesses are zero")
 def test_a_pegs_tied_excesses_give_a_tail_that_holds_them_all():
     ticks = np.repeat([0.0, 0.01, 0.02], [40, 30, 30])
     for excesses in (ticks[ticks > 0], ticks):

@@ -1,0 +1,116 @@
+"""Returns, losses and rates, oldest first and without the days on which nothing traded."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Bools, Dates, Floats, as_sample, check_count
+from fxtail.conventions import MAX_GAP_DAYS
+from fxtail.errors import InputError, warn
+from fxtail.history import History
+from fxtail.inputs.dated import check_daily, days_of, one_series, refuse_repeats, stamps_of
+from fxtail.quotes.units import unit_steps
+from fxtail.quotes.weekends import is_carried_over
+
+_WEEK, _LEAST_WEEKS, _LEAST_VALUES = 7, 8, 20
+_SMOOTH = 0.25
+"""Of changes over the values' size. It is about 1.4 for returns, and 0.01 for rates."""
+
+
+def _traded(days: Dates, rates: Floats, name: str) -> Bools:
+    is_filled = is_carried_over(days, rates)
+    if is_filled.any():
+        warn(
+            f"{name} is filled over weekends. Those {is_filled.sum():,} false calm days were left "
+            "out, as they would lower the risk."
+        )
+    return ~is_filled
+
+
+def traded_days(days: Dates, moves: Floats, name: str) -> Bools:
+    """As for rates, which repeat where a move is zero."""
+    if (np.diff(days).astype(np.int64) == 0).any():
+        return np.ones(len(days), dtype=bool)
+    steps = np.cumsum(np.r_[1.0, moves != 0])
+    before = np.busday_offset(days[:1], -1, roll="forward", weekmask="Mon Tue Wed Thu")
+    return _traded(np.r_[before, days], steps, name)[1:]
+
+
+def _check_undated_weekends(sample: Floats, name: str) -> None:
+    weeks = len(sample) // _WEEK
+    if weeks >= _LEAST_WEEKS:
+        zeros = np.sort((sample[: weeks * _WEEK].reshape(weeks, _WEEK) == 0).mean(axis=0))
+        if zeros[-2] > 0.9 and zeros[-3] < 0.5:
+            warn(f"{name} is zero on two days in seven, which lowers the risk. Drop the weekends.")
+
+
+def check_not_rates(sample: Floats, name: str) -> None:
+    changes = np.diff(sample)
+    is_sorted = (changes >= 0).all() or (changes <= 0).all()
+    if (
+        len(sample) >= _LEAST_VALUES
+        and not is_sorted
+        and np.abs(changes).mean() < _SMOOTH * np.abs(sample).mean()
+    ):
+        warn(f"{name} looks like rates, not their changes. Give 100 * np.log(rates).diff().")
+
+
+def _check_jumps(days: Dates, sample: Floats, name: str) -> None:
+    gaps = np.diff(days).astype(np.int64)
+    if np.median(gaps) < _WEEK - 1 and gaps.max() > MAX_GAP_DAYS:
+        warn(
+            f"{name} has no value for {gaps.max():,} days before {days[gaps.argmax() + 1]}. "
+            "A change across a gap is no daily move: if it is one of these, drop it."
+        )
+    top = int(np.abs(sample).argmax())
+    zeros = abs(sample[top]) / np.log(10) / np.array([1, 100])
+    is_power = (zeros > 1.9) & (np.abs(zeros - np.rint(zeros)) < 0.02)
+    if is_power.any() and abs(sample[top]) > 100 * np.abs(np.delete(sample, top)).mean():
+        warn(f"{name} is {sample[top]:.6g} on {days[top]}. If that is a change of unit, drop it.")
+
+
+def as_moves(
+    values: Any, name: str, minimum: int, is_path: bool = True
+) -> tuple[Floats, "pd.Index[Any]"]:
+    """With their labels. A tail's losses need be no path: several may share a day."""
+    values = one_series(values)
+    sample, stamps = as_sample(values, name, minimum), stamps_of(values, name)
+    labels = values.index if isinstance(values, pd.Series) else pd.RangeIndex(len(sample))
+    if stamps is None:
+        _check_undated_weekends(sample, name)
+    else:
+        order = stamps.argsort(kind="stable")
+        days = days_of(stamps)[order]
+        if is_path and stamps.has_duplicates:
+            refuse_repeats(days, name)
+        if is_path and len(np.unique(days)) < len(days):
+            warn(f"{name} has several values a day. The results are for one step, not one day.")
+        check_daily(days, name)
+        if is_path:
+            _check_jumps(days, sample[order], name)
+        order = order[traded_days(days, sample[order], name)]
+        sample, labels = sample[order], labels[order]
+        check_count(len(sample), name, minimum)
+    check_not_rates(sample, name)
+    return sample, labels
+
+
+def as_history(rates: Any) -> History:
+    rates = one_series(rates)
+    known = rates.dropna() if isinstance(rates, pd.Series) else rates
+    sample, stamps = as_sample(known, "rates", 2), stamps_of(known, "rates")
+    if stamps is None:
+        raise InputError("rates must be a pandas Series indexed by date. Set its index first.")
+    if (sample <= 0).any():
+        raise InputError("rates must be above zero. Give exchange rates, not returns.")
+    order = stamps.argsort()
+    days, sample = days_of(stamps)[order], sample[order]
+    refuse_repeats(days, "rates")
+    check_daily(days, "rates")
+    is_traded = _traded(days, sample, "rates")
+    days, sample = days[is_traded], sample[is_traded]
+    steps = unit_steps(days, sample, np.ones(len(days)), ())
+    for at in np.flatnonzero(steps != 1)[:3]:
+        warn(f"rates has a new unit on {days[at]}, worth {steps[at]:g} of the old. It is no move.")
+    return History(days, sample * np.cumprod(steps))
