@@ -26,6 +26,7 @@ SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 def pytest_addoption(parser):
     parser.addoption("--kill-points", type=int, default=5, help="how many times to kill a run")
     parser.addoption("--replay-days", type=int, default=6, help="days to run beside a replay")
+    parser.addoption("--mutations", type=int, default=2, help="damaged copies of each sample")
     parser.addoption("--pythons", default="", help="interpreters to install fxtail into")
 
 

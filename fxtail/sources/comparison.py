@@ -27,6 +27,8 @@ class Verdict:
     """To the known rate, where it is far off and nothing explains that."""
     lag: int = 0
     """How many quotes late its moves come."""
+    rival_zeros: int = 0
+    """A unit that would explain the size as well as the flip does."""
 
     @property
     def is_as_read(self) -> bool:
@@ -91,9 +93,9 @@ def _roughly(rate: float, known: float, pair: Pair) -> Verdict:
     zeros = round(off / _TEN)
     if abs(off) < _USUAL:
         return Verdict(by=by if abs(rate + known) > _USUAL else "")
-    if abs(off) > _FAR and abs(rate + known) < _USUAL:
-        return Verdict(True, 0, by)
     is_unit = (zeros >= 2 or zeros == -3) and abs(off - zeros * _TEN) < _ROUGHLY
+    if abs(off) > _FAR and abs(rate + known) < _USUAL:
+        return Verdict(True, 0, by, rival_zeros=zeros * (is_unit and zeros in (2, 3)))
     return Verdict(False, zeros, by) if is_unit and zeros not in _old_zeros(pair) else Verdict()
 
 

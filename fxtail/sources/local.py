@@ -51,8 +51,10 @@ def read_bytes(name: str, data: bytes, options: ReadOptions) -> list[Reading]:
             except InputError as error:
                 refused.append(error)
     if not found:
-        telling = (error for error in refused if not isinstance(error, NoTableError))
-        raise next(telling, refused[0] if refused else NoTableError(f"{name}: It holds no table."))
+        refused.sort(
+            key=lambda one: (isinstance(one, NoTableError), isinstance(one, NotDailyError))
+        )
+        raise refused[0] if refused else NoTableError(f"{name}: It holds no table.")
     if any(reading.has_labels for _, reading in found):  # then --pair picks, and names nothing
         unnamed = (f"{one}: It does not name its pair." for one, r in found if not r.has_labels)
         refused += map(InputError, unnamed)

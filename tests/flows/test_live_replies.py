@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from flows.daily import daily
-from fxtail.quotes.currencies import known_codes
+from fxtail.quotes.currencies import current_code, known_codes
 from fxtail.sources.publishers.frankfurter import Frankfurter
 from tests.support.command import query, value
 from tests.support.publisher import Reply, frankfurter
@@ -27,7 +27,7 @@ def stored_rates():
     return rows.pivot(index="quote_date", columns="currency", values="rate")
 
 
-def bis(table, is_cut=lambda _: False):
+def bis(table, share=lambda _: 1):
     def answer(request):
         asked = request.path.split(".")[-2]
         rates = table[request.query["startPeriod"] : request.query["endPeriod"]]
@@ -36,7 +36,7 @@ def bis(table, is_cut=lambda _: False):
             for code in ([asked] if asked else table)
             for day, rate in rates[code].dropna().items()
         ]
-        kept = lines[: int(0.6 * len(lines))] if is_cut(request) else lines
+        kept = lines[: int(share(request) * len(lines))]
         return Reply("FREQ,REF_AREA,CURRENCY,COLLECTION,TIME_PERIOD,OBS_VALUE\n" + "".join(kept))
 
     return answer
@@ -46,11 +46,14 @@ NINETIES = walks({"EUR": 0.9, "JPY": 120, "KRW": 900, "ZAR": 4}, pd.bdate_range(
 BIS = ("run", "bis", "--as-of", "2001-01-01", *QUICK)
 
 
-@pytest.mark.parametrize("piece", ["1990", "1995", "2000"])
-def test_a_reply_cut_in_half_leaves_no_hole(fxtail, publisher, piece):
-    publisher.answer = bis(
-        NINETIES, lambda one: "D...A" in one.path and one.query["startPeriod"][:4] == piece
-    )
+@pytest.mark.parametrize(
+    ("piece", "share"), [("1990", 0.6), ("1995", 0.6), ("1995", 0.499), ("2000", 0.1)]
+)
+def test_a_reply_that_is_cut_leaves_no_hole(fxtail, publisher, piece, share):
+    def kept(one):
+        return share if "D...A" in one.path and one.query["startPeriod"][:4] == piece else 1
+
+    publisher.answer = bis(NINETIES, kept)
     fxtail.ok(*BIS)
     np.testing.assert_allclose(stored_rates(), NINETIES)
 
@@ -96,14 +99,14 @@ def test_gold_keeps_its_digits_and_crosses_are_marked(fxtail, provider):
 @pytest.mark.parametrize(("cadence", "is_late"), [("monthly", False), ("daily", True)])
 def test_a_provider_is_late_by_its_own_cadence(fxtail, provider, cadence, is_late):
     days = pd.bdate_range(end=date.today() - pd.Timedelta(days=30), periods=300)
-    fxtail.ok(*provider(walks({"PKR": 280}, days), "SBP", "PKR", cadence)[:2], *QUICK)
+    fxtail.ok(*provider(walks({"PKR": 280}, days), "SBP", "USD", cadence)[:2], *QUICK)
     assert ("overdue" in fxtail("status").out) == is_late
 
 
 def test_a_weekly_early_stretch_is_left_out_and_not_the_provider(fxtail, publisher, provider):
     days = pd.bdate_range("2019-01-01", "2024-03-29")
     table = walks({"GMD": 50}, days[(days >= "2023-06-05") | (days.dayofweek == 2)])
-    command = provider(table, "CBG", "GMD")
+    command = provider(table, "CBG")
     assert "GMD before 2023-06-05" in fxtail.ok(*command).out
     np.testing.assert_allclose(stored_rates(), table["2023-06-05":], rtol=1e-4)
     assert "0 new" in fxtail.ok(*command).out
@@ -111,7 +114,10 @@ def test_a_weekly_early_stretch_is_left_out_and_not_the_provider(fxtail, publish
 
 def test_serve_waits_for_all_of_the_banca_ditalias_currencies(publisher, provider, webhook):
     suspended = ["BYN", "IRR", "RUB"]
-    codes = [*suspended, *sorted(known_codes() - {"EUR", "USD", *suspended})[:146]]
+    codes = [
+        *suspended,
+        *sorted(set(map(current_code, known_codes())) - {"EUR", "USD", *suspended})[:146],
+    ]
     calendar = Frankfurter("BDI").calendar()
     days = pd.bdate_range(end=date.today(), periods=290)
     table = walks({"USD": 1.1} | dict.fromkeys(codes, 40.0), days)

@@ -157,7 +157,7 @@ def test_a_scheduled_run_waits_out_an_outage_of_the_ecb_but_not_anothers_holiday
     }
     patience = {"live": {"retries": 0}, "schedule": {"late_tries": 5, "late_minutes": 0}}
     assert not daily(flags=flags | patience, is_scheduled=True).failures
-    asked = [request.query["from"] for request in publisher.asked_for_rates[3:]]
+    asked = [request.query["from"] for request in publisher.asked_for_rates]
     assert len(asked) == len(set(asked)) > 0
     assert value("SELECT max(last_date) FROM series").date() == date.today()
 

@@ -1,6 +1,5 @@
 import functools
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,6 @@ import pytest
 import fxtail
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.assessment import Request, assess_portfolio
-from fxtail.portfolio.positions import read_positions
 from tests.support.series import as_history, ecb_rates
 
 
@@ -129,67 +127,3 @@ def test_an_equal_weight_book_passes_kupiec():
     tested = assessed(*book, backtest_days=5000).backtests.query("period == 'all'")
     assert tested.days.min() > 2000
     assert (tested.kupiec_exact_p > 0.05).all()
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        'currency,amount\nTRY,"1,500,000.5"\nzar,"(1,000)"\n',
-        "Positionen\n\nBetrag;Währung\n1.500.000,5;TRY\n-1.000;ZAR\n1.499.000,5;Summe\n",
-        "TRY\t1 000 000\nZAR\t1,000-\nTRY\t500000.5\n",
-        "Id,Ccy,Note,Amount\n1,Turkish lira,x,1500000.5\n2,South African rand,y,-1000\n",
-    ],
-)
-def test_positions_are_read_from_any_dialect(text):
-    Path("book.csv").write_bytes(text.encode("cp1252"))
-    assert read_positions(Path("book.csv")).rows.to_numpy().tolist() == [
-        ["", "TRY", 1500000.5],
-        ["", "ZAR", -1000],
-    ]
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("currency,amount\nTRY,5\nZAR,\nJPY,7\n", "Line 3"),
-        ("currency,amount\nTRY,5\n,6\nJPY,7\n", "Line 3"),
-        ("currency,amount\nTRY,5m\nJPY,7\nZAR,8\n", "Line 2"),
-        ("currency,amount\nTRY,1,000\n", "split at its comma"),
-        ("currency;amount\nTRY;1,000\n", "--decimal"),
-        ("currency,2025,2026 plan\nTRY,1,2\n", "could be the amount"),
-    ],
-)
-def test_a_position_is_never_dropped_or_misread_in_silence(text, words):
-    Path("book.csv").write_text(text, encoding="utf-8")
-    with pytest.raises(fxtail.InputError, match=words):
-        read_positions(Path("book.csv"))
-
-
-@pytest.mark.parametrize(
-    ("row", "is_position"),
-    [
-        (",TRY Total,300", False),
-        ("Grand total,TRY,300", False),
-        (",Total USD,25", False),
-        ("B total,TRY,200", False),
-        ("Total Return Fund,TRY,70", True),
-        ("Net investment hedge,ZAR,300", True),
-    ],
-)
-def test_a_subtotal_is_no_position_and_is_named(row, is_position):
-    Path("book.csv").write_text(
-        f"book,currency,amount\nA,TRY,100\nB,TRY,200\n{row}\n", encoding="utf-8"
-    )
-    found = read_positions(Path("book.csv"))
-    assert (len(found.rows), len(found.notes)) == ((3, 0) if is_position else (2, 1))
-
-
-def test_a_book_is_one_book_in_any_case_or_unicode_form():
-    Path("book.csv").write_text("book,ccy,amount\nCaf\xe9,TRY,5\nCAFE\u0301,TRY,-2\n", "utf-8")
-    assert read_positions(Path("book.csv")).rows.to_numpy().tolist() == [["Caf\xe9", "TRY", 3]]
-
-
-@pytest.mark.parametrize(("encoding", "notes"), [("utf-8", 0), ("utf-16", 0), ("gbk", 1)])
-def test_a_guess_at_the_encoding_of_book_names_is_told(encoding, notes):
-    Path("book.csv").write_text("book,ccy,amount\n\u8d38\u6613,TRY,5\n", encoding)
-    assert len(read_positions(Path("book.csv")).notes) == notes

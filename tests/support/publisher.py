@@ -64,7 +64,7 @@ class StandInPublisher:
 
     @property
     def asked_for_rates(self):
-        return [request for request in self.requests if request.path != "/v2/providers"]
+        return [request for request in self.requests if request.path == "/v2/rates"]
 
     @property
     def messages(self):
@@ -97,6 +97,8 @@ def frankfurter(per_pivot, key, pivot="USD", cadence="daily"):
         if request.path == "/v2/providers":
             facts = {"key": key, "pivot_currency": pivot, "publish_cadence": cadence}
             return Reply(json.dumps([{"key": "OTHER", "publish_cadence": "weekly"}, facts]))
+        if request.path != "/v2/rates":
+            return Reply(status=404)
         asked, table = request.query, per_pivot.assign(**{pivot: 1.0})
         table = table[pd.Timestamp(asked["from"]) - pd.Timedelta(days=3) : asked["to"]]
         rates = table.div(table[asked["base"]], axis=0)

@@ -49,11 +49,11 @@ def _may_say_a_side(table: Table, column: int, cells: list[str]) -> bool:
     header = table.header[column]
     if says(header, "side") or "/" in header:
         return len(cells) <= _MOST_KINDS
+    is_marked = len(cells) == 1 and bool((table.body[column] == "").any())
     if says(header, "type"):
-        return 2 <= len(cells) <= _MOST_KINDS
+        return is_marked or 2 <= len(cells) <= _MOST_KINDS
     is_flag = {cell.lstrip(TYPED) for cell in cells} <= {"0", "1"}
     is_words = not any(looks_like_number(cell) or looks_like_date(cell) for cell in cells)
-    is_marked = len(cells) == 1 and bool((table.body[column] == "").any())
     is_unknown = not says(header, "harmless", "book", "currency")
     return (len(cells) == 2 or is_marked) and is_unknown and (is_words or is_flag)
 

@@ -55,13 +55,9 @@ class Gathering:
     def __init__(
         self, publisher: Publisher, held: Held, live: LiveOptions, until: date, ask: Ask
     ) -> None:
-        self._publisher, self._held, self._live, self._until, self._ask = (
-            publisher,
-            held,
-            live,
-            until,
-            ask,
-        )
+        self._publisher, self._held, self._live = publisher, held, live
+        self._until, self._ask = until, ask
+        self._cut: list[Hole] = []
         self.address: str = getattr(live, publisher.setting).rstrip("/")
         self.asked: dict[Hole, bool] = {}
         self._notes: list[Note] = []
@@ -93,6 +89,8 @@ class Gathering:
         ]
         replies = [(one, self._ask(one)) for one in requests]
         check_continuous(replies)
+        base = self._publisher.base
+        self._cut = [hole for _, one in replies if one for hole in holes.cut_short(one.rows, base)]
         return [rows for reply in replies for rows in self._rows(*reply)]
 
     def _open_holes(self, fetched: Stretches) -> list[Hole]:
@@ -112,7 +110,7 @@ class Gathering:
         done = {*held.settled, *(hole[:2] for hole in self.asked)}
         return [
             hole._replace(last=min(hole.last, self._until))
-            for hole in (*absent, *found)
+            for hole in (*absent, *self._cut, *found)
             if hole[:2] not in done and hole.first <= self._until
         ]
 

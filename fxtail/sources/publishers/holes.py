@@ -53,11 +53,27 @@ def gaps_of(runs: Sequence[Stretch]) -> list[Stretch]:
     return [(one[1] + _DAY, after[0] - _DAY) for one, after in pairwise(runs)]
 
 
+def _toward(reach: date, end: date) -> date:
+    """As far as `reach`, unless what that leaves would be too short to be seen as a gap."""
+    return reach if end - reach > _GAP else end
+
+
+def cut_short(rows: pd.DataFrame, base: str) -> list[Hole]:
+    """Replies run series by series, so a cut may take only a few days from the last one."""
+    dated = rows[rows["quote_date"].notna()]
+    if dated.empty:
+        return []
+    codes, days = currencies_of(dated, base), dated["quote_date"]
+    code = codes.iloc[int(dated["line"].to_numpy().argmax())]
+    end, latest = days[codes == code].max().date(), days.max().date()
+    return [Hole(code, end + _DAY, latest)] if _DAY <= latest - end <= _GAP else []
+
+
 def _in_spans(code: str, gaps: list[Stretch], span: timedelta) -> Iterator[Hole]:
     """Near gaps share a request, and a long one takes several."""
     while gaps:
         first = gaps[0][0]
-        last = min(max(end for start, end in gaps if start <= first + span), first + span)
+        last = _toward(first + span, max(end for start, end in gaps if start <= first + span))
         yield Hole(code, first, last)
         gaps = [(max(start, last + _DAY), end) for start, end in gaps if end > last]
 
@@ -73,8 +89,9 @@ def holes_in(stretches: Stretches, since: date, span: timedelta, has_starts: boo
     for code, runs in stretches.items():
         start, end = runs[0][0], runs[-1][1]
         if has_starts and start - earliest > _GAP:
-            holes.append(Hole(code, max(start - span, earliest), start - _DAY))
+            first = start - span if start - span - earliest > _GAP else earliest
+            holes.append(Hole(code, first, start - _DAY))
         holes += _in_spans(code, [gap for gap in gaps_of(runs) if gap[0] >= since], span)
         if latest - end > _GAP and end + _DAY >= since:
-            holes.append(Hole(code, end + _DAY, min(end + span, latest)))
+            holes.append(Hole(code, end + _DAY, end + span + _GAP))
     return sorted(holes, key=lambda hole: hole.last, reverse=True)

@@ -54,6 +54,31 @@ def _flipped_flag(series: Sequence[Quoted]) -> str:
     return EACH + bases.pop() if len(bases) == 1 else currencies.pop() + EACH
 
 
+def _without_rivals(series: Sequence[Quoted]) -> list[Quoted]:
+    """In a price list, 10 rand per yen is upside down, or for 100. The other rates may tell."""
+    is_open = [
+        bool(one.verdict.rival_zeros)
+        and (one.settled.is_users or one.settled.certainty == Certainty.CODE)
+        and not one.settled.has_users_unit
+        for one in series
+    ]
+    marked = list(zip(series, is_open, strict=True))
+    flips = [one.verdict.is_flipped for one, is_out in marked if one.verdict.by and not is_out]
+    if any(is_open) and not flips:
+        one = series[is_open.index(True)]
+        unit = f"{one.pair.base}={10**one.verdict.rival_zeros * one.settled.amount:g}"
+        raise InputError(
+            f"{one.seen} are upside down or for several units, by {one.verdict.by}. Give "
+            f"--pair {_flipped_flag(series)} if the first, or --unit {unit} if the second."
+        )
+    return [
+        replace(one, verdict=Verdict(False, one.verdict.rival_zeros, one.verdict.by))
+        if is_out and not any(flips)
+        else one
+        for one, is_out in marked
+    ]
+
+
 def _refuse_directions(series: Sequence[Quoted]) -> None:
     """Not ours to settle where one flag says it all, or the user or the table says otherwise."""
     vouched = [one for one in series if one.verdict.by]
@@ -164,6 +189,7 @@ def checked(
         )
         for one in series
     ]
+    series = _without_rivals(series)
     _refuse_directions(series)
     for one in series:
         _refuse_units(one, len(series) == 1)
