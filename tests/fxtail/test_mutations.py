@@ -9,12 +9,14 @@ from pathlib import Path
 
 import pytest
 
+import fxtail
 from fxtail.errors import InputError
 from fxtail.portfolio.positions import read_positions
 from fxtail.quotes.currencies import Pair
 from fxtail.sources.local import read_bytes
 from fxtail.sources.tables.options import ReadOptions
 
+OURS = str(Path(fxtail.__file__).parent)
 HANG_SECONDS, LARGEST_SAMPLE = 120, 150_000
 TOKENS = [
     *(
@@ -103,7 +105,7 @@ def test_a_damaged_file_is_read_or_refused(data, folder, read, request):
                 pass
             except Exception as error:
                 frames = traceback.extract_tb(error.__traceback__)
-                ours = [one for one in frames if "site-packages" not in one.filename][-1]
+                ours = [one for one in frames if one.filename.startswith(OURS)][-1]
                 place = f"{Path(ours.filename).name}:{ours.lineno}"
                 crashes.setdefault(place, f"{place}, {file.name}, seed {seed}: {error!r:.120}")
             finally:

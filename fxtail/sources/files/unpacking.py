@@ -63,6 +63,8 @@ class _Unpacker:
     def _zip(self, name: str, data: bytes) -> Iterator[Grid]:
         archive = zipfile.ZipFile(io.BytesIO(data))
         self._spend(sum(member.file_size for member in archive.infolist()))
+        if any(member.header_offset < 0 for member in archive.infolist()):
+            raise zipfile.BadZipFile("bytes are missing")
         if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()):
             check_sheet_extents(archive)
             yield from read_workbook(name, data, self._sheet)
@@ -133,6 +135,7 @@ def grids_in(name: str, data: bytes, sheet: str | None = None) -> list[Grid]:
         gzip.BadGzipFile,
         zlib.error,
         EOFError,
+        UnicodeDecodeError,
         NotImplementedError,
     ) as error:
         raise CutOffError(

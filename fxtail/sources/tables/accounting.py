@@ -63,7 +63,8 @@ def _one_kind(
 
 def _refuse_jumps(layout: Layout, column: int, rows: pd.DataFrame) -> None:
     """A word that changes whenever the rate jumps must say a unit or a direction."""
-    for _, own in rows[rows["rate"] > 0].sort_values("quote_date").groupby(["base", "currency"]):
+    usable = rows[(rows["rate"] > 0) & np.isfinite(rows["rate"])]
+    for _, own in usable.sort_values("quote_date").groupby(["base", "currency"]):
         moves = np.abs(np.diff(np.log(own["rate"].to_numpy())))
         is_switch = own["kind"].to_numpy()[1:] != own["kind"].to_numpy()[:-1]
         usual = np.median(moves[~is_switch]) if (~is_switch).any() else 0.0

@@ -49,9 +49,10 @@ def column_asked_for(layout: Layout, name: str) -> int:
 def values_of(layout: Layout, column: int) -> Floats:
     cells = layout.body[column].head(_ROWS_COMPARED)
     try:
-        return read_numbers(cells, None).values
+        values = read_numbers(cells, None).values
     except InputError:
-        return read_numbers(cells, ",").values
+        values = read_numbers(cells, ",").values
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def _is_counter(values: Floats) -> bool:

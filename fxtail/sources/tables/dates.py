@@ -185,6 +185,7 @@ def _refuse_half_converted(texts: list[str], days: Dates) -> None:
 
 def _read_stamps(cells: "pd.Series[str]") -> DateColumn:
     values = pd.to_numeric(cells.str.lstrip(TYPED), errors="coerce").to_numpy(dtype=float)
+    values = np.where(np.abs(values) < 1e13, values, np.nan)
     is_serial = (values >= _SERIALS.start) & (values < _SERIALS.stop)
     seconds = np.select(
         [is_serial, (values >= 1e8) & (values < 1e10), (values >= 1e11) & (values < 1e13)],

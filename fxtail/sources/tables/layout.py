@@ -138,7 +138,8 @@ def _first_dated_row(cells: pd.DataFrame, column: int, are_stamps: bool) -> int:
 def _headers(top: pd.DataFrame, date_column: int) -> tuple[list[str], dict[int, tuple[str, ...]]]:
     titles, rows = [], []
     for _, row in top.iterrows():
-        filled = row[row != ""]
+        if (filled := row[row != ""]).empty:
+            continue
         if set(filled.index) <= {top.columns[0]} or set(filled.index) <= {date_column}:
             titles.append(str(filled.iloc[0]))
         elif len(filled) < len(row) / 2 and row.iloc[0] and row.name != top.index[-1]:

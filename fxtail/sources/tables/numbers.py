@@ -18,7 +18,7 @@ _MISSING = (
 )
 _ORNAMENT = "[\\s\xa0\u202f\u2009'’$€£¥₺₹₽₩₦]"  # noqa: RUF001
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{2,3}})*{0}\d{{3}}"
-_AMBIGUOUS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+_AMBIGUOUS = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _INFINITE = r"(?i)[-+]?(?:inf|infinity|∞)"
 _ROWS_GLANCED_AT = 50
 _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
@@ -27,7 +27,8 @@ _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
 def _grammar(decimal: str) -> str:
     mark, group = re.escape(decimal), re.escape("," if decimal == "." else ".")
     whole = rf"(?:\d+|{_GROUPED.format(group)})"
-    return rf"[-+]?(?:{whole}(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?"
+    number = rf"[-+]?(?:{whole}(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?"
+    return number.replace(r"\d", "[0-9]")  # other scripts' digits would not convert
 
 
 _ANY_NUMBER = re.compile(f"{_grammar('.')}|{_grammar(',')}|{_INFINITE[4:]}", re.IGNORECASE)
@@ -73,7 +74,7 @@ def _votes(bare: "pd.Series[str]") -> tuple[Bools, Bools]:
 
 def _by_neighbours(bare: "pd.Series[str]", is_ambiguous: Bools, mark: str) -> str | None:
     """Rates that pass from 998 to 1,002 have a thousands mark; from 1 to 1,002, a decimal one."""
-    whole = pd.to_numeric(bare[matches(bare, r"[1-9]\d*")]).astype(float)
+    whole = bare[matches(bare, r"[1-9][0-9]{0,17}")].astype(float)
     if whole.empty:
         return None
     as_thousands = pd.to_numeric(bare[is_ambiguous].str.replace(mark, "")).abs().median()

@@ -28,6 +28,8 @@ from fxtail.sources.tables.pairs import Settled, UnknownHomeError, settle
 _ROWS_CONSULTED = 1000
 _MAX_TEXT_KEPT = 200
 
+_MOST_TRIALS = 10
+
 
 def _numbers(table: DatedTable, column: int, options: ReadOptions) -> NumberColumn:
     body = table.layout.body
@@ -169,18 +171,23 @@ def _likely_flag(rows: pd.DataFrame, options: ReadOptions) -> str:
     return f" The ECB's rates suggest {best[0]}." if len(best) == 1 else ""
 
 
-def _further_questions(grid: Grid, options: ReadOptions, asked: MissingFlagError) -> list[str]:
+def _further_questions(
+    grid: Grid, options: ReadOptions, asked: MissingFlagError, tried_before: list[ReadOptions]
+) -> list[str]:
     """What would be asked once that flag is given. If no answer could help, says why instead."""
     refusals = []
     for trial in asked.trials:
         tried = replace(options, **trial)
+        if tried in tried_before or len(tried_before) >= _MOST_TRIALS:
+            return [str(asked)]
+        tried_before.append(tried)
         try:
             reading = _read(grid, tried)
         except MissingFlagError as error:
             if str(error) == str(asked):
                 return [str(asked)]
             with suppress(InputError) if trial is not asked.trials[-1] else nullcontext():
-                return [str(asked), *_further_questions(grid, tried, error)]
+                return [str(asked), *_further_questions(grid, tried, error, tried_before)]
         except InputError as error:
             refusals.append(error)
         else:
@@ -194,4 +201,5 @@ def read_table(grid: Grid, options: ReadOptions) -> Reading:
     try:
         return _read(grid, options)
     except MissingFlagError as error:
-        raise InputError(" Also: ".join(_further_questions(grid, options, error))) from None
+        questions = _further_questions(grid, options, error, [options])
+        raise InputError(" Also: ".join(dict.fromkeys(questions))) from None
