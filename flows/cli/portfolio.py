@@ -29,6 +29,7 @@ def portfolio(
     ignore_column: list[str] | None = None,
     short: list[str] | None = None,
     signed: bool = False,
+    all_rows: bool = False,
     unit: float | None = None,
     amounts_in: str | None = None,
     as_of: options.AsOf = None,
@@ -61,6 +62,8 @@ def portfolio(
         A word in a column, or a header, that means owed. Repeatable.
     signed
         The amounts carry their signs, whatever any word says.
+    all_rows
+        Count rows that look cancelled, ended, or like unnamed totals.
     unit
         1000 if the amounts are in thousands.
     amounts_in
@@ -85,6 +88,7 @@ def portfolio(
         "ignore_columns": ignore_column,
         "short": short,
         "signed": signed or None,
+        "all_rows": all_rows or None,
         "unit": unit,
         "amounts_in": amounts_in,
     }

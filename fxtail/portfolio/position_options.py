@@ -18,6 +18,7 @@ class PositionOptions(BaseModel):
     ignore_columns: list[str] = Field([], description="Columns that have no bearing.")
     short: list[str] = Field([], description="Words or headers that mean owed. Others mean held.")
     signed: bool = Field(False, description="The amounts carry their signs, whatever words say.")
+    all_rows: bool = Field(False, description="Count rows that look ended, or like unnamed totals.")
     unit: float | None = Field(None, gt=0, description="1000 if the amounts are in thousands.")
     amounts_in: str | None = Field(
         None,

@@ -26,11 +26,11 @@ def told(webhook, words):
 def test_a_column_that_appears_in_the_rates_is_told_once(run, webhook):
     run("2021-02-15")
     assert not webhook.messages
-    rates_table(300).assign(Spread=0.37).to_csv("rates.csv")
+    rates_table(300).assign(Hinweis=0.37).to_csv("rates.csv")
     for day in ("2021-02-16", "2021-02-17"):
-        assert "'Spread'" in run(day).out
-        assert "'Spread'" in last_notes()
-    assert told(webhook, "'Spread'") == 1
+        assert "'Hinweis'" in run(day).out
+        assert "'Hinweis'" in last_notes()
+    assert told(webhook, "'Hinweis'") == 1
 
 
 def test_the_daily_portfolio_says_how_it_was_read_and_what_it_left_out(run, webhook):

@@ -37,6 +37,7 @@ def test_exports_that_were_misread_are_read_rightly(data):
         ("ccy,amount,x\nTRY,5,1\nZAR,-0.007,1000", "--unit-column", {"unit_column": "x"}),
         ("ccy,amount (xyz)\nTRY,0.005\nZAR,-0.007", "--unit", {"unit": 1000}),
         ("ccy,foo,bar\nTRY,9,5\nZAR,9,-7", "--amount-column", {"amount_columns": ["bar"]}),
+        ("Id,ccy,Balance\n1,TRY,5 CR\n2,ZAR,7 DR", "--short", {"short": ["DR"]}),
         ("a,b,amount\nTRY,USD,5\nZAR,EUR,-7", "--currency-column", {"currency_column": "1"}),
         ("ccy,amount in EUR\nTRY,5\nZAR,-7", "--amounts-in", {"amounts_in": "own"}),
         ("Side,ccy,amount\nBuy,TRY,5\nSell,ZAR,-7\nSell,ZAR,2\nSell,ZAR,-2\nSell,ZAR,3\nSell,ZAR,-3",
@@ -48,6 +49,48 @@ def test_the_flag_that_a_refusal_asks_for_leads_to_the_right_result(text, flag, 
     with pytest.raises(InputError, match=flag):
         nets("book.csv")
     assert nets("book.csv", **options) == pytest.approx({"TRY": 5, "ZAR": -7})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Entity,TRY,ZAR'000\nA,2,-0.007\nB,3,\nTotal,5,-0.007",
+        'Item,Amount\nx,"TRY 1,005"\ny,"TRY -1,000"\nz,ZAR -7',
+        "Account,Currency,Balance\n1010,TRY,TRY 5\n1020,ZAR,ZAR (7)",
+        "Ccy,Entered Dr,Entered Cr,Accounted Dr,Accounted Cr\nTRY,5,,1,\nZAR,,7,,2",
+        "Vendor,Doc,Amount,Curr.\n31,a,3,TRY\n32,b,2,TRY\n33,c,7-,ZAR\n*,,5,TRY\n*,,7-,ZAR",
+        "Status,Ccy,Amount\nLive,TRY,5\nCancelled,TRY,9\nLive,ZAR,-7",
+        "Entity,Ccy,Amount\nA,TRY,5\nB,ZAR,-7\nTotal TRY,TRY,",
+        "Id,Ccy,Amount,Value date\n1,TRY,5,46400\n2,ZAR,-7,46401",
+    ],
+)
+def test_other_layouts_need_no_flag(text):
+    Path("book.csv").write_text(text, encoding="utf-8")
+    assert nets("book.csv") == pytest.approx({"TRY": 5, "ZAR": -7})
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Name,Ccy,Position,Px Close\nToyota,JPY,100,2800", "count shares"),
+        ("Ccy,Position,Mkt Val\nJPY,100,280000", "could be the amount"),
+        ("Supplier,Ccy,Amount due\nAcme,USD,30", "suggests debts"),
+        ("Description,Ccy,Amount\nCash,USD,9\nFloat,USD,1\nBank overdraft,USD,4", "--short"),
+        ("Doc,Ccy,Amount\nInvoice,USD,9\nOrder,USD,3\nCredit note,USD,1", "credit notes"),
+        ("Ccy,In,Out,Balance\nUSD,10,,10\nUSD,,3,7\nUSD,5,,12", "running balance"),
+        ("Ccy,Dec 2024,Dec 2025\nUSD,400,410", "could be the amount"),
+        ("Entity,Ccy,Amount\na,USD,3\nb,USD,2\nEU,USD,5\nc,USD,7\nGroup,USD,12", "--all-rows"),
+        ("In thousands\nCcy,Amount\nUSD,5\nSubsidiaries in units,\nUSD,25", "unit of their own"),
+        ("Ccy,Amount,Status\nUSD,5,Open\nUSD,8,Settled", "--all-rows"),
+        ("IBAN,Ccy,Debit,Credit\nx,USD,5,\ny,USD,,9", "bank's debits"),
+        ("Turkish lra,500\nUSD,5\nZAR,7", "unknown currency"),
+        ("Date,USD,JPY\n2024-05-13,1.07,168\n2024-05-14,1.08,169", "No row has a currency"),
+    ],
+)
+def test_rows_that_cannot_simply_be_added_are_refused(text, words):
+    Path("book.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=words):
+        nets("book.csv")
 
 
 SIDES = [

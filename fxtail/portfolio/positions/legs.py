@@ -5,12 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from fxtail.errors import InputError, listed
-from fxtail.portfolio.positions.signs import as_owed, is_named_short
+from fxtail.portfolio.positions.signs import as_owed, is_named_short, is_reversed
 from fxtail.portfolio.positions.table import Table, code_of, code_or_letters, is_amount
-from fxtail.portfolio.positions.vocabulary import period_of, says, side_of, spaced
+from fxtail.portfolio.positions.vocabulary import (
+    month_of,
+    period_of,
+    says,
+    says_only,
+    side_of,
+    spaced,
+)
 from fxtail.quotes.currencies import known_codes
 from fxtail.sources.tables.grid import NoTableError
 from fxtail.sources.tables.labels import codes_in
+from fxtail.sources.tables.words import words_in
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,10 @@ def foreign_code(header: str) -> str | None:
 
 def _is_translated(header: str) -> bool:
     return bool(foreign_code(header) or says(header, "home"))
+
+
+def _is_amounts(header: str) -> bool:
+    return says(header, "amount") and not says(header, "date", "type", "side", "currency")
 
 
 def _unclear(table: Table, columns: list[int], kind: str) -> InputError:
@@ -57,7 +69,9 @@ def _currency_columns(table: Table) -> list[int]:
 
 def _side(table: Table, column: int) -> int:
     header = table.header[column]
-    return -1 if is_named_short(header, table.options) else side_of(header)
+    if is_named_short(table.argument(column).strip('"'), table.options):
+        return -1
+    return abs(side_of(header)) if is_reversed(table.options) else side_of(header)
 
 
 def _adds_up_to(table: Table, sides: dict[int, int], column: int) -> bool:
@@ -82,6 +96,8 @@ def _periods(table: Table, columns: list[int]) -> dict[int, int]:
     totals = [c for c in columns if says(table.header[c], "total", "amount", "net")]
     is_proven = any(_adds_up_to(table, sides, column) for column in totals)
     is_stock = any(says(text, "stock") for text in (*table.titles, *table.header.values()))
+    months = np.array([month_of(table.header[column]) or 0 for column in kinds])
+    is_stock |= bool(months.all() and set(np.diff(months) % 12) not in ({1}, {11}))
     if not is_proven and (
         totals or is_stock or set(kinds.values()) not in ({"month"}, {"quarter"})
     ):
@@ -95,18 +111,46 @@ def _of_both_sides(table: Table, sides: dict[int, int], others: list[int]) -> di
     stated = [column for column in others if says(table.header[column], "net", "amount", "total")]
     if agreeing := [column for column in stated if _adds_up_to(table, sides, column)]:
         table.used.update(agreeing)
-    if not stated or (agreeing and len(agreeing) == len(stated)):
+    words = [word for column in sides for word in words_in(table.header[column]) if side_of(word)]
+    is_doubled = len(set(words)) < len(words)  # the same debits in two currencies, perhaps
+    if not (stated or is_doubled) or (agreeing and len(agreeing) == len(stated)):
         return sides
     raise _unclear(table, [*sides, *stated], "amount")
+
+
+def _refuse_running_balance(table: Table, columns: list[int]) -> None:
+    values = {column: np.nan_to_num(table.numbers(column)) for column in columns}
+    for balance in (column for column in columns if says(table.header[column], "stock")):
+        steps = np.abs(np.diff(values[balance]))
+        others = np.abs([own for column, own in values.items() if column != balance])
+        for moves in (others[:, 1:], others[:, :-1]) if len(others) and len(steps) > 1 else ():
+            is_step = np.isclose(moves, steps).any(axis=0) & (steps > 0)
+            if is_step.sum() > 1 and is_step.mean() > 0.5:
+                raise InputError(
+                    f"{table.name(balance)} is a running balance, and its rows must not be added "
+                    "up. Keep the latest row of each account."
+                )
 
 
 def _amount_columns(table: Table, columns: list[int]) -> dict[int, int]:
     header = table.header
     columns = [c for c in columns if not _is_translated(header[c])] or columns
+    columns = [c for c in columns if not says(header[c], "date") or period_of(header[c])] or columns
     if periods := _periods(table, columns):
         return periods
+    if len(columns) > 1 and any(says(header[column], "stock") for column in columns):
+        _refuse_running_balance(table, columns)
     likely = [c for c in columns if says(header[c], "amount") or not says(header[c], "harmless")]
-    likely = [c for c in likely if "%" not in header[c]] or likely or columns
+    likely = [c for c in likely if "%" not in header[c]] or likely
+    # Else an account's number would do, when the real amounts cannot be read.
+    unread = [
+        c for c in table.unused if c not in table.mostly(is_amount) and _is_amounts(header[c])
+    ]
+    if not any(says(header[c], "amount") or side_of(header[c]) for c in likely) and unread:
+        return {unread[0]: _side(table, unread[0])}
+    if not likely and len(columns) > 1:
+        raise _unclear(table, columns, "amount")
+    likely = likely or columns
     sides = {column: side for column in likely if (side := _side(table, column))}
     if len(set(sides.values())) == 2:
         return _of_both_sides(table, sides, [c for c in likely if c not in sides])
@@ -119,11 +163,18 @@ def _amount_columns(table: Table, columns: list[int]) -> dict[int, int]:
     )
     if len(named) > 1:
         raise _unclear(table, named, "amount")
+    is_count = says(header[named[0]], "quantity") and says_only(header[named[0]], "quantity", "net")
+    if is_count and any(says(header[column], "price") for column in columns):
+        raise InputError(
+            f"Beside a price, {table.name(named[0])} may count shares. Give --amount-column with "
+            "a column of money."
+        )
     return {named[0]: sides.get(named[0], 0)}
 
 
 def _two_legs(table: Table, currencies: list[int], numeric: list[int]) -> list[Leg]:
     header = table.header
+    numeric = [column for column in numeric if not says(header[column], "date")]
     amounts = [c for c in numeric if says(header[c], "amount") or side_of(header[c])]
     amounts = [column for column in amounts if not _is_translated(header[column])]
     amounts = amounts or [column for column in numeric if not says(header[column], "harmless")]

@@ -10,7 +10,9 @@ from fxtail.arrays import Floats
 from fxtail.errors import InputError, listed
 from fxtail.portfolio.position_options import PositionOptions
 from fxtail.portfolio.positions import scales, signs
+from fxtail.portfolio.positions.doubts import ask_of_the_rest
 from fxtail.portfolio.positions.legs import Leg, find_legs
+from fxtail.portfolio.positions.reshaping import reshaped
 from fxtail.portfolio.positions.rows import Sorted, codes_of, sort_rows
 from fxtail.portfolio.positions.table import Table, find_table, is_amount
 from fxtail.portfolio.positions.vocabulary import says
@@ -19,8 +21,6 @@ from fxtail.sources.local import naming
 from fxtail.sources.notes import Caution, Note
 from fxtail.sources.tables.dates import looks_like_date
 from fxtail.sources.tables.grid import TYPED, Grid, NoTableError
-from fxtail.sources.tables.labels import Certainty, read_label
-from fxtail.sources.tables.words import folded
 
 
 @dataclass(frozen=True)
@@ -59,29 +59,6 @@ def _book_names(cells: "pd.Series[str]") -> "pd.Series[str]":
     return names.groupby(names.str.casefold()).transform("first")
 
 
-def _is_pair(cell: str) -> bool:
-    label = read_label(cell, by_land=False)
-    return label is not None and label.certainty > Certainty.CODE
-
-
-def _ask_of_other_columns(table: Table, legs: list[Leg]) -> None:
-    for column in table.mostly(looks_like_date):
-        header = table.header[column]
-        is_snapshot = says(header, "snapshot", "stock") or folded(header).startswith(
-            ("as of", "as at")
-        )
-        if is_snapshot and len(table.distinct(column)) > 1:
-            table.questions.append(
-                f"The column {table.name(column)} has several days, whose positions would be added "
-                f"up. Keep one day, or give --ignore-column {table.argument(column)}."
-            )
-    for column in table.mostly(_is_pair) if len(legs) == 1 else ():
-        table.questions.append(
-            f"The column {table.name(column)} names pairs, and a deal has two legs. Give each its "
-            f"currency and amount, or --ignore-column {table.argument(column)} to count one alone."
-        )
-
-
 def _leg_amounts(table: Table, leg: Leg, values: dict[int, Floats], remarks: list[str]) -> Floats:
     total, codes = np.zeros(len(table.body)), codes_of(table, leg.currency)
     terms = " ".join(
@@ -112,8 +89,9 @@ def _signed(
         amounts = [first, *(-np.sign(first) * np.abs(other) for other in amounts[1:])]
     elif len(legs) == 2 and not (is_opposed or table.options.signed or table.questions):
         table.questions.append(
-            "It has two legs, and nothing says which is paid. Give --short with that leg's header, "
-            "or --signed if the amounts carry their signs."
+            "It has two legs, and nothing says which is paid. Give --short "
+            f"{' or '.join(table.argument(min(leg.sides)) for leg in legs)} for that leg, or "
+            "--signed if the amounts carry their signs."
         )
     else:
         signs.ask_of_titles(table, list(legs[0].sides), np.concatenate(amounts))
@@ -141,7 +119,7 @@ def _notes(table: Table, books: "pd.Series[str]") -> list[Note]:
 
 
 def _positions(grid: Grid, options: PositionOptions) -> Positions:
-    table = find_table(grid, options)
+    table = find_table(reshaped(grid), options)
     legs = find_legs(table)
     values = {column: table.numbers(column) for leg in legs for column in leg.sides}
     rows = sort_rows(table, legs, values)
@@ -154,7 +132,7 @@ def _positions(grid: Grid, options: PositionOptions) -> Positions:
     by_row = scales.row_scales(table)
     amounts = [by_row * _leg_amounts(table, leg, values, rows.remarks) for leg in legs]
     amounts = _signed(table, legs, amounts, book, rows)
-    _ask_of_other_columns(table, legs)
+    ask_of_the_rest(table, legs, values)
     if table.questions:
         raise InputError(" Also: ".join(dict.fromkeys(table.questions)))
 
@@ -183,7 +161,8 @@ def read_positions(
     options = options or PositionOptions.model_validate({"decimal": decimal})
     with naming(str(path)):
         grids = grids_in(str(path), file_bytes(path), options.sheet)
-        found, passed, complaints = {}, list[Note](), []
+        found: dict[str, Positions | InputError] = {}
+        passed, complaints = list[Note](), []
         for grid in grids:
             name = grid.sheet or grid.name.rpartition(":")[2]
             try:
@@ -196,11 +175,7 @@ def read_positions(
                     grid.is_hidden or not grid.cells.empty
                 )
             except InputError as error:
-                if len(grids) == 1:
-                    raise
-                raise InputError(
-                    f"In {name!r}: {error} To read another alone, give --sheet."
-                ) from None
+                found[name] = error
         if len(found) > 1:
             names = listed(list(map(repr, found)))
             raise InputError(
@@ -208,6 +183,8 @@ def read_positions(
             )
         if not found:
             raise complaints[0] if complaints else NoTableError("It holds no table.")
-    (one,) = found.values()
+        (one,) = found.values()
+        if isinstance(one, InputError):
+            raise one
     notes = tuple(note.of(path.name) for note in (*one.notes, *passed))
     return replace(one, notes=notes, understanding=one.understanding.of(path.name))

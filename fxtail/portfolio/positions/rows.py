@@ -9,7 +9,8 @@ from fxtail.arrays import Bools, Floats
 from fxtail.errors import InputError
 from fxtail.portfolio.positions.legs import Leg
 from fxtail.portfolio.positions.table import Table, code_or_letters, is_amount
-from fxtail.portfolio.positions.vocabulary import says, says_only, scales_in, side_of
+from fxtail.portfolio.positions.totals import find_totals
+from fxtail.portfolio.positions.vocabulary import says, scales_in, side_of
 from fxtail.sources.notes import Note
 from fxtail.sources.tables.grid import shown
 
@@ -30,48 +31,6 @@ def codes_of(table: Table, column: int) -> "pd.Series[str]":
     return cells.map({cell: code_or_letters(cell) or "" for cell in cells.unique()}).astype("str")
 
 
-def _is_bare_total(text: str) -> bool:
-    return says(text, "total", "net") and says_only(
-        text.lower().replace("grand", ""), "total", "net"
-    )
-
-
-def _totals(table: Table, leg: Leg, amounts: Floats) -> Bools:
-    """Rows that only add up others, though they have a currency and an amount as positions do."""
-    cells, kinds = table.body, pd.factorize(codes_of(table, leg.currency))[0]
-    is_total = (
-        cells[leg.currency]
-        .map(lambda cell: says(cell, "total", "net"))
-        .to_numpy(dtype=bool, copy=True)
-    )
-    for column in (c for c in table.header if c not in (leg.currency, *leg.sides)):
-        telling = [
-            cell
-            for cell in table.distinct(column)
-            if not is_amount(cell) and says(cell, "total", "net")
-        ]
-        names = cells[column].tolist()
-        for row in np.flatnonzero(cells[column].isin(telling)):
-            # "Desk A total" is one, and "Total Return Fund" is none: only the sum can tell.
-            above = amounts[:row][(kinds[:row] == kinds[row]) & ~is_total[:row]]
-            is_sum = np.isclose(np.cumsum(above[::-1]), amounts[row], rtol=1e-6).any()
-            is_sum &= (
-                names[row - 1] != names[row] or is_total[row - 1]
-            )  # else it is an ordinary book
-            is_named_so = says_only(names[row].split()[-1], "total") or _starts_as_total(
-                names[row], cells.iloc[:row]
-            )
-            is_bare = _is_bare_total(names[row]) and (says(names[row], "total") or len(above) > 0)
-            is_total[row] |= is_bare or (is_sum and (is_named_so or len(above) > 1))
-    return is_total
-
-
-def _starts_as_total(name: str, above: pd.DataFrame) -> bool:
-    """As "Total Sales" does below the rows of Sales."""
-    rest = name.partition(" ")[2].strip().lower()
-    return any(cell.lower() == rest for cell in above.tail(200).to_numpy().flat)
-
-
 def _refuse(table: Table, leg: Leg, row: int, values: dict[int, Floats]) -> InputError:
     cells = table.body.iloc[row]
     bad = next((c for c in leg.sides if cells[c] and np.isnan(values[c][row])), min(leg.sides))
@@ -82,10 +41,32 @@ def _refuse(table: Table, leg: Leg, row: int, values: dict[int, Floats]) -> Inpu
     )
 
 
+def _is_void(table: Table) -> Bools:
+    """Cancelled deals and the like."""
+    is_void = np.zeros(len(table.body), dtype=bool)
+    for column in () if table.options.all_rows else table.unused:
+        words = [cell for cell in table.distinct(column) if cell.isalpha() and says(cell, "void")]
+        is_void |= table.body[column].isin(words).to_numpy()
+    return is_void
+
+
+def _ask_of_blocks(table: Table, texts: "pd.Series[str]", is_position: Bools) -> None:
+    lines = table.body.index[is_position]
+    between = texts[(texts.index > lines.min()) & (texts.index < lines.max())] if len(lines) else []
+    for text in () if table.options.unit else between:
+        if scales_in(text) or says(text, "scale"):
+            table.questions.append(
+                f"{shown(text, 80)!r} may give the rows below it a unit of their own. Put each "
+                "row's unit in a column, or give --unit if it is the same for all."
+            )
+
+
 def sort_rows(table: Table, legs: list[Leg], values: dict[int, Floats]) -> Sorted:
     body = table.body
     is_good, is_remark = np.ones(len(body), dtype=bool), np.ones(len(body), dtype=bool)
-    is_total = _totals(table, legs[0], np.nansum([values[c] for c in legs[0].sides], axis=0))
+    notes, kinds = list[Note](), pd.factorize(codes_of(table, legs[0].currency))[0]
+    amounts = np.nansum([values[column] for column in legs[0].sides], axis=0)
+    is_total = find_totals(table, legs[0], kinds, amounts, notes) | _is_void(table)
     is_repeat = (body == pd.Series(table.header)).all(axis=1).to_numpy()
     for leg in legs:
         is_blank = (body[list(leg.sides)] == "").to_numpy().T
@@ -102,19 +83,18 @@ def sort_rows(table: Table, legs: list[Leg], values: dict[int, Floats]) -> Sorte
                 raise _refuse(table, leg, int(row), values)
         is_good, is_remark = is_good & is_whole, is_remark & is_words
     is_position = is_good & ~is_total
-    texts = body[~is_position].apply(
-        lambda row: " ".join(filter(None, row)), axis=1, result_type="reduce"
+    others = body[~is_position]
+    texts = pd.Series(
+        [" ".join(filter(None, row)) for row in others.to_numpy()], others.index, "str"
     )
-    notes = [
+    notes += (
         Note(f"Line {line} is no position and was left out: {shown(text)}")
-        for line, text in texts.items()
-    ]
-    remarks = texts[(is_remark & ~is_repeat & ~is_total)[~is_position]].astype("str")
-    headings = remarks.reindex(body.index).ffill().fillna("")[is_position]
-    is_sided = any(map(side_of, headings.unique())) or bool(table.options.short)
-    return Sorted(
-        is_position,
-        headings.where(pd.Series(is_sided, headings.index), ""),
-        remarks.tolist(),
-        notes,
+        for line, text in texts[~texts.index.duplicated()].items()
     )
+    is_heading = is_remark & ~is_repeat & ~is_total & ~is_position
+    remarks = texts[is_heading[~is_position]]
+    _ask_of_blocks(table, remarks, is_position)
+    above = np.array(["", *remarks], dtype=object)[np.cumsum(is_heading)][is_position]
+    is_sided = any(map(side_of, remarks.unique())) or bool(table.options.short)
+    headings = pd.Series(above if is_sided else "", body.index[is_position], "str")
+    return Sorted(is_position, headings, remarks.tolist(), notes)

@@ -6,6 +6,7 @@ import pandas as pd
 from fxtail.arrays import Floats, Ints
 from fxtail.errors import InputError, listed
 from fxtail.portfolio.position_options import PositionOptions
+from fxtail.portfolio.positions.reshaping import MARKS
 from fxtail.portfolio.positions.table import Table
 from fxtail.portfolio.positions.vocabulary import says, side_of, sides_of_pair
 from fxtail.sources.tables.dates import looks_like_date
@@ -13,7 +14,7 @@ from fxtail.sources.tables.grid import TYPED, shown
 from fxtail.sources.tables.numbers import looks_like_number
 from fxtail.sources.tables.words import folded
 
-_MOST_KINDS, _CLEAR_MAJORITY = 12, 0.75
+_MOST_KINDS, _CLEAR_MAJORITY, _CLEAR_WEIGHT = 12, 0.75, 0.9
 _INSIST = "or --signed if the amounts carry their signs"
 
 
@@ -21,15 +22,28 @@ def is_named_short(text: str, options: PositionOptions) -> bool:
     return folded(text.lstrip(TYPED)) in (folded(one.strip()) for one in options.short)
 
 
+def is_reversed(options: PositionOptions) -> bool:
+    """Whoever says that debits are owed reads a bank's statement, where credits are held."""
+    return any(side_of(word) > 0 for word in options.short)
+
+
 def as_owed(values: Floats) -> Floats:
     """Debts may be written with a minus or without. The odd one out is a refund."""
     filled = values[np.isfinite(values) & (values != 0)]
     share = float((filled > 0).mean()) if len(filled) else 1.0
-    if max(share, 1 - share) < _CLEAR_MAJORITY:
+    weight = float(filled.clip(min=0).sum() / np.abs(filled).sum()) if len(filled) else 1.0
+    is_weighty = (share > 0.5 and weight > _CLEAR_WEIGHT) or (
+        share < 0.5 and 1 - weight > _CLEAR_WEIGHT
+    )
+    if max(share, 1 - share) < _CLEAR_MAJORITY and not is_weighty:
         raise InputError(
             f"What is owed is written both with and without a minus. Write it one way, {_INSIST}."
         )
     return -values if share > 0.5 else values
+
+
+def is_statement(table: Table) -> bool:
+    return any(says(text, "statement") for text in (*table.titles, *table.header.values()))
 
 
 def _quoted(cells: list[str]) -> str:
@@ -38,7 +52,8 @@ def _quoted(cells: list[str]) -> str:
 
 def _meanings(cells: list[str], options: PositionOptions) -> dict[str, int]:
     if any(is_named_short(cell, options) for cell in cells):
-        return {cell: -1 if is_named_short(cell, options) else side_of(cell) or 1 for cell in cells}
+        usual = {cell: 1 if is_reversed(options) else side_of(cell) or 1 for cell in cells}
+        return {cell: -1 if is_named_short(cell, options) else usual[cell] for cell in cells}
     if {cell.lstrip(TYPED + "+").removesuffix(".0") for cell in cells} in ({"1", "-1"}, {"-1"}):
         return {cell: -1 if "-" in cell else 1 for cell in cells}
     return sides_of_pair(cells) or {cell: side_of(cell) for cell in cells}
@@ -64,7 +79,7 @@ def _is_free_text(table: Table, column: int) -> bool:
     is_telling = all(side_of(cell) and " " not in cell for cell in cells) or any(
         is_named_short(cell, table.options) for cell in cells
     )
-    return says(header, "harmless") and not (says(header, "side", "type") or is_telling)
+    return says(header, "party", "remark") and not (says(header, "side", "type") or is_telling)
 
 
 def _ask(table: Table, where: str, cells: list[str], meanings: dict[str, int]) -> None:
@@ -94,9 +109,17 @@ def _of_column(
     is_sign = column is not None and says(table.header[column], "side", "type")
     is_numbers = all(map(looks_like_number, distinct)) and not (is_sign or is_asked or is_users)
     has_minus = bool((amounts < 0).any())
-    if is_users or (
-        distinct and sides.all() and not is_numbers and (is_sign or is_asked or not has_minus)
-    ):
+    header = "" if column is None else table.header[column]
+    is_prose = says(header, "harmless") and not is_sign and any(" " in one for one in distinct)
+    is_banks = all(says(cell, "debit") for cell in distinct) and is_statement(table)
+    if distinct and not is_users and (is_banks or header == MARKS):
+        table.questions.append(
+            f"In {where}, a debit is held if this is your ledger, and owed if it is a bank's "
+            f"statement. Give --short with whichever of {_quoted(distinct)} means owed."
+        )
+        return None
+    is_clear = distinct and sides.all() and not (is_numbers or is_prose)
+    if is_users or (is_clear and (is_sign or is_asked or not has_minus)):
         table.said += [f"owed where {where} says {_quoted(owed)}"] * bool(owed)
         return sides
     is_contradicted = owed and (amounts[sides < 0] > 0).mean() > 0.5
@@ -139,9 +162,13 @@ def row_sides(
 
 def ask_of_titles(table: Table, columns: list[int], amounts: Floats) -> None:
     """A list of payables needs no sign for its reader."""
-    texts = [text for text in (*table.titles, table.grid.sheet) if side_of(text) < 0]
-    if texts and not table.options.signed and not (amounts < 0).any():
+    texts = [*table.titles, table.grid.sheet, *table.header.values()]
+    hints = [text for text in (*table.titles, table.grid.sheet) if side_of(text) < 0]
+    if not any(says(text, "debtor") for text in texts):
+        hints += [text for text in texts if says(text, "creditor")]
+    is_unsigned = (amounts > 0).sum() > 2 * (amounts < 0).sum() - 1
+    if hints and is_unsigned and not table.options.signed:
         table.questions.append(
-            f"It is titled {shown(texts[0])!r}, and no amount is negative. "
+            f"{shown(hints[0])!r} suggests debts, but the amounts are positive. "
             f"Give --short {table.argument(columns[0])} if all are owed, {_INSIST}."
         )

@@ -10,7 +10,13 @@ import pandas as pd
 from fxtail.arrays import Floats
 from fxtail.errors import InputError, unknown_name
 from fxtail.portfolio.position_options import PositionOptions
-from fxtail.portfolio.positions.vocabulary import minor_unit, period_of, says, side_of, spaced
+from fxtail.portfolio.positions.vocabulary import (
+    is_money,
+    minor_unit,
+    says,
+    side_of,
+    spaced,
+)
 from fxtail.quotes.currencies import known_codes
 from fxtail.sources.tables.grid import TYPED, Grid, NoTableError, matches, sample_of, shown
 from fxtail.sources.tables.labels import Certainty, read_label
@@ -86,13 +92,9 @@ class Table:
         """An accountant's dash is zero. NaN where a cell is blank or no number."""
         cells = self.body[column]
         usual = "," if self.grid.separator == ";" else "."
-        others = (self.body[c] for c in self.header if c != column and _is_money(self.header[c]))
+        others = (self.body[c] for c in self.header if c != column and is_money(self.header[c]))
         values = read_numbers(cells, self.options.decimal, others, usual, are_rates=False).values
         return np.where(matches(cells, _DASH), 0.0, values)
-
-
-def _is_money(header: str) -> bool:
-    return bool(says(header, "amount", "net") or side_of(header) or period_of(header))
 
 
 def is_amount(cell: str) -> bool:
@@ -100,7 +102,7 @@ def is_amount(cell: str) -> bool:
 
 
 def _is_header(row: list[str]) -> bool:
-    return len(row) > 1 and any(says(cell, "currency", "book") or _is_money(cell) for cell in row)
+    return len(row) > 1 and any(says(cell, "currency", "book") or is_money(cell) for cell in row)
 
 
 def _header_row(top: list[list[str]], options: PositionOptions) -> int:
@@ -110,6 +112,7 @@ def _header_row(top: list[list[str]], options: PositionOptions) -> int:
     telling = [
         i for i, row in enumerate(filled) if _is_header(row) or named & set(map(folded, row))
     ]
+    telling = [i for i in telling if not any(map(is_amount, filled[i]))] or telling
     full = [i for i, row in enumerate(filled) if len(row) > max(len(top[i]) / 2, 1)]
     return max(telling or full, default=-1)
 

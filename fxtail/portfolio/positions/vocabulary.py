@@ -9,9 +9,9 @@ from fxtail.sources.tables.words import LOCALES, folded, words_in
 
 _WORDS = {
     "currency": "currency ccy cur curr crcy code wahrung devise moneda moeda valuta waluta doviz "
-    "валюта",
+    "валюта 币种 币别",
     "amount": "amount amt position exposure balance notional nominal betrag montant importe monto "
-    "importo saldo kwota tutar сумма outstanding principal",
+    "importo saldo kwota tutar сумма outstanding principal value val mv solde bakiye 金额 余额",
     "book": "book portfolio desk entity account unit buch livre cartera libro defter",
     "side": "side direction sign sens richtung seite lado sentido yon",
     "type": "type kind category class typ art tipo tur nature flow",
@@ -20,14 +20,27 @@ _WORDS = {
     "total": "total subtotal sum summe gesamt toplam totale итого",
     "scale": "unit units scale multiplier factor einheit",
     "snapshot": "valuation reporting report snapshot stichtag asof",
-    "stock": "balance balances saldo bestand stock cumulative ytd",
-    "own": "doc document transaction txn foreign original fc fcy own belegwahrung fremdwahrung",
+    "stock": "balance balances saldo bestand stock cumulative ytd reserves holdings solde",
+    "own": "doc document transaction txn foreign entered fc fcy own belegwahrung fremdwahrung",
     "home": "functional reporting home base group company consolidated equivalent equiv eq eqv "
-    "converted hauswahrung gegenwert",
+    "converted accounted acctd hauswahrung gegenwert",
+    "party": "customer client supplier vendor counterparty bank name contact party lender owner "
+    "trader security kunde lieferant tiers fournisseur kontrahent cari",
     "harmless": "id no nr num number ref reference invoice deal trade ticket document doc account "
-    "customer client supplier vendor counterparty bank name description text note notes comment "
-    "comments remark remarks memo country region city owner trader project product contract "
-    "rate price kurs pct percent ratio year days date due maturity kunde lieferant beschreibung",
+    "description text note notes comment comments remark remarks memo country region city project "
+    "product contract rate price px kurs pct percent ratio year days date due maturity status iban "
+    "symbol ticker isin beschreibung",
+    "remark": "note notes comment comments remark remarks memo",
+    "date": "date datum fecha",
+    "quantity": "position quantity qty shares",
+    "price": "price px",
+    "creditor": "vendor vendors supplier suppliers lender creditor bills fournisseur fournisseurs "
+    "lieferant kreditor kreditoren proveedor proveedores fornecedor fornitore",
+    "debtor": "customer customers client clients debtor kunde debitor cliente",
+    "statement": "iban statement kontoauszug releve",
+    "debit": "debit debits credit credits dr cr soll haben",
+    "void": "cancelled canceled void voided deleted rejected storniert annule anulado",
+    "ended": "settled matured expired paid closed reversed",
     "plain": "in of the local lc lcy signed gross open currency long short and or vs incl excl",
 }
 _SIDES = {
@@ -37,22 +50,26 @@ _SIDES = {
     "cobrar activo activos ativo acquisto alis",
     -1: "short sell sold payable payables pay payment payments liability liabilities credit "
     "credits cr outflow outflows outgoing cost costs expense expenses import imports debt "
-    "borrowing borrowings owed ap creditors verkauf verbindlichkeit verbindlichkeiten haben "
+    "borrowing borrowings overdraft owed ap creditors verkauf verbindlichkeit verbindlichkeiten haben "
     "ausgang passiva vente dette dettes passif venta venda pagar pasivo pasivos passivo vendita "
     "satis",
 }
 _NO_SIDE = (
-    r"\b(?:long|short)[- ]?(?:term|dated|name|code)\b|\b(?:cost|credit) (?:cent|card|lim|rat)\w*"
+    r"\b(?:long|short)[- ]?(?:term|dated|name|code)\b|\bawaiting payment"
+    r"|\b(?:cost|credit) (?:cent|card|lim|rat|basis|price)\w*"
 )
 _NOTES = r"\b(?:credit|debit) (?:note|memo)"
+_REVERSAL = r"\b(?:credit (?:note|memo)|bill credit|refund|gutschrift)"
 _PAIRS = ("l s", "b s", "d c", "s h", "r p", "+ -", "in out", "debe haber", "cash debt")
 """Held, then owed. Each alone could mean anything."""
 _SCALES = {
     1e3: "k thousand thousands ths thou thsd tsd tausend milliers millier miles milhares migliaia "
-    "bin тыс 千",
+    "bin тыс 千 千元",
+    1e4: "万 万元",
     1e5: "lakh lakhs",
-    1e6: "m mm mn mln mio mill million millions millionen 百万",
+    1e6: "m mm mn mln mio mill million millions millionen 百万 百万元",
     1e7: "crore crores",
+    1e8: "亿 亿元",
     1e9: "bn bln billion billions mrd mld",
 }
 _MINOR_UNITS = {
@@ -67,6 +84,7 @@ _QUARTER = r"(?:(?:fy)?\d{2,4}\W*)?(?:q[1-4]|[1-4]q|h[12])(?:\W*(?:fy)?\d{2,4})?
 
 def says(text: str, *kinds: str) -> bool:
     words = set(words_in(text))
+    kinds += ("party",) * ("harmless" in kinds)
     return any(words & set(_WORDS[kind].split()) for kind in kinds)
 
 
@@ -76,9 +94,17 @@ def says_only(text: str, *kinds: str) -> bool:
 
 def side_of(text: str) -> int:
     """1 for held, -1 for owed, and 0 if it says neither, or both."""
-    plain = folded(text)
+    plain = re.sub(r"\ba/([pr])\b", r"a\1", folded(text))
     words = set() if re.search(_NOTES, plain) else set(words_in(re.sub(_NO_SIDE, "", plain)))
     return sum(side for side, known in _SIDES.items() if words & set(known.split()))
+
+
+def is_reversal(text: str) -> bool:
+    return re.search(_REVERSAL, folded(text)) is not None
+
+
+def is_money(header: str) -> bool:
+    return bool(says(header, "amount", "net") or side_of(header) or period_of(header))
 
 
 def sides_of_pair(cells: list[str]) -> dict[str, int]:
@@ -129,15 +155,17 @@ def minor_unit(cell: str) -> str | None:
     return _MINOR_UNITS.get(cell)
 
 
+def month_of(header: str) -> int | None:
+    text = folded(header.lstrip(TYPED))
+    if named := re.fullmatch(r"(?:\d{4}\W*)?([^\W\d]{3,})\W*(?:\d\d|\d{4})?", text):
+        return month_number(named[1])
+    month = "(0?[1-9]|1[0-2])"
+    found = re.fullmatch(rf"20\d\d[-/.m]{month}(?:-01(?:t00.*)?)?|{month}[-/.]20\d\d", text)
+    return int(found[1] or found[2]) if found else None
+
+
 def period_of(header: str) -> str | None:
     """Whether it names a day, a month or a quarter."""
-    text = folded(header.lstrip(TYPED))
-    if re.fullmatch(_QUARTER, text):
+    if re.fullmatch(_QUARTER, folded(header.lstrip(TYPED))):
         return "quarter"
-    named = re.fullmatch(r"(?:\d{4}\W*)?([^\W\d]{3,})\W*(?:\d\d|\d{4})?", text)
-    numbered = (
-        r"20\d\d[-/.m](?:0?[1-9]|1[0-2])|(?:0?[1-9]|1[0-2])[-/.]20\d\d|20\d\d-\d\d-01(?:t00.*)?"
-    )
-    if (named and month_number(named[1])) or re.fullmatch(numbered, text):
-        return "month"
-    return "day" if looks_like_date(header) else None
+    return "month" if month_of(header) else "day" if looks_like_date(header) else None

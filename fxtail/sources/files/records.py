@@ -12,6 +12,7 @@ from fxtail.sources.tables.numbers import looks_like_number
 from fxtail.sources.tables.words import role_of
 
 Record = dict[str, Any]
+_MOST_SPREAD = 100
 _COLUMN_NAMES = ("columns", "column_names", "fields", "headers", "header")
 
 
@@ -86,7 +87,12 @@ def _leaves(record: Record, path: str, inherited: Record) -> Iterator[tuple[str,
         for row in zip(*columns.values(), strict=True):
             yield f"{path}/columns", shared | dict(zip(columns, row, strict=True))
     elif not nested:
-        yield path, inherited | fields
+        spread = {
+            f"{name} {n}": value
+            for name, one in plain.items()
+            for n, value in enumerate(one[:_MOST_SPREAD], 1)
+        }
+        yield path, inherited | fields | spread
     for name, items in nested.items():
         for item in items:
             if isinstance(item, list):

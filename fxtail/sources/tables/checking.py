@@ -18,6 +18,13 @@ _INSIST = "If they are right as they stand, give --trust."
 _HARD, _MAX_HARD_PER_UNIT = ("USD", "EUR", "GBP", "CHF"), 5.0
 
 
+class TurnedListError(Exception):
+    """Most of a list is upside down. Its direction is one fact, so all of it is read again."""
+
+    def __init__(self, pair: Pair, by: str) -> None:
+        self.pair, self.by = pair, by
+
+
 @dataclass(frozen=True)
 class Quoted:
     settled: Settled
@@ -52,6 +59,16 @@ def _flipped_flag(series: Sequence[Quoted]) -> str:
     if len(series) == 1 and series[0].settled.certainty != Certainty.CODE:
         return currencies.pop() + bases.pop()
     return EACH + bases.pop() if len(bases) == 1 else currencies.pop() + EACH
+
+
+def _turn_a_list(series: Sequence[Quoted]) -> None:
+    vouched = [one.verdict for one in series if one.verdict.by]
+    flipped = [verdict for verdict in vouched if verdict.is_flipped]
+    has_home = min(len({one.pair[side] for one in series}) for side in (0, 1)) == 1
+    is_tables = all(one.settled.certainty != Certainty.CODE for one in series)
+    if has_home and is_tables and len(flipped) >= max(3, 0.75 * len(vouched)):
+        flag = _flipped_flag(series)
+        raise TurnedListError(Pair(flag[:3], flag[3:]), flipped[0].by)
 
 
 def _without_rivals(series: Sequence[Quoted]) -> list[Quoted]:
@@ -189,6 +206,8 @@ def checked(
         )
         for one in series
     ]
+    if options.pair is None:
+        _turn_a_list(series)
     series = _without_rivals(series)
     _refuse_directions(series)
     for one in series:

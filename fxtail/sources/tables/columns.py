@@ -92,6 +92,11 @@ def _are_one_rate(layout: Layout, columns: list[int]) -> bool:
 
 def rate_column(layout: Layout, columns: list[int], newest_first: bool) -> int:
     roles = {column: layout.role(column) for column in columns}
+    if "quote" in roles.values() and "rate" in roles.values():
+        # Beside buying and selling rates, a "rate" that few rows have is something else.
+        filled = {c: np.isfinite(values_of(layout, c)).sum() for c in columns}
+        most = max(filled[column] for column in columns if roles[column] == "quote")
+        roles |= {c: "other" for c in columns if roles[c] == "rate" and filled[c] < 0.75 * most}
     for role in _PREFERRED:
         if len(named := [column for column in columns if roles[column] == role]) == 1:
             return named[0]

@@ -138,6 +138,14 @@ def _wide(table: DatedTable, base: str | None, options: ReadOptions) -> Found:
     labels = {c: label for c in columns if (label := best_label(layout.headers[c]))}
     if any(label.source for label in labels.values()):  # beside series ids, a bare code is a unit
         labels = {c: label for c, label in labels.items() if label.certainty > Certainty.CODE}
+    paired = [set(label.pair) for label in labels.values() if label.certainty > Certainty.CODE]
+    if len(paired) > 1:  # in "kiwi/US$" beside "yen/US$", the dollar is not the one meant
+        shared = set.intersection(*paired)
+        labels = {
+            c: one
+            for c, one in labels.items()
+            if one.base or one.currency not in shared or "/" not in "".join(layout.headers[c])
+        }
     bases = {label.base for label in labels.values() if label.certainty == Certainty.STATED}
     if len(bases) == 1 and len(labels) > 2:  # the BIS lists the dollar against itself
         found.used.update(c for c, one in labels.items() if one.pair == ("", *bases))

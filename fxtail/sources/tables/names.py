@@ -44,6 +44,7 @@ _UNMISTAKABLE = {
     **{"baht": "THB", "ringgit": "MYR", "rupiah": "IDR", "zloty": "PLN", "forint": "HUF"},
     **{"naira": "NGN", "hryvnia": "UAH", "tenge": "KZT", "shekel": "ILS", "taka": "BDT"},
     **{"pound sterling": "GBP", "uk pound": "GBP", "gb pound": "GBP", "korean won": "KRW"},
+    **{"korea won": "KRW"},
     **{"uae dirham": "AED", "special drawing right": "XDR", "american dollar": "USD"},
     **{"offshore yuan": "CNH", "offshore renminbi": "CNH", "offshore chinese yuan": "CNH"},
 }

@@ -15,7 +15,7 @@ from fxtail.sources.reading import Reading
 from fxtail.sources.reference import ecb_codes
 from fxtail.sources.tables import accounting, units
 from fxtail.sources.tables.cadence import last_of_each_day, only_daily
-from fxtail.sources.tables.checking import Quoted, checked
+from fxtail.sources.tables.checking import Quoted, TurnedListError, checked
 from fxtail.sources.tables.dated import DatedTable, dated_table
 from fxtail.sources.tables.dates import seconds_of
 from fxtail.sources.tables.finding import Found, Series, find_series
@@ -27,7 +27,6 @@ from fxtail.sources.tables.pairs import Settled, UnknownHomeError, settle
 
 _ROWS_CONSULTED = 1000
 _MAX_TEXT_KEPT = 200
-
 _MOST_TRIALS = 10
 
 
@@ -106,7 +105,7 @@ def _description(table: DatedTable, pairs: list[tuple[Series, Settled]], marks: 
     return f"{', '.join(filter(None, parts))}; {listed(list(dict.fromkeys(series)))}."
 
 
-def _read(grid: Grid, options: ReadOptions) -> Reading:
+def _as_told(grid: Grid, options: ReadOptions) -> Reading:
     table = dated_table(find_layout(grid, options.date_column), options.date_order)
     is_chosen = bool(options.column or (options.pair and EACH not in options.pair))
     if options.column:
@@ -147,6 +146,15 @@ def _read(grid: Grid, options: ReadOptions) -> Reading:
         tuple(notes),
         has_labels=all(one.label for one in found.series),
     )
+
+
+def _read(grid: Grid, options: ReadOptions) -> Reading:
+    try:
+        return _as_told(grid, options)
+    except TurnedListError as turned:
+        reading = _as_told(grid, replace(options, pair=turned.pair))
+        note = Note(f"Turned round, going by {turned.by}: read as with --pair {turned.pair}.")
+        return replace(reading, notes=(*reading.notes, note))
 
 
 def _likely_flag(rows: pd.DataFrame, options: ReadOptions) -> str:

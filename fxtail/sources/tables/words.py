@@ -37,6 +37,7 @@ _ROLE_WORDS = {
     "日期 日付 날짜",
 }
 _ROLES = {role: frozenset(words.split()) for role, words in _ROLE_WORDS.items()}
+_LEDGER_WORDS = "wahrung doviz borc naleznosc zobowiazanie валюта сумма 币种 币别 金额 余额 单位"
 _DERIVATIVE = r"\b(?:[A-Z]{3}){1,2}(?:V|\d\d[RB])?\d\d?[WMY]\b"
 """A terminal's ticker of a forward or an option, such as USDMXNV1M."""
 _PLAIN_LETTERS = str.maketrans("ıłøđß", "ilods")
@@ -101,4 +102,4 @@ def date_words(locale: str) -> frozenset[str]:
 
 @functools.cache
 def known_words() -> frozenset[str]:
-    return frozenset().union(*_ROLES.values(), *map(date_words, LOCALES))
+    return frozenset(_LEDGER_WORDS.split()).union(*_ROLES.values(), *map(date_words, LOCALES))

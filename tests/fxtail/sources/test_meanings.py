@@ -92,3 +92,28 @@ def test_random_units_directions_and_sheets_are_right_or_refused(first):
             continue
     assert [seed for seed, verdict in verdicts.items() if not verdict] == []
     assert len(verdicts) >= 50
+
+
+def latest(text, name="rates.xml", **options):
+    rows = pd.concat(one.rows for one in read_bytes(name, text.encode(), ReadOptions(**options)))
+    return {row.base + row.currency: row.rate for row in rows.itertuples()}
+
+
+@pytest.mark.parametrize(("home", "units"), [("RON", 1), ("DKK", 100)])
+def test_a_list_is_turned_round_as_a_whole_with_its_rates_near_parity(home, units):
+    day = ecb_table().loc["2016-12-02"]
+    prices = day[home] / day[["USD", "GBP", "CHF", "CAD", "AUD", "JPY", "HUF", "PLN", "CZK"]]
+    items = "".join(f'<r code="{c}" rate="{units * one:.5f}"/>' for c, one in prices.items())
+    found = latest(f'<?xml version="1.0"?><a refcur="{home}"><b date="2016-12-02">{items}</b></a>')
+    assert found == pytest.approx(prices.add_suffix(home).to_dict(), rel=1e-3)
+
+
+def test_a_rate_that_few_rows_have_does_not_outrank_buying_and_selling():
+    text = "Date,Code,Buying,Selling,CrossRate\n2013-04-22,USD,1.80,1.81,\n2013-04-22,EUR,2.35,2.36,1.3"
+    with pytest.raises(InputError, match="'Buying', 'Selling'"):
+        latest(text, pair=Pair("XXX", "TRY"))
+
+
+def test_a_records_list_of_values_is_a_column_each():
+    text = '[{"day": "2024-05-13", "v": [3.71, 3.72]}, {"day": "2024-05-14", "v": [3.73, 3.74]}]'
+    assert latest(text, pair=Pair("USD", "PEN"), column="v 2") == {"USDPEN": 3.74}

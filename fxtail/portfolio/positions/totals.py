@@ -1,0 +1,99 @@
+"""Rows that only add up others, though they have a currency and an amount as positions do."""
+
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Bools, Floats, Ints
+from fxtail.portfolio.positions.legs import Leg
+from fxtail.portfolio.positions.table import Table, code_of, is_amount
+from fxtail.portfolio.positions.vocabulary import says, says_only
+from fxtail.sources.notes import Caution, Note
+from fxtail.sources.tables.grid import matches
+
+_HALF_A_CENT = 0.005
+
+
+def _is_bare(text: str) -> bool:
+    words = [word for word in text.split() if word.lower() != "grand" and not code_of(word)]
+    return says(text, "total", "net") and says_only(" ".join(words), "total", "net", "amount")
+
+
+def _starts_as_total(name: str, above: pd.DataFrame) -> bool:
+    """As "Total Sales" does below the rows of Sales."""
+    rest = name.partition(" ")[2].strip().lower()
+    return any(cell.lower() == rest for cell in above.tail(200).to_numpy().flat)
+
+
+def _by_words(table: Table, leg: Leg, kinds: Ints, amounts: Floats) -> Bools:
+    cells = table.body
+    is_total = np.array([says(cell, "total", "net") for cell in cells[leg.currency]], dtype=bool)
+    for column in (c for c in table.header if c not in (leg.currency, *leg.sides)):
+        telling = [
+            cell
+            for cell in table.distinct(column)
+            if not is_amount(cell) and says(cell, "total", "net")
+        ]
+        names = cells[column].tolist()
+        for row in np.flatnonzero(cells[column].isin(telling)):
+            name = names[row]
+            above = amounts[:row][(kinds[:row] == kinds[row]) & ~is_total[:row]]
+            is_new = names[row - 1] != name or is_total[row - 1]  # else it is an ordinary book
+            # "Desk A total" is one, and "Total Return Fund" is none: only the sum can tell.
+            is_sum = is_new and np.isclose(np.cumsum(above[::-1]), amounts[row], rtol=1e-6).any()
+            is_named_so = says_only(name.split()[-1], "total") or _starts_as_total(
+                name, cells.iloc[:row]
+            )
+            is_bare = _is_bare(name) and (says(name, "total") or (is_new and len(above) > 0))
+            is_total[row] |= is_bare or (is_sum and (is_named_so or len(above) > 1))
+    return is_total
+
+
+def _sums(rows: Ints, amounts: Floats, is_filled: Bools) -> tuple[dict[int, bool], int]:
+    """Of one currency's rows, those that add up all since the last such row, or all so far.
+
+    With each, whether it is blank where those rows are not. Then how many rows none adds up.
+    """
+    sums, run, run_sum, whole, count = {}, 0, 0.0, 0.0, 0
+    always = np.ones(is_filled.shape[1], dtype=bool)
+    for row in rows.tolist():
+        is_blanker = bool((always & ~is_filled[row]).any())
+        least = 1 if is_blanker else 2
+        is_sum = (run >= least and abs(amounts[row] - run_sum) < _HALF_A_CENT) or (
+            count >= least and abs(amounts[row] - whole) < _HALF_A_CENT
+        )
+        if is_sum:
+            sums[row], run, run_sum = is_blanker, 0, 0.0
+        else:
+            run, run_sum, whole, count = (
+                run + 1,
+                run_sum + amounts[row],
+                whole + amounts[row],
+                count + 1,
+            )
+            always &= is_filled[row]
+    return sums, run
+
+
+def find_totals(table: Table, leg: Leg, kinds: Ints, amounts: Floats, notes: list[Note]) -> Bools:
+    """`kinds` number the currencies. Without the word, a total is known by its sum and its blanks."""
+    is_total = _by_words(table, leg, kinds, amounts)
+    if table.options.all_rows:
+        return is_total
+    labels = [c for c in table.header if c not in leg.sides and not says(table.header[c], "remark")]
+    is_filled = np.array([~matches(table.body[c], r"\**") for c in labels], dtype=bool).T
+    is_counted = ~is_total & (amounts != 0) & np.isfinite(amounts)
+    for kind in np.unique(kinds[is_counted]):
+        sums, loose = _sums(np.flatnonzero(is_counted & (kinds == kind)), amounts, is_filled)
+        if loose or not sums:
+            continue
+        lines = ", ".join(map(str, table.body.index[list(sums)][:6]))
+        if all(sums.values()):
+            is_total[list(sums)] = True
+        elif len(sums) > 1:
+            table.questions.append(
+                f"Lines {lines} each equal the sum of rows above. Delete them or write Total in "
+                "them if they are totals, or else give --all-rows."
+            )
+        else:
+            notes.append(Caution(f"Line {lines} equals the sum of the rows above, and is counted."))
+    return is_total
