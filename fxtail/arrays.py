@@ -19,8 +19,10 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
     """A writable, contiguous copy: any other kind of array compiles kernels anew."""
     if (shape := getattr(values, "shape", ()))[1:] not in ((), (1,)):
         raise InputError(f"{name} must be one series, not of shape {shape}. Give one column.")
-    if getattr(getattr(values, "dtype", None), "kind", "f") in "mMc":
+    if (kind := getattr(getattr(values, "dtype", None), "kind", "f")) in "mMc":
         raise InputError(f"{name} must be real numbers, not dates or the like. Give the values.")
+    if kind == "b":
+        warn(f"{name} is true or false. Give the amounts themselves.")
     try:
         sample = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:

@@ -45,7 +45,7 @@ def _check_undated_weekends(sample: Floats, name: str) -> None:
             warn(f"{name} is zero on two days in seven, which lowers the risk. Drop the weekends.")
 
 
-def check_not_rates(sample: Floats, name: str) -> None:
+def check_not_rates(sample: Floats, name: str, is_path: bool = False) -> None:
     changes = np.diff(sample)
     is_sorted = (changes >= 0).all() or (changes <= 0).all()
     if (
@@ -54,6 +54,8 @@ def check_not_rates(sample: Floats, name: str) -> None:
         and np.abs(changes).mean() < _SMOOTH * np.abs(sample).mean()
     ):
         warn(f"{name} looks like rates, not their changes. Give 100 * np.log(rates).diff().")
+    elif is_path and len(sample) >= 5 * _LEAST_VALUES and changes.var() < 0.5 * sample.var():
+        warn(f"{name} follows its own last value, as if overlapping or sorted. Give daily changes.")
 
 
 def _check_jumps(days: Dates, sample: Floats, name: str) -> None:
@@ -92,7 +94,7 @@ def as_moves(
         order = order[traded_days(days, sample[order], name)]
         sample, labels = sample[order], labels[order]
         check_count(len(sample), name, minimum)
-    check_not_rates(sample, name)
+    check_not_rates(sample, name, is_path)
     return sample, labels
 
 

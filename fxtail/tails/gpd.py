@@ -21,7 +21,7 @@ MIN_SHAPE = -0.5
 MAX_SHAPE = 5.0
 MIN_EXCESSES = 3
 _NEAR_EXPONENTIAL = 1e-5
-_ROUNDING, _MOST_TIES = 1e-12, 0.05
+_ROUNDING, _MOST_TIES, _LEAST_TO_TELL = 1e-12, 0.05, 30
 
 
 @helper
@@ -112,4 +112,7 @@ def fit_gpd(excesses: ArrayLike) -> GpdFit:
     if ties > max(1, _MOST_TIES * len(sample)) or (shape[0] == MAX_SHAPE and sample.min() == 0):
         warn(f"{ties:,} excesses are zero, and were left out. Give x[x > threshold] - threshold.")
         return fit_gpd(sample[~is_tie])
+    # Excesses are densest at zero, so losses that still hold their threshold show by the gap.
+    if len(sample) >= _LEAST_TO_TELL and sample.min() > sample.mean() / 4 and len(set(sample)) > 10:
+        warn(f"The least excess is {sample.min():g}. If that is the threshold, subtract it first.")
     return GpdFit(float(shape[0]), float(scale[0]), sample)

@@ -1,6 +1,7 @@
 """Choose the columns that hold currencies and amounts, and how they add up."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from fxtail.portfolio.positions.vocabulary import (
     spaced,
 )
 from fxtail.quotes.currencies import known_codes
-from fxtail.sources.tables.grid import NoTableError
+from fxtail.sources.tables.grid import NoTableError, matches
 from fxtail.sources.tables.labels import codes_in
 from fxtail.sources.tables.words import words_in
 
@@ -44,7 +45,7 @@ def _is_amounts(header: str) -> bool:
 
 def _unclear(table: Table, columns: list[int], kind: str) -> InputError:
     names = listed([table.name(column) for column in columns])
-    more = ", once for each that is to be added" if kind == "amount" else ""
+    more = " for each that counts, and --short for each that is owed" if kind == "amount" else ""
     return InputError(f"Each of {names} could be the {kind}. Give --{kind}-column{more}.")
 
 
@@ -99,7 +100,7 @@ def _periods(table: Table, columns: list[int]) -> dict[int, int]:
     months = np.array([month_of(table.header[column]) or 0 for column in kinds])
     is_stock |= bool(months.all() and set(np.diff(months) % 12) not in ({1}, {11}))
     if not is_proven and (
-        totals or is_stock or set(kinds.values()) not in ({"month"}, {"quarter"})
+        totals or is_stock or set(kinds.values()) not in ({"month"}, {"quarter"}, {"half"})
     ):
         raise _unclear(table, [*kinds, *totals], "amount")
     table.used.update(totals)
@@ -113,9 +114,9 @@ def _of_both_sides(table: Table, sides: dict[int, int], others: list[int]) -> di
         table.used.update(agreeing)
     words = [word for column in sides for word in words_in(table.header[column]) if side_of(word)]
     is_doubled = len(set(words)) < len(words)  # the same debits in two currencies, perhaps
-    if not (stated or is_doubled) or (agreeing and len(agreeing) == len(stated)):
+    if not (others or is_doubled) or (agreeing and len(agreeing) == len(stated)):
         return sides
-    raise _unclear(table, [*sides, *stated], "amount")
+    raise _unclear(table, [*sides, *(stated or others)], "amount")
 
 
 def _refuse_running_balance(table: Table, columns: list[int]) -> None:
@@ -140,7 +141,7 @@ def _amount_columns(table: Table, columns: list[int]) -> dict[int, int]:
         return periods
     if len(columns) > 1 and any(says(header[column], "stock") for column in columns):
         _refuse_running_balance(table, columns)
-    likely = [c for c in columns if says(header[c], "amount") or not says(header[c], "harmless")]
+    likely = [c for c in columns if is_money(header[c]) or not says(header[c], "harmless")]
     likely = [c for c in likely if "%" not in header[c]] or likely
     # Else an account's number would do, when the real amounts cannot be read.
     unread = [
@@ -161,6 +162,8 @@ def _amount_columns(table: Table, columns: list[int]) -> dict[int, int]:
     named = (
         nets or [c for c in named if says(header[c], "own")] or sorted({*named, *sides}) or likely
     )
+    if not nets and not any(says(header[column], "amount") for column in named):
+        named = likely  # beside the payables, a column with an unknown name may be what is held
     if len(named) > 1:
         raise _unclear(table, named, "amount")
     is_count = says(header[named[0]], "quantity") and says_only(header[named[0]], "quantity", "net")
@@ -190,11 +193,17 @@ def _two_legs(table: Table, currencies: list[int], numeric: list[int]) -> list[L
 
 
 def _refuse_split_amounts(table: Table, numeric: list[int]) -> None:
-    headed = [column for column, header in table.header.items() if header]
-    spilled = [column for column in numeric if headed and column > max(headed)]
-    if spilled and table.grid.separator == ",":
-        line = table.body.index[table.body[spilled[0]] != ""][0]
-        raise InputError(f"Line {line} has an amount that is split at its comma. Put it in quotes.")
+    """Its last digits stand beyond the headers, or in the next column, among words."""
+    body, headed = table.body, [column for column, header in table.header.items() if header]
+    lines = [body.index[body[c] != ""][0] for c in numeric if headed and c > max(headed)]
+    for column, after in pairwise(table.header):
+        if says(table.header[column], "amount") and after not in numeric:
+            is_split = matches(body[column], r"-?\d{1,3}") & matches(body[after], r"\d{3}(\.\d+)?")
+            lines += list(body.index[is_split])
+    if lines and table.grid.separator == ",":
+        raise InputError(
+            f"Line {lines[0]} has an amount that is split at its comma. Put it in quotes."
+        )
 
 
 def find_legs(table: Table) -> list[Leg]:

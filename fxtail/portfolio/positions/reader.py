@@ -70,7 +70,8 @@ def _leg_amounts(table: Table, leg: Leg, values: dict[int, Floats], remarks: lis
     for column, side in leg.sides.items():
         own = np.nan_to_num(values[column])
         own = signs.as_owed(own) if side < 0 and not table.options.signed else own
-        total += own * scales.column_scale(table, column, remarks)
+        size = scales.column_scale(table, column, remarks)
+        total += own * size * scales.minor_scales(table, column, codes)
         scales.ask_of_other_money(table, column, codes, remarks)
     return total * scales.currency_scales(table, leg.currency)
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pandas as pd
+from babel.numbers import get_currency_precision
 
 from fxtail.arrays import Floats
 from fxtail.errors import InputError
@@ -31,7 +32,18 @@ _SIGN_USERS = {"€": r"EUR", "£": r"..P", "$": r"..D|MXN|ARS|CLP|COP|BRL|UYU|D
 
 
 def _has_unknown_aside(header: str) -> bool:
-    known = ("amount", "currency", "net", "total", "tax", "own", "home", "plain", "harmless")
+    known = (
+        "amount",
+        "currency",
+        "net",
+        "total",
+        "tax",
+        "own",
+        "home",
+        "plain",
+        "harmless",
+        "minor",
+    )
     return any(
         not (says_only(word, *known) or side_of(word) or period_of(word) or codes_in(word))
         for aside in re.findall(r"[(\[]([^)\]]*)", with_codes(spaced(header)))
@@ -113,6 +125,14 @@ def currency_scales(table: Table, column: int) -> Floats:
         sizes[cell] = found.pop()
         table.said += [f"{shown(cell)!r} as {sizes[cell]:g} units"] * (sizes[cell] != 1)
     return table.body[column].map(sizes).to_numpy(dtype=float)
+
+
+def minor_scales(table: Table, column: int, codes: "pd.Series[str]") -> Floats | float:
+    """A yen has no cents, and a dinar a thousand."""
+    if table.options.unit or not says(table.header[column], "minor"):
+        return 1.0
+    table.said.append("in each currency's smallest unit")
+    return np.array([10.0 ** -get_currency_precision(code) for code in codes])
 
 
 def _other_money(

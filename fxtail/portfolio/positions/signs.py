@@ -122,7 +122,10 @@ def _of_column(
     if is_users or (is_clear and (is_sign or is_asked or not has_minus)):
         table.said += [f"owed where {where} says {_quoted(owed)}"] * bool(owed)
         return sides
-    is_contradicted = owed and (amounts[sides < 0] > 0).mean() > 0.5
+    is_desk = is_book and (sides <= 0).all() and all(says(cell, "debit") for cell in owed)
+    is_contradicted = owed and not is_desk and (amounts[sides < 0] > 0).mean() > 0.5
+    if not (is_book or has_minus) and len(distinct) <= _MOST_KINDS:
+        is_contradicted = is_contradicted or any(says(cell, "creditor") for cell in distinct)
     is_open = is_asked or (
         column is not None and not is_book and _may_say_a_side(table, column, distinct)
     )

@@ -31,10 +31,11 @@ _WORDS = {
     "product contract rate price px kurs pct percent ratio year days date due maturity status iban "
     "symbol ticker isin beschreibung",
     "remark": "note notes comment comments remark remarks memo",
+    "minor": "cents cent pence minor centavos centimes",
     "date": "date datum fecha",
     "quantity": "position quantity qty shares",
     "price": "price px",
-    "creditor": "vendor vendors supplier suppliers lender creditor bills fournisseur fournisseurs "
+    "creditor": "vendor vendors supplier suppliers lender creditor bill bills fournisseur fournisseurs "
     "lieferant kreditor kreditoren proveedor proveedores fornecedor fornitore",
     "debtor": "customer customers client clients debtor kunde debitor cliente",
     "statement": "iban statement kontoauszug releve",
@@ -47,13 +48,14 @@ _SIDES = {
     1: "long buy bought receivable receivables receive receipt receipts asset assets debit debits "
     "dr inflow inflows incoming revenue revenues income export exports deposit deposits ar "
     "debtors kauf forderung forderungen soll eingang aktiva achat creance creances actif compra "
-    "cobrar activo activos ativo acquisto alis",
+    "cobrar activo activos ativo attivita acquisto alis",
     -1: "short sell sold payable payables pay payment payments liability liabilities credit "
     "credits cr outflow outflows outgoing cost costs expense expenses import imports debt "
     "borrowing borrowings overdraft owed ap creditors verkauf verbindlichkeit verbindlichkeiten haben "
-    "ausgang passiva vente dette dettes passif venta venda pagar pasivo pasivos passivo vendita "
+    "ausgang passiva vente dette dettes passif venta venda pagar pasivo pasivos passivo passivita vendita "
     "satis",
 }
+_HELD_ALONE = {"cash", "current", "savings", "checking"}
 _NO_SIDE = (
     r"\b(?:long|short)[- ]?(?:term|dated|name|code)\b|\bawaiting payment"
     r"|\b(?:cost|credit) (?:cent|card|lim|rat|basis|price)\w*"
@@ -79,7 +81,7 @@ _MINOR_UNITS = {
     **dict.fromkeys(("USc", "USd", "USX", "usx"), "USD"),
     **dict.fromkeys(("EUr", "EUX", "EUc"), "EUR"),
 }
-_QUARTER = r"(?:(?:fy)?\d{2,4}\W*)?(?:q[1-4]|[1-4]q|h[12])(?:\W*(?:fy)?\d{2,4})?"
+_QUARTER = r"(?:(?:fy)?\d{2,4}\W*)?(?:q[1-4]|[1-4]q)(?:\W*(?:fy)?\d{2,4})?"
 
 
 def says(text: str, *kinds: str) -> bool:
@@ -96,6 +98,8 @@ def side_of(text: str) -> int:
     """1 for held, -1 for owed, and 0 if it says neither, or both."""
     plain = re.sub(r"\ba/([pr])\b", r"a\1", folded(text))
     words = set() if re.search(_NOTES, plain) else set(words_in(re.sub(_NO_SIDE, "", plain)))
+    if len(words) == 1 and words < _HELD_ALONE:
+        return 1
     return sum(side for side, known in _SIDES.items() if words & set(known.split()))
 
 
@@ -165,7 +169,9 @@ def month_of(header: str) -> int | None:
 
 
 def period_of(header: str) -> str | None:
-    """Whether it names a day, a month or a quarter."""
+    """Whether it names a day, a month, a quarter or a half."""
     if re.fullmatch(_QUARTER, folded(header.lstrip(TYPED))):
         return "quarter"
+    if re.fullmatch(r"(?:\d+\W*)?h[12](?:\W*\d+)?", folded(header)):
+        return "half"
     return "month" if month_of(header) else "day" if looks_like_date(header) else None
