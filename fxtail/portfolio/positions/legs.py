@@ -9,6 +9,7 @@ from fxtail.errors import InputError, listed
 from fxtail.portfolio.positions.signs import as_owed, is_named_short, is_reversed
 from fxtail.portfolio.positions.table import Table, code_of, code_or_letters, is_amount
 from fxtail.portfolio.positions.vocabulary import (
+    is_money,
     month_of,
     period_of,
     says,

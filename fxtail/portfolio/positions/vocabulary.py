@@ -52,8 +52,8 @@ _SIDES = {
     -1: "short sell sold payable payables pay payment payments liability liabilities credit "
     "credits cr outflow outflows outgoing cost costs expense expenses import imports debt "
     "borrowing borrowings overdraft owed ap creditors verkauf verbindlichkeit verbindlichkeiten haben "
-    "ausgang passiva vente dette dettes passif venta venda pagar pasivo pasivos passivo passivita vendita "
-    "satis",
+    "ausgang passiva vente dette dettes passif venta venda pagar pasivo pasivos passivo "
+    "passivita vendita satis",
 }
 _HELD_ALONE = {"cash", "current", "savings", "checking"}
 _NO_SIDE = (
