@@ -85,8 +85,8 @@ def _check_sense(frame: pd.DataFrame) -> None:
         warn("var is negative, so most days breach it. Give losses and var as positive amounts.")
     elif len(frame) >= _LEAST_DAYS and 0 < 10 * loss.abs().max() < var.median():
         warn("var is over ten times the largest loss. Give both in the same unit.")
-    elif len(frame) >= _LEAST_DAYS and 0 < 10 * var.max() < loss.abs().median():
-        warn("var is under a tenth of a usual loss. Give both in the same unit.")
+    elif len(frame) >= _LEAST_DAYS and 0 < 5 * var.median() < loss.quantile(0.75):
+        warn("var is far below an ordinary loss. Give both in the same unit.")
     elif loss.nunique() >= _LEAST_DAYS and (loss.abs().diff()[loss != 0] == 0).mean() > 0.45:
         warn("losses has each day's loss more than once. Give one side and one confidence.")
     elif _has_seen_its_loss(frame):

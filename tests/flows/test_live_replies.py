@@ -105,7 +105,7 @@ def test_a_provider_is_late_by_its_own_cadence(fxtail, provider, cadence, is_lat
 
 def test_a_weekly_early_stretch_is_left_out_and_not_the_provider(fxtail, publisher, provider):
     days = pd.bdate_range("2019-01-01", "2024-03-29")
-    table = walks({"GMD": 50}, days[(days >= "2023-06-05") | (days.dayofweek == 2)])
+    table = walks({"GMD": 50}, days[(days >= "2023-06-05") | (days.day_of_week == 2)])
     command = provider(table, "CBG")
     assert "GMD before 2023-06-05" in fxtail.ok(*command).out
     np.testing.assert_allclose(stored_rates(), table["2023-06-05":], rtol=1e-4)

@@ -73,7 +73,7 @@ def test_a_var_dated_by_the_day_it_was_made_on_keeps_its_right_result():
 
 
 def test_weekends_filled_forward_are_left_out():
-    traded = FILLED[FILLED.index.dayofweek < 5]
+    traded = FILLED[FILLED.index.day_of_week < 5]
     with pytest.warns(InputWarning, match="weekends") as caught:
         rolled = fxtail.roll_model(FILLED, "riskmetrics")
     assert caught[0].filename == __file__
