@@ -56,6 +56,12 @@ class History:
         return self.dates.astype("datetime64[M]").astype(np.int64)
 
     @cached_property
+    def month_starts(self) -> Ints:
+        """Positions of the first forecast day, and of the first quote of each later month."""
+        months = self.months[self.first_forecast :]
+        return self.first_forecast + np.flatnonzero(np.diff(months, prepend=months[:1] - 1))
+
+    @cached_property
     def moves(self) -> Floats:
         """The changes, with NaN across gaps."""
         return np.where(self.days_since_previous <= MAX_GAP_DAYS, self.changes, np.nan)

@@ -25,9 +25,8 @@ class Block:
 
 def period_starts(history: History, months: int) -> Ints:
     """Positions of the first forecast day, and of the first quote of each later period."""
-    first = history.first_forecast
-    periods = history.months[first:] // months
-    return first + np.flatnonzero(np.diff(periods, prepend=periods[:1] - 1))
+    periods = history.months[history.month_starts] // months
+    return history.month_starts[np.diff(periods, prepend=periods[:1] - 1) != 0]
 
 
 def blocks(history: History, start: int, window: int, months: int = 12) -> Iterator[Block]:
@@ -36,7 +35,7 @@ def blocks(history: History, start: int, window: int, months: int = 12) -> Itera
     Warm starts begin afresh on each month's first quote, so replaying from there gives exactly
     the fits of a full backfill.
     """
-    restarts = period_starts(history, 1)
+    restarts = history.month_starts
     begin = restarts[restarts <= start][-1]
     edges = period_starts(history, months)
     returns = history.moves[history.has_move]

@@ -74,8 +74,8 @@ class Losses:
 
     def ranked(self, ranks: Ints) -> Floats:
         """The loss of each rank in its row; rank 0 is the largest."""
-        held = np.clip(ranks, 0, self.sizes[:, None] - 1)
-        return np.take_along_axis(self.descending, held, axis=1)
+        held = np.minimum(np.maximum(ranks, 0), self.sizes[:, None] - 1)
+        return self.descending[np.arange(len(held))[:, None], held]
 
 
 class Tail(Protocol):
