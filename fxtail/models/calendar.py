@@ -26,7 +26,7 @@ class Block:
 def period_starts(history: History, months: int) -> Ints:
     """Positions of the first forecast day, and of the first quote of each later period."""
     periods = history.months[history.month_starts] // months
-    return history.month_starts[np.diff(periods, prepend=periods[:1] - 1) != 0]
+    return history.month_starts[np.flatnonzero(np.diff(periods, prepend=periods[:1] - 1))]
 
 
 def blocks(history: History, start: int, window: int, months: int = 12) -> Iterator[Block]:
