@@ -63,7 +63,7 @@ def _currency_columns(table: Table) -> list[int]:
     columns = [c for c in columns if says(table.header[c], "own")] or columns
     # A column of names beside the codes says nothing more.
     kinds = {tuple(map(code_of, table.body[c].head(400))): c for c in reversed(columns)}
-    if len(kinds) < len(columns) or len(columns) > 1:
+    if len(columns) > 1:
         exact = table.mostly(lambda cell: cell in known_codes())
         columns = [c for c in kinds.values() if c in exact] or list(kinds.values())
     return sorted(columns)
@@ -145,9 +145,8 @@ def _amount_columns(table: Table, columns: list[int]) -> dict[int, int]:
     likely = [c for c in columns if is_money(header[c]) or not says(header[c], "harmless")]
     likely = [c for c in likely if "%" not in header[c]] or likely
     # Else an account's number would do, when the real amounts cannot be read.
-    unread = [
-        c for c in table.unused if c not in table.mostly(is_amount) and _is_amounts(header[c])
-    ]
+    numeric = table.mostly(is_amount)
+    unread = [c for c in table.unused if c not in numeric and _is_amounts(header[c])]
     if not any(says(header[c], "amount") or side_of(header[c]) for c in likely) and unread:
         return {unread[0]: _side(table, unread[0])}
     if not likely and len(columns) > 1:

@@ -106,10 +106,10 @@ def _of_column(
     sides = np.asarray(cells.map(meanings).fillna(0), dtype=np.int64)
     owed = [cell for cell in distinct if meanings[cell] < 0]
     is_users = any(is_named_short(cell, table.options) for cell in distinct)
-    is_sign = column is not None and says(table.header[column], "side", "type")
+    header = "" if column is None else table.header[column]
+    is_sign = says(header, "side", "type")
     is_numbers = all(map(looks_like_number, distinct)) and not (is_sign or is_asked or is_users)
     has_minus = bool((amounts < 0).any())
-    header = "" if column is None else table.header[column]
     is_prose = says(header, "harmless") and not is_sign and any(" " in one for one in distinct)
     is_banks = all(says(cell, "debit") for cell in distinct) and is_statement(table)
     if distinct and not is_users and (is_banks or header == MARKS):
@@ -169,7 +169,7 @@ def ask_of_titles(table: Table, columns: list[int], amounts: Floats) -> None:
     hints = [text for text in (*table.titles, table.grid.sheet) if side_of(text) < 0]
     if not any(says(text, "debtor") for text in texts):
         hints += [text for text in texts if says(text, "creditor")]
-    is_unsigned = (amounts > 0).sum() > 2 * (amounts < 0).sum() - 1
+    is_unsigned = (amounts > 0).sum() >= 2 * (amounts < 0).sum()
     if hints and is_unsigned and not table.options.signed:
         table.questions.append(
             f"{shown(hints[0])!r} suggests debts, but the amounts are positive. "
