@@ -12,6 +12,8 @@ NAMES = (
     "runs",
     "accuracy",
     "calibration",
+    "forces",
+    "horizons",
     "alarms",
     "crises",
     "papers",
@@ -24,6 +26,12 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; all if none")
     parser.add_argument("--h10", type=Path, default="../shared/data/h10", help="FRED's DEX files")
     parser.add_argument("--bis", type=Path, default="../shared/data/bis", help="the BIS's download")
+    parser.add_argument(
+        "--indicators",
+        type=Path,
+        default="../shared/data/indicators/monthly.csv",
+        help="monthly rates, prices and reserves",
+    )
     parser.add_argument("--keep", type=Path, help="work in this folder, and reuse its warehouses")
     given = parser.parse_args()
     if unknown := set(given.names) - set(NAMES):
@@ -33,9 +41,8 @@ def main() -> None:
     from benchmarks.workspace import Workspace
 
     with tempfile.TemporaryDirectory(prefix="fxtail-bench-") as scratch:
-        space = Workspace(
-            (given.keep or Path(scratch)).resolve(), given.h10.resolve(), given.bis.resolve()
-        )
+        places = (given.keep or Path(scratch), given.h10, given.bis, given.indicators)
+        space = Workspace(*(place.resolve() for place in places))
         space.folder.mkdir(parents=True, exist_ok=True)
         for name in given.names or NAMES:
             import_module(f"benchmarks.{name}").measure(space)

@@ -1,14 +1,15 @@
 """Refit the constants of the crash probability."""
 
 from collections.abc import Iterator
+from dataclasses import astuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from benchmarks.output import show
 from benchmarks.workspace import Workspace
 from fxtail.alarms.assessment import evidence_for
-from fxtail.alarms.crash import COEFFICIENTS, crash_signs
+from fxtail.alarms.crash import COEFFICIENTS, Signs, crash_signs
 from fxtail.alarms.crashes import crash_follows
 from fxtail.alarms.evidence import Evidence
 from fxtail.alarms.market import Market
@@ -37,22 +38,22 @@ def evidence_of(space: Workspace, panel: str) -> Iterator[Evidence]:
         yield from evidence_for(history, var, es, market.on(history.dates))
 
 
-def _logit(evidence: list[Evidence]) -> Floats:
-    table = np.vstack(
-        [
-            np.column_stack([crash_signs(seen), crash_follows(seen.lost)])[
-                seen.history.dates < FITTED_BEFORE
-            ]
-            for seen in evidence
-        ]
+def _most_likely(evidence: list[Evidence]) -> Floats:
+    parts = [(crash_signs(seen), crash_follows(seen.lost), seen) for seen in evidence]
+    is_used = np.concatenate(
+        [np.isfinite(seen.var + y) & (seen.history.dates < FITTED_BEFORE) for _, y, seen in parts]
     )
-    known = table[np.isfinite(table).all(axis=1)]
-    signs, crashed = known[:, :-1], known[:, -1]
+    columns = zip(*(astuple(signs) for signs, _, _ in parts), strict=True)
+    signs = Signs(*(np.concatenate(one, axis=-1)[..., is_used] for one in columns))
+    crashed = np.concatenate([y for _, y, _ in parts])[is_used] > 0
 
-    def score(weights: Floats) -> Floats:
-        return np.asarray(signs.T @ (crashed - special.expit(signs @ weights)))
+    def misfit(coefficients: Floats) -> float:
+        chance = signs.chance(tuple(coefficients))
+        return -1000 * float(np.log(np.where(crashed, chance, 1 - chance) + 1e-300).mean())
 
-    return np.asarray(optimize.root(score, np.append(-5.0, np.zeros(signs.shape[1] - 1))).x)
+    turmoil, strain = np.zeros(len(signs.turmoil)), np.zeros(len(signs.strain))
+    turmoil[:2], strain[0] = (-6, 1), -7
+    return np.asarray(optimize.minimize(misfit, np.append(turmoil, strain)).x)
 
 
 def measure(space: Workspace) -> None:
@@ -62,9 +63,11 @@ def measure(space: Workspace) -> None:
         (
             {
                 "Side": side,
-                "Refitted": _logit(
+                "Refitted": _most_likely(
                     [s for one in panels.values() for s in one if s.side == side]
-                ).round(2),
+                )
+                .round(2)
+                .tolist(),
                 "In use": COEFFICIENTS[side],
             }
             for side in SIDES

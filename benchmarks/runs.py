@@ -10,7 +10,7 @@ from benchmarks.measuring import empty_flow_seconds, fxtail, timed
 from benchmarks.output import show
 from benchmarks.samples import dollar_quotes
 from benchmarks.workspace import Workspace, query
-from fxtail.horizons import seeded, simulate_horizon
+from fxtail.horizons import simulate_horizons
 from fxtail.models.catalogue import model_named
 from fxtail.models.outlook import Workings
 from schemas.settings import Settings
@@ -35,8 +35,8 @@ def _horizons_seconds(space: Workspace) -> float:
         for name in settings.models
         for outlook in model_named(name).outlooks(one, np.array([len(one) - 1]), Workings())
     ]
-    p, paths = 1 - np.array(settings.confidences), settings.extras.paths
-    return timed(lambda: [simulate_horizon(one, 10, p, paths, seeded()) for one in outlooks], 2)[1]
+    asked = (settings.extras.horizons, 1 - np.array(settings.confidences), settings.extras.paths)
+    return timed(lambda: [simulate_horizons(one, *asked) for one in outlooks], 2)[1]
 
 
 def _positions(folder: Path) -> Path:
@@ -72,7 +72,7 @@ def measure(space: Workspace) -> None:
         "Its peak memory, GB": first.gigabytes,
         "One more day, s": min(daily),
         "An empty Prefect flow, s": min(empty),
-        "Ten-day horizons of all three models, on one thread, s": _horizons_seconds(space),
+        "The horizons of all three models, on one thread, s": _horizons_seconds(space),
         "`fxtail report`, s": report,
         "The report, MB": (folder / "fxtail-report.html").stat().st_size / 1e6,
         "`fxtail portfolio` on 10,000 rows, s": portfolio,

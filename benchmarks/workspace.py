@@ -17,6 +17,7 @@ class Workspace:
     folder: Path
     h10_files: Path
     bis_files: Path
+    indicators_file: Path
 
     def h10(self) -> Path:
         if not self.h10_files.is_dir():
@@ -24,6 +25,14 @@ class Workspace:
                 f"{self.h10_files} is absent. Give --h10 a folder of FRED's DEX files."
             )
         return self.h10_files
+
+    def indicators(self) -> pd.DataFrame:
+        if not self.indicators_file.is_file():
+            raise SystemExit(
+                f"{self.indicators_file} is absent. Give --indicators a file with the columns "
+                "indicator, currency, month and value."
+            )
+        return pd.read_csv(self.indicators_file)
 
     def source(self, panel: str) -> list[str | Path]:
         """The arguments of `fxtail run` that load a panel."""
@@ -54,6 +63,10 @@ class Workspace:
             )
             for currency, one in quotes.groupby("currency")
         }
+
+    def live(self, panel: str) -> dict[str, History]:
+        codes = set(self.query(panel, "FROM series WHERE NOT is_ended")["currency"])
+        return {code: one for code, one in self.histories(panel).items() if code in codes}
 
 
 def query(warehouse: Path, sql: str) -> pd.DataFrame:

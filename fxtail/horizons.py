@@ -1,23 +1,19 @@
 """VaR and ES over several days, by simulating paths through the fitted model."""
 
-import hashlib
+import functools
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
 from fxtail.arrays import Floats
-from fxtail.compiled.jit import kernel
 from fxtail.models.outlook import Outlook
+from fxtail.models.shocks import FORCES, Shocks, strata, turns
+from fxtail.models.shocks import seeded as seeded
 
 BATCHES = 10
 _GRID_POINTS = 600
-_MAX_DRAWS_AT_ONCE = 500_000
-
-
-def seeded(*labels: object) -> np.random.Generator:
-    """The same numbers for the same series and day, on any machine and in any order of work."""
-    digest = hashlib.sha256(" ".join(map(str, labels)).encode()).digest()
-    return np.random.default_rng(int.from_bytes(digest[:8]))
 
 
 @dataclass(frozen=True)
@@ -28,48 +24,66 @@ class HorizonRisk:
     es: Floats
     var_error: Floats
     """The standard error that the simulation adds to VaR."""
+    paths: int
 
 
-def _strata(outlook: Outlook, paths: int) -> Floats:
-    """z at the middle of each of `paths` equally likely slices, which also bounds the worst shock."""
-    probabilities = (np.arange(paths) + 0.5) / paths
-    log_odds = np.log(probabilities / (1 - probabilities))
+@functools.lru_cache(maxsize=4)
+def _log_odds(paths: int) -> Floats:
+    return np.log(strata(paths) / (1 - strata(paths)))
+
+
+def shocks_for(outlook: Outlook, paths: int, rng: np.random.Generator) -> Shocks:
+    """The same whatever the horizons, so that all of a day's lie on one set of paths."""
+    log_odds = _log_odds(paths)
     grid = np.linspace(log_odds[0], log_odds[-1], _GRID_POINTS)
-    return np.asarray(np.interp(log_odds, grid, outlook.quantile(1 / (1 + np.exp(-grid)))))
-
-
-@kernel
-def _shuffle_into(values: Floats, uniforms: Floats) -> None:
-    """Turn each row of random numbers into a shuffle of `values`, at thrice the speed of numpy's."""
-    for day in range(len(uniforms)):
-        row = uniforms[day]
-        for i in range(len(values)):
-            place = min(int(row[i] * (i + 1)), i)
-            row[i] = row[place]
-            row[place] = values[i]
+    z = np.interp(log_odds, grid, outlook.quantile(1 / (1 + np.exp(-grid))))
+    luck = rng.permuted(np.tile(strata(paths), (FORCES, 1)), axis=1)
+    return Shocks(rng.permutation(z), turns(paths, rng), luck)
 
 
 def _tail_of(moves: Floats, p: Floats) -> tuple[Floats, Floats]:
     """VaR and ES [..., side, confidence] of the moves along the last axis."""
     counts = np.maximum(np.rint(p * moves.shape[-1]).astype(np.int64), 1)
-    depth = counts.max() + 1
-    parted = np.partition(moves, (depth - 1, -depth))
-    losses = -np.sort(np.stack([-parted[..., -depth:], parted[..., :depth]], axis=-2))
+    depth, ordered = counts.max() + 1, np.sort(moves)
+    losses = np.stack([ordered[..., : -depth - 1 : -1], -ordered[..., :depth]], axis=-2)
     var = (losses[..., counts - 1] + losses[..., counts]) / 2
     return var, np.cumsum(losses, axis=-1)[..., counts - 1] / counts
+
+
+def _risk_of(moves: Floats, p: Floats) -> HorizonRisk:
+    var, es = _tail_of(moves, p)
+    by_batch, _ = _tail_of(moves.reshape(BATCHES, -1), p)
+    var, error = np.maximum(var, 0.0), by_batch.std(axis=0, ddof=1) / np.sqrt(BATCHES)
+    return HorizonRisk(var, np.maximum(es, var), error, len(moves))
+
+
+def _simulated(
+    outlook: Outlook, days: Iterable[int], paths: int, rng: np.random.Generator
+) -> Floats:
+    return outlook.totals(shocks_for(outlook, paths - paths % BATCHES, rng), np.array(list(days)))
+
+
+def simulate_moves(
+    outlook: Outlook, horizons: Iterable[int], paths: int, *seed: object
+) -> dict[int, Floats]:
+    """By horizon, each path's whole move."""
+    found: dict[int, Floats] = {}
+    for count, alike in groupby(
+        sorted(horizons), lambda days: outlook.affordable_paths(paths, days)
+    ):
+        days = list(alike)
+        found.update(zip(days, _simulated(outlook, days, count, seeded(*seed)), strict=True))
+    return found
+
+
+def simulate_horizons(
+    outlook: Outlook, horizons: Iterable[int], p: Floats, paths: int, *seed: object
+) -> dict[int, HorizonRisk]:
+    moves = simulate_moves(outlook, horizons, paths, *seed)
+    return {days: _risk_of(one, p) for days, one in moves.items()}
 
 
 def simulate_horizon(
     outlook: Outlook, days: int, p: Floats, paths: int, rng: np.random.Generator
 ) -> HorizonRisk:
-    """Each day's shocks are the same stratified sample, shuffled: a Latin hypercube."""
-    paths -= paths % BATCHES
-    strata = _strata(outlook, paths)
-    z = rng.random((days, paths))
-    _shuffle_into(strata, z)
-    chunks = np.array_split(z, -(-z.size // _MAX_DRAWS_AT_ONCE), axis=1)
-    moves = np.concatenate([outlook.paths(np.ascontiguousarray(one)).sum(axis=0) for one in chunks])
-    var, es = _tail_of(moves, p)
-    by_batch, _ = _tail_of(moves.reshape(BATCHES, -1), p)
-    var = np.maximum(var, 0.0)
-    return HorizonRisk(var, np.maximum(es, var), by_batch.std(axis=0, ddof=1) / np.sqrt(BATCHES))
+    return _risk_of(_simulated(outlook, [days], paths, rng)[0], p)

@@ -87,7 +87,9 @@ _FORECASTS = {
     "is_breach": Column("BOOLEAN", "Whether the loss was above VaR."),
     "definition": _text("Everything that decides the results, as JSON."),
     "through_date": Column("DATE", "The last day for which results are stored."),
-    "task": _text("A model's name, alone or with :extras; or :alarms, or :diagnostics."),
+    "task": _text(
+        "A model's name, alone or with :extras or :horizons; or :alarms, or :diagnostics."
+    ),
     "is_cut_short": Column("BOOLEAN", "Whether results were retired and are not yet replaced."),
     "var_error_log_pct": _number(
         "The standard error that simulation adds to VaR. NULL at one day.", 0

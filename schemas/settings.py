@@ -71,7 +71,7 @@ class Extras(Section):
     horizons: Annotated[
         list[Annotated[int, Field(ge=1, le=250)]],
         AfterValidator(lambda days: sorted(set(days) - {1})),
-    ] = Field([10], description="Longer horizons, in quotes.")
+    ] = Field([10, 21, 63, 250], description="Longer horizons, in quotes.")
     horizon_history: Literal["none", "periods", "daily"] = Field(
         "none", description="Also simulate past days: none, periods that do not overlap, or daily."
     )
@@ -79,7 +79,8 @@ class Extras(Section):
         20_000,
         ge=1000,
         le=1_000_000,
-        description="Simulated paths of each currency. A portfolio has 10,000.",
+        description="Simulated paths of each currency. Beyond 21 days, models other than the ensemble "
+        "run a fifth. A portfolio has 10,000.",
     )
     interval_level: float = Field(
         0.95, gt=0.5, lt=1, description="For the intervals of VaR and ES."

@@ -6,8 +6,9 @@ from enum import Enum, auto
 from schemas.columns import BACKTEST_FIGURES, FIT_DETAILS
 
 SERIES = ("source", "base", "currency")
-ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX = ":alarms", ":diagnostics", ":extras"
-"""Coverage's tasks are these, each model's name, and that name with the suffix."""
+ALARM_TASK, DIAGNOSTICS_TASK = ":alarms", ":diagnostics"
+EXTRAS_SUFFIX, HORIZONS_SUFFIX = ":extras", ":horizons"
+"""Coverage's tasks are those two, each model's name, and that name with either suffix."""
 
 
 class Task(Enum):
@@ -18,7 +19,7 @@ class Task(Enum):
     MODEL = auto()
     EXTRAS = auto()
     BY_HORIZON = auto()
-    """The model at one day, and its extras beyond."""
+    """The model at one day, and its horizons beyond."""
     DIAGNOSTICS = auto()
     ALARMS = auto()
     PORTFOLIO = auto()

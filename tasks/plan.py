@@ -19,7 +19,7 @@ from fxtail.errors import unknown_name
 from fxtail.history import History
 from schemas.models import diagnosed_filter, model_of
 from schemas.settings import Settings
-from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, SERIES
+from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, HORIZONS_SUFFIX, SERIES
 from tasks.forecast.job import ModelJob, SeriesJob
 from tasks.forecast.revisions import REVISIONS, first_changed
 from tasks.stage import Outcome, stage
@@ -34,6 +34,11 @@ from warehouse.statements import Database
 from warehouse.tracks import in_batches, stored_garch_sigma, stored_tracks
 
 _ALL_HISTORY = date(1000, 1, 1)
+_AFTER_FORECASTS = (
+    ("extras", EXTRAS_SUFFIX, {"interval_level"}),
+    ("horizons", HORIZONS_SUFFIX, {"horizons", "horizon_history", "paths"}),
+)
+"""A model's further tasks: the kind, its suffix in coverage, and the settings that decide it."""
 
 
 class _Ledger:
@@ -86,11 +91,13 @@ def _job(
         confidences = tuple(sorted({*settings.confidences, *needed}))
         parts = {"model": model.definition(), "confidences": confidences}
         start = ledger.first_missing("forecasts", name, first, **parts)
-        extras = settings.extras.model_dump(exclude={"diagnostics"})
-        extras_start = ledger.first_missing(
-            "extras", name + EXTRAS_SUFFIX, first, **parts, extras=extras
-        )
-        jobs.append(ModelJob(name, model, confidences, start, extras_start))
+        later = [
+            ledger.first_missing(
+                kind, name + suffix, first, **parts, extras=settings.extras.model_dump(include=used)
+            )
+            for kind, suffix, used in _AFTER_FORECASTS
+        ]
+        jobs.append(ModelJob(name, model, confidences, start, *later))
 
     spec, window = diagnosed_filter(jobs[-1].model, settings.window)
     is_wanted = is_live and settings.extras.diagnostics

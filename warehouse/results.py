@@ -10,15 +10,23 @@ import pandas as pd
 from fxtail.conventions import SeriesKey
 from fxtail.models.forecasts import Model
 from schemas import tables
-from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, RELATIONS, Relation, Task
+from schemas.tables import (
+    ALARM_TASK,
+    DIAGNOSTICS_TASK,
+    EXTRAS_SUFFIX,
+    HORIZONS_SUFFIX,
+    RELATIONS,
+    Relation,
+    Task,
+)
 from warehouse.drafts import Draft
 from warehouse.statements import Database, sql_text
 
-_EXTRAS = f"old.model || {sql_text(EXTRAS_SUFFIX)}"
+_HORIZONS = f"old.model || {sql_text(HORIZONS_SUFFIX)}"
 _COVERED_AS = {
     Task.MODEL: "old.model",
-    Task.EXTRAS: _EXTRAS,
-    Task.BY_HORIZON: f"CASE old.horizon_days WHEN 1 THEN old.model ELSE {_EXTRAS} END",
+    Task.EXTRAS: f"old.model || {sql_text(EXTRAS_SUFFIX)}",
+    Task.BY_HORIZON: f"CASE old.horizon_days WHEN 1 THEN old.model ELSE {_HORIZONS} END",
     Task.DIAGNOSTICS: sql_text(DIAGNOSTICS_TASK),
     Task.ALARMS: sql_text(ALARM_TASK),
 }

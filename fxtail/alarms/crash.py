@@ -1,36 +1,62 @@
 """The chance that the rate moves 10% to one side at some time in the next 20 quotes.
 
-A logit on four signs, each capped so that one devaluation does not promise another.
-`python -m benchmarks calibration` fits the constants, on the years before 2012 alone.
+It can come in three ways: from the market's turmoil, from the strain on a currency that looks calm,
+or as the break of a peg that showed nothing. The first two are logits, on signs that are capped so
+that one devaluation does not promise another. `python -m benchmarks calibration` fits their
+constants, on the years before 2012 alone.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from fxtail.alarms.evidence import Evidence
 from fxtail.arrays import Floats
+from fxtail.conventions import CRASH_DAYS, CRASH_LOG_PCT, SIDES
+from fxtail.long_run import LongRun, fading_mean
+from fxtail.models.ensemble.forces import firmest_pegs_chance
 from fxtail.trailing import trailing_max
 
 COEFFICIENTS = {
-    "depreciation": (-6.93, 1.21, 0.98, 0.44, 1.09),
-    "appreciation": (-7.28, 2.28, -0.2, 0.26, 2.05),
+    "depreciation": (-7.43, 1.57, 0.13, 0.36, 0.74, 0.6, -0.32, 0.93, -8.86, 0.1, 1.53),
+    "appreciation": (-3.24, 0.28, 4.04, -0.26, -0.61, -0.14, -0.38, 1.34, -9.34, 1.29, 2.04),
 }
+"""Those of turmoil, then those of strain."""
 
 
-def crash_signs(seen: Evidence) -> Floats:
-    """[day, sign]: a constant, VaR, the slide of a quarter, ten years' largest move, the market."""
-    largest = trailing_max(np.abs(np.nan_to_num(seen.loss)), 2500)
-    return np.column_stack(
-        [
-            np.ones(len(largest)),
-            np.log(seen.var.clip(max=10) + 0.3),
-            np.log1p(seen.slide(60).clip(max=25) / 3),
-            np.log(largest.clip(max=30) + 0.5),
-            seen.market.stress,
-        ]
-    )
+@dataclass(frozen=True)
+class Signs:
+    """The first two are [sign, day]."""
+
+    turmoil: Floats
+    strain: Floats
+    sudden_chance: Floats
+
+    def chance(self, coefficients: tuple[float, ...]) -> Floats:
+        weights, spared = iter(coefficients), 1 - self.sudden_chance
+        for signs in (self.turmoil, self.strain):
+            spared = spared * special.expit(-sum(next(weights) * sign for sign in signs))
+        return np.asarray(1 - spared)
+
+
+def crash_signs(seen: Evidence) -> Signs:
+    run, loss = LongRun.of(seen.history), np.nan_to_num(seen.loss)
+    constant, weakening = np.ones(len(loss)), run.weakening(seen.sign)
+    turmoil = [
+        constant,
+        np.log(seen.var.clip(max=10) + 0.3),
+        np.log(fading_mean(np.abs(loss), 30).clip(max=3) + 0.1),
+        np.log1p(seen.slide(20).clip(max=15) / 2),
+        np.log1p(seen.slide(60).clip(max=25) / 3),
+        np.log(trailing_max(loss, 2500).clip(0, 30) + 0.5),
+        weakening,
+        seen.market.stress,
+    ]
+    sudden = firmest_pegs_chance(SIDES.index(seen.side), CRASH_LOG_PCT, CRASH_DAYS)
+    strain = [constant, run.is_held, weakening]
+    return Signs(np.array(turmoil), np.array(strain), sudden * (seen.regimes == "pegged"))
 
 
 def crash_probability(seen: Evidence) -> Floats:
-    terms = zip(COEFFICIENTS[seen.side], crash_signs(seen).T, strict=True)
-    return np.asarray(special.expit(sum(weight * sign for weight, sign in terms)))
+    return crash_signs(seen).chance(COEFFICIENTS[seen.side])

@@ -1,58 +1,91 @@
 """Backtest forecasts of several days, on periods that do not overlap."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from fxtail.arrays import Bools
+from fxtail.arrays import Bools, Dates, Floats
 from fxtail.backtests.battery import run_battery
+from fxtail.backtests.comparison import pinball
 from fxtail.backtests.record import Record
 from fxtail.backtests.tracks import Track
 from fxtail.conventions import SIDES, SIGNS
 from fxtail.history import History
-from fxtail.horizons import seeded, simulate_horizon
+from fxtail.horizons import simulate_horizons
 from fxtail.models.forecasts import Model
 from fxtail.models.outlook import Workings
 
+SIMULATION, ROOT_OF_TIME = "simulation", "square root of time"
 _PATHS = 4000
 
 
-def period_rows(
-    history: History, model: Model, workings: Workings, track: Track, horizon: int, is_due: Bools
-) -> Iterator[dict[str, Any]]:
-    """Rows for the simulation, and for the one-day `track` times the square root of the horizon."""
-    starts = np.arange(history.first_forecast, len(history) - horizon, horizon)
-    is_unbroken = history.moves_seen[starts + horizon] - history.moves_seen[starts] == horizon
-    starts = starts[is_unbroken & is_due[starts]]
-    if not len(starts):
-        return
-    p = 1 - np.array(track.confidences)
-    risks = [
-        simulate_horizon(outlook, horizon, p, _PATHS, seeded(history.dates[start], horizon))
-        for start, outlook in zip(starts, model.outlooks(history, starts, workings), strict=True)
-    ]
-    moves = 100 * np.log(history.rates[starts + horizon] / history.rates[starts])
-    methods = {
-        "simulation": (
-            np.array([risk.var for risk in risks]),
-            np.array([risk.es for risk in risks]),
-        ),
-        "square root of time": (
-            np.sqrt(horizon) * track.var[starts],
-            np.sqrt(horizon) * track.es[starts],
-        ),
-    }
-    no_pit = np.full(len(starts), np.nan)
-    for method, (var, es) in methods.items():
-        for side, column in np.ndindex(var.shape[1:]):
-            confidence = track.confidences[column]
-            record = Record(
-                SIGNS[side] * moves, var[:, side, column], confidence, es[:, side, column], no_pit
-            )
+@dataclass(frozen=True)
+class Periods:
+    """One series' periods, by one model."""
+
+    first_dates: Dates
+    last_dates: Dates
+    records: dict[tuple[str, str, float], tuple[Record, Record]]
+    """By method, side and confidence: its own, and the benchmark's times the root of time."""
+
+    @classmethod
+    def of(
+        cls,
+        history: History,
+        model: Model,
+        workings: Workings,
+        tracks: tuple[Track, Track],
+        horizon: int,
+        is_due: Bools,
+        *seed: object,
+    ) -> Self:
+        """`tracks` are the model's one-day forecasts, and the benchmark's."""
+        starts = np.arange(history.first_forecast, len(history) - horizon, horizon)
+        is_unbroken = history.moves_seen[starts + horizon] - history.moves_seen[starts] == horizon
+        starts = starts[is_unbroken & is_due[starts]]
+        dates = history.dates[starts], history.dates[starts + horizon]
+        if not len(starts):
+            return cls(*dates, {})
+        confidences, outlooks = tracks[0].confidences, model.outlooks(history, starts, workings)
+        p = 1 - np.array(confidences)
+        risks = [
+            simulate_horizons(outlook, [horizon], p, _PATHS, *seed, day)[horizon]
+            for day, outlook in zip(dates[0], outlooks, strict=True)
+        ]
+        own, benchmark = (
+            np.sqrt(horizon) * np.array([t.var[starts], t.es[starts]]) for t in tracks
+        )
+        simulated = np.array([(risk.var, risk.es) for risk in risks]).swapaxes(0, 1)
+        moves = 100 * np.log(history.rates[starts + horizon] / history.rates[starts])
+
+        def record(forecasts: Floats, side: int, column: int) -> Record:
+            var, es = forecasts[:, :, side, column]
+            return Record(SIGNS[side] * moves, var, confidences[column], es, moves * np.nan)
+
+        records = {
+            (method, SIDES[i], confidences[j]): (record(forecasts, i, j), record(benchmark, i, j))
+            for method, forecasts in ((SIMULATION, simulated), (ROOT_OF_TIME, own))
+            for i, j in np.ndindex(own.shape[2:])
+        }
+        return cls(*dates, records)
+
+    def tested(self) -> Iterator[dict[str, Any]]:
+        for (method, side, confidence), records in self.records.items():
             yield {
                 "method": method,
-                "side": SIDES[side],
+                "side": side,
                 "confidence": confidence,
-                **run_battery(record),
+                **run_battery(*records),
             }
+
+    def outcomes(self) -> Iterator[pd.DataFrame]:
+        """A row per period, for pooling with other series'."""
+        for (method, side, confidence), (own, benchmark) in self.records.items():
+            labels = {"method": method, "side": side, "confidence": confidence}
+            dates = {"first_date": self.first_dates, "last_date": self.last_dates}
+            figures = {"loss": own.loss, "var": own.var, "es": own.es}
+            losses = {"pinball": pinball(own), "benchmark_pinball": pinball(benchmark)}
+            yield pd.DataFrame({**labels, **dates, **figures, **losses})

@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fxtail.arrays import Floats
+from fxtail.arrays import Floats, Ints
 from fxtail.conventions import SIGNS
 from fxtail.filters.chain import SIGMA_CAP
 from fxtail.filters.simulation import simulate_filter
 from fxtail.models.method import Distributions, Method
+from fxtail.models.shocks import Shocks
 from fxtail.tails.base import Losses
 from fxtail.tails.intervals import Interval, bootstrap_interval, profile_interval
+
+_FULLY_SIMULATED_DAYS, _LEAST_PATHS = 21, 1000
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class MethodOutlook:
     fitted: Distributions
     """Of one window."""
     returns: Floats
+    caveat = "the filter's own paths, with no breaks or uncertain drift: expect too low a VaR"
 
     @property
     def mean(self) -> float:
@@ -53,6 +57,16 @@ class MethodOutlook:
         params = {name: float(values[0]) for name, values in fits.params.items()}
         most = max(SIGMA_CAP * float(np.abs(self.returns).max()), self.sigma)
         return simulate_filter(fits.spec, params, (self.mean, self.sigma), z, most, self.returns)
+
+    def totals(self, shocks: Shocks, days: Ints) -> Floats:
+        moves = self.paths(shocks.first_days(days[-1]))
+        for day in range(1, len(moves)):  # in place, at several times the speed of cumsum
+            moves[day] += moves[day - 1]
+        return moves[days - 1]
+
+    def affordable_paths(self, paths: int, days: int) -> int:
+        """Its recursion runs to the end, where the ensemble's stops after two months."""
+        return paths if days <= _FULLY_SIMULATED_DAYS else max(paths // 5, min(paths, _LEAST_PATHS))
 
     def intervals(
         self, side: int, p: Floats, level: float, rng: np.random.Generator

@@ -5,9 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from fxtail.arrays import Floats
+from fxtail.arrays import Floats, Ints
 from fxtail.filters.spec import FilterSpec
 from fxtail.filters.windows import WindowFits
+from fxtail.models.shocks import Shocks
 from fxtail.tails.intervals import Interval
 
 
@@ -29,6 +30,16 @@ class Outlook(Protocol):
 
     def paths(self, z: Floats) -> Floats:
         """Moves [day, path], with each day's shock feeding the next day's volatility."""
+
+    def totals(self, shocks: Shocks, days: Ints) -> Floats:
+        """The whole move [horizon, path] after each of so many days, in rising order."""
+
+    def affordable_paths(self, paths: int, days: int) -> int:
+        """How many of those asked for to run that far."""
+
+    @property
+    def caveat(self) -> str | None:
+        """What to know of its paths."""
 
     def intervals(
         self, side: int, p: Floats, level: float, rng: np.random.Generator

@@ -124,9 +124,9 @@ def assess_portfolio(
         raise InputError(f"No position has a currency risk that can be measured ({why}).")
 
     book, risks, shares = Book(measured, tuple(currencies), base, home), [], []
-    for horizon in request.horizons:
-        rng = seeded("portfolio", as_of, horizon)
-        moves, weights = scenario_moves(currencies, days, horizon, request.paths, rng)
+    rng = seeded("portfolio", as_of)
+    scenarios = scenario_moves(currencies, days, request.horizons, request.paths, rng)
+    for horizon, (moves, weights) in scenarios.items():
         risk, contributions = measure(book, moves, weights, request.confidences)
         risks.append(risk.assign(horizon_days=horizon))
         shares.append(contributions.assign(horizon_days=horizon))

@@ -1,6 +1,6 @@
-"""Tomorrow's possible moves: past days' residuals, all currencies together, at today's volatility."""
+"""Possible moves: past days' residuals, all currencies together, through each one's own model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -10,9 +10,12 @@ from fxtail.arrays import Dates, Floats
 from fxtail.conventions import MAX_GAP_DAYS
 from fxtail.history import History
 from fxtail.models.ensemble.distribution import MEMORY_MOVES, WEIGHT_BY_AGE
+from fxtail.models.ensemble.forces import TOGETHER
 from fxtail.models.outlook import Outlook
+from fxtail.models.shocks import FORCES, Shocks, strata, turns
 
 _MAX_RESIDUAL = 10.0  # as in the ensemble's own tail; what lies beyond is for the stress tests
+_MONTH_DAYS = 20
 
 
 @dataclass(frozen=True)
@@ -55,21 +58,49 @@ def age_weights(days: int) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
+def _luck(z: Floats, weights: Floats, paths: int, rng: np.random.Generator) -> Floats:
+    """[force, path, currency], from a Gaussian copula, with each currency's draws stratified.
+
+    Its correlation is that of a month's residuals, in which a day's lag between two fixings hardly
+    shows. Breaks have a common cause as well: pegs that share no daily moves still fall together.
+    """
+    sums = np.cumsum(z - weights @ z, axis=0)
+    months = (sums[_MONTH_DAYS:] - sums[:-_MONTH_DAYS]) * np.sqrt(weights[_MONTH_DAYS:, None])
+    months /= np.linalg.norm(months, axis=0).clip(min=1e-300)
+    alike = months.T @ months
+    np.fill_diagonal(alike, 1.0)
+    # The symmetric root is unique, so that every processor turns a seed into the same paths.
+    sizes, directions = np.linalg.eigh(alike)
+    root = directions * np.sqrt(sizes.clip(min=0)) @ directions.T
+    normal = rng.standard_normal((FORCES, paths, len(alike))) @ root
+    common = rng.standard_normal((FORCES - 1, paths, 1))
+    normal[1:] = np.sqrt(TOGETHER) * common + np.sqrt(1 - TOGETHER) * normal[1:]
+    luck = np.empty(normal.shape)
+    np.put_along_axis(luck, np.argsort(normal, axis=1), strata(paths)[:, None], axis=1)
+    return luck
+
+
+def joint_shocks(days: CommonDays, paths: int, rng: np.random.Generator) -> list[Shocks]:
+    """A currency's each. Every path draws whole past days."""
+    weights = age_weights(len(days.dates))
+    z = days.residuals[-len(weights) :]
+    drawn = rng.permutation(np.searchsorted(np.cumsum(weights), strata(paths)))
+    starts, luck = turns(paths, rng), _luck(z, weights, paths, rng)
+    return [Shocks(z[drawn, i], starts, luck[..., i]) for i in range(z.shape[1])]
+
+
 def scenario_moves(
     currencies: Mapping[str, Currency],
     days: CommonDays,
-    horizon: int,
+    horizons: Sequence[int],
     paths: int,
     rng: np.random.Generator,
-) -> tuple[Floats, Floats]:
-    """Moves [scenario, currency] over the horizon, and each scenario's probability."""
-    weights = age_weights(len(days.dates))
-    z = days.residuals[-len(weights) :]
-    if horizon == 1:
-        return z * [one.outlook.sigma for one in currencies.values()], weights
-    strata = np.searchsorted(np.cumsum(weights), (np.arange(paths) + 0.5) / paths)
-    drawn = rng.permuted(np.broadcast_to(strata, (horizon, paths)), axis=1)
-    moves = [
-        one.outlook.paths(z[:, i][drawn]).sum(axis=0) for i, one in enumerate(currencies.values())
-    ]
-    return np.column_stack(moves), np.full(paths, 1 / paths)
+) -> dict[int, tuple[Floats, Floats]]:
+    """By horizon: moves [scenario, currency], and each scenario's probability."""
+    weights, outlooks = age_weights(len(days.dates)), [one.outlook for one in currencies.values()]
+    found = {1: (days.residuals[-len(weights) :] * [one.sigma for one in outlooks], weights)}
+    if longer := sorted(set(horizons) - {1}):
+        shocks = zip(outlooks, joint_shocks(days, paths, rng), strict=True)
+        totals = np.stack([one.totals(own, np.array(longer)) for one, own in shocks], axis=-1)
+        found |= {days: (totals[i], np.full(paths, 1 / paths)) for i, days in enumerate(longer)}
+    return {horizon: found[horizon] for horizon in horizons}

@@ -11,6 +11,7 @@ from fxtail.backtests.tracks import Track
 from fxtail.conventions import SeriesKey
 from fxtail.history import History
 from fxtail.models.outlook import Outlook
+from fxtail.report.fan import Fan
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class SeriesContent:
     """[side, day]"""
     crash_probability: Floats
     outlook: Outlook | None
+    fan: Fan | None
     interval_level: float
     backtests: list[dict[str, Any]]
 

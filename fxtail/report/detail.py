@@ -66,6 +66,7 @@ def packed_charts(one: SeriesContent, most_days: int) -> str:
         "sigma": _log_steps(one.sigma[shown]),
         "var": [_log_steps(side) for side in var[shown].T],
         "es": [_log_steps(side) for side in es[shown].T],
+        "fan": one.fan and one.fan.lines,
         "tails": [_tail_plots(one.outlook, sign) for sign in SIGNS] if one.outlook else None,
     }
     return base64.b64encode(

@@ -33,7 +33,9 @@ def _change(move: float | None, digits: int = 2) -> str:
 
 
 def _chance(value: float | None) -> str:
-    return "<0.1%" if value is not None and value < 0.001 else _formatted(value, ".1%")
+    if value is None or not value < 0.01:
+        return _formatted(value, ".1%")
+    return "<0.01%" if value < 0.0001 else f"{value:.2%}"
 
 
 def _environment() -> Environment:

@@ -1,6 +1,7 @@
 """All that is computed for one series: filter, tail, VaR and ES, outcomes, backtests, alarms."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from importlib import import_module
 
 import numpy as np
@@ -10,12 +11,13 @@ from fxtail.alarms.assessment import assess, evidence_for
 from fxtail.backtests.tracks import Track, backtest_rows, standard_periods
 from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, MIN_MOVES
 from fxtail.models.gaps import mark_gaps
-from fxtail.models.outlook import Workings
+from fxtail.models.outlook import Outlook, Workings
 from schemas import tables
 from schemas.frames import Rows, from_records
-from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, Relation
+from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, HORIZONS_SUFFIX, Relation
 from tasks.forecast import rows
-from tasks.forecast.extras import diagnostic_rows, outlook_rows
+from tasks.forecast.extras import diagnostic_rows, interval_rows
+from tasks.forecast.horizons import horizon_rows
 from tasks.forecast.job import ModelJob, SeriesJob, SeriesResult
 
 Parts = Iterator[tuple[Relation, Rows]]
@@ -37,13 +39,20 @@ def _new_days(job: SeriesJob, one: ModelJob, track: Track, workings: Workings) -
         yield tables.RANKINGS, {str(name): column.to_numpy() for name, column in rankings.items()}
 
 
+def _latest_outlook(job: SeriesJob, one: ModelJob, workings: Workings) -> Callable[[], Outlook]:
+    """Worked out once, by the first task that needs it."""
+    last = np.array([len(job.history) - 1])
+    return cache(lambda: next(one.model.outlooks(job.history, last, workings)))
+
+
 def _latest_day(
-    job: SeriesJob, one: ModelJob, tracks: dict[str, Track], workings: Workings
+    job: SeriesJob, one: ModelJob, tracks: dict[str, Track], latest: Callable[[], Outlook]
 ) -> Parts:
     periods = standard_periods(job.history, tracks[one.name])
     tested = from_records(backtest_rows(job.history, one.name, tracks, periods))
     yield tables.BACKTESTS, {**tested, "as_of": job.history.dates[-1], "horizon_days": 1}
-    yield from outlook_rows(job, one, workings)
+    if job.is_live:
+        yield from interval_rows(job, one, latest())
 
 
 def _alarms(job: SeriesJob, headline: Track) -> Parts:
@@ -95,8 +104,11 @@ def compute_series(job: SeriesJob) -> SeriesResult:
         attempt(ALARM_TASK, _alarms(job, tracks[job.headline]), job.alarms_start)
     for one in job.models:
         if one.name in tracks:
-            extras = _of_model(one, _latest_day(job, one, tracks, workings))
+            latest = _latest_outlook(job, one, workings)
+            extras = _of_model(one, _latest_day(job, one, tracks, latest))
             attempt(one.name + EXTRAS_SUFFIX, extras, one.extras_start)
+            horizons = _of_model(one, horizon_rows(job, one, workings, latest))
+            attempt(one.name + HORIZONS_SUFFIX, horizons, one.horizons_start)
     attempt(DIAGNOSTICS_TASK, diagnostic_rows(job))
     return result
 

@@ -1,22 +1,20 @@
-"""What is too costly for every day of history: intervals, longer horizons and diagnostics."""
+"""What is too costly for every day of history: intervals and diagnostics."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from fxtail.arrays import Floats, Ints
+from fxtail.arrays import Floats
 from fxtail.conventions import SIGNS
 from fxtail.diagnostics import figures
-from fxtail.horizons import seeded, simulate_horizon
-from fxtail.models.gaps import AFTER_GAP, gap_reason
-from fxtail.models.outlook import Outlook, Workings
+from fxtail.horizons import seeded
+from fxtail.models.outlook import Outlook
 from schemas.frames import Rows, from_records
-from schemas.tables import DIAGNOSTICS, FORECASTS, INTERVALS, Relation
+from schemas.tables import DIAGNOSTICS, INTERVALS, Relation
 from tasks.forecast.job import ModelJob, SeriesJob
 from tasks.forecast.rows import grid_rows
 
 _UNBOUNDED = "the data do not bound this interval"
-_STILL = "the simulated rate hardly moves to one side; a VaR of zero does not mean safety"
 
 
 def _interval_rows(
@@ -40,52 +38,12 @@ def _interval_rows(
         }
 
 
-def _horizon_days(job: SeriesJob, one: ModelJob) -> dict[int, list[int]]:
-    """The horizons to simulate on each day. Periods are counted from the first forecast."""
-    first, last, kind = job.history.first_forecast, len(job.history) - 1, job.extras.horizon_history
-    days: dict[int, list[int]] = {}
-    for horizon in job.extras.horizons:
-        past = range(first, last + 1, horizon if kind == "periods" else 1) if kind != "none" else ()
-        for day in {*past, *[last] * job.is_live}:
-            if day >= one.extras_start:
-                days.setdefault(day, []).append(horizon)
-    return days
-
-
-def _horizon_rows(
-    outlook: Outlook, horizon: int, confidences: Floats, paths: int, rng: np.random.Generator
-) -> Rows:
-    risk = simulate_horizon(outlook, horizon, 1 - confidences, paths, rng)
-    is_still = not risk.var[..., -1].all()
-    labels = {"horizon_days": horizon, "served_by": f"simulation of {paths:,} paths"}
-    labels |= {
-        "status": "no_movement" if is_still else "ok",
-        "reason": _STILL if is_still else None,
-    }
-    cells = {"var_log_pct": risk.var, "es_log_pct": risk.es, "var_error_log_pct": risk.var_error}
-    return grid_rows(confidences, labels, **{name: one[None] for name, one in cells.items()})
-
-
-def outlook_rows(
-    job: SeriesJob, one: ModelJob, workings: Workings
+def interval_rows(
+    job: SeriesJob, one: ModelJob, latest: Outlook
 ) -> Iterator[tuple[Relation, Rows]]:
-    history, confidences, last = job.history, np.array(one.confidences), len(job.history) - 1
-    horizons = _horizon_days(job, one)
-    positions: Ints = np.array(sorted({*horizons, *[last] * job.is_live}), dtype=np.int64)
-    outlooks = one.model.outlooks(history, positions, workings) if len(positions) else ()
-    for position, outlook in zip(positions.tolist(), outlooks, strict=True):
-        day = history.dates[position]
-        for horizon in horizons.get(position, ()):
-            rng = seeded(*job.key, day, horizon)
-            rows = _horizon_rows(outlook, horizon, confidences, job.extras.paths, rng)
-            if history.is_after_gap[position] and rows["status"] == "ok":
-                rows = {**rows, "status": AFTER_GAP, "reason": gap_reason(history, position)}
-            yield FORECASTS, {"as_of": day, **rows}
-        if position == last and job.is_live:
-            for rows in _interval_rows(
-                outlook, confidences, job.extras.interval_level, seeded(*job.key, day)
-            ):
-                yield INTERVALS, {"as_of": day, **rows}
+    day, level = job.history.dates[-1], job.extras.interval_level
+    for rows in _interval_rows(latest, np.array(one.confidences), level, seeded(*job.key, day)):
+        yield INTERVALS, {"as_of": day, **rows}
 
 
 def diagnostic_rows(job: SeriesJob) -> Iterator[tuple[Relation, Rows]]:

@@ -16,7 +16,7 @@ from fxtail.history import History
 from fxtail.models.forecasts import Model
 from schemas.frames import Rows
 from schemas.settings import Extras
-from schemas.tables import ALARM_TASK, EXTRAS_SUFFIX, Relation
+from schemas.tables import ALARM_TASK, EXTRAS_SUFFIX, HORIZONS_SUFFIX, Relation
 
 MANY_SERIES = 100
 """From so many on, light jobs share tasks."""
@@ -31,6 +31,7 @@ class ModelJob:
     start: int
     """Position of the first day that has no stored forecast."""
     extras_start: int
+    horizons_start: int
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,8 @@ class SeriesResult:
     def drop(self, task: str, error: str) -> None:
         """With the tasks that rest on it."""
         self.failures[task] = error
-        for name in (task, task + EXTRAS_SUFFIX, *[ALARM_TASK] * (task == self.headline)):
+        own = (task + suffix for suffix in ("", EXTRAS_SUFFIX, HORIZONS_SUFFIX))
+        for name in (*own, *[ALARM_TASK] * (task == self.headline)):
             self.parts.pop(name, None)
 
     @property

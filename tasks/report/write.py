@@ -15,6 +15,7 @@ from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, LEVELS, SIDES, WATCH, Se
 from fxtail.errors import InputError, file_error
 from fxtail.models.outlook import Outlook
 from fxtail.report.content import ReportContent, SeriesContent, SourceContent
+from fxtail.report.fan import Fan
 from fxtail.report.page import render_report
 from fxtail.sources.calendars import calendar_of
 from fxtail.sources.publishers.base import Facts
@@ -89,6 +90,7 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
             continue
         tests, name = _backtests(one), row["model"]
         own = [test for test in tests if test["model"] == name]
+        outlook = _outlook(one, name, settings)
         series.append(
             SeriesContent(
                 key=key,
@@ -98,7 +100,8 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
                 sigma=stored_sigma(db, key, history, name),
                 levels=one.levels,
                 crash_probability=one.crash_probability,
-                outlook=_outlook(one, name, settings),
+                outlook=outlook,
+                fan=Fan.of(key, history, outlook, settings.extras.paths) if outlook else None,
                 interval_level=settings.extras.interval_level,
                 backtests=own,
             )

@@ -11,9 +11,11 @@ import pandas as pd
 
 from flows.console import progress_bar
 from fxtail.alarms.record import AlarmRecord, summarise
+from fxtail.arrays import Bools
 from fxtail.backtests.comparison import confidence_set, diebold_mariano, pinball
 from fxtail.backtests.league import league_table
-from fxtail.backtests.periods import period_rows
+from fxtail.backtests.periods import Periods
+from fxtail.backtests.pooling import pooled_record
 from fxtail.backtests.tracks import BENCHMARK, Track, backtest_rows
 from fxtail.errors import InputError, unknown_name
 from schemas.models import model_of
@@ -42,6 +44,8 @@ class Judgement:
     losses: pd.DataFrame | None = None
     """Daily pinball loss at the highest confidence, a column per model, scaled to a mean of one."""
     correlation: pd.DataFrame | None = None
+    periods: list[pd.DataFrame] = field(default_factory=list)
+    """Over a longer horizon, each period's outcome."""
 
 
 def _compared(
@@ -58,26 +62,30 @@ def _compared(
     return losses / (losses.to_numpy().mean() or np.nan), var.corr()
 
 
+def _judge_periods(
+    one: StoredSeries, trial: Trial, tracks: dict[str, Track], is_due: Bools, settings: Settings
+) -> Judgement:
+    found = Judgement([])
+    for name in trial.models:
+        model, daily = model_of(name, settings), (tracks[name], tracks[BENCHMARK])
+        periods = Periods.of(
+            one.history, model, one.workings, daily, trial.horizon, is_due, *one.key
+        )
+        labels = {**one.key._asdict(), "model": name, "horizon_days": trial.horizon}
+        found.rows += [{**labels, **row} for row in periods.tested()]
+        found.periods += [
+            rows.assign(series=str(one.key), model=name) for rows in periods.outcomes()
+        ]
+    return found
+
+
 def judge(one: StoredSeries, trial: Trial, settings: Settings) -> Judgement:
     history, labels = one.history, one.key._asdict()
     is_due = history.dates >= np.datetime64(trial.first or date.min)
-    names = dict.fromkeys([*trial.models, *[BENCHMARK] * (trial.horizon == 1)])
+    names = dict.fromkeys([*trial.models, BENCHMARK])
     tracks = {name: one.track(name, trial.confidences, settings) for name in names}
     if trial.horizon > 1:
-        return Judgement(
-            [
-                {**labels, "model": name, "horizon_days": trial.horizon, **row}
-                for name, track in tracks.items()
-                for row in period_rows(
-                    history,
-                    model_of(name, settings),
-                    one.workings,
-                    track,
-                    trial.horizon,
-                    is_due,
-                )
-            ]
-        )
+        return _judge_periods(one, trial, tracks, is_due, settings)
     days = np.flatnonzero(is_due & tracks[BENCHMARK].judged_days(history))
     rows = [
         {**labels, "model": name, "horizon_days": 1, **row}
@@ -154,6 +162,14 @@ class Backtest:
 
     def comparison(self) -> pd.DataFrame:
         return comparison_table(self.judgements)
+
+    def periods(self) -> pd.DataFrame:
+        return pd.concat(
+            [rows for one in self.judgements for rows in one.periods], ignore_index=True
+        )
+
+    def pooled(self) -> pd.DataFrame:
+        return pooled_record(self.periods(), int(self.rows["horizon_days"].iloc[0]))
 
     def alarm_record(self, side: str) -> pd.DataFrame:
         return pd.DataFrame(summarise([one.alarms[side] for one in self.judgements]))

@@ -4,21 +4,11 @@ import pandas as pd
 
 from flows.cli.compute.backtest import Backtest, Judgement
 from flows.cli.show.formats import print_frame, print_titled
+from flows.cli.show.periods import show_periods
 from fxtail.conventions import SIDES
 from schemas.columns import BACKTEST_NAMES
 
 _DETAILS = ["days", "breaches", "violation_ratio", "traffic_light", "kupiec_exact_p"]
-
-
-def _show_horizons(rows: pd.DataFrame) -> None:
-    pooled = rows.groupby(["confidence", "model", "method"], as_index=False)[
-        ["days", "breaches"]
-    ].sum()
-    pooled["violation_ratio"] = pooled["breaches"] / (pooled["days"] * (1 - pooled["confidence"]))
-    title = (
-        f"{rows['horizon_days'].iloc[0]}-day VaR on periods that do not overlap, both sides pooled"
-    )
-    print_titled(title, pooled.rename(columns={"days": "periods"}))
 
 
 def _show_details(rows: pd.DataFrame, judgements: list[Judgement]) -> None:
@@ -60,7 +50,7 @@ def show_backtest(found: Backtest, horizon: int, format: str, in_detail: bool) -
     if format != "table":
         print_frame(rows.drop(columns="period", errors="ignore"), format)
     elif horizon > 1:
-        _show_horizons(rows)
+        show_periods(found.pooled(), horizon)
     else:
         span = f"{rows['first_date'].min():%Y-%m-%d} to {rows['last_date'].max():%Y-%m-%d}"
         print_titled(

@@ -14,6 +14,7 @@ from fxtail.filters.innovations.student_t import partial_mean
 from fxtail.filters.spec import FilterSpec
 from fxtail.filters.windows import WindowFits
 from fxtail.history import History
+from fxtail.long_run import LongRun
 from fxtail.models.calendar import Block, blocks
 from fxtail.models.ensemble import distribution
 from fxtail.models.ensemble.outlook import EnsembleOutlook
@@ -123,6 +124,7 @@ class Ensemble:
     def outlooks(self, history: History, positions: Ints, workings: Workings) -> Iterator[Outlook]:
         fitted = self._fits(history, int(positions[0]), workings)
         state, rows = self._state(history, workings), _State.rows(history, positions)
+        long_run = LongRun.of(history)
         by_position = {
             p: (fits, i) for block, fits in fitted for i, p in enumerate(block.positions)
         }
@@ -136,4 +138,5 @@ class Ensemble:
                 members=np.array([garch, *found.members[:, row]]),
                 garch_params={name: float(values[at]) for name, values in fits.params.items()},
                 garch_ratio=float(garch / fits.next_sigma[at]),
+                long_run=long_run[position],
             )

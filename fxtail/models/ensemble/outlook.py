@@ -5,16 +5,40 @@ from functools import cached_property
 
 import numpy as np
 
-from fxtail.arrays import Floats
+from fxtail.arrays import Floats, Ints
+from fxtail.compiled.jit import kernel
 from fxtail.conventions import SIGNS
+from fxtail.long_run import LongRun
+from fxtail.models.ensemble import forces
 from fxtail.models.ensemble.distribution import RECIPE, WEIGHT_BY_AGE, var_and_es
 from fxtail.models.ensemble.volatility import carry_forward
+from fxtail.models.shocks import Shocks
 from fxtail.tails import weighted
 from fxtail.tails.contour import likelihood_contour
 from fxtail.tails.intervals import BOOTSTRAP_DRAWS, Interval, percentiles_of, range_of
 from fxtail.tails.peaks import excess_quantile
 
 _MAX_SIGMA_GROWTH = 10.0
+
+
+@kernel
+def _add_up(
+    near: Floats, twice: Floats, turns: Ints, far: Floats, days: Ints, totals: Floats
+) -> None:
+    """Fill `totals` [horizon, path]: the `near` moves, and shocks from the sample given `twice`."""
+    paths, row = totals.shape[1], 0
+    total = np.zeros(paths)
+    for day in range(days[-1]):
+        shocks, weight = twice[turns[day] : turns[day] + paths], far[day]
+        for path in range(paths):
+            total[path] += weight * shocks[path]
+        if day < len(near):
+            for path in range(paths):
+                total[path] += near[day, path]
+        if day + 1 == days[row]:
+            for path in range(paths):
+                totals[row, path] = total[path]
+            row += 1
 
 
 @dataclass(frozen=True)
@@ -29,7 +53,9 @@ class EnsembleOutlook:
     garch_params: dict[str, float]
     garch_ratio: float
     """The GARCH member over the GJR-t filter's own sigma."""
+    long_run: LongRun
     mean: float = 0.0
+    caveat: str | None = None
 
     @cached_property
     def ranked(self) -> tuple[Floats, Floats]:
@@ -56,6 +82,22 @@ class EnsembleOutlook:
         moves = np.empty(z.shape)
         carry_forward(np.ascontiguousarray(z), state, gjr, _MAX_SIGMA_GROWTH * self.sigma, moves)
         return moves
+
+    def daily_totals(self, shocks: Shocks, days: Ints, near: Floats, far: Floats) -> Floats:
+        """[horizon, path], of each day's shocks alone, under the weights of `shock_weights`."""
+        moves = self.paths(shocks.first_days(min(days[-1], forces.FORGETTING_DAY - 1)))
+        moves *= near[: len(moves), None]
+        z, totals = shocks.sample, np.empty((len(days), len(shocks.sample)))
+        standard = (z - z.mean()) / (z.std() or 1.0)
+        _add_up(moves, np.tile(standard, 2), shocks.turns, far * self.long_run.level, days, totals)
+        return totals
+
+    def totals(self, shocks: Shocks, days: Ints) -> Floats:
+        daily = self.daily_totals(shocks, days, *forces.shock_weights(days[-1]))
+        return daily + forces.slow_moves(self.long_run, days[:, None], shocks.luck)
+
+    def affordable_paths(self, paths: int, days: int) -> int:
+        return paths
 
     def intervals(
         self, side: int, p: Floats, level: float, rng: np.random.Generator

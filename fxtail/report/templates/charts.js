@@ -30,6 +30,7 @@ async function unpack(text) {
     gaps: raw.gaps.filter((i) => i > 0),
     breaches: raw.breaches,
     tails: raw.tails,
+    fan: raw.fan,
   };
 }
 
@@ -107,6 +108,24 @@ function drawHistory(data, pair, from, to) {
     draw("moves", moves, dates(), { ...scale.axis, fixedrange: true }, { showlegend: true }),
     draw("volatility", [line(cut(data.sigma), "Volatility", BLUE, { hovertemplate: "%{y:.2f}%" })], dates(), volatilityAxis),
   ]);
+}
+
+function drawFan(data, pair) {
+  document.getElementById("coming-year").hidden = !data.fan;
+  if (!data.fan) return null;
+  const today = data.times.at(-1), first = data.times.findIndex((time) => time >= today - 365 * DAY);
+  const x = data.fan.days.map((quotes) => today + Math.round((quotes * 365) / 250) * DAY);
+  const names = ["1 in 100 below", "1 in 20 below", "1 in 4 below", "Middle", "1 in 4 above", "1 in 20 above", "1 in 100 above"];
+  const fills = [null, "#e3edf6", "#bdd4e8", "#8fb4d5", "#8fb4d5", "#bdd4e8", "#e3edf6"];
+  const hovertemplate = "%{y:,.4~g}";
+  const bands = data.fan.rates.map((y, i) => ({
+    x, y, name: names[i], mode: "lines", hovertemplate, fill: i ? "tonexty" : "none", fillcolor: fills[i],
+    line: { color: BLUE, width: i === 3 ? 1 : 0, dash: "dot" },
+  }));
+  const past = { x: data.times.slice(first), y: data.rates.slice(first), name: "Rate", mode: "lines", hovertemplate, line: { color: BLUE, width: 1.3 } };
+  const dates = axis("", { type: "date", hoverformat: "%e %b %Y" });
+  const rates = axis(`${pair.currency} per ${pair.base}; up is weaker`, { exponentformat: "none" });
+  return draw("fan", [...bands, past], dates, rates, { dragmode: false });
 }
 
 function drawTail(tail) {

@@ -39,7 +39,7 @@ async function choose(index) {
   const data = await unpack(articles[index].dataset.charts);
   if (+chooser.value !== index) return;
   Object.assign(shown, { data, pair: articles[index].dataset });
-  await Promise.all([showPeriod(shown.days), showTail()]);
+  await Promise.all([showPeriod(shown.days), showTail(), drawFan(data, shown.pair)]);
   document.body.dataset.shown = shown.pair.currency;
 }
 

@@ -1,0 +1,105 @@
+"""What moves a rate over months, beside each day's shock: the long-run level, a drift, and breaks.
+
+All broadcast, so that the fit of the constants runs the same formulas over many days at once.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from fxtail.arrays import Floats, Ints
+from fxtail.conventions import SIGNS
+from fxtail.long_run import RECENT_HALF_LIFE, YEAR_DAYS, LongRun
+from fxtail.tails.peaks import excess_survival
+
+SETTLING_DAY, FORGETTING_DAY = 5, 41
+LEAST_BREAK_RATE = 0.02
+"""A year. A judgement: the fit cannot see so rare a thing. docs/methods.md has the count."""
+BREAK_SHAPE, LARGEST_BREAK_SCALE, LARGEST_BREAKS = 0.3, 25.0, (150.0, 50.0)
+TOGETHER = 0.13
+"""The share of a common cause in breaks, from crashes in the same quarter before 2012."""
+_CLEAR_TREND = 0.1
+"""A trend of this share of the daily noise is believed by half."""
+
+
+@dataclass(frozen=True)
+class Constants:
+    """`python -m benchmarks forces` fits them, on the years before 2012 alone."""
+
+    recursion_weight: float = 0.743
+    level_weight: float = 1.12
+    trend_weight: float = 1.22
+    trend_doubt: float = 0.954
+    recent_doubt: float = 1.03
+    log_rate: float = -2.53
+    rate_if_held: float = 0.143
+    rate_by_level: float = 2.43
+    rate_by_weakening: float = 0.111
+    log_scale: float = 2.52
+    scale_by_level: float = -1.62
+    scale_if_upward: float = -1.05
+
+
+FITTED = Constants()
+
+
+def shock_weights(days: int, fitted: Constants = FITTED) -> tuple[Floats, Floats]:
+    """Each day's weights on the recursion's move, and on a shock at the long-run level."""
+    day = np.arange(1, days + 1)
+    near = np.interp(day, (1, SETTLING_DAY, FORGETTING_DAY), (1.0, fitted.recursion_weight, 0.0))
+    return near, np.interp(day, (1, FORGETTING_DAY), (0.0, fitted.level_weight))
+
+
+def drift(run: LongRun, days: Ints, luck: Floats, fitted: Constants = FITTED) -> Floats:
+    """The total after so many days. A trend is carried on as far as it stands out, and doubted."""
+    belief = run.trend**2 / (run.trend**2 + (_CLEAR_TREND * run.noise) ** 2 + 1e-300)
+    later = days - 1
+    fading = -RECENT_HALF_LIFE * np.expm1(-later / RECENT_HALF_LIFE)
+    doubt = np.hypot(
+        fitted.trend_doubt * run.trend * later, fitted.recent_doubt * run.recent_trend * fading
+    )
+    return np.asarray(
+        fitted.trend_weight * belief * run.trend * later + doubt * special.ndtri(luck)
+    )
+
+
+def _break_law(run: LongRun, side: int, fitted: Constants) -> tuple[Floats, Floats]:
+    """Breaks a year, and their GPD's scale. The narrower the swings, the rarer and the larger."""
+    width = np.log((run.level.clip(max=0.5) + 0.02) / 0.22)
+    rate = LEAST_BREAK_RATE + np.exp(
+        fitted.log_rate
+        + fitted.rate_if_held * run.is_held
+        + fitted.rate_by_level * width
+        + fitted.rate_by_weakening * run.weakening(SIGNS[side])
+    )
+    scale = np.exp(fitted.log_scale + fitted.scale_by_level * width).clip(max=LARGEST_BREAK_SCALE)
+    return rate, scale * np.exp(side * fitted.scale_if_upward)
+
+
+def _chance_within(days: Ints | int, rate: Floats | float) -> Floats:
+    return np.asarray(-np.expm1(-rate * (days - 1) / YEAR_DAYS))
+
+
+def broken(run: LongRun, side: int, days: Ints, luck: Floats, fitted: Constants = FITTED) -> Floats:
+    """The loss on that side after so many days.
+
+    A path breaks once the chance of a break has passed its luck, and then slides on. On any day, the
+    losses of the broken paths have the GPD.
+    """
+    rate, scale = _break_law(run, side, fitted)
+    depth = _chance_within(days, rate) ** BREAK_SHAPE * luck**-BREAK_SHAPE - 1
+    return np.asarray((scale / BREAK_SHAPE * depth).clip(0.0, LARGEST_BREAKS[side]))
+
+
+def slow_moves(run: LongRun, days: Ints, luck: Floats, fitted: Constants = FITTED) -> Floats:
+    """The drift and the breaks together. The first day has none: it is the one-day forecast."""
+    breaks = (sign * broken(run, i, days, luck[1 + i], fitted) for i, sign in enumerate(SIGNS))
+    return np.asarray(drift(run, days, luck[0], fitted) + sum(breaks))
+
+
+def firmest_pegs_chance(side: int, loss: float, days: int) -> float:
+    """That of a break beyond `loss`, for a rate that has never moved."""
+    scale = LARGEST_BREAK_SCALE * np.exp(side * FITTED.scale_if_upward)
+    beyond = excess_survival(np.array(loss), np.array(BREAK_SHAPE), np.array(scale))
+    return float(_chance_within(days, LEAST_BREAK_RATE) * beyond)

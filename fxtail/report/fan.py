@@ -1,0 +1,58 @@
+"""Where a rate may be in the coming year, from the same paths as the stored horizons."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from fxtail.arrays import Floats
+from fxtail.conventions import SeriesKey, move_text
+from fxtail.history import History
+from fxtail.horizons import simulate_moves
+from fxtail.models.outlook import Outlook
+
+DAYS = (1, 3, 6, 10, 21, 42, 63, 94, 125, 156, 188, 219, 250)
+SHARES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+_MOST_SHOWN = 5000.0
+"""A filter's own paths can explode after a jump, past what a float can hold as a rate."""
+
+
+@dataclass(frozen=True)
+class Fan:
+    key: SeriesKey
+    rate: float
+    moves: Floats
+    """[share, day]: the move that such a share of paths stay below."""
+    caveat: str | None
+
+    @classmethod
+    def of(cls, key: SeriesKey, history: History, outlook: Outlook, paths: int) -> Self:
+        moves = simulate_moves(outlook, DAYS, paths, *key, history.dates[-1])
+        # Hazen's rule gives the stored VaR. Sorting first is faster than seven selections.
+        fan = [np.quantile(np.sort(moves[day]), SHARES, method="hazen") for day in DAYS]
+        rate = float(history.rates[-1] / history.unit_factor)
+        return cls(key, rate, np.transpose(fan).clip(-_MOST_SHOWN, _MOST_SHOWN), outlook.caveat)
+
+    @property
+    def lines(self) -> dict[str, list[int] | list[list[float]]]:
+        """For the chart, from today on."""
+        rates = self.rate * np.exp(np.pad(self.moves, ((0, 0), (1, 0))) / 100)
+        return {"days": [0, *DAYS], "rates": [[float(f"{x:.5g}") for x in row] for row in rates]}
+
+    def _rate_at(self, share: float) -> str:
+        move = float(self.moves[SHARES.index(share), -1])
+        rate = self.rate * np.exp(move / 100)
+        # No more digits than the forecast bears: one more than it takes to tell it from today's.
+        gap = max(min(abs(rate - self.rate), rate), 1e-5 * rate)
+        digits = 1 - int(np.floor(np.log10(gap)))
+        change = move_text(abs(move), "depreciation" if move > 0 else "appreciation")
+        words = change.replace("fell", "a fall of").replace("rose", "a rise of")
+        return f"{round(rate, digits):,.{max(digits, 0)}f} ({words})"
+
+    @property
+    def words(self) -> str:
+        return (
+            f"One year in twenty, {self.key.currency} per {self.key.base} ends beyond "
+            f"{self._rate_at(0.95)}, and one in a hundred beyond {self._rate_at(0.99)}. "
+            f"On the strong side, one year in twenty ends below {self._rate_at(0.05)}."
+        )

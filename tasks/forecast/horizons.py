@@ -1,0 +1,67 @@
+"""Longer horizons: on the latest day, and on past days if the settings ask."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+import numpy as np
+
+from fxtail.horizons import HorizonRisk, simulate_horizons
+from fxtail.models.gaps import AFTER_GAP, gap_reason
+from fxtail.models.outlook import Outlook, Workings
+from schemas.frames import Rows
+from schemas.tables import FORECASTS, Relation
+from tasks.forecast.job import ModelJob, SeriesJob
+from tasks.forecast.rows import grid_rows
+
+_STILL = "the simulated rate hardly moves to one side; a VaR of zero does not mean safety"
+
+
+def _horizons_by_day(job: SeriesJob, one: ModelJob) -> dict[int, list[int]]:
+    """Periods are counted from the first forecast."""
+    first, last, kind = job.history.first_forecast, len(job.history) - 1, job.extras.horizon_history
+    days: dict[int, list[int]] = {}
+    for horizon in job.extras.horizons:
+        past = range(first, last + 1, horizon if kind == "periods" else 1) if kind != "none" else ()
+        for day in {*past, *[last] * job.is_live}:
+            if day >= one.horizons_start:
+                days.setdefault(day, []).append(horizon)
+    return dict(sorted(days.items()))
+
+
+def _provenance(job: SeriesJob, position: int, outlook: Outlook, risk: HorizonRisk) -> Rows:
+    status, fault = "ok", None
+    if not risk.var[..., -1].all():
+        status, fault = "no_movement", _STILL
+    elif job.history.is_after_gap[position]:
+        status, fault = AFTER_GAP, gap_reason(job.history, position)
+    reason = "; ".join(filter(None, [fault, outlook.caveat])) or None
+    return {"status": status, "reason": reason, "served_by": f"simulation of {risk.paths:,} paths"}
+
+
+def horizon_rows(
+    job: SeriesJob, one: ModelJob, workings: Workings, latest: Callable[[], Outlook]
+) -> Iterator[tuple[Relation, Rows]]:
+    history, confidences, due = job.history, np.array(one.confidences), _horizons_by_day(job, one)
+    past = np.array([day for day in due if day < len(history) - 1], dtype=np.int64)
+    outlooks = chain(
+        one.model.outlooks(history, past, workings) if len(past) else (),
+        [latest()] if len(past) < len(due) else (),
+    )
+    for (position, horizons), outlook in zip(due.items(), outlooks, strict=True):
+        day, paths = history.dates[position], job.extras.paths
+        risks = simulate_horizons(outlook, horizons, 1 - confidences, paths, *job.key, day)
+        for horizon, risk in risks.items():
+            yield (
+                FORECASTS,
+                grid_rows(
+                    confidences,
+                    {
+                        "as_of": day,
+                        "horizon_days": horizon,
+                        **_provenance(job, position, outlook, risk),
+                    },
+                    var_log_pct=risk.var[None],
+                    es_log_pct=risk.es[None],
+                    var_error_log_pct=risk.var_error[None],
+                ),
+            )
