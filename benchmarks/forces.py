@@ -155,7 +155,10 @@ def measure(space: Workspace) -> None:
     early = [[one.until(last_day) for one in space.live(panel).values()] for panel in FITTED_ON]
     early = [[one for one in panel if one.first_forecast < len(one)] for panel in early]
     counted = {
-        "falls a year of firm pegs, against the least rate": (_firm_pegs_falls(space), forces.LEAST_BREAK_RATE),
+        "falls a year of firm pegs, against the least rate": (
+            _firm_pegs_falls(space),
+            forces.LEAST_BREAK_RATE,
+        ),
         "together": (_together(early), forces.TOGETHER),
     }
     best, in_use = _best(_cases([one for panel in early for one in panel])), asdict(forces.FITTED)

@@ -9,7 +9,7 @@ import numpy as np
 
 from fxtail.arrays import Floats
 from fxtail.models.outlook import Outlook
-from fxtail.models.shocks import FORCES, Shocks, strata, turns
+from fxtail.models.shocks import FORCES, Shocks, deal, strata
 from fxtail.models.shocks import seeded as seeded
 
 BATCHES = 10
@@ -38,7 +38,7 @@ def shocks_for(outlook: Outlook, paths: int, rng: np.random.Generator) -> Shocks
     grid = np.linspace(log_odds[0], log_odds[-1], _GRID_POINTS)
     z = np.interp(log_odds, grid, outlook.quantile(1 / (1 + np.exp(-grid))))
     luck = rng.permuted(np.tile(strata(paths), (FORCES, 1)), axis=1)
-    return Shocks(rng.permutation(z), turns(paths, rng), luck)
+    return Shocks(*deal(z, rng), luck)
 
 
 def _tail_of(moves: Floats, p: Floats) -> tuple[Floats, Floats]:

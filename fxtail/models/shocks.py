@@ -2,15 +2,19 @@
 
 import hashlib
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from fxtail.arrays import Floats, Ints
 
 MAX_HORIZON_DAYS = 250
 FORCES = 3
 """The drift, and a break to each side."""
+_LEAST_PACK = 40_000
+Value = TypeVar("Value", np.float64, np.int64)
 
 
 def seeded(*labels: object) -> np.random.Generator:
@@ -24,24 +28,31 @@ def strata(paths: int) -> Floats:
     return (np.arange(paths) + 0.5) / paths
 
 
-def turns(paths: int, rng: np.random.Generator) -> Ints:
-    return rng.choice(paths, MAX_HORIZON_DAYS, replace=paths < MAX_HORIZON_DAYS)
+def deal(values: NDArray[Value], rng: np.random.Generator) -> tuple[NDArray[Value], Ints]:
+    """A pack of shuffles of the values, each twice over, and where in it each day starts.
+
+    A day reads one whole shuffle, from a place of its own: a Latin hypercube for the price of a few
+    shuffles. A path draws from each without replacement, which would shrink a year's variance if
+    the pack were small.
+    """
+    paths = len(values)
+    shuffles = rng.permuted(np.tile(values, (-(-_LEAST_PACK // paths), 1)), axis=1)
+    row, place = np.divmod(rng.choice(shuffles.size, MAX_HORIZON_DAYS, replace=False), paths)
+    return np.tile(shuffles, 2).ravel(), 2 * paths * row + place
 
 
 @dataclass(frozen=True)
 class Shocks:
-    """Each day deals the same shuffled sample to the paths, from another place in it.
-
-    That is a Latin hypercube for the price of one shuffle.
-    """
-
-    sample: Floats
-    """z, a value per path."""
-    turns: Ints
-    """Where each day starts in the sample."""
+    pack: Floats
+    """Of z, as `deal` gives it."""
+    starts: Ints
     luck: Floats
     """[force, path]: uniform draws that hold for a whole path. The lowest bring the breaks."""
 
+    @property
+    def paths(self) -> int:
+        return int(self.luck.shape[1])
+
     def first_days(self, days: int) -> Floats:
         """z as [day, path]."""
-        return sliding_window_view(np.tile(self.sample, 2), len(self.sample))[self.turns[:days]]
+        return sliding_window_view(self.pack, self.paths)[self.starts[:days]]

@@ -12,7 +12,7 @@ from fxtail.history import History
 from fxtail.models.ensemble.distribution import MEMORY_MOVES, WEIGHT_BY_AGE
 from fxtail.models.ensemble.forces import TOGETHER
 from fxtail.models.outlook import Outlook
-from fxtail.models.shocks import FORCES, Shocks, strata, turns
+from fxtail.models.shocks import FORCES, Shocks, deal, strata
 
 _MAX_RESIDUAL = 10.0  # as in the ensemble's own tail; what lies beyond is for the stress tests
 _MONTH_DAYS = 20
@@ -84,8 +84,8 @@ def joint_shocks(days: CommonDays, paths: int, rng: np.random.Generator) -> list
     """A currency's each. Every path draws whole past days."""
     weights = age_weights(len(days.dates))
     z = days.residuals[-len(weights) :]
-    drawn = rng.permutation(np.searchsorted(np.cumsum(weights), strata(paths)))
-    starts, luck = turns(paths, rng), _luck(z, weights, paths, rng)
+    drawn, starts = deal(np.searchsorted(np.cumsum(weights), strata(paths)), rng)
+    luck = _luck(z, weights, paths, rng)
     return [Shocks(z[drawn, i], starts, luck[..., i]) for i in range(z.shape[1])]
 
 

@@ -155,6 +155,36 @@ def test_the_report_shows_the_stored_intervals_at_their_level(fxtail, monkeypatc
         assert f"({low:.2f}% to {high:.2f}%)" in page
 
 
+def test_the_reports_one_year_in_twenty_is_the_stored_var_as_a_rate(fxtail):
+    fxtail.ok("report")
+    page = Path("fxtail-report.html").read_text(encoding="utf-8")
+    weak, strong = re.search(
+        r"TRY per USD ends beyond ([\d.]+).*?ends below ([\d.]+)", page
+    ).groups()
+    stored = query(
+        "SELECT rate, var_log_pct FROM forecasts JOIN latest_risk USING (currency, model, as_of) "
+        "WHERE currency = 'TRY' AND horizon_days = 250 AND confidence = 0.95 ORDER BY side DESC"
+    )
+    for shown, expected in zip(
+        (weak, strong), stored.rate * np.exp([0.01, -0.01] * stored.var_log_pct), strict=True
+    ):
+        assert float(shown) == round(expected, len(shown.partition(".")[2]))
+
+
+def test_a_backtest_of_ten_days_gives_each_side_and_admits_too_few_periods(fxtail):
+    shown = " ".join(fxtail.ok("backtest", "--horizon", "10").out.split())
+    stored = query(
+        "SELECT side, count(*) AS periods, sum(is_breach::INT)::INT AS breaches FROM outcomes WHERE "
+        "model = 'ensemble' AND horizon_days = 10 AND confidence = 0.95 GROUP BY ALL"
+    )
+    for side, periods, breaches in stored.to_numpy():
+        assert (
+            f"{side.capitalize()}: ensemble's 10-day 95% VaR was breached in {breaches} of {periods} "
+            f"periods, against {periods / 20:.1f} expected: there are too few periods to judge."
+        ) in shown
+    assert len(stored) == 2
+
+
 def test_the_report_has_the_alarm_of_a_series_too_young_for_a_forecast(fxtail):
     rates = rates_table(300)
     rates.iloc[:200, 0], rates.iloc[-1, 0] = np.nan, 1.3 * rates.iloc[-2, 0]
@@ -203,7 +233,8 @@ def test_the_report_works_offline_in_a_browser(fxtail):
         assert orders == [["TRY", "ZAR"], ["ZAR", "TRY"]]
         page.select_option("#chooser", label="ZAR")
         page.wait_for_selector("body[data-shown=ZAR]")
-        assert page.locator("#detail .js-plotly-plot").count() >= 6
+        assert page.locator("#detail .js-plotly-plot").count() >= 7
+        assert page.locator("#fan .js-fill").count() == 6
         assert showcase.HOSTILE in page.inner_text("body")
 
         page.set_viewport_size({"width": 390, "height": 800})

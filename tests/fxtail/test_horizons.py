@@ -1,14 +1,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from fxtail.filters.simulation import simulate_filter
 from fxtail.filters.spec import FilterSpec
-from fxtail.horizons import seeded, simulate_horizon
+from fxtail.horizons import seeded, shocks_for, simulate_horizon, simulate_horizons
+from fxtail.long_run import LongRun
 from fxtail.models.catalogue import model_named
+from fxtail.models.ensemble import forces
+from fxtail.models.method_outlook import MethodOutlook
 from fxtail.models.outlook import Workings
+from fxtail.models.shocks import strata
 from tests.support.series import as_history, ecb_rates, garch_returns, history_of
 
 P = np.array([0.05, 0.01])
@@ -20,12 +25,21 @@ class NormalAr:
 
     phi: float
     quantile = staticmethod(stats.norm.ppf)
+    totals = MethodOutlook.totals
 
     def paths(self, z):
         params = {"mu": 0.0, "phi": self.phi, "omega": 4.0, "alpha": 0.0}
         return simulate_filter(
             FilterSpec("ar", "arch", "normal"), params, (0.0, 2.0), z, np.inf, z[0]
         )
+
+
+def latest_outlook(history, name="ensemble"):
+    return next(model_named(name).outlooks(history, np.array([len(history) - 1]), Workings()))
+
+
+def long_run(level=0.5, trend=0.0, noise=0.5):
+    return LongRun(*np.array([level, noise, 0.0, trend, 0.0, 0.0]))
 
 
 @pytest.mark.parametrize("phi", [0.0, 0.5])
@@ -79,3 +93,69 @@ def test_one_day_agrees_with_the_model_and_a_year_after_a_break_stays_bounded(na
     year, again = (simulate_horizon(outlook, 250, P, 1000, seeded("EURCHF", 250)) for _ in range(2))
     assert year.es.max() < 1000
     np.testing.assert_array_equal(year.var, again.var)
+
+
+def test_a_year_of_few_paths_keeps_its_variance():
+    years = [simulate_horizon(NormalAr(0.0), 250, P, 1000, seeded(seed)).var for seed in range(20)]
+    expected = 2 * np.sqrt(250) * stats.norm.isf(P)
+    np.testing.assert_allclose(np.mean(years, axis=(0, 1)), expected, rtol=0.025)
+
+
+@pytest.mark.parametrize("name", ["ensemble", "riskmetrics"])
+def test_a_horizon_is_the_same_whichever_others_are_asked_for(name):
+    outlook = latest_outlook(history_of(garch_returns(400, seed=1)), name)
+    together = simulate_horizons(outlook, [10, 21, 63, 250], P, 5000, "seed")
+    for days, risk in together.items():
+        np.testing.assert_array_equal(
+            simulate_horizons(outlook, [days], P, 5000, "seed")[days].es, risk.es
+        )
+    assert (np.diff([risk.var for risk in together.values()], axis=0) > 0).all()
+
+
+def test_the_long_run_level_counts_a_slide_that_daily_moves_hide():
+    noise = np.random.default_rng(0).normal(0, 0.3, 4000)
+    walk, slide = (LongRun.of(history_of(moves))[-1] for moves in (noise, np.full(4000, 0.1)))
+    assert (walk.level, walk.noise) == pytest.approx((0.3, 0.3), rel=0.12)
+    assert slide.level == pytest.approx(0.1 * np.sqrt(20 * np.pi / 2), rel=0.002)
+    expected = pd.Series(np.append(0, noise)).ewm(halflife=375).mean().iloc[-1]
+    assert walk.trend == pytest.approx(expected)
+
+
+def test_once_the_recursion_is_forgotten_a_days_shock_has_the_long_run_level():
+    outlook = latest_outlook(history_of(garch_returns(1500, seed=3)))
+    shocks, weights = shocks_for(outlook, 50_000, seeded(1)), forces.shock_weights(250)
+    early, late = outlook.daily_totals(shocks, np.array([50, 250]), *weights)
+    daily = forces.FITTED.level_weight * outlook.long_run.level
+    assert (late - early).std() == pytest.approx(daily * np.sqrt(200), rel=0.015)
+
+
+def test_a_clear_trend_is_carried_on_and_a_faint_one_is_only_doubted():
+    fitted, year = forces.FITTED, np.array(250)
+    for noise, belief in ((1e-6, 1.0), (100.0, 0.0)):
+        moves = forces.drift(long_run(trend=0.1, noise=noise), year, strata(10_000))
+        assert moves.mean() == pytest.approx(belief * fitted.trend_weight * 24.9, abs=0.01)
+        assert moves.std() == pytest.approx(fitted.trend_doubt * 24.9, rel=0.001)
+
+
+def test_a_rate_that_never_moved_breaks_at_the_least_rate_and_by_the_gpd():
+    plain = forces.Constants(log_rate=-np.inf)
+    losses = forces.broken(long_run(level=0.0), 0, np.array(126), strata(1_000_000), plain)
+    assert (losses > 0).mean() == pytest.approx(1 - np.exp(-0.02 / 2), rel=0.001)
+    law, shares = stats.genpareto(0.3, scale=25), [0.1, 0.5, 0.9]
+    np.testing.assert_allclose(np.quantile(losses[losses > 0], shares), law.ppf(shares), rtol=0.002)
+    assert forces.firmest_pegs_chance(0, 10, 126) == pytest.approx((losses > 10).mean(), rel=0.001)
+
+
+def test_narrow_swings_make_breaks_rarer_and_larger():
+    narrow, wide = (
+        forces.broken(long_run(level), 0, np.array(250), strata(100_000)) for level in (0.1, 0.5)
+    )
+    assert (narrow > 0).mean() < (wide > 0).mean() / 5
+    assert narrow[narrow > 0].mean() > 5 * wide[wide > 0].mean()
+
+
+def test_the_dollar_peg_of_hong_kong_is_calm_in_most_years_and_not_in_all():
+    outlook = latest_outlook(as_history(ecb_rates("USDHKD")[:"2024"]))
+    usual, rare = simulate_horizon(outlook, 250, P, 20_000, seeded(1)).var[0]
+    assert usual < 2  # its band is 1.3% wide
+    assert rare > 10

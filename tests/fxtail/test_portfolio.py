@@ -4,10 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import fxtail
+from fxtail.horizons import simulate_horizons
+from fxtail.models.ensemble.forces import TOGETHER
+from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.assessment import Request, assess_portfolio
+from fxtail.portfolio.scenarios import CommonDays, joint_shocks
 from tests.support.series import as_history, ecb_rates
 
 
@@ -127,3 +132,31 @@ def test_an_equal_weight_book_passes_kupiec():
     tested = assessed(*book, backtest_days=5000).backtests.query("period == 'all'")
     assert tested.days.min() > 2000
     assert (tested.kupiec_exact_p > 0.05).all()
+
+
+@pytest.mark.parametrize(("code", "sign"), [("TRY", 1), ("ZAR", 1), ("JPY", -1), ("HKD", 1)])
+def test_one_position_has_its_currencys_own_longer_horizons(code, sign):
+    history, workings = (one[code] for one in market())
+    outlook = next(Ensemble().outlooks(history, np.array([len(history) - 1]), workings))
+    result = assessed((code, sign * 1e6 * rate(code)), horizons=(10, 63, 250), paths=20_000)
+    for days, own in simulate_horizons(outlook, (10, 63, 250), np.array([0.01]), 20_000).items():
+        expected = -sign * 1e6 * np.expm1(-sign * own.var[int(sign < 0), 0] / 100)
+        assert total(result, days=days) == pytest.approx(expected, rel=0.1)
+
+
+def test_over_a_year_kroner_still_hedge_euros():
+    euros, kroner = ("EUR", 1e6 * rate("EUR")), ("DKK", -1e6 * rate("DKK"))
+    hedged, bare = (assessed(*book, horizons=[250]) for book in ([euros, kroner], [euros]))
+    assert total(hedged, "es", 250) < 0.15 * total(bare, "es", 250)
+
+
+def test_currencies_that_share_no_daily_moves_still_break_together():
+    moves = np.random.default_rng(0).normal(size=(2500, 2))
+    days = CommonDays(np.arange(2500), moves, np.ones((2500, 2)))
+    one, other = joint_shocks(days, 200_000, np.random.default_rng(1))
+    correlation = [
+        np.corrcoef(stats.norm.ppf([one.luck[i], other.luck[i]]))[0, 1] for i in range(3)
+    ]
+    usual = correlation[0]
+    assert correlation[1:] == pytest.approx([usual + TOGETHER * (1 - usual)] * 2, abs=0.01)
+    assert correlation[1] > usual + 0.1

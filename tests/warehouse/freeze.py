@@ -16,8 +16,9 @@ FORMATS = Path(__file__).parent / "formats"
 _FORECASTS = "SELECT * EXCLUDE (run_id) FROM forecasts WHERE horizon_days"
 ROWS_BY_KIND = {
     "forecasts": f"{_FORECASTS} = 1 ORDER BY ALL",
-    "extras": f"""
-        {_FORECASTS} > 1 UNION ALL BY NAME SELECT * EXCLUDE (run_id) FROM intervals
+    "horizons": f"{_FORECASTS} > 1 ORDER BY ALL",
+    "extras": """
+        SELECT * EXCLUDE (run_id) FROM intervals
         UNION ALL BY NAME SELECT currency, model, side, confidence, period, breaches, pinball_loss
         FROM backtests ORDER BY ALL
     """,

@@ -57,7 +57,27 @@ def test_an_old_format_is_read_as_todays_without_being_changed(fxtail, format_1)
 def test_an_upgrade_of_the_alarms_refits_no_forecast(fxtail, format_1):
     fxtail.ok("run", "--as-of", showcase.LAST_DAY)
     assert set(query("FROM alarms").run_id) == {3}
-    assert value("SELECT count(*) FROM forecast_versions WHERE 3 IN (run_id, retired_run_id)") == 0
+    touched = (
+        "SELECT DISTINCT horizon_days FROM forecast_versions WHERE 3 IN (run_id, retired_run_id)"
+    )
+    assert 1 not in set(query(touched).horizon_days)
+
+
+def test_an_upgrade_retires_every_old_longer_horizon_and_no_interval(fxtail, format_1):
+    kinds = ("forecast", "outcome", "portfolio_risk", "portfolio_contribution")
+    longer = " UNION ALL ".join(
+        f"SELECT '{kind}' AS kind, retired_run_id FROM {kind}_versions "
+        "WHERE horizon_days > 1 AND run_id < 3"
+        for kind in kinds
+    )
+    before, intervals = query(longer), query("FROM intervals ORDER BY ALL")
+    fxtail.ok("run", "--as-of", showcase.LAST_DAY, "--currency", "TRY")
+    after = query(longer)
+    assert (set(after.kind), len(after)) == (set(kinds), len(before))
+    assert set(after.retired_run_id.fillna(0)) == {3}
+    pd.testing.assert_frame_equal(query("FROM intervals ORDER BY ALL"), intervals)
+    latest = query(f"FROM forecasts WHERE as_of = '{showcase.LAST_DAY}' AND currency = 'TRY'")
+    assert set(latest.horizon_days) == {1, 10, 21, 63, 250}
 
 
 def test_an_upgrade_refits_a_series_only_from_its_first_gap(fxtail):

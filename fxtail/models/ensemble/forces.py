@@ -27,18 +27,18 @@ _CLEAR_TREND = 0.1
 class Constants:
     """`python -m benchmarks forces` fits them, on the years before 2012 alone."""
 
-    recursion_weight: float = 0.743
-    level_weight: float = 1.12
-    trend_weight: float = 1.22
-    trend_doubt: float = 0.954
-    recent_doubt: float = 1.03
-    log_rate: float = -2.53
-    rate_if_held: float = 0.143
-    rate_by_level: float = 2.43
-    rate_by_weakening: float = 0.111
-    log_scale: float = 2.52
-    scale_by_level: float = -1.62
-    scale_if_upward: float = -1.05
+    recursion_weight: float = 0.72
+    level_weight: float = 1.04
+    trend_weight: float = 1.24
+    trend_doubt: float = 0.94
+    recent_doubt: float = 1.12
+    log_rate: float = -2.34
+    rate_if_held: float = 0.2
+    rate_by_level: float = 2.85
+    rate_by_weakening: float = 0.141
+    log_scale: float = 2.4
+    scale_by_level: float = -1.87
+    scale_if_upward: float = -1.12
 
 
 FITTED = Constants()

@@ -23,13 +23,13 @@ _MAX_SIGMA_GROWTH = 10.0
 
 @kernel
 def _add_up(
-    near: Floats, twice: Floats, turns: Ints, far: Floats, days: Ints, totals: Floats
+    near: Floats, pack: Floats, starts: Ints, far: Floats, days: Ints, totals: Floats
 ) -> None:
-    """Fill `totals` [horizon, path]: the `near` moves, and shocks from the sample given `twice`."""
+    """Fill `totals` [horizon, path]: the `near` moves, and shocks at the `far` weights."""
     paths, row = totals.shape[1], 0
     total = np.zeros(paths)
     for day in range(days[-1]):
-        shocks, weight = twice[turns[day] : turns[day] + paths], far[day]
+        shocks, weight = pack[starts[day] : starts[day] + paths], far[day]
         for path in range(paths):
             total[path] += weight * shocks[path]
         if day < len(near):
@@ -87,9 +87,9 @@ class EnsembleOutlook:
         """[horizon, path], of each day's shocks alone, under the weights of `shock_weights`."""
         moves = self.paths(shocks.first_days(min(days[-1], forces.FORGETTING_DAY - 1)))
         moves *= near[: len(moves), None]
-        z, totals = shocks.sample, np.empty((len(days), len(shocks.sample)))
-        standard = (z - z.mean()) / (z.std() or 1.0)
-        _add_up(moves, np.tile(standard, 2), shocks.turns, far * self.long_run.level, days, totals)
+        z, totals = shocks.pack[: shocks.paths], np.empty((len(days), shocks.paths))
+        standard = (shocks.pack - z.mean()) / (z.std() or 1.0)
+        _add_up(moves, standard, shocks.starts, far * self.long_run.level, days, totals)
         return totals
 
     def totals(self, shocks: Shocks, days: Ints) -> Floats:

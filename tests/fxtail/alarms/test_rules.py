@@ -192,3 +192,11 @@ def test_a_currencys_own_sensitivity_keeps_the_thresholds_that_were_set():
     own = shared.overridden_by(Thresholds(sensitivity="quiet"))
     assert own.model_dump() == Thresholds(sensitivity="quiet", jump_pct=4).model_dump()
     assert shared.overridden_by(Thresholds()).fast_slide_pct == 2
+
+
+def test_a_peg_can_crash_and_one_that_has_crawled_is_likelier_to():
+    ticks = np.resize([0.01, -0.01], 1500)
+    firm, crawling = (
+        assessed(history_of(ticks + crawl), 0.05).crash_probability[-1] for crawl in (0, 0.02)
+    )
+    assert 0.001 < firm < crawling / 1.5
