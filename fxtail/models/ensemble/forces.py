@@ -27,18 +27,19 @@ _CLEAR_TREND = 0.1
 class Constants:
     """`python -m benchmarks forces` fits them, on the years before 2012 alone."""
 
-    recursion_weight: float = 0.72
+    recursion_weight: float = 0.706
     level_weight: float = 1.04
-    trend_weight: float = 1.24
-    trend_doubt: float = 0.94
-    recent_doubt: float = 1.12
-    log_rate: float = -2.34
-    rate_if_held: float = 0.2
-    rate_by_level: float = 2.85
-    rate_by_weakening: float = 0.141
-    log_scale: float = 2.4
-    scale_by_level: float = -1.87
-    scale_if_upward: float = -1.12
+    trend_weight: float = 1.21
+    trend_doubt: float = 0.909
+    recent_doubt: float = 1.15
+    log_rate: float = -2.19
+    rate_if_held: float = 0.236
+    rate_by_level: float = 3.41
+    rate_by_weakening: float = 0.333
+    log_scale: float = 2.05
+    scale_by_level: float = -1.5
+    scale_if_upward: float = -1
+    log_unfolding_days: float = 2.53
 
 
 FITTED = Constants()
@@ -81,13 +82,18 @@ def _chance_within(days: Ints | int, rate: Floats | float) -> Floats:
     return np.asarray(-np.expm1(-rate * (days - 1) / YEAR_DAYS))
 
 
+def _unfolded(days: Ints | int, fitted: Constants) -> Floats:
+    return np.asarray(-np.expm1(-(days - 1) / np.exp(fitted.log_unfolding_days)))
+
+
 def broken(run: LongRun, side: int, days: Ints, luck: Floats, fitted: Constants = FITTED) -> Floats:
     """The loss on that side after so many days.
 
     A path breaks once the chance of a break has passed its luck, and then slides on. On any day, the
-    losses of the broken paths have the GPD.
+    losses of the broken paths have a GPD, whose scale takes some days to unfold.
     """
     rate, scale = _break_law(run, side, fitted)
+    scale = scale * _unfolded(days, fitted)
     depth = _chance_within(days, rate) ** BREAK_SHAPE * luck**-BREAK_SHAPE - 1
     return np.asarray((scale / BREAK_SHAPE * depth).clip(0.0, LARGEST_BREAKS[side]))
 
@@ -100,6 +106,6 @@ def slow_moves(run: LongRun, days: Ints, luck: Floats, fitted: Constants = FITTE
 
 def firmest_pegs_chance(side: int, loss: float, days: int) -> float:
     """That of a break beyond `loss`, for a rate that has never moved."""
-    scale = LARGEST_BREAK_SCALE * np.exp(side * FITTED.scale_if_upward)
+    scale = LARGEST_BREAK_SCALE * np.exp(side * FITTED.scale_if_upward) * _unfolded(days, FITTED)
     beyond = excess_survival(np.array(loss), np.array(BREAK_SHAPE), np.array(scale))
     return float(_chance_within(days, LEAST_BREAK_RATE) * beyond)
