@@ -16,6 +16,7 @@ NAMES = (
     "horizons",
     "alarms",
     "crises",
+    "vulnerability",
     "papers",
     "scale",
 )

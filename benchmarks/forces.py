@@ -28,7 +28,7 @@ _P = np.array([0.05, 0.01, 0.004])
 """The last stands for ES."""
 _RANKS = (np.rint(_P * _PATHS).astype(int)[:, None] + np.arange(-3, 3)).ravel()
 """A quantile is the mean of the six paths around it, which makes the loss smoother."""
-_START = Constants(1, 1, 1, 1, 1, -2.5, 0, 2, 0, 2.3, -1, -1, 2)
+_START = Constants(1, 1, 1, 1, 1, -2.5, 0, 2, 0, 0, 2.3, -1, -1, 2)
 _FIRM_PEG_MONTHLY_MOVE = 0.1
 
 

@@ -7,6 +7,7 @@ from flows.runtime.fan_out import forecast_in_parallel
 from flows.runtime.preflight import Prepared, check
 from flows.runtime.summary import RunSummary as RunSummary
 from flows.runtime.summary import concluded, summarising_flow
+from flows.world_bank import update_indicators
 from schemas.loading import load_settings
 from tasks.alerts.failures import alerting_on_failure
 from tasks.alerts.prefect_events import announce
@@ -20,6 +21,7 @@ from tasks.read import read_sources
 from tasks.report.task import write_daily_report
 from tasks.store_quotes import store_quotes
 from tasks.validate import validate_quotes
+from tasks.vulnerability.task import assess_vulnerability
 from warehouse.drafts import drafting
 
 
@@ -48,13 +50,15 @@ def daily(
             plan = plan_jobs(draft, stored, settings)
             forecast = forecast_in_parallel(draft, plan, settings)
             judged = judge_horizons(draft, forecast, settings)
-            portfolio = assess_portfolio(draft, judged, settings)
-            drafted = [read, valid, stored, plan, forecast, judged, portfolio]
+            slow = assess_vulnerability(draft, judged, settings)
+            portfolio = assess_portfolio(draft, slow, settings)
+            drafted = [read, valid, stored, plan, forecast, judged, slow, portfolio]
             queued = queue_alerts(draft, portfolio, drafted, settings)
             published = publish(draft, queued, drafted, settings)
         report = write_daily_report(published, settings)
         delivered = deliver_alerts(report, settings, say)
         announced = announce(delivered, queued, settings)
         tell_late_failures([report, announced], settings, say)
-    stages = [*drafted, queued, published, delivered, report, announced]
+        updated = update_indicators(announced, portfolio.value, settings)
+    stages = [*drafted, queued, published, delivered, report, announced, *updated]
     return concluded(published.value, read.value.sources, stages, is_scheduled)

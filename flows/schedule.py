@@ -16,6 +16,7 @@ from cronsim import CronSim, CronSimError
 from flows.console import say
 from flows.runtime.server import prefect_api
 from fxtail.errors import InputError
+from fxtail.sources.indicators.naming import with_path
 from fxtail.sources.names import is_file_source
 from schemas.loading import config_path, load_settings
 from schemas.settings import Schedule, Settings
@@ -57,6 +58,7 @@ def _parameters(config: Path | None, settings: Settings) -> dict[str, Any]:
     """With absolute paths, since each run starts elsewhere. The file is read anew for each."""
     sources = [str(Path(one).resolve()) if is_file_source(one) else one for one in settings.sources]
     flags = {"sources": sources, "warehouse": str(settings.warehouse.resolve())}
+    flags["indicators"] = [with_path(one, Path.resolve) for one in settings.indicators]
     return {
         "config": str(config.resolve()) if config else None,
         "flags": flags,

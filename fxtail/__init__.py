@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fxtail.filters.fitting import fit_filter as fit_filter
     from fxtail.filters.fitting import roll_filter as roll_filter
     from fxtail.filters.selection import rank_filters as rank_filters
+    from fxtail.fundamentals.model import vulnerability as vulnerability
     from fxtail.models.frames import roll_model as roll_model
     from fxtail.models.options import ModelOptions as ModelOptions
     from fxtail.tails.gev import GevFit as GevFit
@@ -34,6 +35,7 @@ _NAMES_BY_MODULE = {
     "errors": "FxtailError InputError InputWarning",
     "filters.fitting": "FilterFit fit_filter roll_filter",
     "filters.selection": "rank_filters",
+    "fundamentals.model": "vulnerability",
     "models.frames": "roll_model",
     "models.options": "ModelOptions",
     "tails.gev": "GevFit fit_gev",

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fxtail.conventions import LEVELS, MAX_GAP_DAYS, REGIMES, SIDES
+from fxtail.fundamentals.terms import BANDS, INDICATORS
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ _QUOTES = {
     ),
     "is_cross": Column("BOOLEAN", "Whether the rate is derived from two published ones."),
     "flag": _text(
-        "A doubt or event. The quote is used all the same.",
+        "A doubt or event. A quote is used all the same; an indicator's reversal, until undone.",
         *("new_unit", "reversal", "reciprocal"),
         null=True,
     ),
@@ -152,11 +153,12 @@ _ALARMS = {
     "body": _text("The message."),
     "attempts": _count("How many runs have tried to deliver it."),
     "topic": _text(
-        "A side or a fault of a series; or limit or failed, with the portfolio or step in source."
+        "A side, a fault or vulnerability; or limit or failed, with the portfolio or step in source."
     ),
     "event": _text(
         "What happened.",
         *("rise", "loss", "deepening", "clear", "limit", "fault", "mended", "daily", "note"),
+        "vulnerable",
     ),
     "event_key": _text("Names the event, whichever run finds it."),
     "is_bouncing": Column(
@@ -241,12 +243,12 @@ _PORTFOLIO = {
     "book": _text("The book. Empty for the total, and for positions without one."),
     "is_total": Column("BOOLEAN", "Whether the row is for all books together."),
     "amount": _number("In the position's own currency; negative if owed.", null=False),
+    "value": _number("A position's worth in home money; or an indicator's level, as published."),
     "kind": _text("The kind of stress.", "worst_day", "worst_fortnight", "shock", "peg_break"),
     "scenario": _text("Its dates, or its changes in value."),
     **{
         name: _number(f"{words}, in home money.")
         for name, words in {
-            "value": "The position's worth",
             "net_value": "What is held less what is owed",
             "gross_value": "What is held plus what is owed",
             "var": "Value at risk",
@@ -259,6 +261,19 @@ _PORTFOLIO = {
             "loss": "The loss, negative for a gain",
         }.items()
     },
+}
+
+_MONTHLY = {
+    "indicator": _text(
+        "The month's average rate per dollar, consumer prices, or reserves.", *INDICATORS
+    ),
+    "month": Column("DATE", "The first day of the month that the row describes."),
+    "crisis_probability": _number(
+        "The chance that the currency loses a fifth of its dollar value within twelve months.", 0, 1
+    ),
+    "band": _text("low under 10%, and high from 20%. It is no alarm.", *BANDS, null=True),
+    "inputs": _text("The indicators that were at hand."),
+    "edition": _text("The day on which the World Bank had last updated."),
 }
 
 _RUNS = {
@@ -288,7 +303,7 @@ _RUNS = {
 
 COLUMNS = (
     _QUOTES | _FORECASTS | _FITS | _ALARMS | _DIAGNOSTICS | _BACKTEST_FIGURES | _PORTFOLIO | _RUNS
-)
+) | _MONTHLY
 BACKTEST_FIGURES = tuple(_BACKTEST_FIGURES)
 BACKTEST_NAMES = tuple(name for name in _TESTS if name != "diebold_mariano")
 FIT_DETAILS = tuple(_FITS)

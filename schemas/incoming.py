@@ -27,7 +27,7 @@ class CheckedQuotes:
     may_revise: bool
 
 
-def _rule(reason: str, holds: Callable[[Any], Any]) -> pa.Check:
+def rule(reason: str, holds: Callable[[Any], Any]) -> pa.Check:
     return pa.Check(holds, error=reason, ignore_na=False)
 
 
@@ -35,15 +35,15 @@ def _schema(today: date) -> pa.DataFrameSchema:
     # Some central banks publish tomorrow's rate, and tomorrow has already begun in Asia.
     latest = pd.Timestamp(today + timedelta(days=1))
     dates = [
-        _rule("the date cannot be read", lambda day: day.notna()),
-        _rule("the date is in the future", lambda day: ~(day > latest)),
+        rule("the date cannot be read", lambda day: day.notna()),
+        rule("the date is in the future", lambda day: ~(day > latest)),
     ]
     rates = [
-        _rule("the rate is not a number", lambda rate: rate.notna()),
-        _rule("the rate is infinite", lambda rate: ~np.isinf(rate)),
-        _rule("the rate is zero", lambda rate: rate != 0),
-        _rule("the rate is negative", lambda rate: ~(rate < 0)),
-        _rule(
+        rule("the rate is not a number", lambda rate: rate.notna()),
+        rule("the rate is infinite", lambda rate: ~np.isinf(rate)),
+        rule("the rate is zero", lambda rate: rate != 0),
+        rule("the rate is negative", lambda rate: ~(rate < 0)),
+        rule(
             f"the rate is outside {_SMALLEST_RATE:g} to {_LARGEST_RATE:g}",
             lambda rate: ~((rate < _SMALLEST_RATE) | (rate > _LARGEST_RATE)),
         ),
@@ -56,9 +56,8 @@ def _schema(today: date) -> pa.DataFrameSchema:
     )
 
 
-def _reasons(rows: pd.DataFrame, today: date) -> "pd.Series[str]":
+def first_failures(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> "pd.Series[str]":
     """The first failed check of each bad row."""
-    schema = _schema(today)
     try:
         schema.validate(rows[list(schema.columns)], lazy=True)
     except SchemaErrors as errors:
@@ -97,7 +96,7 @@ def _refuse_two_publishers(source: str, rows: pd.DataFrame, conflicts: pd.Index)
 
 def _check(source: str, rows: pd.DataFrame, may_revise: bool, today: date) -> CheckedQuotes:
     check_types(rows[["base", "currency", "quote_date", "rate"]])
-    reasons = _reasons(rows, today)
+    reasons = first_failures(_schema(today), rows)
     accepted, conflicts = _without_repeats(rows.drop(reasons.index))
     _refuse_two_publishers(source, rows, conflicts)
     reasons = pd.concat([reasons, pd.Series(_CONFLICT, index=conflicts)]).sort_index()

@@ -13,6 +13,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from pydantic_settings.sources import EnvSettingsSource
 
 from fxtail.errors import InputError
+from fxtail.sources.indicators.naming import with_path
 from fxtail.sources.names import is_file_source
 from schemas.settings import Settings
 
@@ -70,6 +71,13 @@ def _read_file(path: Path) -> dict[str, Any]:
         values["sources"] = [
             _beside(path, one) if isinstance(one, str) and is_file_source(one) else one
             for one in values["sources"]
+        ]
+    if isinstance(values.get("indicators"), list):
+        values["indicators"] = [
+            with_path(one, lambda own: path.parent / own.expanduser())
+            if isinstance(one, str)
+            else one
+            for one in values["indicators"]
         ]
     return values
 

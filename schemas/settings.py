@@ -127,6 +127,9 @@ class Settings(Section):
         None, description="The base of every series. USD if there is a route."
     )
     currencies: list[Code] = Field([], description="Which currencies to fit. All if empty.")
+    indicators: list[str] = Field(
+        [], description="Monthly prices, reserves and dollar rates: files, or worldbank."
+    )
     extra_pairs: list[PairName] = Field([], description="More series, against other bases.")
     as_of: datetime.date | None = Field(None, description="Ignore quotes after this day.")
 

@@ -24,6 +24,8 @@ class Task(Enum):
     ALARMS = auto()
     PORTFOLIO = auto()
     """A revised quote of a currency that was held, or another assessment of that day."""
+    MONTHLY = auto()
+    """Another value for their month."""
 
 
 @dataclass(frozen=True)
@@ -216,6 +218,28 @@ PORTFOLIO_STRESS = _of_portfolio("stress", "and scenario", ("kind", "scenario"),
 PORTFOLIO_BACKTESTS = _of_portfolio(
     "backtest", "confidence and period", ("confidence", "period"), _TESTED
 )
+INDICATORS = _versions(
+    "indicator_versions",
+    Task.MONTHLY,
+    "indicator, currency and month",
+    ("indicator", "currency", "month"),
+    ("value", "flag", "source", "file", "line"),
+    owner=(),
+)
+VULNERABILITY = _versions(
+    "vulnerability_versions",
+    Task.MONTHLY,
+    "currency and month that has ended",
+    ("currency", "month"),
+    ("crisis_probability", "band", "reasons", "inputs", "rate", "move_log_pct"),
+    owner=(),
+)
+INDICATOR_FETCHES = Relation(
+    "indicator_fetches",
+    "One row per indicator, currency and edition of the World Bank's that has been fetched.",
+    ("indicator", "currency", "edition"),
+    ("run_id",),
+)
 ALERTS = Relation(
     "alerts",
     "One row per message and channel: the outbox.",
@@ -265,7 +289,7 @@ SERIES_INDEX = Relation(
 )
 QUARANTINE = Relation(
     "quarantine",
-    "One row per bad quote. Whatever could not be read is NULL.",
+    "One row per bad quote, or value of an indicator. Whatever could not be read is NULL.",
     (),
     (*SERIES, "quote_date", "text", "file", "line", "reason", "run_id"),
 )
@@ -305,6 +329,7 @@ _SHOWN = (
             *("depreciation_var_log_pct", "depreciation_es_log_pct"),
             *("appreciation_var_log_pct", "appreciation_es_log_pct"),
             *("level", "is_alarm", "reasons", "regime", "status", "is_ended", "is_stale"),
+            *("crisis_probability", "band"),
         ),
         is_view=True,
     ),
@@ -329,6 +354,8 @@ _SHOWN = (
         ("reasons",),
         is_view=True,
     ),
+    _current("vulnerability", VULNERABILITY),
+    _current("indicators", INDICATORS),
     _current("fits", FITS),
     _current("intervals", INTERVALS),
     _current("backtests", BACKTESTS, (*SERIES, "model")),
@@ -357,5 +384,5 @@ RELATIONS = (
     OBSERVATIONS,
     OUTCOMES,
     *(view.shows for view in _SHOWN if view.shows),
-    *(HEARD, TOLD, COVERAGE, PUBLISHERS, REFETCHES, MIGRATIONS),
+    *(HEARD, TOLD, COVERAGE, PUBLISHERS, REFETCHES, INDICATOR_FETCHES, MIGRATIONS),
 )

@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import pandas as pd
 from prefect import Task, get_run_logger, task
@@ -12,6 +12,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
 from fxtail.errors import SourceError, TransientSourceError
+from fxtail.sources.live_options import LiveOptions
 from fxtail.sources.notes import Caution, Note
 from fxtail.sources.publishers import holes
 from fxtail.sources.publishers.base import Publisher, Request
@@ -22,6 +23,8 @@ from fxtail.sources.reading import Reading
 from schemas.settings import Settings
 from warehouse.live import held_of
 
+P = ParamSpec("P")
+T = TypeVar("T")
 _MAX_RETRY_AFTER_SECONDS = 900
 
 
@@ -35,7 +38,17 @@ def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
     return wait <= _MAX_RETRY_AFTER_SECONDS
 
 
-@task(name="fetch", cache_policy=NO_CACHE, retry_condition_fn=_may_pass, retry_jitter_factor=0.2)
+def with_retries(request: Task[P, T], source: str, live: LiveOptions) -> Task[P, T]:
+    return request.with_options(
+        task_run_name=f"fetch {source}",
+        retries=live.retries,
+        retry_delay_seconds=[live.retry_seconds * 2**n for n in range(live.retries)] or 0,
+        retry_condition_fn=_may_pass,
+        retry_jitter_factor=0.2,
+    )
+
+
+@task(name="fetch", cache_policy=NO_CACHE)
 def fetch_quotes(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
     reading = read_reply(publisher, request, timeout_seconds)
     count = len(reading.rows) if reading else 0
@@ -44,13 +57,8 @@ def fetch_quotes(publisher: Publisher, request: Request, timeout_seconds: float)
 
 
 def _asker(publisher: Publisher, settings: Settings) -> Ask:
-    live = settings.live
-    fetch = fetch_quotes.with_options(
-        task_run_name=f"fetch {publisher.source}",
-        retries=live.retries,
-        retry_delay_seconds=[live.retry_seconds * 2**n for n in range(live.retries)] or 0,
-    )
-    return lambda request: fetch(publisher, request, live.timeout_seconds)
+    fetch = with_retries(fetch_quotes, publisher.source, settings.live)
+    return lambda request: fetch(publisher, request, settings.live.timeout_seconds)
 
 
 def _new_days(

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from fxtail import conventions
+from fxtail.fundamentals.terms import GRACE_MONTHS
 from schemas.tables import ALARM_TASK
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ _CONSTANTS = {
     "max_gap_days": str(conventions.MAX_GAP_DAYS),
     "var_confidence": str(conventions.HEADLINE_VAR_CONFIDENCE),
     "es_confidence": str(conventions.HEADLINE_ES_CONFIDENCE),
+    "grace_months": str(GRACE_MONTHS),
     "sides": str(list(conventions.SIDES)),
     "levels": str(list(conventions.LEVELS)),
     "alarm_task": sql_text(ALARM_TASK),

@@ -20,6 +20,7 @@ from flows.cli import (
     serve,
     sql,
     status,
+    vulnerability,
 )
 from flows.runtime.interpreter import tune_process
 from fxtail import __version__
@@ -41,6 +42,7 @@ COMMANDS: tuple[Callable[..., int], ...] = (
     report.report,
     alerts.alerts,
     portfolio.portfolio,
+    vulnerability.vulnerability,
     backtest.backtest,
     diagnose.diagnose,
     sql.sql,

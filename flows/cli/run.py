@@ -23,6 +23,9 @@ def run(
     unit: options.Unit = None,
     trust: options.Trust = False,
     source_name: Annotated[str | None, Parameter(help="Store files under this source.")] = None,
+    indicators: Annotated[
+        list[str] | None, Parameter(help="Monthly indicators: a file, or worldbank. Repeatable.")
+    ] = None,
     warehouse: options.Warehouse = None,
     config: options.Config = None,
 ) -> int:
@@ -58,6 +61,7 @@ def run(
         "units": unit,
         "trust": trust or None,
         "source_name": source_name,
+        "indicators": indicators,
         "warehouse": warehouse and str(warehouse),
     }
     settings = load_settings(config, **flags)
@@ -68,6 +72,7 @@ def run(
         from flows.runtime import preflight
 
         preflight.check(settings)
+        preflight.check_indicators(indicators or ())
         is_first = not settings.warehouse.exists()
         say("Starting Prefect." + is_first * " A first run fits all history, in a minute or two.")
         import_module("flows.daily")

@@ -1,10 +1,13 @@
 """What can be done before Prefect is up, so that a typing slip costs seconds."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from flows.runtime.dask_cluster import require_real_server
 from fxtail.errors import InputError
+from fxtail.fundamentals.terms import WORLD_BANK
+from fxtail.sources.indicators.naming import split_name
 from fxtail.sources.local import check_exists
 from fxtail.sources.names import SNAPSHOT, is_file_source
 from fxtail.sources.publishers import publisher_named
@@ -31,6 +34,13 @@ def check(settings: Settings) -> None:
     if settings.warehouse.exists():
         with read_only(settings.warehouse, allow_empty=True):
             pass
+
+
+def check_indicators(names: Iterable[str]) -> None:
+    """Of those that were typed. A file in the settings may go missing without stopping a run."""
+    for name in names:
+        if name != WORLD_BANK and not (path := split_name(name)[1]).exists():
+            raise InputError(f"{path} is no file or folder. Check the path, or give {WORLD_BANK}.")
 
 
 class Prepared:

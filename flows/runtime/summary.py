@@ -50,8 +50,8 @@ def concluded(
     run_id: int, sources: list[str], stages: Sequence[Outcome[Any]], is_scheduled: bool
 ) -> RunSummary:
     """What the flow must return."""
-    notes = [note for stage in stages for note in stage.notes]
-    failures = [failure.text for stage in stages for failure in stage.failures]
+    notes = list(dict.fromkeys(note for stage in stages for note in stage.notes))
+    failures = list(dict.fromkeys(one.text for stage in stages for one in stage.failures))
     summary = RunSummary(run_id, sources, notes, failures)
     if not failures:
         return summary

@@ -14,11 +14,13 @@ from fxtail.alerts.faults import ENDED, LIMIT
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.policy import Listener, is_live
 from fxtail.alerts.rows import SeriesRows, StoredRows, change_text
-from fxtail.conventions import CRITICAL, LEVELS, NORMAL, WARNING, SeriesKey
+from fxtail.alerts.vulnerable import VULNERABILITY
+from fxtail.conventions import CRITICAL, LEVELS, NORMAL, WARNING, WATCH, SeriesKey
 from fxtail.errors import grouped_lines, listed
 
 _FULL_ENTRIES, _MOST_NAMES, _TITLE_LENGTH = 8, 200, 70
 _QUARTER, _MOST_NOTES = 92, 6
+_SLOW_WARNING = "Now in the high band of vulnerability. This is a slow warning, and no alarm:"
 _BAD_NEWS = (Kind.RISE, Kind.LOSS, Kind.DEEPENING)
 
 
@@ -141,6 +143,7 @@ class Writer:
     def _standing_trouble(self, heard: Mapping[Topic, int], day: date) -> list[str]:
         """For the daily message, so that it never sounds calmer than things are."""
         topics = [t for t, level in heard.items() if level > NORMAL and not t.is_market]
+        topics = [topic for topic in topics if topic.name != VULNERABILITY]
         topics = [topic for topic in topics if self._still_matters(topic, day)]
         lines = [
             f"Portfolio {t.source} is not back within its limit" for t in topics if t.name == LIMIT
@@ -155,6 +158,7 @@ class Writer:
     def digest(self, events: Sequence[Event], day: date, heard: Mapping[Topic, int]) -> Digest:
         """`events` are in each story's order, and `heard` has the levels that they leave."""
         ends = {event.topic: event for event in events}
+        vulnerable = [event for event in events if event.kind == Kind.VULNERABLE]
         entries = self._entries(events, ends, day)
         limits = [event for event in events if event.topic.name == LIMIT]
         limit_lines = [
@@ -167,7 +171,7 @@ class Writer:
         in_alarm, faults = self._in_alarm(day, told), self._fault_lines(events, ends)
         notes = [f"Note: {event.words}" for event in events if event.kind == Kind.NOTE]
         notes[_MOST_NOTES:] = ["More notes are in runs.notes"] * (len(notes) > _MOST_NOTES)
-        is_quiet = not (entries or limits or clear or faults or notes)
+        is_quiet = not (entries or limits or clear or faults or notes or vulnerable)
         trouble = self._standing_trouble(heard, day) if is_quiet else []
 
         passed = [event for event in limits if event.kind == Kind.LIMIT]
@@ -182,6 +186,11 @@ class Writer:
         elif new_faults:
             whom = faults[0].removeprefix("Monitor fault").lstrip(",: ")
             title, level = f"fault: {_shortened(whom)}", WARNING
+        elif vulnerable:
+            title = (
+                f"outlook: high vulnerability of {listed([e.topic.currency for e in vulnerable])}"
+            )
+            level = WATCH
         elif clear or limits:
             title = f"all clear for {listed([*clear, *(f'portfolio {e.topic.source}' for e in limits)])}"
         elif faults:
@@ -201,6 +210,7 @@ class Writer:
             [*limit_lines * (level == CRITICAL), *(self._money_lines(day) if has_money else ())],
             [f"All clear: {listed(clear, _MOST_NAMES)}"] * bool(clear)
             + [f"Still in alarm: {listed(in_alarm, 12)}"] * bool(in_alarm),
+            [_SLOW_WARNING, *(event.words for event in vulnerable)] * bool(vulnerable),
             [*faults, *trouble],
             notes,
         ]

@@ -19,6 +19,7 @@ class Kind(StrEnum):
     MENDED = "mended"
     DAILY = "daily"
     NOTE = "note"
+    VULNERABLE = "vulnerable"
 
 
 class Topic(NamedTuple):

@@ -9,9 +9,20 @@ from fxtail.alerts.events import Event, Story
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.policy import Heard, Listener, news, without_the_long_gone
 from fxtail.alerts.rows import StoredRows
+from fxtail.alerts.vulnerable import newly_vulnerable
 from fxtail.conventions import NORMAL
 
 _AFTER_EVERY_RUN = 2**31
+
+
+def _vulnerable(stored: StoredRows, listener: Listener, eve: date, last: date) -> Iterator[Event]:
+    """A band changes with each month's first quote."""
+    days = sorted({day for own in stored.source_days.values() for day in own if day <= last})
+    firsts = {day.replace(day=1): day for day in reversed(days)}.values()
+    for day in [*[day for day in days if day <= eve][-1:], *sorted(d for d in firsts if d > eve)]:
+        events = list(newly_vulnerable(stored.high_months, listener, day))
+        listener = replace(listener, told={*listener.told, *(event.key for event in events)})
+        yield from events if day > eve else ()
 
 
 def replay(
@@ -34,6 +45,8 @@ def replay(
         if is_daily and eve < day <= span[1]
     }
     for event in news(stories, listener, _AFTER_EVERY_RUN, span[1])[0]:
+        by_day.setdefault(event.day, []).append(event)
+    for event in _vulnerable(stored, listener, eve, span[1]):
         by_day.setdefault(event.day, []).append(event)
     writer = Writer(stored, listener, holdings)
     levels = {topic: heard.level for topic, heard in listener.heard.items()}

@@ -109,6 +109,16 @@ class Present:
     """By what they are of: the quotes, or the portfolio."""
 
 
+class HighMonth(NamedTuple):
+    """One in the high band of vulnerability."""
+
+    month: date
+    probability: float
+    reasons: str
+    next_month: date | None
+    """The next that has a probability, in whichever band."""
+
+
 @dataclass(frozen=True)
 class StoredRows:
     series: Sequence[SeriesRows]
@@ -117,3 +127,5 @@ class StoredRows:
     limit: Limit | None = None
     owed_or_held: Mapping[str, int] = field(default_factory=dict)
     """The side that hurts the portfolio, by currency."""
+    high_months: Mapping[str, Sequence[HighMonth]] = field(default_factory=dict)
+    """By currency."""

@@ -53,3 +53,5 @@ class ReportContent:
     league: pd.DataFrame
     alarm_record: dict[str, dict[str, dict[str, float]]]
     portfolios: list[dict[str, Any]]
+    vulnerability: pd.DataFrame
+    """Each currency's months until the day."""

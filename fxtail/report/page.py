@@ -8,8 +8,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fxtail import __version__
 from fxtail.conventions import LEVELS, loss_pct, rate_text, value_change_pct
+from fxtail.fundamentals.fitted import fitted
+from fxtail.fundamentals.standing import MEANING, record_words
+from fxtail.fundamentals.terms import CREDIT, chance_text
 from fxtail.report import detail, overview
 from fxtail.report.content import ReportContent
+from fxtail.report.vulnerable import vulnerable
 from fxtail.sources.names import credit_for
 
 _MAX_CHART_DAYS = 300_000
@@ -50,6 +54,7 @@ def _environment() -> Environment:
         "loss": _loss,
         "change": _change,
         "chance": _chance,
+        "yearly": chance_text,
         "number": _formatted,
         "money": lambda value: _formatted(value, "z,.0f"),
         "rate": rate_text,
@@ -90,6 +95,13 @@ def render_report(content: ReportContent) -> str:
             bases=sorted({base for _, base in panels}),
             changes=[*filter(None, map(overview.change_since_yesterday, series))],
             heat=overview.heat_map(series, np.datetime64(content.as_of)),
+            vulnerable=vulnerable(content.vulnerability),
+            slow={
+                "meaning": MEANING,
+                "words": record_words(),
+                "credit": CREDIT,
+                **fitted()["record"],
+            },
             most_days=most_days,
             chart_library=get_plotlyjs(),
             version=__version__,

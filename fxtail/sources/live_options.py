@@ -20,6 +20,9 @@ class _Fetching(BaseModel):
     timeout_seconds: float = Field(120, gt=0, description="The longest that one reply may take.")
     retries: int = Field(4, ge=0, le=20, description="More tries after a fault that may pass.")
     retry_seconds: float = Field(5, ge=0, description="The first wait; each later one doubles.")
+    worldbank_url: str = Field(
+        "https://api.worldbank.org", pattern=_URL, description="Where indicators are fetched."
+    )
 
 
 if TYPE_CHECKING:

@@ -14,6 +14,7 @@ from fxtail.errors import InputError
 from schemas.settings import Channel, Settings
 from tasks.portfolio.assess import holdings_of, load_positions
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
+from warehouse.monthly import high_months
 from warehouse.statements import Database
 
 _USUALLY_ENOUGH = timedelta(days=480)
@@ -52,7 +53,11 @@ def stored_rows(
     holdings: Holdings | None,
 ) -> StoredRows:
     """Enough of each series to decide its events after the day that `since` has for it."""
-    stored = StoredRows(_series(db, since, as_of, settings), source_days(db, as_of))
+    wanted = settings.currencies
+    high = {code: rows for code, rows in high_months(db).items() if not wanted or code in wanted}
+    stored = StoredRows(
+        _series(db, since, as_of, settings), source_days(db, as_of), high_months=high
+    )
     if not holdings:
         return stored
     name, home, amount = holdings.name, holdings.home, settings.portfolio.var_limit

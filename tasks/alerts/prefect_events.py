@@ -8,7 +8,7 @@ from prefect.artifacts import create_table_artifact
 from prefect.events import emit_event
 
 from fxtail.alerts.entries import gravity
-from fxtail.alerts.events import Event
+from fxtail.alerts.events import Event, Kind
 from fxtail.alerts.rows import Failure
 from fxtail.conventions import LEVELS, WARNING, loss_pct
 from schemas.settings import Settings
@@ -24,12 +24,14 @@ def _emit(event: Event) -> None:
     subject = f"portfolio {topic.source}"
     if topic.is_market:
         subject = f"{topic.base}{topic.currency} {topic.name} ({topic.source})"
+    if is_slow := event.kind == Kind.VULNERABLE:
+        subject = f"{topic.currency} {topic.name}"
     emit_event(
-        event=f"fxtail.alarm.{level}",
+        event="fxtail.vulnerability.high" if is_slow else f"fxtail.alarm.{level}",
         resource={
             "prefect.resource.id": "fxtail." + ".".join(re.findall(r"\w+", subject)),
             "prefect.resource.name": subject,
-            "fxtail.currency": topic.currency * topic.is_market,
+            "fxtail.currency": topic.currency * (topic.is_market or is_slow),
         },
         payload={"as_of": str(event.day), "level": level, "reasons": event.words, "key": event.key},
     )
@@ -40,7 +42,8 @@ def announce(
     _after: Outcome[Any], queued: Outcome[list[Event]], settings: Settings
 ) -> Outcome[None]:
     alarms = sorted((event for event in queued.value if event.level >= WARNING), key=gravity)
-    for gravest in {event.topic: event for event in alarms}.values():
+    vulnerable = [event for event in queued.value if event.kind == Kind.VULNERABLE]
+    for gravest in {event.topic: event for event in (*alarms, *vulnerable)}.values():
         _emit(gravest)
     with read_only(settings.warehouse) as db:
         run, rows = latest_run(db), [row for row in risk_rows(db, Scope()) if not row["is_ended"]]

@@ -18,6 +18,7 @@ from fxtail.alerts.policy import (
     without_the_long_gone,
 )
 from fxtail.alerts.rows import Present
+from fxtail.alerts.vulnerable import newly_vulnerable
 from fxtail.conventions import SIDES, SeriesKey
 from fxtail.sources.notes import Note
 from schemas.settings import Settings
@@ -76,12 +77,13 @@ def _queue(
     told = {}
     for name, listener in listeners.items():
         told[name], after = news(stories, listener, draft.run_id)
+        writer = Writer(stored, listener, holdings)
+        latest = writer.latest_day() or present.today
+        told[name] += newly_vulnerable(stored.high_months, listener, latest) if since else ()
         events, alert_id = told[name], ""
         if name != PREFECT:
             notes, unspoken = new_notes(present, listener)
             events = events + notes
-            writer = Writer(stored, listener, holdings)
-            latest = writer.latest_day() or present.today
             daily = daily_event(latest, settings.as_of or present.today)
             is_due = settings.channel[name].daily and since and daily.key not in listener.told
             if events or is_due:

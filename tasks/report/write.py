@@ -22,6 +22,7 @@ from fxtail.sources.publishers.base import Facts
 from schemas.models import model_of
 from schemas.settings import Settings
 from warehouse.live import stored_facts
+from warehouse.monthly import vulnerability_until
 from warehouse.quotes import histories
 from warehouse.statements import Database
 from warehouse.stored_series import StoredSeries
@@ -123,6 +124,7 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
         league=league_table(pd.DataFrame(tested)) if tested else pd.DataFrame(),
         alarm_record={side: summarise([one[side] for one in records]) for side in SIDES if records},
         portfolios=stored_portfolios(db, as_of),
+        vulnerability=vulnerability_until(db, as_of),
     )
 
 

@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+from tests.support.indicators import economy
 from tests.support.series import rates_table
 
 CRASH_DAY, LAST_DAY, NEXT_DAY = "2021-02-09", "2021-02-22", "2021-02-23"
 HOSTILE = "=1+1 <img src=x onerror=alert(1)>"
 SETTINGS = """
 sources = ["rates.csv"]
+indicators = ["monthly.csv"]
 [portfolio]
 file = "positions.csv"
 shocks = ["TRY -30%"]
@@ -25,6 +27,7 @@ def write_inputs(folder: Path):
     rates.loc[CRASH_DAY:, "USDTRY"] *= 1.2
     rates.iloc[10, 1] = -1.0
     rates.to_csv(folder / "rates.csv")
+    economy(inflation=0.9, first_rate=100).to_csv(folder / "monthly.csv", index=False)
     positions = f"book,currency,amount\n{HOSTILE},TRY,9000000\nDebt,ZAR,(2000000)\n"
     (folder / "positions.csv").write_text(positions)
     (folder / "fxtail.toml").write_text(SETTINGS)

@@ -22,8 +22,9 @@ SET
 WHERE run_id = $run_id;
 
 -- name: latest
--- `fxtail portfolio` has a row too, which must not hide how the daily run ended.
-SELECT * FROM runs ORDER BY starts_with(sources, 'portfolio ') AND quotes_read = 0, run_id DESC
+-- A portfolio and the World Bank's update have rows too, which must not hide how the daily run ended.
+SELECT * FROM runs
+ORDER BY regexp_matches(sources, '^(portfolio|indicators) ') AND quotes_read = 0, run_id DESC
 LIMIT 1;
 
 -- name: append

@@ -49,10 +49,18 @@ figures AS (
     WHERE horizon_days = 1
     GROUP BY source, base, currency, model
 ),
+vulnerable AS (
+    SELECT
+        source, base, latest.currency, arg_max(band, month) AS band,
+        arg_max(crisis_probability, month) AS crisis_probability
+    FROM latest JOIN vulnerability ON latest.currency = vulnerability.currency
+    WHERE date_diff('month', month, last_quote) BETWEEN 1 AND 1 + ${grace_months} AND NOT is_ended
+    GROUP BY source, base, latest.currency
+),
 joined AS (
     SELECT
         latest.*, quote.rate, quote.move_log_pct, model, status, reasons, regime,
-        down_var, down_es, up_var, up_es, series.overdue_at,
+        down_var, down_es, up_var, up_es, series.overdue_at, crisis_probability, band,
         CASE
             WHEN latest.is_ended OR latest.as_of < last_quote THEN 'unknown'
             ELSE coalesce(level, 'unknown')
@@ -62,6 +70,7 @@ joined AS (
     JOIN series USING (source, base, currency)
     LEFT JOIN both_sides USING (source, base, currency)
     LEFT JOIN figures USING (source, base, currency, model)
+    LEFT JOIN vulnerable USING (source, base, currency)
 )
 SELECT
     source, base, currency, as_of, rate, move_log_pct, model,
@@ -72,12 +81,19 @@ SELECT
     CASE
         WHEN is_ended THEN 'no quote since ' || CAST(last_quote AS VARCHAR)
         WHEN as_of < last_quote THEN 'the quotes after ' || CAST(as_of AS VARCHAR) || ' have no results yet'
+        WHEN regime = 'pegged' AND base = 'USD' AND crisis_probability IS NOT NULL THEN
+            reasons || '; its chance of losing a fifth within a year is ' || CASE
+                WHEN crisis_probability < 0.01 THEN 'under 1'
+                ELSE CAST(CAST(floor(round(100 * crisis_probability, 6)) AS INTEGER) AS VARCHAR)
+            END || '%'
         ELSE coalesce(reasons, 'no run has fitted this series')
     END AS reasons,
     regime,
     status,
     is_ended,
-    is_ended OR as_of < last_quote OR epoch_ms(now()) > epoch_ms(overdue_at) AS is_stale
+    is_ended OR as_of < last_quote OR epoch_ms(now()) > epoch_ms(overdue_at) AS is_stale,
+    crisis_probability,
+    band
 FROM joined;
 
 CREATE OR REPLACE VIEW latest_risk AS SELECT * FROM risk_on(DATE '9999-12-31');

@@ -12,7 +12,13 @@ from fxtail.conventions import loss_pct, rate_text, value_change_pct
 from fxtail.errors import grouped_lines
 from fxtail.sources.names import credit_for, is_file_source
 
-_STYLES = {"critical": "bold red", "warning": "red", "watch": "yellow", "unknown": "dim"}
+_STYLES = {
+    "critical": "bold red",
+    "warning": "red",
+    "watch": "yellow",
+    "unknown": "dim",
+    "high": "yellow",
+}
 _MAX_FLAGS_SHOWN = 5
 
 
@@ -45,6 +51,7 @@ def _show_risk(rows: list[dict[str, Any]]) -> None:
             for heading in ("Rate", "Last move", "99% VaR", "97.5% ES"):
                 table.add_column(heading, justify="right", no_wrap=True)
             table.add_column("Level", no_wrap=True)
+            table.add_column("Year ahead", no_wrap=True)
             table.add_column("Why", overflow="fold")
             for row in live:
                 move = row["move_log_pct"]
@@ -55,6 +62,7 @@ def _show_risk(rows: list[dict[str, Any]]) -> None:
                     _loss(row["depreciation_var_log_pct"]),
                     _loss(row["depreciation_es_log_pct"]),
                     Text(row["level"], style=_STYLES.get(row["level"], "")),
+                    Text(row["band"] or "-", style=_STYLES.get(row["band"], "")),
                     _why(row, latest),
                 )
             console.print(table)
@@ -62,6 +70,8 @@ def _show_risk(rows: list[dict[str, Any]]) -> None:
             print(f"No longer quoted against {base}, history kept: {', '.join(ended)}.")
         print()
     print("Moves are changes in a holding's value. VaR and ES are its losses over one day.")
+    if any(row["band"] for row in rows):
+        print("Year ahead is the vulnerability to losing a fifth: see `fxtail vulnerability`.")
 
 
 def _show_sources(status: Status) -> None:

@@ -36,6 +36,7 @@ class Constants:
     rate_if_held: float = 0.236
     rate_by_level: float = 3.41
     rate_by_weakening: float = 0.333
+    rate_if_upward: float = 0.0
     log_scale: float = 2.05
     scale_by_level: float = -1.5
     scale_if_upward: float = -1
@@ -73,6 +74,7 @@ def _break_law(run: LongRun, side: int, fitted: Constants) -> tuple[Floats, Floa
         + fitted.rate_if_held * run.is_held
         + fitted.rate_by_level * width
         + fitted.rate_by_weakening * run.weakening(SIGNS[side])
+        + fitted.rate_if_upward * side
     )
     scale = np.exp(fitted.log_scale + fitted.scale_by_level * width).clip(max=LARGEST_BREAK_SCALE)
     return rate, scale * np.exp(side * fitted.scale_if_upward)

@@ -1,0 +1,51 @@
+"""A currency's entry into the high band of vulnerability: an event, and no alarm."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from fxtail.alerts.events import Event, Kind, Topic
+from fxtail.alerts.policy import Listener
+from fxtail.alerts.rows import HighMonth
+from fxtail.conventions import WARNING, WATCH
+from fxtail.fundamentals.terms import GRACE_MONTHS, chance_text
+
+VULNERABILITY = "vulnerability"
+_QUIET_MONTHS = 6
+
+
+def _months(first: date, last: date) -> int:
+    return 12 * (last.year - first.year) + last.month - first.month
+
+
+def _standing_spell(months: Sequence[HighMonth], day: date) -> tuple[date, HighMonth] | None:
+    """Its first month and its latest, if the currency is in the high band as that day knows it."""
+    ended = [one for one in months if _months(one.month, day) > 0]
+    if not ended or _months(ended[-1].month, day) > 1 + GRACE_MONTHS:
+        return None
+    if ended[-1].next_month and _months(ended[-1].next_month, day) > 0:
+        return None
+    first = len(ended) - 1
+    while first and ended[first - 1].next_month == ended[first].month:
+        first -= 1
+    return ended[first].month, ended[-1]
+
+
+def _last_told(topic: Topic, listener: Listener) -> date | None:
+    prefix = Event(Kind.VULNERABLE, topic, date.min, WATCH, "").key.removesuffix(str(date.min))
+    days = (key.removeprefix(prefix) for key in listener.told if key.startswith(prefix))
+    return max(map(date.fromisoformat, days), default=None)
+
+
+def newly_vulnerable(
+    high: Mapping[str, Sequence[HighMonth]], listener: Listener, day: date
+) -> Iterator[Event]:
+    """A spell is told once, however a revision moves its start, and not within six months of another."""
+    for currency, months in high.items() if listener.least <= WARNING else ():
+        if listener.covers(currency) and (spell := _standing_spell(months, day)):
+            (first, latest), topic = spell, Topic("", "USD", currency, VULNERABILITY)
+            if not (told := _last_told(topic, listener)) or _months(told, first) >= _QUIET_MONTHS:
+                words = (
+                    f"{currency} has a {chance_text(latest.probability)} chance of losing a fifth of "
+                    f"its dollar value within a year: {latest.reasons}"
+                )
+                yield Event(Kind.VULNERABLE, topic, day, WATCH, words)

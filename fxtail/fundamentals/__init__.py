@@ -1,0 +1,1 @@
+"""The slow warning: the chance of a crisis within a year, from monthly rates, prices and reserves."""

@@ -1,0 +1,52 @@
+"""A logit on nine signs. Each year has its own coefficients, fitted on the outcomes known by then."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from fxtail.fundamentals.fitted import fitted
+from fxtail.fundamentals.panel import month_numbers
+from fxtail.fundamentals.reasons import inputs_of, reasons_of
+from fxtail.fundamentals.signs import SIGNS, figures_of, signs_of
+from fxtail.fundamentals.terms import BAND_EDGES, BANDS
+from fxtail.inputs.indicators import as_indicators
+
+_PUBLIC = ["currency", "month", "crisis_probability", "band", "reasons", "inputs"]
+
+
+def assess(rows: pd.DataFrame) -> pd.DataFrame:
+    """From checked indicators. Beside the public columns, it has the month's `move_log_pct`."""
+    by_year = pd.DataFrame(fitted()["coefficients"], index=["constant", *SIGNS]).T.rename(int)
+    figures = figures_of(rows)
+    figures = figures[figures["month"].dt.year >= by_year.index[0]].reset_index(drop=True)
+    own = by_year.loc[figures["month"].dt.year.clip(upper=by_year.index[-1])].reset_index(drop=True)
+    weights = signs_of(figures) * own[list(SIGNS)]
+    chance = special.expit((own["constant"] + weights.sum(axis=1)).to_numpy(dtype=float)).round(4)
+    numbers = figures.drop(columns=["currency", "month"])
+    records, weighed = (
+        [dict(zip(frame, row, strict=True)) for row in frame.to_numpy().tolist()]
+        for frame in (numbers, weights)
+    )
+    months = month_numbers(figures["month"]).tolist()
+    keys: pd.DataFrame = figures[["currency", "month"]]
+    return keys.assign(
+        crisis_probability=chance,
+        band=pd.array(np.array(BANDS)[np.searchsorted(BAND_EDGES, chance, "right")], dtype="str"),
+        reasons=pd.array(list(map(reasons_of, months, records, weighed)), dtype="str"),
+        inputs=pd.array([", ".join(inputs_of(one)) for one in records], dtype="str"),
+        move_log_pct=figures["month_fall"].round(6),
+    )
+
+
+def vulnerability(indicators: pd.DataFrame) -> pd.DataFrame:
+    """The chance that each currency loses a fifth of its dollar value within twelve months.
+
+    `indicators` has the columns indicator (usd_rate, cpi or reserves), currency, month and value.
+    usd_rate is the month's average, in units per dollar. There is a row for each month from 2005
+    that has a rate and twelve before it, with its month as text, a period or a date, as was given.
+    """
+    found, given = assess(as_indicators(indicators))[_PUBLIC], indicators["month"]
+    if isinstance(given.dtype, pd.PeriodDtype):
+        return found.assign(month=found["month"].dt.to_period("M"))
+    is_text = pd.api.types.is_string_dtype(given.astype(object).dropna())
+    return found.assign(month=found["month"].dt.strftime("%Y-%m")) if is_text else found

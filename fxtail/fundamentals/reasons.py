@@ -1,0 +1,82 @@
+"""A month's figures in plain words, the weightiest first."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from fxtail.fundamentals.signs import FIGURES_OF
+from fxtail.fundamentals.terms import GRACE_MONTHS, LAGS, PRICES, RATE, RESERVES
+
+RATES_ALONE, _STILL = "rests on rates alone", "still counted"
+_NOUNS = {PRICES: "prices", RESERVES: "reserves"}
+_MOST_OF_RATES, _MONTHS_A_CRISIS_IS_NAMED = 2, 120
+
+
+def _up(log_pct: float) -> str:
+    return f"{100 * math.expm1(min(log_pct, 2000) / 100):,.0f}%"
+
+
+def _down(log_pct: float) -> str:
+    return f"{min(-100 * math.expm1(-log_pct / 100), 99):.0f}%"
+
+
+def _month(number: float) -> str:
+    return str(np.datetime64(int(number), "M"))
+
+
+_Words = dict[str, tuple[float, Callable[[float], str]]]
+"""By figure: the least that is worth a mention, and the mention."""
+_OF_RATES: _Words = {
+    "quarter_fall": (4, lambda x: f"lost {_down(x)} in three months"),
+    "month_fall": (3, lambda x: f"lost {_down(x)} in the month"),
+    "worst_month": (8, lambda x: f"its worst month in ten years cost {_down(x)}"),
+    "swing": (1.5, lambda x: f"moves {x:.1f}% in a usual month"),
+}
+_OF_ECONOMY: _Words = {
+    "inflation": (7, lambda x: f"inflation {_up(x)}"),
+    "dearness": (5, lambda x: f"{_up(x)} dearer in real terms than its five-year mean"),
+    "reserves_off_peak": (10, lambda x: f"reserves down {_down(x)} from their peak of the year"),
+    "reserves_fall": (10, lambda x: f"reserves down {_down(x)} on a year before"),
+}
+
+
+def _mentions(words: _Words, figures: Mapping[str, float], prefix: str = "") -> dict[str, str]:
+    found = {
+        name: say(figures[prefix + name])
+        for name, (least, say) in words.items()
+        if figures[prefix + name] >= least
+    }
+    return {
+        n: text
+        for n, text in found.items()
+        if n != "reserves_fall" or "reserves_off_peak" not in found
+    }
+
+
+def inputs_of(figures: Mapping[str, float]) -> list[str]:
+    return [RATE, *(name for name, own in FIGURES_OF.items() if not math.isnan(figures[own[0]]))]
+
+
+def _lack(indicator: str, month: int, figures: Mapping[str, float]) -> str | None:
+    last, noun = figures[f"last_{indicator}"], _NOUNS[indicator]
+    if math.isnan(last):
+        return None
+    is_late = month - last > LAGS[indicator] + GRACE_MONTHS
+    lack = f"no {noun} since {_month(last)}" if is_late else f"too few recent months of {noun}"
+    then = _mentions({name: _OF_ECONOMY[name] for name in FIGURES_OF[indicator]}, figures, "last_")
+    return lack + f" ({_STILL}: {', '.join(then.values())})" * bool(then)
+
+
+def reasons_of(month: int, figures: Mapping[str, float], weights: Mapping[str, float]) -> str:
+    """`weights` are what each sign adds to the log odds."""
+    of_rates, inputs = _mentions(_OF_RATES, figures), inputs_of(figures)
+    if (since := month - figures["last_crisis"]) <= _MONTHS_A_CRISIS_IS_NAMED:
+        when = f"last lost a fifth in the year to {_month(figures['last_crisis'])}"
+        of_rates["crisis_share"] = when if since else "has lost a fifth within a year"
+    weightiest = sorted(of_rates, key=lambda name: -weights[name])[:_MOST_OF_RATES]
+    said = {name: of_rates[name] for name in weightiest} | _mentions(_OF_ECONOMY, figures)
+    words = [said[name] for name in sorted(said, key=lambda name: -weights[name])]
+    lacks = [_lack(name, month, figures) for name in FIGURES_OF if name not in inputs]
+    alone = [RATES_ALONE] * (len(inputs) == 1 and not any(_STILL in (one or "") for one in lacks))
+    return "; ".join([*(words or ["no sign stands out"]), *filter(None, lacks), *alone])

@@ -1,0 +1,42 @@
+"""Stored months as people are shown them: today's ranking, the crises that came, and the record."""
+
+import pandas as pd
+
+from fxtail.fundamentals.fitted import fitted
+from fxtail.fundamentals.panel import month_numbers
+from fxtail.fundamentals.terms import CRISIS_LOG_PCT, CRISIS_MONTHS, GRACE_MONTHS
+
+MEANING = (
+    "the chance of losing a fifth of the dollar value, by monthly averages, within twelve months"
+)
+
+
+def ranking(history: pd.DataFrame) -> pd.DataFrame:
+    """Each currency's latest month, the most vulnerable first, and those that are out of date last."""
+    latest = history.drop_duplicates("currency", keep="last")
+    months = month_numbers(latest["month"])
+    marked = latest.assign(is_stale=months < months.max() - GRACE_MONTHS)
+    return marked.sort_values(
+        ["is_stale", "crisis_probability", "currency"], ascending=[True, False, True]
+    )
+
+
+def in_crisis(own: pd.DataFrame) -> "pd.Series[bool]":
+    """Of one currency's months, those in which it stood a fifth below its best of the past year."""
+    level = own["move_log_pct"].cumsum()
+    best = level.set_axis(own["month"]).rolling(f"{31 * CRISIS_MONTHS}D").min()
+    return level - best.to_numpy() >= CRISIS_LOG_PCT
+
+
+def record_words() -> str:
+    record = fitted()["record"]
+    low, elevated, high = (f"{one['A crisis followed']:.0%}" for one in record["bands"])
+    whole = record["skill"][0]
+    return (
+        f"The skill is modest. In {record['currencies']} currencies from {record['years'][0]} to "
+        f"{record['years'][1]}, a crisis followed {low} of low months, {elevated} of elevated ones and "
+        f"{high} of high ones. {record['crises_from_low']} of the {record['crises']} crises came from "
+        f"the low band. It ranks a month before a crisis above another {whole['AUC']:.0%} of the time, "
+        f"where volatility alone manages {whole['By volatility alone']:.0%}. The inputs of that record "
+        "are revised figures, which nobody had at the time."
+    )

@@ -1,0 +1,22 @@
+"""The names and sizes that the slow warning shares with its readers, its tables and its messages."""
+
+import math
+
+RATE, PRICES, RESERVES = INDICATORS = ("usd_rate", "cpi", "reserves")
+LAGS = {RATE: 0, PRICES: 2, RESERVES: 3}
+"""The months that each takes to be published."""
+GRACE_MONTHS = 3
+"""A value may be so much later still before it is missing."""
+
+CRISIS_LOG_PCT, CRISIS_MONTHS = 100 * math.log(1.25), 12
+"""A crisis is the loss of a fifth of the dollar value, by monthly averages, within a year."""
+LOW, ELEVATED, HIGH = BANDS = ("low", "elevated", "high")
+BAND_EDGES = (0.1, 0.2)
+
+WORLD_BANK = "worldbank"
+CREDIT = "World Bank, Global Economic Monitor (CC BY 4.0)"
+
+
+def chance_text(probability: float) -> str:
+    """Rounded down, so that it never seems to lie in a higher band."""
+    return f"{math.floor(round(100 * probability, 6))}%" if probability >= 0.01 else "under 1%"

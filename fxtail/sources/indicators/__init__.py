@@ -1,0 +1,1 @@
+"""Monthly rates, prices and reserves, from files and from the World Bank."""

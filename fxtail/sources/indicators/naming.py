@@ -1,0 +1,20 @@
+"""How a source of indicators is named: worldbank, or a path, perhaps after cpi= or cpi:TRY=."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from fxtail.fundamentals.terms import INDICATORS, WORLD_BANK
+
+_PREFIX = re.compile(rf"((?:{'|'.join(INDICATORS)})(?::[A-Za-z]{{3}})?)=")
+
+
+def split_name(name: str) -> tuple[str, Path]:
+    """What the user says of the file, and its path."""
+    found = _PREFIX.match(name)
+    return (found[1], Path(name[found.end() :])) if found else ("", Path(name))
+
+
+def with_path(name: str, change: Callable[[Path], Path]) -> str:
+    told, path = split_name(name)
+    return name if name == WORLD_BANK else f"{told}{'=' * bool(told)}{change(path)}"

@@ -1,0 +1,60 @@
+"""pandera's checks on indicators as they arrive. A bad value is set aside, and the rest go on."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+
+from fxtail.sources.indicators.rows import INVERTED, KEY, looks_inverted
+from schemas.incoming import first_failures, rule
+
+_FIRST_MONTH = pd.Timestamp("1900-01")
+
+
+@dataclass(frozen=True)
+class CheckedIndicators:
+    accepted: pd.DataFrame
+    quarantined: pd.DataFrame
+    """With the columns of the quarantine."""
+
+
+def _schema(today: date) -> pa.DataFrameSchema:
+    months = [
+        rule("the month cannot be read", lambda month: month >= _FIRST_MONTH),
+        rule("the month is in the future", lambda month: ~(month > pd.Timestamp(today))),
+    ]
+    values = [
+        rule("the value is not a number", lambda value: value.notna()),
+        rule("the value is infinite", lambda value: ~np.isinf(value)),
+        rule("the value is zero or negative", lambda value: ~(value <= 0)),
+    ]
+    return pa.DataFrameSchema(
+        {
+            "month": pa.Column(checks=months, nullable=True),
+            "value": pa.Column(float, values, nullable=True),
+        }
+    )
+
+
+def check_indicators(rows: pd.DataFrame, today: date, as_of: date | None) -> CheckedIndicators:
+    """With `as_of`, a month that had not ended by then is ignored."""
+    if as_of is not None and as_of < today:
+        rows = rows[~(rows["month"] >= pd.Timestamp((as_of + timedelta(days=1)).replace(day=1)))]
+    reasons = first_failures(_schema(today), rows)
+    good = rows.drop(reasons.index).drop_duplicates([*KEY, "value"])
+    for is_bad, reason in (
+        (good.duplicated(KEY, keep=False), "the month has two different values"),
+        (looks_inverted(good), INVERTED),
+    ):
+        reasons = pd.concat([reasons, pd.Series(reason, good.index[is_bad], dtype="str")])
+    reasons = reasons[~reasons.index.duplicated()].sort_index()
+    bad = rows.loc[reasons.index].rename(columns={"month": "quote_date"})
+    quarantined = bad[["currency", "quote_date", "text", "file", "line"]].assign(
+        base=pd.array([None] * len(bad), dtype="str"),
+        reason=bad["indicator"] + ": " + reasons.astype("str"),
+    )
+    return CheckedIndicators(
+        good.drop(reasons.index, errors="ignore").drop(columns="text"), quarantined
+    )
