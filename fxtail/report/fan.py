@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from fxtail.arrays import Floats
-from fxtail.conventions import SeriesKey, move_text
+from fxtail.conventions import SeriesKey, value_change_pct
 from fxtail.history import History
 from fxtail.horizons import simulate_moves
 from fxtail.models.outlook import Outlook
@@ -39,20 +39,21 @@ class Fan:
         rates = self.rate * np.exp(np.pad(self.moves, ((0, 0), (1, 0))) / 100)
         return {"days": [0, *DAYS], "rates": [[float(f"{x:.5g}") for x in row] for row in rates]}
 
-    def _rate_at(self, share: float) -> str:
+    def _rate_at(self, share: float, unit: str = "") -> str:
         move = float(self.moves[SHARES.index(share), -1])
         rate = self.rate * np.exp(move / 100)
         # No more digits than the forecast bears: one more than it takes to tell it from today's.
         gap = max(min(abs(rate - self.rate), rate), 1e-5 * rate)
         digits = 1 - int(np.floor(np.log10(gap)))
-        change = move_text(abs(move), "depreciation" if move > 0 else "appreciation")
-        words = change.replace("fell", "a fall of").replace("rose", "a rise of")
-        return f"{round(rate, digits):,.{max(digits, 0)}f} ({words})"
+        change = value_change_pct(move)
+        size = f"{abs(change):,.{1 if abs(change) < 10 else 0}f}%"
+        shown = f"{round(rate, digits):,.{max(digits, 0)}f}"
+        return f"{shown}{unit} (a {'fall' if change < 0 else 'rise'} of {size})"
 
     @property
     def words(self) -> str:
         return (
-            f"One year in twenty, {self.key.currency} per {self.key.base} ends beyond "
-            f"{self._rate_at(0.95)}, and one in a hundred beyond {self._rate_at(0.99)}. "
-            f"On the strong side, one year in twenty ends below {self._rate_at(0.05)}."
+            f"One year in twenty, {self.key.currency} ends beyond "
+            f"{self._rate_at(0.95, f' per {self.key.base}')}, and one in a hundred beyond "
+            f"{self._rate_at(0.99)}. On the strong side, one year in twenty ends below {self._rate_at(0.05)}."
         )

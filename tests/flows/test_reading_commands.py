@@ -158,9 +158,7 @@ def test_the_report_shows_the_stored_intervals_at_their_level(fxtail, monkeypatc
 def test_the_reports_one_year_in_twenty_is_the_stored_var_as_a_rate(fxtail):
     fxtail.ok("report")
     page = Path("fxtail-report.html").read_text(encoding="utf-8")
-    weak, strong = re.search(
-        r"TRY per USD ends beyond ([\d.]+).*?ends below ([\d.]+)", page
-    ).groups()
+    weak, strong = re.search(r"TRY ends beyond ([\d.]+).*?ends below ([\d.]+)", page).groups()
     stored = query(
         "SELECT rate, var_log_pct FROM forecasts JOIN latest_risk USING (currency, model, as_of) "
         "WHERE currency = 'TRY' AND horizon_days = 250 AND confidence = 0.95 ORDER BY side DESC"
