@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 
-from fxtail.sources.indicators.rows import INVERTED, KEY, looks_inverted
+from fxtail.sources.indicators.rows import KEY, implausible
 from schemas.incoming import first_failures, rule
 
 _FIRST_MONTH = pd.Timestamp("1900-01")
@@ -39,17 +39,16 @@ def _schema(today: date) -> pa.DataFrameSchema:
 
 
 def check_indicators(rows: pd.DataFrame, today: date, as_of: date | None) -> CheckedIndicators:
-    """With `as_of`, a month that had not ended by then is ignored."""
-    if as_of is not None and as_of < today:
-        rows = rows[~(rows["month"] >= pd.Timestamp((as_of + timedelta(days=1)).replace(day=1)))]
-    reasons = first_failures(_schema(today), rows)
+    """A month that is still running is ignored; with `as_of`, so are the later ones."""
+    is_past = as_of is not None and as_of < today
+    running = pd.Timestamp(
+        (as_of + timedelta(days=1) if as_of and is_past else today).replace(day=1)
+    )
+    rows = rows[~(rows["month"] >= running if is_past else rows["month"] == running)]
+    reasons = first_failures(_schema(today), rows).astype("str")
     good = rows.drop(reasons.index).drop_duplicates([*KEY, "value"])
-    for is_bad, reason in (
-        (good.duplicated(KEY, keep=False), "the month has two different values"),
-        (looks_inverted(good), INVERTED),
-    ):
-        reasons = pd.concat([reasons, pd.Series(reason, good.index[is_bad], dtype="str")])
-    reasons = reasons[~reasons.index.duplicated()].sort_index()
+    doubts = implausible(good).mask(good.duplicated(KEY, keep=False), "the month has two values")
+    reasons = pd.concat([reasons, doubts.dropna()]).sort_index()
     bad = rows.loc[reasons.index].rename(columns={"month": "quote_date"})
     quarantined = bad[["currency", "quote_date", "text", "file", "line"]].assign(
         base=pd.array([None] * len(bad), dtype="str"),

@@ -67,6 +67,12 @@ def vulnerability_until(db: Database, as_of: date | None) -> pd.DataFrame:
     return _dated(db.frame("monthly.history", as_of=as_of or date.max))
 
 
+def end_of_months(db: Database, as_of: date) -> date:
+    """The day after the latest month that has a vulnerability by then."""
+    day: date | None = db.value("monthly.end", as_of=as_of)
+    return day or date.min
+
+
 def high_months(db: Database) -> dict[str, list[HighMonth]]:
     found: dict[str, list[HighMonth]] = {}
     for currency, *row in db.run("monthly.high_months").fetchall():

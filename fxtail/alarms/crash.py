@@ -20,7 +20,7 @@ from fxtail.trailing import trailing_max
 
 COEFFICIENTS = {
     "depreciation": (-7.43, 1.57, 0.13, 0.36, 0.74, 0.6, -0.32, 0.93, -8.85, 0.11, 1.53),
-    "appreciation": (-3.23, 0.28, 4.04, -0.26, -0.61, -0.14, -0.38, 1.34, -9.34, 1.29, 2.04),
+    "appreciation": (-3.23, 0.28, 4.04, -0.26, -0.61, -0.14, -0.38, 1.34, -9.34, 1.31, 2.04),
 }
 """Those of turmoil, then those of strain."""
 

@@ -39,13 +39,15 @@ def _last_told(topic: Topic, listener: Listener) -> date | None:
 def newly_vulnerable(
     high: Mapping[str, Sequence[HighMonth]], listener: Listener, day: date
 ) -> Iterator[Event]:
-    """A spell is told once, however a revision moves its start, and not within six months of another."""
+    """A spell is told once, and not within six months of another: then it waits, if it lasts."""
     for currency, months in high.items() if listener.least <= WARNING else ():
-        if listener.covers(currency) and (spell := _standing_spell(months, day)):
-            (first, latest), topic = spell, Topic("", "USD", currency, VULNERABILITY)
-            if not (told := _last_told(topic, listener)) or _months(told, first) >= _QUIET_MONTHS:
-                words = (
-                    f"{currency} has a {chance_text(latest.probability)} chance of losing a fifth of "
-                    f"its dollar value within a year: {latest.reasons}"
-                )
-                yield Event(Kind.VULNERABLE, topic, day, WATCH, words)
+        if not (listener.covers(currency) and (spell := _standing_spell(months, day))):
+            continue
+        (first, latest), topic = spell, Topic("", "USD", currency, VULNERABILITY)
+        told = _last_told(topic, listener)
+        if not told or (_months(told, first) >= 0 and _months(told, day) >= _QUIET_MONTHS):
+            words = (
+                f"{currency} has a {chance_text(latest.probability)} chance of losing a fifth of its "
+                f"dollar value within a year of {latest.month:%B %Y}: {latest.reasons}"
+            )
+            yield Event(Kind.VULNERABLE, topic, day, WATCH, words)

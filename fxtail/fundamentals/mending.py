@@ -15,6 +15,7 @@ from fxtail.fundamentals.terms import GRACE_MONTHS, PRICES, RATE, RESERVES
 NEW_UNIT, REVERSAL = "new_unit", "reversal"
 _JUMP = {RATE: 69.0, PRICES: 15.0, RESERVES: 140.0}
 """In log percent: the least that is looked into."""
+_LONGEST_GAP = 12
 _TENFOLD = 100 * math.log(10)
 
 
@@ -40,7 +41,7 @@ def mended(indicator: str, raw: Floats) -> Mended:
     """`raw` is 100 ln(value) for each month, NaN where there is none."""
     known, levels = np.flatnonzero(~np.isnan(raw)), raw.copy()
     versions, flags = {0: levels}, dict[int, str]()
-    is_jump = (np.abs(np.diff(raw[known])) > _JUMP[indicator]) & (np.diff(known) <= GRACE_MONTHS)
+    is_jump = (np.abs(np.diff(raw[known])) > _JUMP[indicator]) & (np.diff(known) <= _LONGEST_GAP)
     left: tuple[int, int] | None = None
     for before, month in zip(
         known[:-1][is_jump].tolist(), known[1:][is_jump].tolist(), strict=True

@@ -9,7 +9,7 @@ from fxtail.errors import InputError, listed, unknown_name, warn
 from fxtail.fundamentals.terms import INDICATORS, RATE
 from fxtail.quotes.currencies import parse_code
 from fxtail.sources.indicators.months import read_months
-from fxtail.sources.indicators.rows import INVERTED, KEY, looks_inverted
+from fxtail.sources.indicators.rows import KEY, implausible
 
 _COLUMNS = [*KEY, "value"]
 
@@ -54,8 +54,8 @@ def as_indicators(frame: object) -> pd.DataFrame:
         raise InputError(
             f"{_where(rows[is_twice].iloc[0])} has two values. Give one for each month."
         )
-    if (is_inverted := looks_inverted(rows)).any():
-        warn(f"{listed(sorted(set(rows['currency'][is_inverted])))}: {INVERTED}.")
+    for why, codes in rows["currency"].groupby(implausible(rows)):
+        warn(f"{listed(sorted(set(codes)))}: {why}.")
     if not ((rows["indicator"] == RATE) & (rows["currency"] != "USD")).any():
         raise InputError(f"indicators has no {RATE}, on which the rest build. Add its rows.")
     return pd.DataFrame(rows)

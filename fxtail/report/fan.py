@@ -55,5 +55,6 @@ class Fan:
         return (
             f"One year in twenty, {self.key.currency} ends beyond "
             f"{self._rate_at(0.95, f' per {self.key.base}')}, and one in a hundred beyond "
-            f"{self._rate_at(0.99)}. On the strong side, one year in twenty ends below {self._rate_at(0.05)}."
+            f"{self._rate_at(0.99)}. On the strong side, one year in twenty ends below "
+            f"{self._rate_at(0.05)}."
         )

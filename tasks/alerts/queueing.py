@@ -33,6 +33,7 @@ from warehouse.alerts import (
     told_keys,
 )
 from warehouse.drafts import Draft
+from warehouse.monthly import end_of_months
 
 PREFECT = ":prefect"
 """The channel whose events go to Prefect. No user's channel can have this name."""
@@ -74,12 +75,14 @@ def _queue(
     stories = without_the_long_gone(list(stories_of(stored, settings.thresholds_for)), stored)
     stories += stories_of_the_run(stored, present, known)
 
-    told = {}
+    told, monthly = {}, end_of_months(db, as_of)  # indicators may be newer than the quotes
     for name, listener in listeners.items():
         told[name], after = news(stories, listener, draft.run_id)
         writer = Writer(stored, listener, holdings)
         latest = writer.latest_day() or present.today
-        told[name] += newly_vulnerable(stored.high_months, listener, latest) if since else ()
+        told[name] += (
+            newly_vulnerable(stored.high_months, listener, max(latest, monthly)) if since else ()
+        )
         events, alert_id = told[name], ""
         if name != PREFECT:
             notes, unspoken = new_notes(present, listener)

@@ -56,3 +56,7 @@ SELECT
     (SELECT min(month) FROM vulnerability AS later
         WHERE later.currency = high.currency AND later.month > high.month) AS next_month
 FROM vulnerability AS high WHERE band = 'high' ORDER BY currency, month;
+
+-- name: end
+SELECT CAST(max(month) + INTERVAL 1 MONTH AS DATE) FROM vulnerability
+WHERE date_diff('month', month, CAST($as_of AS DATE)) > 0;

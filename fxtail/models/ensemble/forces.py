@@ -27,20 +27,20 @@ _CLEAR_TREND = 0.1
 class Constants:
     """`python -m benchmarks forces` fits them, on the years before 2012 alone."""
 
-    recursion_weight: float = 0.706
-    level_weight: float = 1.04
-    trend_weight: float = 1.21
-    trend_doubt: float = 0.909
-    recent_doubt: float = 1.15
-    log_rate: float = -2.19
-    rate_if_held: float = 0.236
-    rate_by_level: float = 3.41
-    rate_by_weakening: float = 0.333
-    rate_if_upward: float = 0.0
-    log_scale: float = 2.05
-    scale_by_level: float = -1.5
-    scale_if_upward: float = -1
-    log_unfolding_days: float = 2.53
+    recursion_weight: float = 0.681
+    level_weight: float = 1.12
+    trend_weight: float = 1.2
+    trend_doubt: float = 0.864
+    recent_doubt: float = 1.13
+    log_rate: float = -2.22
+    rate_if_held: float = 0.113
+    rate_by_level: float = 3.62
+    rate_by_weakening: float = 0.441
+    rate_if_upward: float = 2.63
+    log_scale: float = 2
+    scale_by_level: float = -1.56
+    scale_if_upward: float = -1.99
+    log_unfolding_days: float = 2.6
 
 
 FITTED = Constants()

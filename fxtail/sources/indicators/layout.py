@@ -1,15 +1,14 @@
 """A grid of any layout as one row per value, with the texts that may say what it is."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from fxtail.errors import InputError
 from fxtail.sources.indicators.months import is_longer_period, looks_like_month
-from fxtail.sources.tables.dates import looks_like_stamp, read_dates
+from fxtail.sources.indicators.respelling import with_plain_months
 from fxtail.sources.tables.grid import Grid, NoTableError, sample_of, shown
 from fxtail.sources.tables.numbers import is_missing, looks_like_number
 
@@ -91,8 +90,7 @@ def _month_column(grid: Grid) -> int:
     ]
     if not found:
         raise NoTableError(
-            "It has no column or row of months. Write them as 2024-05, 2024M05 or May 2024. "
-            "Yearly and quarterly figures cannot be used."
+            "It has no column or row of months. Give monthly figures, dated as 2024-05 or May 2024."
         )
     if len(found) > 1 and not any(looks_like_number(samples[c][-1]) for c in found[1:]):
         columns = " and ".join(str(column + 1) for column in found[:2])
@@ -102,25 +100,8 @@ def _month_column(grid: Grid) -> int:
     return found[0]
 
 
-def _with_day_numbers_read(grid: Grid) -> Grid:
-    """A spreadsheet's, in a column that is headed as dates."""
-    for column in _columns(grid):
-        cells = grid.cells[column]
-        is_stamp = (
-            cells.map(looks_like_stamp).astype(bool)
-            if re.fullmatch(r"(?i)date|month|period", cells.iloc[0])
-            else None
-        )
-        if is_stamp is not None and is_stamp.mean() >= 0.5:
-            days = pd.Series(read_dates(cells, None, are_stamps=True).days.astype(str), cells.index)
-            read = grid.cells.copy()
-            read[column] = cells.mask(is_stamp, days)
-            return replace(grid, cells=read)
-    return grid
-
-
 def _months_down(grid: Grid) -> Layout:
-    months = _month_column(grid := _with_day_numbers_read(grid))
+    months = _month_column(grid)
     first = int(np.argmax([_is_period(cell) for cell in grid.cells[months]]))
     if not first:
         raise InputError("It has no header. Add one, such as indicator,currency,month,value.")
@@ -144,4 +125,5 @@ def _months_down(grid: Grid) -> Layout:
 
 
 def layout_of(grid: Grid) -> Layout:
+    grid = with_plain_months(grid)
     return _months_across(grid) or _months_down(grid)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fxtail.fundamentals.terms import RATE
+from fxtail.fundamentals.terms import PRICES, RATE
 from fxtail.sources.notes import Note
 
 KEY = ["indicator", "currency", "month"]
 COLUMNS = [*KEY, "value", "text", "file", "line"]
-INVERTED = "the rates look like dollars per unit, and must be units per dollar"
+_INVERTED = "the rates look like dollars per unit, and must be units per dollar"
+_NO_INDEX = "the prices fall so often that they look like inflation rates, and must be an index"
 _DEAREST_RATE = 0.2
 """No currency is worth five dollars."""
 
@@ -21,7 +22,19 @@ class IndicatorReading:
     notes: tuple[Note, ...] = ()
 
 
-def looks_inverted(rows: pd.DataFrame) -> "pd.Series[bool]":
-    """Judged by the highest rate, since early ones can be tiny in today's unit."""
-    highest = rows.groupby(["indicator", "currency"])["value"].transform("max")
-    return (rows["indicator"] == RATE) & (highest < _DEAREST_RATE)
+def implausible(rows: pd.DataFrame) -> "pd.Series[str]":
+    """Why each row's whole series cannot be what it is taken for; missing if it can."""
+    ordered = rows.sort_values("month")
+    series = ordered.groupby(["indicator", "currency"])["value"]
+    # By the highest rate, since early ones can be tiny in today's unit.
+    is_inverted = (ordered["indicator"] == RATE) & (series.transform("max") < _DEAREST_RATE)
+    falls = (ordered["value"] < 0.96 * series.shift()).groupby(
+        [ordered["indicator"], ordered["currency"]]
+    )
+    is_jumpy = (
+        (ordered["indicator"] == PRICES)
+        & (falls.transform("mean") > 0.1)
+        & (falls.transform("sum") > 2)
+    )
+    reasons = pd.Series(None, ordered.index, dtype="str").mask(is_inverted, _INVERTED)
+    return reasons.mask(is_jumpy, _NO_INDEX).loc[rows.index]

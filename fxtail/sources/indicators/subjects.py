@@ -5,40 +5,50 @@ import re
 import unicodedata
 
 from fxtail.fundamentals.terms import PRICES, RATE, RESERVES
-from fxtail.quotes.currencies import SUCCESSORS, Pair
+from fxtail.quotes.currencies import SUCCESSORS, Pair, known_codes
 from fxtail.sources.tables.labels import Certainty, read_label
+from fxtail.sources.tables.names import with_codes
 from fxtail.sources.tables.words import words_in
 
 OTHER = "other"
 """Something like an indicator that is none, such as a rate of change."""
+_LOOKALIKES = (
+    r"inflation|yoy|y o y|mom|change|growth|agrwth|percent\w*|ratio|cover|months of|cptotsaxn?m?zgy",
+    r"core|food|energy|transport|housing|clothing|health|education|producer",
+    r"effective|reer|neer|interest|policy|exports?|imports?|gdp|money|ounces",
+    r"reserves?\b.*\b(?:national|domestic|local) currency",
+    r"per (?!us\b|u s\b|usd|dollar|american)\w+",
+)
 _INDICATORS = {
-    OTHER: r"\b(?:inflation|yoy|y o y|mom|change|growth|percent\w*|core|food|effective|reer|neer|"
-    r"cover|months of|ratio|producer|interest|policy|exports?|imports?|gdp|cptotsaxn?m?zgy)\b",
-    PRICES: r"\b(?:cpi|hicp|consumer prices?|prices|price index|cptot[ns]\w+)\b",
-    RESERVES: r"\b(?:reserves?|totresv)\b",
-    RATE: r"\b(?:(?:usd|exchange|dollar|fx) rates?|per (?:usd|us dollar|dollar)|dpanus\w+)\b",
+    PRICES: r"\b(?:cpi|hicp|consumer prices?(?: index)?|prices|price index|cptot[ns]\w+)\b",
+    RESERVES: r"\b(?:(?:total )?reserves?|totresv)\b",
+    RATE: r"\b(?:(?:usd|exchange|dollar|fx) rates?|per (?:usd|us dollar|us|dollar)|dpanus\w+)\b",
 }
 _OTHER_NAMES = {
-    **{"turkey": "TR", "russian federation": "RU", "korea": "KR", "republic of korea": "KR"},
-    **{"viet nam": "VN", "lao pdr": "LA", "kyrgyz republic": "KG", "czech republic": "CZ"},
-    **{"syrian arab republic": "SY", "hong kong": "HK", "hong kong sar": "HK", "macao sar": "MO"},
-    **{"congo dem rep": "CD", "democratic republic of the congo": "CD", "myanmar": "MM"},
+    **{"turkey": "TR", "russian federation": "RU", "korea": "KR", "republic korea": "KR"},
+    **{"viet nam": "VN", "lao pdr": "LA", "lao people s democratic republic": "LA"},
+    **{"kyrgyz republic": "KG", "czech republic": "CZ", "syrian arab republic": "SY"},
+    **{"hong kong": "HK", "hong kong sar": "HK", "china p r hong kong": "HK"},
+    **{"macao sar": "MO", "china p r macao": "MO", "taiwan province china": "TW"},
+    **{"congo democratic republic": "CD", "democratic republic congo": "CD", "myanmar": "MM"},
     **{"brunei darussalam": "BN", "cabo verde": "CV", "swaziland": "SZ", "uk": "GB", "uae": "AE"},
     **{"euro area": "EU", "eurozone": "EU", "emu": "EU"},
-    **{"korea dem people s rep": "KP", "china p r hong kong": "HK", "china p r macao": "MO"},
+    **{"korea democratic people s republic": "KP"},
 }
+_SHORTENED = {"rep": "republic", "dem": "democratic"}
 
 
 def indicator_in(text: str) -> str | None:
     words = " ".join(words_in(text))
-    found = [name for name, pattern in _INDICATORS.items() if re.search(pattern, words)]
-    if "%" in text or OTHER in found:
+    if "%" in text or re.search(rf"\b(?:{'|'.join(_LOOKALIKES)})\b", words):
         return OTHER
+    found = [name for name, pattern in _INDICATORS.items() if re.search(pattern, words)]
     return found[0] if len(found) == 1 else None
 
 
 def _name_key(text: str) -> str:
-    return " ".join(word for word in words_in(text) if word not in ("and", "the"))
+    words = (_SHORTENED.get(word, word) for word in words_in(text))
+    return " ".join(word for word in words if word not in ("and", "the", "of"))
 
 
 @functools.cache
@@ -47,14 +57,10 @@ def _lands() -> dict[str, str]:
     from babel import Locale
     from babel.core import get_global
 
-    names = {
-        _key: str(land)
-        for land, name in Locale.parse("en").territories.items()
-        if (_key := _name_key(name))
-    }
+    names = {_name_key(name): str(land) for land, name in Locale.parse("en").territories.items()}
     aliases = get_global("territory_aliases")
     codes = {code: lands[0] for code, lands in aliases.items() if len(code) == 3 and code.isalpha()}
-    return names | codes | {_name_key(name): land for name, land in _OTHER_NAMES.items()}
+    return names | codes | _OTHER_NAMES
 
 
 @functools.cache
@@ -67,9 +73,17 @@ def _own_currencies() -> dict[str, str]:
 
 
 def land_named(text: str) -> str | None:
-    """Publishers add to a name after a comma, as in "Egypt, Arab Rep."."""
-    keys = (text.strip(), _name_key(text), _name_key(re.split(r"[,(]", text)[0]))
+    """Publishers write "BR: Brazil", and add to a name after a comma, as in "Egypt, Arab Rep."."""
+    name = re.sub(r"^[A-Z]{2,3}: ", "", text.strip())
+    keys = (name, _name_key(name), _name_key(re.split(r"[,(]", name)[0]))
     return next(filter(None, map(_lands().get, keys)), None)
+
+
+def land_coded(text: str) -> str:
+    """The name of a country that two letters stand for; else the text."""
+    from babel import Locale
+
+    return str(Locale.parse("en").territories.get(text, text)) if text.isalpha() else text
 
 
 def currency_of_land(text: str) -> str | None:
@@ -78,19 +92,17 @@ def currency_of_land(text: str) -> str | None:
 
 @functools.lru_cache(maxsize=4096)
 def pair_in(text: str) -> Pair | None:
-    """Its base is empty if the text names one currency or country alone."""
-    text = unicodedata.normalize("NFKC", text)
-    if (code := text.strip().upper()) in {*_own_currencies().values(), *SUCCESSORS}:
-        return Pair("", code)
-    rest = re.sub(
-        "|".join(list(_INDICATORS.values())[1:]), " ", text.replace("_", " "), flags=re.IGNORECASE
-    )
-    for words in (text, rest.strip(" -:,()"), code):
+    """Its base is empty for one currency or country, which must be all that the text names beside
+    an indicator: a code among other words may be a unit, or a word."""
+    text = unicodedata.normalize("NFKC", text).strip()
+    rest = re.sub("|".join(_INDICATORS.values()), " ", text.replace("_", " "), flags=re.IGNORECASE)
+    rest = re.sub(r"\(.*?\)|\bindex\b", " ", rest).strip(" -:,")
+    for words in (text, text.upper(), rest):
+        if words in {*_own_currencies().values(), *SUCCESSORS}:
+            return Pair("", words)
         if land_named(words):
             return Pair("", own) if (own := currency_of_land(words)) else None
     label = read_label(text, by_land=False)
     if label and label.certainty > Certainty.CODE:
         return label.pair
-    label = read_label(rest.upper() if len(rest.strip()) == 3 else rest, by_land=False)
-    # In a longer text, the dollar is only what the figures are counted in.
-    return Pair("", label.currency) if label and label.currency != "USD" else None
+    return Pair("", code) if (code := with_codes(rest)) in known_codes() else None

@@ -31,7 +31,8 @@ def told_in(bands, listener=Listener()):  # noqa: B008
     [
         ("..HHHHHHHHHHHHHH..", [2]),
         (".H.H.H.......H", [1, 13]),
-        ("HH.HHHHHHHHHHH", [0]),
+        ("HH.HHHHHHHHHHH", [0, 6]),
+        ("H.....HHH", [0, 6]),
         ("HHHHHHH.H", [0, 8]),
         ("......", []),
     ],

@@ -22,6 +22,9 @@ LAYOUTS = {
     "german.csv": "Consumer prices\n\nMonat;Turkey;Egypt\n"
     "01.01.2024;1.984,5;197\n01.02.2024;2.073,25;219,5",
     "units.csv": "date,TRY cpi,EGP cpi\n,index,index\n45292,1984.5,197\n45323,2073.25,219.5",
+    "split cpi.csv": "Year,Month,TRY,EGP\n2024,1,1984.5,197\n,Feb,2073.25,219.5",
+    "calendar cpi.csv": "Country,Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec\n"
+    "TR,2024,1984.5,2073.25\nEG: Egypt,2024,197,219.5",
     "american.csv": "DATE,TRY cpi,cpi_EGP\n01/01/2024,1984.5,197\n02/01/2024,2073.25,219.5",
     "CPI Price, nominal, not seas. adj..csv": ',Turkiye,"Egypt, Arab Rep."\n'
     "2024M01,1984.5,197\n2024M02,2073.25,219.5",
@@ -96,6 +99,22 @@ def test_a_pair_is_turned_to_units_per_dollar_and_an_old_code_to_todays():
             "Real effective exchange rate\nmonth,TRY,EGP\n2024-01,52,80\n2024-02,53,81",
             "Give their levels",
         ),
+        (
+            "US dollars per unit\nmonth,BRL,GBP\n2024-01,0.2,1.27\n2024-02,0.2,1.26",
+            "units per dollar",
+        ),
+        (
+            "country,series,2024M01,2024M02\nBrazil,Exchange rate per SDR,6.5,6.6",
+            "units per dollar",
+        ),
+        (
+            "area,series,unit,time,value\nTUR,CPI,Percent,2024-01,64\nTUR,CPI,Percent,2024-02,67",
+            "levels",
+        ),
+        ("month,TRY reserve money\n2024-01,1\n2024-02,2", "Give their levels"),
+        ("month,CPI ALL ITEMS\n2024-01,1\n2024-02,2", "cpi:TRY=FILE"),
+        ("month,Reserves (EUR million)\n2024-01,1\n2024-02,2", "cpi:TRY=FILE"),
+        ("date,TRY cpi\n2022-01-01,1\n2023-01-01,2", "a year apart"),
         ("year,TRY cpi\n2022,1\n2023,2", "no column or row of months"),
         ("date,USDTRY\n2024-01-15,30\n2024-01-16,31\n2024-01-17,32", "several values a month"),
     ],
@@ -108,3 +127,19 @@ def test_what_could_be_misread_is_refused_with_the_remedy(text, words):
 def test_the_remedy_works():
     found = values(read("DATE,TURCPIALLMINMEI\n2024-01-01,1.5\n2024-02-01,2.5", told="cpi:TRY="))
     assert found == {("cpi", "TRY", "2024-01"): 1.5, ("cpi", "TRY", "2024-02"): 2.5}
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("Korea, Rep. of", "KRW"),
+        ("Korea, Dem. People's Rep. of", "KPW"),
+        ("Congo, Dem. Rep. of the", "CDF"),
+        ("Lao People's Dem. Rep.", "LAK"),
+        ("Czech Rep.", "CZK"),
+        ("Taiwan Province of China", "TWD"),
+        ("Turkish lira", "TRY"),
+    ],
+)
+def test_publishers_names_of_countries(name, code):
+    assert set(read(f'month,"{name}"\n2024-01,1\n2024-02,2', told="cpi=").rows.currency) == {code}
