@@ -45,7 +45,10 @@ def valued(positions: pd.DataFrame, rates: Mapping[str, float], home: str) -> pd
 
 def tail_of(losses: Floats, weights: Floats, p: float) -> tuple[float, Floats]:
     """VaR, and weights on the scenarios whose product with any losses is their share of ES."""
-    order = np.argsort(-losses)
+    # The worst tenth nearly always holds the tail, and sorts in a fraction of the time.
+    order = np.argpartition(-losses, count := len(losses) // 10)[: count + 1]
+    order = order if weights[order].sum() > p else np.arange(len(losses))
+    order = order[np.argsort(-losses[order])]
     reached = np.cumsum(weights[order])
     tail = np.zeros(len(losses))
     tail[order] = np.diff(np.minimum(reached, p), prepend=0.0) / p

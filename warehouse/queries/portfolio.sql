@@ -10,7 +10,7 @@ SELECT
     any_value(diversification_gain) FILTER (confidence = ${es_confidence}) AS diversification_gain
 FROM portfolio_risk WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of
 GROUP BY ALL
-ORDER BY is_total DESC, max(gross_value) DESC NULLS FIRST, book, horizon_days LIMIT 42;
+ORDER BY is_total DESC, max(gross_value) DESC NULLS FIRST, book, horizon_days LIMIT 40;
 
 -- name: contributions
 SELECT currency, sum(value) AS value, sum(es_contribution) AS es_contribution
