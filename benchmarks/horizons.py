@@ -6,8 +6,8 @@ from benchmarks.calibration import FITTED_BEFORE, FITTED_ON
 from benchmarks.output import show
 from benchmarks.workspace import PANELS, Workspace
 from flows.cli.compute.backtest import run_backtest
-from fxtail.backtests.periods import SIMULATION
-from fxtail.backtests.pooling import IN_LINE, pooled_record
+from fxtail.backtests.pooling import pooled_record
+from fxtail.conventions import IN_LINE, SIMULATION
 from schemas.settings import Settings
 from warehouse.opening import read_only
 from warehouse.summaries import Scope

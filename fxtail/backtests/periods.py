@@ -12,13 +12,12 @@ from fxtail.backtests.battery import run_battery
 from fxtail.backtests.comparison import pinball
 from fxtail.backtests.record import Record
 from fxtail.backtests.tracks import Track
-from fxtail.conventions import SIDES, SIGNS
+from fxtail.conventions import ROOT_OF_TIME, SIDES, SIGNS, SIMULATION
 from fxtail.history import History
 from fxtail.horizons import simulate_horizons
 from fxtail.models.forecasts import Model
 from fxtail.models.outlook import Workings
 
-SIMULATION, ROOT_OF_TIME = "simulation", "square root of time"
 _PATHS = 4000
 
 

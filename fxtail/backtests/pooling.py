@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import special
 
 from fxtail.arrays import Bools, Ints
+from fxtail.conventions import IN_LINE, TOO_FEW, TOO_HIGH, TOO_LOW
 
-TOO_FEW, TOO_LOW, TOO_HIGH, IN_LINE = "too few periods", "too low", "too high", "in line"
 _LEVEL, _LEAST_EXPECTED = 0.95, 5
 
 

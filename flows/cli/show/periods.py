@@ -6,8 +6,7 @@ import pandas as pd
 
 from flows.cli.show.formats import print_titled
 from flows.console import output
-from fxtail.backtests.periods import SIMULATION
-from fxtail.backtests.pooling import IN_LINE, TOO_FEW, TOO_HIGH, TOO_LOW
+from fxtail.conventions import IN_LINE, SIMULATION, TOO_FEW, TOO_HIGH, TOO_LOW
 
 _MEANINGS = {
     TOO_LOW: "more than chance explains, so the VaR was too low",
