@@ -186,13 +186,13 @@ class Writer:
         elif new_faults:
             whom = faults[0].removeprefix("Monitor fault").lstrip(",: ")
             title, level = f"fault: {_shortened(whom)}", WARNING
+        elif clear or limits:
+            title = f"all clear for {listed([*clear, *(f'portfolio {e.topic.source}' for e in limits)])}"
         elif vulnerable:
             title = (
                 f"outlook: high vulnerability of {listed([e.topic.currency for e in vulnerable])}"
             )
             level = WATCH
-        elif clear or limits:
-            title = f"all clear for {listed([*clear, *(f'portfolio {e.topic.source}' for e in limits)])}"
         elif faults:
             title = "a fault is mended"
         elif notes:

@@ -50,6 +50,7 @@ def test_one_digest_on_the_rise_and_one_on_the_all_clear(run, webhook, prefect_s
     assert rise["title"] == f"fxtail: critical: TRY fell {fall_on('2021-05-04'):.1%}"
     assert rise["message"].endswith(value("SELECT alert_id FROM alerts ORDER BY run_id"))
     assert all_clear["title"] == "fxtail: all clear for TRY"
+    assert "Now in the high band of vulnerability" in all_clear["message"]
 
     wanted = {"filter": {"event": {"name": ["fxtail.alarm.critical"]}}}
     events = wait_for(
