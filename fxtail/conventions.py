@@ -20,6 +20,8 @@ BOUNCING_FAULT = (
 MAX_GAP_DAYS = 14
 """Quotes further apart than this make no move."""
 MIN_MOVES = 250
+SIZE_TO_SIGMA = math.sqrt(math.pi / 2)
+"""A normal move's standard deviation over its mean size."""
 CRASH_LOG_PCT, CRASH_DAYS = 100 * math.log(1.1), 20
 """A crash is a move of the rate by 10% within 20 quotes."""
 SPELL_BREAK_DAYS = 10

@@ -8,14 +8,14 @@ import numpy as np
 
 from fxtail.arrays import Bools, Floats, Ints
 from fxtail.compiled.jit import brief
+from fxtail.conventions import SIZE_TO_SIGMA
 from fxtail.history import History
 from fxtail.regimes import regimes
 from fxtail.trailing import trailing_sum
 
 YEAR_DAYS = 250
 RECENT_HALF_LIFE = 60
-_MONTH_DAYS = 20
-_SIZE_TO_SIGMA = math.sqrt(math.pi / 2)
+MONTH_DAYS = 20
 
 
 @brief
@@ -50,10 +50,10 @@ class LongRun:
     @classmethod
     def of(cls, history: History) -> Self:
         moves = np.nan_to_num(history.moves)
-        months = np.abs(trailing_sum(moves, _MONTH_DAYS)) / math.sqrt(_MONTH_DAYS)
+        months = np.abs(trailing_sum(moves, MONTH_DAYS)) / math.sqrt(MONTH_DAYS)
         return cls(
-            level=_SIZE_TO_SIGMA * fading_mean(months, 750),
-            noise=_SIZE_TO_SIGMA * fading_mean(np.abs(moves), 750),
+            level=SIZE_TO_SIGMA * fading_mean(months, 750),
+            noise=SIZE_TO_SIGMA * fading_mean(np.abs(moves), 750),
             recent_trend=fading_mean(moves, RECENT_HALF_LIFE),
             trend=fading_mean(moves, 375),
             lasting_trend=fading_mean(moves, 1500),

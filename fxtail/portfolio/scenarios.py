@@ -9,13 +9,13 @@ import numpy as np
 from fxtail.arrays import Dates, Floats
 from fxtail.conventions import MAX_GAP_DAYS
 from fxtail.history import History
+from fxtail.long_run import MONTH_DAYS
 from fxtail.models.ensemble.distribution import MEMORY_MOVES, WEIGHT_BY_AGE
 from fxtail.models.ensemble.forces import TOGETHER
 from fxtail.models.outlook import Outlook
 from fxtail.models.shocks import FORCES, Shocks, deal, strata
 
 _MAX_RESIDUAL = 10.0  # as in the ensemble's own tail; what lies beyond is for the stress tests
-_MONTH_DAYS = 20
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def _luck(z: Floats, weights: Floats, paths: int, rng: np.random.Generator) -> F
     shows. Breaks have a common cause as well: pegs that share no daily moves still fall together.
     """
     sums = np.cumsum(z - weights @ z, axis=0)
-    months = (sums[_MONTH_DAYS:] - sums[:-_MONTH_DAYS]) * np.sqrt(weights[_MONTH_DAYS:, None])
+    months = (sums[MONTH_DAYS:] - sums[:-MONTH_DAYS]) * np.sqrt(weights[MONTH_DAYS:, None])
     months /= np.linalg.norm(months, axis=0).clip(min=1e-300)
     alike = months.T @ months
     np.fill_diagonal(alike, 1.0)

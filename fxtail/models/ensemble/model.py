@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fxtail.arrays import Floats, Ints
-from fxtail.conventions import SIDES
+from fxtail.conventions import SIDES, SIZE_TO_SIGMA
 from fxtail.filters import chain
 from fxtail.filters.engines import fit_windows
 from fxtail.filters.innovations.student_t import partial_mean
@@ -18,7 +18,7 @@ from fxtail.long_run import LongRun
 from fxtail.models.calendar import Block, blocks
 from fxtail.models.ensemble import distribution
 from fxtail.models.ensemble.outlook import EnsembleOutlook
-from fxtail.models.ensemble.volatility import SETTLING_MOVES, SIZE_TO_SIGMA, Volatility, volatility
+from fxtail.models.ensemble.volatility import SETTLING_MOVES, Volatility, volatility
 from fxtail.models.fallback import FILTER_FAULTS, NO_MOVEMENT
 from fxtail.models.forecasts import Forecasts
 from fxtail.models.outlook import Outlook, Workings

@@ -12,6 +12,7 @@ import numpy as np
 
 from fxtail.arrays import Floats, Ints
 from fxtail.compiled.jit import inlined, kernel
+from fxtail.conventions import SIZE_TO_SIGMA
 
 WEIGHTS = (0.4, 0.35, 0.15, 0.1)
 """Of the variances: GJR-t, steady, fast, slow."""
@@ -21,7 +22,6 @@ OUTLIER_SIGMAS = 10.0
 MAX_GARCH_RATIO = 2.0
 FLOOR = 1e-4
 """In log percent: a tick in the sixth digit."""
-SIZE_TO_SIGMA = math.sqrt(math.pi / 2)
 WEEKDAY_DECAY, WEEKDAY_PRIOR_WEEKS, WEEKDAY_CAP = 0.995, 50.0, 4.0
 SETTLING_MOVES = 20
 
