@@ -14,6 +14,7 @@ NAMES = (
     "calibration",
     "forces",
     "horizons",
+    "cash_flows",
     "alarms",
     "crises",
     "vulnerability",

@@ -30,6 +30,8 @@ FORMULA_START = r"^(\s*[=+\-@]|[\t\r\n])"
 """In CSV, an apostrophe goes before such text, which a spreadsheet would take for a formula."""
 HEADLINE_VAR_CONFIDENCE = 0.99
 HEADLINE_ES_CONFIDENCE = 0.975
+CASH_FLOW_CONFIDENCE = 0.95
+"""History has too few years to check a higher one."""
 SIMULATION, ROOT_OF_TIME = "simulation", "square root of time"
 TOO_FEW, TOO_LOW, TOO_HIGH, IN_LINE = "too few periods", "too low", "too high", "in line"
 """The methods that a longer horizon is backtested by, and the verdicts on its VaR."""

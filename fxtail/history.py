@@ -22,6 +22,8 @@ class History:
     rates: Floats
     unit_factor: float = 1.0
     """The latest quote's. Dividing by it gives rates in today's unit, in which money is counted."""
+    is_against_dollar: bool = True
+    """Against any other base, it may be the base that is prone to crash."""
 
     def __len__(self) -> int:
         return len(self.dates)

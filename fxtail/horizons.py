@@ -32,11 +32,16 @@ def _log_odds(paths: int) -> Floats:
     return np.log(strata(paths) / (1 - strata(paths)))
 
 
-def shocks_for(outlook: Outlook, paths: int, rng: np.random.Generator) -> Shocks:
-    """The same whatever the horizons, so that all of a day's lie on one set of paths."""
+def equally_likely(outlook: Outlook, paths: int) -> Floats:
+    """So many values of z, in rising order."""
     log_odds = _log_odds(paths)
     grid = np.linspace(log_odds[0], log_odds[-1], _GRID_POINTS)
-    z = np.interp(log_odds, grid, outlook.quantile(1 / (1 + np.exp(-grid))))
+    return np.asarray(np.interp(log_odds, grid, outlook.quantile(1 / (1 + np.exp(-grid)))))
+
+
+def shocks_for(outlook: Outlook, paths: int, rng: np.random.Generator) -> Shocks:
+    """The same whatever the horizons, so that all of a day's lie on one set of paths."""
+    z = equally_likely(outlook, paths)
     luck = rng.permuted(np.tile(strata(paths), (FORCES, 1)), axis=1)
     return Shocks(*deal(z, rng), luck)
 

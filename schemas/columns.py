@@ -50,7 +50,10 @@ _QUOTES = {
         *("new_unit", "reversal", "reciprocal"),
         null=True,
     ),
-    "note": _text("The flag in words.", null=True),
+    "note": _text(
+        "A flag in words; or what a figure rests on: other sources, pegs, proxies, and odd dates.",
+        null=True,
+    ),
     "file": _text("The file or address that the quote came from."),
     "line": _count("Its line or row there, from 1.", null=True),
     "text": _text("The value as it was read."),
@@ -153,7 +156,8 @@ _ALARMS = {
     "body": _text("The message."),
     "attempts": _count("How many runs have tried to deliver it."),
     "topic": _text(
-        "A side, a fault or vulnerability; or limit or failed, with the portfolio or step in source."
+        "A side, a fault or vulnerability; or limit, cash_flow_limit or failed, with the portfolio "
+        "or step in source."
     ),
     "event": _text(
         "What happened.",
@@ -258,9 +262,22 @@ _PORTFOLIO = {
             "diversification_gain": "standalone_es less es",
             "es_contribution": "The position's part of the total ES",
             "book_es_contribution": "The position's part of its book's ES",
-            "loss": "The loss, negative for a gain",
+            "loss": "The loss, negative for a gain. Against a budget, it is at today's rate",
+            "cfar": "Cash flow at risk: a quantile of the loss against today's rates, or a budget's",
+            "expected_loss": "The mean shortfall against today's rates",
+            "loss_if_worse": "The mean shortfall against the budget, where there is one",
         }.items()
     },
+    "held": _text("The position's currency."),
+    "sign": Column(
+        "INTEGER", "1 if the series' move adds to that of the held currency, or else -1."
+    ),
+    "last_due": Column("DATE", "The last day to which a flow was carried.", is_nullable=True),
+    "probability": _number("The chance of a smaller loss.", 0, 1, null=False),
+    "budget_rate": _number("Units of the currency per one of the home currency.", 0, null=False),
+    "spot_rate": _number("Today's, in the same direction.", 0),
+    "net_amount": _number("The dated flows net of hedges, in their own currency."),
+    "chance_worse": _number("The chance that they end worse than at the budget rate.", 0, 1),
 }
 
 _MONTHLY = {

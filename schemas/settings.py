@@ -104,9 +104,23 @@ class Channel(Section):
 class Portfolio(PositionOptions, Section):
     file: Path | None = Field(None, description="Positions for the daily run to assess.")
     home: Code | None = Field(None, description="The currency to count in. The base by default.")
-    source: str | None = Field(None, description="Whose quotes to use, if several would do.")
+    source: str | None = Field(None, description="The only source whose quotes to use.")
+    sources: list[str] = Field(
+        [],
+        description="Several, in place of `source`. A currency comes from the first that has it.",
+    )
     base: Code | None = Field(None, description="Which base's series to use, if several would do.")
     var_limit: float | None = Field(None, gt=0, description="Alert above this one-day 99% VaR.")
+    cfar_limit: float | None = Field(
+        None, gt=0, description="Alert above this 95% cash flow at risk."
+    )
+    budget_rates: list[str] = Field(
+        [], description='Such as "EURTRY 60", or "TRY 60" per home unit.'
+    )
+    pegs: list[str] = Field([], description='Fixed rates, such as "XOF=655.957 per EUR".')
+    proxies: list[str] = Field(
+        [], description='Currencies that move as another does: "CNH=CNY", or "VND=780 per THB".'
+    )
     shocks: list[str] = Field([], description='Scenarios such as "TRY -30%, ZAR -10%".')
     backtest_days: int = Field(1000, ge=0, description="How far back to replay today's positions.")
 

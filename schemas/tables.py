@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import partial
 
 from schemas.columns import BACKTEST_FIGURES, FIT_DETAILS
 
@@ -171,9 +172,11 @@ BACKTESTS = _versions(
 )
 
 
-def _of_portfolio(name: str, grain: str, key: tuple[str, ...], values: tuple[str, ...]) -> Relation:
+def _of_portfolio(
+    name: str, grain: str, key: tuple[str, ...], values: tuple[str, ...], prefix: str = "portfolio"
+) -> Relation:
     return _versions(
-        f"portfolio_{name}_versions",
+        f"{prefix}_{name}_versions",
         Task.PORTFOLIO,
         f"portfolio, day, {grain}",
         key,
@@ -182,9 +185,12 @@ def _of_portfolio(name: str, grain: str, key: tuple[str, ...], values: tuple[str
     )
 
 
+_of_cash_flows = partial(_of_portfolio, prefix="cash_flow")
+
 PORTFOLIO_POSITIONS = _of_portfolio(
     "position", "book and currency", ("book", "currency"), ("amount", "value", "reason")
 )
+PORTFOLIO_POSITIONS = replace(PORTFOLIO_POSITIONS, appended=("note",))
 PORTFOLIO_RISK = _of_portfolio(
     "risk",
     "book or total, horizon and confidence",
@@ -201,6 +207,7 @@ PORTFOLIO_RISK = _of_portfolio(
         "base",
     ),
 )
+PORTFOLIO_RISK = replace(PORTFOLIO_RISK, appended=("note",))
 PORTFOLIO_CONTRIBUTIONS = _of_portfolio(
     "contribution",
     "position, horizon and confidence",
@@ -217,6 +224,42 @@ PORTFOLIO_CONTRIBUTIONS = _of_portfolio(
 PORTFOLIO_STRESS = _of_portfolio("stress", "and scenario", ("kind", "scenario"), ("loss", "reason"))
 PORTFOLIO_BACKTESTS = _of_portfolio(
     "backtest", "confidence and period", ("confidence", "period"), _TESTED
+)
+PORTFOLIO_SERIES = _of_portfolio(
+    "series",
+    "currency held and series that its rate was made from",
+    ("held", *SERIES),
+    ("sign", "last_date"),
+)
+CASH_FLOW_RISK = _of_cash_flows(
+    "risk",
+    "book or total, and confidence",
+    ("book", "is_total", "confidence"),
+    ("cfar", "es", "expected_loss", "net_value", "gross_value", "last_due", "reason", "note"),
+)
+CASH_FLOW_CONTRIBUTIONS = _of_cash_flows(
+    "contribution",
+    "book, currency, month and confidence",
+    ("book", "currency", "month", "confidence"),
+    ("amount", "value", "es_contribution", "book_es_contribution", "expected_loss"),
+)
+CASH_FLOW_DISTRIBUTION = _of_cash_flows(
+    "distribution", "and hundredth of the total's outcomes", ("probability",), ("loss",)
+)
+CASH_FLOW_BUDGETS = _of_cash_flows(
+    "budget",
+    "and currency with a budget rate",
+    ("currency",),
+    (
+        "budget_rate",
+        "spot_rate",
+        "net_amount",
+        "loss",
+        "chance_worse",
+        "loss_if_worse",
+        "cfar",
+        "reason",
+    ),
 )
 INDICATORS = _versions(
     "indicator_versions",
@@ -366,6 +409,11 @@ _SHOWN = (
     _current("portfolio_positions", PORTFOLIO_POSITIONS),
     _current("portfolio_stress", PORTFOLIO_STRESS),
     _current("portfolio_backtests", PORTFOLIO_BACKTESTS),
+    replace(_current("portfolio_series", PORTFOLIO_SERIES), shows=None),
+    _current("cash_flow_risk", CASH_FLOW_RISK),
+    _current("cash_flow_contributions", CASH_FLOW_CONTRIBUTIONS),
+    _current("cash_flow_distribution", CASH_FLOW_DISTRIBUTION),
+    _current("cash_flow_budgets", CASH_FLOW_BUDGETS),
     Relation(
         "portfolio_outcomes",
         "One row per stored one-day forecast of a whole portfolio whose day has passed.",
@@ -383,6 +431,7 @@ RELATIONS = (
     *_SHOWN,
     OBSERVATIONS,
     OUTCOMES,
+    PORTFOLIO_SERIES,
     *(view.shows for view in _SHOWN if view.shows),
     *(HEARD, TOLD, COVERAGE, PUBLISHERS, REFETCHES, INDICATOR_FETCHES, MIGRATIONS),
 )

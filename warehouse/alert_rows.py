@@ -64,11 +64,12 @@ def series_rows(
     return {key: _series_rows(key, own, signals.get(key, [])) for key, own in groups}
 
 
-def book_days(db: Database, portfolio: str, home: str, as_of: date) -> list[BookDay]:
-    chosen = {"portfolio": portfolio, "home": home}
-    return [
-        BookDay(*row) for row in db.run("alerts.book_days", None, **chosen, as_of=as_of).fetchall()
-    ]
+def book_days(
+    db: Database, portfolio: str, home: str, as_of: date, of_cash_flows: bool = False
+) -> list[BookDay]:
+    statement = "alerts.cash_flow_days" if of_cash_flows else "alerts.book_days"
+    rows = db.run(statement, portfolio=portfolio, home=home, as_of=as_of).fetchall()
+    return [BookDay(*row) for row in rows]
 
 
 def overdue_series(db: Database) -> dict[SeriesKey, str]:

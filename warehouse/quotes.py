@@ -128,7 +128,9 @@ def histories(
     chosen = vars(scope or Scope()) | {"currencies": currencies}
     rows = db.frame("quotes.histories", as_of=as_of or date.max, **chosen).itertuples(index=False)
     return {
-        SeriesKey(*key): History(np.array(days).astype("datetime64[D]"), np.array(rates), unit)
+        SeriesKey(*key): History(
+            np.array(days).astype("datetime64[D]"), np.array(rates), unit, key[1] == "USD"
+        )
         for *key, days, rates, unit in rows
     }
 

@@ -110,5 +110,5 @@ def store_portfolio(
     with draft.db.transaction():
         for table in (one for one in RELATIONS if one.task == Task.PORTFOLIO):
             draft.db.run("results.retire_portfolio", {"table": table.name}, **labels)
-            if (rows := frames[table]) is not None:
+            if (rows := frames.get(table)) is not None:
                 draft.append(table, rows)

@@ -35,6 +35,7 @@ _CONSTANTS = {
     "max_gap_days": str(conventions.MAX_GAP_DAYS),
     "var_confidence": str(conventions.HEADLINE_VAR_CONFIDENCE),
     "es_confidence": str(conventions.HEADLINE_ES_CONFIDENCE),
+    "cash_flow_confidence": str(conventions.CASH_FLOW_CONFIDENCE),
     "grace_months": str(GRACE_MONTHS),
     "sides": str(list(conventions.SIDES)),
     "levels": str(list(conventions.LEVELS)),

@@ -78,7 +78,8 @@ def latest_run(db: Database) -> dict[str, Any]:
 
 def stored_portfolios(db: Database, as_of: date | None) -> list[dict[str, Any]]:
     """Each portfolio's latest assessment by that day, in its headline figures."""
-    parts = ("risk", "contributions", "stress", "left_out")
+    parts: tuple[str, ...] = ("risk", "contributions", "stress", "left_out")
+    parts += ("cash_flows", "exposure", "distribution", "budgets")
     return [
         found | {part: db.records(f"portfolio.{part}", **found) for part in parts}
         for found in db.records("portfolio.latest", as_of=as_of or date.max)

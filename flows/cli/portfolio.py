@@ -18,6 +18,10 @@ def portfolio(
     shock: Annotated[
         list[str] | None, Parameter(help='A scenario, such as "TRY -30%". Repeatable.')
     ] = None,
+    hedge: list[str] | None = None,
+    budget: list[str] | None = None,
+    peg: list[str] | None = None,
+    proxy: list[str] | None = None,
     dry_run: Annotated[bool, Parameter(help="Show the result without storing it.")] = False,
     decimal: options.Decimal = None,
     sheet: options.Sheet = None,
@@ -26,6 +30,10 @@ def portfolio(
     book_column: str | None = None,
     side_column: str | None = None,
     unit_column: str | None = None,
+    due_column: str | None = None,
+    date_order: options.DateOrder = None,
+    year: int | None = None,
+    year_end: int | None = None,
     ignore_column: list[str] | None = None,
     short: list[str] | None = None,
     signed: bool = False,
@@ -33,19 +41,35 @@ def portfolio(
     unit: float | None = None,
     amounts_in: str | None = None,
     as_of: options.AsOf = None,
-    source: options.Source = None,
+    source: list[str] | None = None,
     base: options.StoredBase = None,
     warehouse: options.Warehouse = None,
     config: options.Config = None,
 ) -> int:
-    """Measure positions in money: VaR and ES by book, contributions, and stress tests.
+    """Measure positions and dated cash flows in money: what could be lost, by when, and from what.
 
     Example: `fxtail portfolio examples/positions.csv --home EUR --shock "TRY -30%"`
 
     Parameters
     ----------
     file
-        Rows of currency and amount, negative for what is owed, with an optional book.
+        Rows of currency and amount, negative for what is owed, with an optional book and due date.
+    hedge
+        Show the risk before and after a hedge, such as "TRY 50%", and store nothing. Repeatable.
+    budget
+        A budget rate, such as "EURTRY 60". Repeatable.
+    peg
+        A fixed rate, such as "XOF=655.957 per EUR". Repeatable.
+    proxy
+        A currency that moves as another does: "CNH=CNY", or "VND=780 per THB". Repeatable.
+    source
+        Whose quotes to use. If it is repeated, a currency comes from the first that has it.
+    due_column
+        The day, month or quarter in which each amount falls due.
+    year
+        That of the first month or quarter, if none is written.
+    year_end
+        The last month of the year that quarters are counted in, such as 3.
     currency_column
         A header, or a number from 1, as for the other columns.
     amount_column
@@ -76,7 +100,14 @@ def portfolio(
     own = {
         "home": home,
         "shocks": shock,
-        "source": source,
+        "sources": source,
+        "budget_rates": budget,
+        "pegs": peg,
+        "proxies": proxy,
+        "due_column": due_column,
+        "date_order": date_order,
+        "year": year,
+        "year_end": year_end,
         "base": base,
         "decimal": decimal,
         "sheet": sheet,
@@ -93,6 +124,6 @@ def portfolio(
         "amounts_in": amounts_in,
     }
     settings = load_settings(config, warehouse=warehouse, as_of=as_of, portfolio=own)
-    answer = assess_file(file, settings, is_stored=not dry_run)
+    answer = assess_file(file, settings, is_stored=not dry_run, hedges=hedge or ())
     show_portfolio(answer)
     return 1 if answer.found.failures else 0

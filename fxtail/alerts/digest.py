@@ -10,7 +10,8 @@ import numpy as np
 
 from fxtail.alerts.entries import Entry, gravity
 from fxtail.alerts.events import Event, Kind, Topic
-from fxtail.alerts.faults import ENDED, LIMIT
+from fxtail.alerts.faults import ENDED
+from fxtail.alerts.limits import LIMITS
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.policy import Listener, is_live
 from fxtail.alerts.rows import SeriesRows, StoredRows, change_text
@@ -37,6 +38,14 @@ def _shortened(text: str) -> str:
     return (
         first if len(first) <= _TITLE_LENGTH else first[:_TITLE_LENGTH].rsplit(" ", 1)[0] + " ..."
     )
+
+
+def _cleared_limits(events: Sequence[Event], is_another_past: bool) -> list[str]:
+    names = (
+        f"portfolio {one.topic.source}" + f"'s {LIMITS[one.topic.name]}" * is_another_past
+        for one in events
+    )
+    return list(dict.fromkeys(names))
 
 
 class Writer:
@@ -146,12 +155,14 @@ class Writer:
         topics = [topic for topic in topics if topic.name != VULNERABILITY]
         topics = [topic for topic in topics if self._still_matters(topic, day)]
         lines = [
-            f"Portfolio {t.source} is not back within its limit" for t in topics if t.name == LIMIT
+            f"Portfolio {t.source} is not back within its {LIMITS[t.name]}"
+            for t in topics
+            if t.name in LIMITS
         ]
         faults = [
             f"{self._names.get(t.series, t.source)} ({t.name.replace('_', ' ')})"
             for t in topics
-            if t.name != LIMIT
+            if t.name not in LIMITS
         ]
         return lines + [f"Faults not yet mended: {listed(faults)}"] * bool(faults)
 
@@ -160,7 +171,7 @@ class Writer:
         ends = {event.topic: event for event in events}
         vulnerable = [event for event in events if event.kind == Kind.VULNERABLE]
         entries = self._entries(events, ends, day)
-        limits = [event for event in events if event.topic.name == LIMIT]
+        limits = [event for event in events if event.topic.name in LIMITS]
         limit_lines = [
             f"Portfolio {one.topic.source}: {one.words}" + f" ({one.day})" * (one.day != day)
             for one in limits
@@ -180,14 +191,16 @@ class Writer:
         )
         new_faults = [event for event in ends.values() if event.kind == Kind.FAULT]
         if passed and level < CRITICAL:
-            title = f"warning: portfolio {passed[-1].topic.source} passed its VaR limit"
+            topic = passed[-1].topic
+            title = f"warning: portfolio {topic.source} passed its {LIMITS[topic.name]}"
         elif entries:
             title = f"{LEVELS[level]}: {entries[0].headline}"
         elif new_faults:
             whom = faults[0].removeprefix("Monitor fault").lstrip(",: ")
             title, level = f"fault: {_shortened(whom)}", WARNING
         elif clear or limits:
-            title = f"all clear for {listed([*clear, *(f'portfolio {e.topic.source}' for e in limits)])}"
+            is_past = any(t.name in LIMITS and own > NORMAL for t, own in heard.items())
+            title = f"all clear for {listed([*clear, *_cleared_limits(limits, is_past)])}"
         elif vulnerable:
             title = (
                 f"outlook: high vulnerability of {listed([e.topic.currency for e in vulnerable])}"

@@ -1,4 +1,4 @@
-"""Faults of the monitor, and a portfolio's limit, as stories that begin and end."""
+"""Faults of the monitor, as stories that begin and end."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from fxtail.alerts.events import Event, Kind, Moment, Story, Topic
-from fxtail.alerts.rows import BookDay, Limit, Present, SeriesRows
+from fxtail.alerts.rows import Present, SeriesRows
 from fxtail.arrays import Bools
 from fxtail.backtests.coverage import is_red_light
 from fxtail.backtests.tracks import RECENT_DAYS
@@ -28,10 +28,10 @@ from fxtail.trailing import previous, trailing_max, trailing_sum
 
 QUOTES_REMEMBERED = RECENT_DAYS + 5 * SPELL_BREAK_DAYS
 """No fault depends on older ones."""
-STALE, ENDED, LIMIT, FAILED = "stale", "ended", "limit", "failed"
+STALE, ENDED, FAILED = "stale", "ended", "failed"
 
 
-def _story(
+def on_off_story(
     topic: Topic,
     days: Sequence[date],
     words_on: Callable[[int], str | None],
@@ -56,7 +56,7 @@ def _of_results(
     rows: SeriesRows, name: str, is_on: Bools, words: Callable[[int], str], ending: str
 ) -> Story:
     """It ends only after a spell's length without, since these come and go."""
-    story = _story(
+    story = on_off_story(
         Topic(*rows.key, name),
         rows.days[: rows.assessed],
         lambda day: words(day) if is_on[day] else None,
@@ -96,7 +96,7 @@ def _ended(rows: SeriesRows, source_days: Sequence[date]) -> Story:
         then = f", when its level was {LEVELS[level]}" if level >= WARNING else ""
         return f"no quote since {rows.days[last]}{then}. Its risk is now unknown"
 
-    story = _story(Topic(*rows.key, ENDED), days, words_on, "quotes have resumed")
+    story = on_off_story(Topic(*rows.key, ENDED), days, words_on, "quotes have resumed")
     return replace(story, is_news_to_newcomers=False)
 
 
@@ -116,7 +116,9 @@ def series_faults(rows: SeriesRows, source_days: Sequence[date]) -> Iterator[Sto
 
 
 def _of_today(topic: Topic, today: date, words: str | None, ending: str) -> Story:
-    return replace(_story(topic, [today], lambda _: words, ending), can_change_within_a_day=True)
+    return replace(
+        on_off_story(topic, [today], lambda _: words, ending), can_change_within_a_day=True
+    )
 
 
 def lateness(key: SeriesKey, present: Present, is_backfill: bool) -> Story:
@@ -134,28 +136,3 @@ def run_faults(present: Present, known: Iterable[Topic]) -> Iterator[Story]:
     mended = [topic for topic in known if topic.name == FAILED and topic.source in working]
     for topic in [*failing, *mended]:
         yield _of_today(topic, present.today, failing.get(topic), f"{topic.source} works again")
-
-
-def limit_words(day: BookDay, home: str, limit: float) -> str:
-    var = f"one-day 99% VaR of {day.var:,.0f} {home}"
-    if day.var > limit:
-        return f"{var} is past the limit of {limit:,.0f}" + (f" ({day.gap})" if day.gap else "")
-    if day.gap:
-        return f"{var} cannot be held against the limit of {limit:,.0f}, as it is {day.gap}"
-    return f"{var} is within the limit of {limit:,.0f}"
-
-
-def limit_story(limit: Limit) -> Story:
-    """An incomplete book is never clear."""
-    days = limit.days
-    story = _story(
-        Topic(limit.portfolio, limit.home, limit.home, LIMIT),
-        [day.as_of for day in days],
-        lambda at: (
-            limit_words(days[at], limit.home, limit.amount) if days[at].var > limit.amount else None
-        ),
-        f"one-day 99% VaR is back within the limit of {limit.amount:,.0f} {limit.home}",
-        [day.gap is not None for day in days],
-        Kind.LIMIT,
-    )
-    return replace(story, can_change_within_a_day=True)

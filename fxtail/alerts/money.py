@@ -1,8 +1,10 @@
 """What a day's moves did to the portfolio's positions, in home money."""
 
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,20 @@ def _change_text(gain: float, home: str) -> str:
     return f"{'lost' if gain < 0 else 'gained'} {abs(gain):,.0f} {home}"
 
 
+class Following(NamedTuple):
+    """A peg or a proxy."""
+
+    anchor: str
+    parity: float
+
+
+def _rate_on(history: History | None, day: date, is_exact: bool) -> float | None:
+    if not history or not len(known := history.until(day)):
+        return None
+    age = (np.datetime64(day) - known.dates[-1]).astype(int)
+    return None if age > MAX_GAP_DAYS * (not is_exact) else known.rates[-1] / known.unit_factor
+
+
 @dataclass(frozen=True)
 class Holdings:
     """Net amounts by currency, in today's units, and the quotes that value them."""
@@ -22,48 +38,64 @@ class Holdings:
     home: str
     amounts: Mapping[str, float]
     panel: tuple[str, str]
-    """The source and base that the portfolio is assessed on."""
+    """The source and base that lead the portfolio's."""
     histories: Mapping[SeriesKey, History]
+    crosses: Mapping[str, History] = field(default_factory=dict)
+    """Against the home currency, of those that come from another source."""
+    follows: Mapping[str, Following] = field(default_factory=dict)
+
+    def _followed(self, code: str) -> Following:
+        return self.follows.get(code, Following(code, 1.0))
 
     @property
     def sides(self) -> dict[str, int]:
         """The side of each series that hurts. The home currency's rise hurts who holds the base."""
-        sides = {code: int(amount < 0) for code, amount in self.amounts.items() if amount}
-        sides.pop(self.home, None)
-        base = self.panel[1]
-        return sides | ({self.home: 1 - sides[base]} if base in sides else {})
+        nets = defaultdict[str, float](float)
+        for code, amount in self.amounts.items():
+            anchor, parity = self._followed(code)
+            nets[anchor] += amount / parity
+        sides = {code: int(amount < 0) for code, amount in nets.items() if amount}
+        home, base = self._followed(self.home).anchor, self.panel[1]
+        sides.pop(home, None)
+        return sides | ({home: 1 - sides[base]} if base in sides else {})
 
-    def _rate(self, key: SeriesKey, day: date, is_exact: bool = False) -> float | None:
+    def _rates(self, key: SeriesKey, before: date, day: date, is_exact: bool) -> list[float | None]:
         if key.currency == key.base:
-            return 1.0
-        if key not in self.histories or not len(known := self.histories[key].until(day)):
-            return None
-        age = (np.datetime64(day) - known.dates[-1]).astype(int)
-        return None if age > MAX_GAP_DAYS * (not is_exact) else known.rates[-1] / known.unit_factor
+            return [1.0, 1.0]
+        history = self.histories.get(key)
+        return [_rate_on(history, before, False), _rate_on(history, day, is_exact)]
 
-    def _gain(self, key: SeriesKey, before: date, day: date) -> float | None:
-        home = key._replace(currency=self.home)
-        rates = [self._rate(home, before), self._rate(key, before), self._rate(home, day)]
-        rates.append(self._rate(key, day, is_exact=True))
-        known = [rate for rate in rates if rate]
-        if len(known) < len(rates):
+    def _gain(self, code: str, panel: tuple[str, str], before: date, day: date) -> float | None:
+        (anchor, parity), (home, home_parity) = self._followed(code), self._followed(self.home)
+        rates = self._rates(SeriesKey(*panel, home), before, day, False)
+        rates += self._rates(SeriesKey(*panel, anchor), before, day, True)
+        if cross := self.crosses.get(anchor):
+            own = [1.0, 1.0, _rate_on(cross, before, False), _rate_on(cross, day, True)]
+            rates = own if all(own) and (panel == self.panel or not all(rates)) else rates
+        if len(known := [rate for rate in rates if rate]) < len(rates):
             return None
-        return self.amounts[key.currency] * (known[2] / known[3] - known[0] / known[1])
+        amount = self.amounts[code] * home_parity / parity
+        return amount * (known[1] / known[3] - known[0] / known[2])
 
-    def position_line(self, key: SeriesKey, before: date, day: date) -> str | None:
-        """The home currency's own series tells of the position in the base."""
-        held = key._replace(currency=key.base) if key.currency == self.home else key
-        amount = self.amounts.get(held.currency)
-        if not amount or (gain := self._gain(held, before, day)) is None:
-            return None
-        position = f"{'debt of ' * (amount < 0)}{abs(amount):,.0f} {held.currency}"
+    def _position_words(self, code: str, gain: float) -> str:
+        amount = self.amounts[code]
+        position = f"{'debt of ' * (amount < 0)}{abs(amount):,.0f} {code}"
+        position += f", taken to follow {self._followed(code).anchor}," * (code in self.follows)
         if amount < 0:
             return f"Your {position} {'grew' if gain < 0 else 'shrank'} by {abs(gain):,.0f} {self.home}"
         return f"Your {position} {_change_text(gain, self.home)}"
 
+    def position_line(self, key: SeriesKey, before: date, day: date) -> str | None:
+        """The home currency's own series tells of the position in the base."""
+        moved = key.base if key.currency == self._followed(self.home).anchor else key.currency
+        held = [c for c, own in self.amounts.items() if own and self._followed(c).anchor == moved]
+        gains = {code: self._gain(code, key[:2], before, day) for code in sorted(held)}
+        lines = (self._position_words(code, own) for code, own in gains.items() if own is not None)
+        return ". ".join(lines) or None
+
     def total_line(self, before: date, day: date, when: str) -> str:
         gains = {
-            code: self._gain(SeriesKey(*self.panel, code), before, day)
+            code: self._gain(code, self.panel, before, day)
             for code, amount in sorted(self.amounts.items())
             if amount and code != self.home
         }

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.alerts import faults
 from fxtail.alerts.events import Event, Kind, Moment, Story, Topic
+from fxtail.alerts.limits import LIMITS, limit_story
 from fxtail.alerts.market import market_stories, remembers_enough
 from fxtail.alerts.rows import Present, SeriesRows, StoredRows
 from fxtail.conventions import MAX_GAP_DAYS, NORMAL, SIDES, UNKNOWN, WARNING
@@ -43,7 +44,7 @@ class Listener:
         return not self.currencies or currency in self.currencies
 
     def follows(self, topic: Topic) -> bool:
-        if topic.name == faults.LIMIT:
+        if topic.name in LIMITS:
             return self.covers(None)
         is_covered = not topic.currency or self.covers(topic.currency)
         return is_covered and (topic.is_market or self.wants_faults)
@@ -71,8 +72,7 @@ def stories_of(stored: StoredRows, limits_of: Callable[[str], Thresholds]) -> It
         code = rows.key.currency
         yield from market_stories(rows, limits_of(code), stored.owed_or_held.get(code))
         yield from faults.series_faults(rows, stored.source_days[rows.key.source])
-    if stored.limit:
-        yield faults.limit_story(stored.limit)
+    yield from map(limit_story, stored.limits)
 
 
 def stories_of_the_run(

@@ -12,6 +12,7 @@ import numpy as np
 from fxtail.arrays import Bools, Floats, Ints, Objects
 from fxtail.conventions import SIDES, SeriesKey, move_text
 from fxtail.history import History
+from fxtail.portfolio.wording import BookDay as BookDay
 from fxtail.sources.notes import Note
 
 
@@ -71,19 +72,13 @@ def change_text(rows: SeriesRows, day: int) -> str:
     return move_text(abs(change), SIDES[change < 0]) + gap * (not history.has_move[day])
 
 
-class BookDay(NamedTuple):
-    as_of: date
-    var: float
-    gap: str | None
-    """What the VaR lacks, if the book is incomplete."""
-
-
 @dataclass(frozen=True)
 class Limit:
     portfolio: str
     home: str
     amount: float
     days: Sequence[BookDay]
+    is_of_cash_flows: bool = False
 
 
 @dataclass(frozen=True)
@@ -124,7 +119,7 @@ class StoredRows:
     series: Sequence[SeriesRows]
     source_days: Mapping[str, Sequence[date]]
     """The days on which each source quoted anything."""
-    limit: Limit | None = None
+    limits: Sequence[Limit] = ()
     owed_or_held: Mapping[str, int] = field(default_factory=dict)
     """The side that hurts the portfolio, by currency."""
     high_months: Mapping[str, Sequence[HighMonth]] = field(default_factory=dict)

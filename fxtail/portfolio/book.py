@@ -11,17 +11,16 @@ from fxtail.arrays import Floats
 
 @dataclass(frozen=True)
 class Book:
-    """`quoted` lists the currencies that have moves against the base, as their columns are ordered."""
-
     positions: pd.DataFrame
     """book, currency, amount and value, of the positions that can be measured."""
     quoted: tuple[str, ...]
-    base: str
-    home: str
+    """The currencies that have moves against the home one, as their columns are ordered."""
+    follows: Mapping[str, str]
+    """For each currency that is held, the one whose moves it has. Any other than `quoted` has none."""
 
     @property
     def currencies(self) -> tuple[str, ...]:
-        return (*self.quoted, self.base)
+        return tuple(self.follows)
 
     @property
     def values(self) -> Floats:
@@ -29,27 +28,21 @@ class Book:
         net = self.positions.groupby("currency")["value"].sum()
         return net.reindex(self.currencies, fill_value=0.0).to_numpy()
 
+    def spread(self, by_quoted: Floats) -> Floats:
+        """From [..., quoted] to [..., currencies]."""
+        columns = pd.Index(self.quoted).get_indexer(pd.Index(list(self.follows.values())))
+        still = np.zeros((*by_quoted.shape[:-1], 1), by_quoted.dtype)
+        return np.concatenate([by_quoted, still], axis=-1)[..., columns]
+
     def returns(self, moves: Floats) -> Floats:
         """The gain on one unit of home money held in each of `currencies`, from moves [..., quoted]."""
-        against_base = np.concatenate([moves, np.zeros_like(moves[..., :1])], axis=-1)
-        home = against_base[..., [self.currencies.index(self.home)]]
-        return np.expm1((home - against_base) / 100)
+        return self.spread(np.expm1(-moves / 100))
 
 
-def valued(positions: pd.DataFrame, rates: Mapping[str, float], home: str) -> pd.DataFrame:
-    """`rates` are units per base. The value is NaN for a currency that has none."""
-    return positions.assign(
-        value=positions["amount"] * (rates[home] / positions["currency"].map(rates))
-    )
-
-
-def tail_of(losses: Floats, weights: Floats, p: float) -> tuple[float, Floats]:
-    """VaR, and weights on the scenarios whose product with any losses is their share of ES."""
-    # The worst tenth nearly always holds the tail, and sorts in a fraction of the time.
-    order = np.argpartition(-losses, count := len(losses) // 10)[: count + 1]
-    order = order if weights[order].sum() > p else np.arange(len(losses))
-    order = order[np.argsort(-losses[order])]
-    reached = np.cumsum(weights[order])
+def tail_of(losses: Floats, p: float) -> tuple[float, Floats]:
+    """VaR, and weights on equally likely scenarios whose product with any losses is their ES share."""
+    count = max(round(p * len(losses)), 1)
+    order = np.argpartition(-losses, (count - 1, count))
     tail = np.zeros(len(losses))
-    tail[order] = np.diff(np.minimum(reached, p), prepend=0.0) / p
-    return float(losses[order[min(int(np.searchsorted(reached, p)), len(order) - 1)]]), tail
+    tail[order[:count]] = 1 / count
+    return float(losses[order[count - 1 : count + 1]].mean()), tail

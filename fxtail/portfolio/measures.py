@@ -9,19 +9,20 @@ from fxtail.arrays import Floats
 from fxtail.portfolio.book import Book, tail_of
 
 
-def _var_and_shares(
-    losses: Floats, weights: Floats, values: Floats, p: float
-) -> tuple[float, Floats]:
+def _var_and_shares(losses: Floats, values: Floats, p: float) -> tuple[float, Floats]:
     """VaR, and each currency's ES per unit of value. Times the values, those add up to ES (Euler)."""
-    var, tail = tail_of(losses @ values, weights, p)
+    var, tail = tail_of(losses @ values, p)
     return var, tail @ losses
 
 
 def measure(
-    book: Book, moves: Floats, weights: Floats, confidences: Sequence[float]
+    book: Book, losses: Floats, confidences: Sequence[float]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row per book and the total, and a row per position; both for each confidence."""
-    losses, positions = -book.returns(moves), book.positions
+    """A row per book and the total, and a row per position; both for each confidence.
+
+    `losses` are [scenario, currency], for one unit of home money.
+    """
+    positions = book.positions
     column = pd.Index(book.currencies).get_indexer(pd.Index(positions["currency"]))
     row, names = pd.factorize(positions["book"])
     value, by_book = positions["value"].to_numpy(), np.zeros((len(names), len(book.currencies)))
@@ -32,12 +33,12 @@ def measure(
         alone = np.empty((2, 2, len(book.currencies)))  # VaR or ES; held or owed; currency
         for owed, currency in np.ndindex(alone.shape[1:]):
             one = losses[:, currency] * (-1 if owed else 1)
-            var, tail = tail_of(one, weights, p)
+            var, tail = tail_of(one, p)
             alone[:, owed, currency] = var, tail @ one
         own_var, own_es = alone[:, (value < 0) * 1, column] * np.abs(value)
 
-        total_var, total_shares = _var_and_shares(losses, weights, book.values, p)
-        books = [_var_and_shares(losses, weights, values, p) for values in by_book]
+        total_var, total_shares = _var_and_shares(losses, book.values, p)
+        books = [_var_and_shares(losses, values, p) for values in by_book]
         in_book = np.array([shares for _, shares in books])[row, column] * value
         in_total = total_shares[column] * value
         contributions.append(

@@ -15,6 +15,19 @@ class PositionOptions(BaseModel):
     book_column: str | None = Field(None, description="The column that groups the positions.")
     side_column: str | None = Field(None, description="The column that says held or owed.")
     unit_column: str | None = Field(None, description="A column of 1s and 1000s to multiply by.")
+    due_column: str | None = Field(None, description="The day, month or quarter of each flow.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None, description="How to read a due date such as 01/02/27."
+    )
+    year: int | None = Field(
+        None,
+        ge=1970,
+        le=2200,
+        description="That of the first month or quarter, if none is written.",
+    )
+    year_end: int | None = Field(
+        None, ge=1, le=12, description="The last month of the year that quarters are counted in."
+    )
     ignore_columns: list[str] = Field([], description="Columns that have no bearing.")
     short: list[str] = Field([], description="Words or headers that mean owed. Others mean held.")
     signed: bool = Field(False, description="The amounts carry their signs, whatever words say.")

@@ -10,33 +10,48 @@ from fxtail.backtests.record import Record
 from fxtail.backtests.tracks import RECENT_DAYS
 from fxtail.conventions import MIN_MOVES
 from fxtail.portfolio.book import Book
-from fxtail.portfolio.scenarios import CommonDays, age_weights
+from fxtail.portfolio.dependence import CommonDays, age_weights
 
 
 def replay(
     book: Book, days: CommonDays, confidences: Sequence[float], most_days: int
 ) -> pd.DataFrame:
-    """A row per period and confidence, as in `backtests`; none if the history is too short."""
-    z, values, p = days.residuals.astype(np.float32), book.values, 1 - np.array(confidences)
-    judged = np.arange(max(MIN_MOVES, len(z) - most_days), len(z))
-    losses = -book.returns(days.moves[judged]) @ values
+    """A row per period and confidence, as in `backtests`; none if the history is too short.
+
+    A currency is held on the days on which it has a move, and enough before them.
+    """
+    z, p = days.residuals.astype(np.float32), 1 - np.array(confidences)
+    values = book.values @ book.spread(np.eye(len(book.quoted))).T
+    is_seen = ~np.isnan(z)
+    is_held = is_seen & (np.cumsum(is_seen, axis=0) > MIN_MOVES) & (values != 0)
+    judged = np.flatnonzero(is_held.any(axis=1))
+    judged = judged[max(len(judged) - most_days, 0) :]
+    losses = np.where(is_held, -np.expm1(-days.moves / 100), 0.0)[judged] @ values
     var, es = np.empty((2, len(judged), len(p)))
-    survival, sigma = np.empty(len(judged)), days.sigma.astype(np.float32)
+    survival, sigma = np.empty(len(judged)), (days.sigma / -100).astype(np.float32)
     scale = np.abs(values).sum() or 1.0
     shares = (values / scale).astype(np.float32)
     for row, day in enumerate(judged.tolist()):
-        weights = age_weights(day)
-        scenarios = -scale * (book.returns(z[day - len(weights) : day] * sigma[day]) @ shares)
+        weights, held = age_weights(day), is_held[day]
+        past = z[day - len(weights) : day]
+        scenarios = -scale * (np.expm1(past[:, held] * sigma[day, held]) @ shares[held])
+        if not (is_whole := ~np.isnan(scenarios)).any():
+            var[row] = es[row] = survival[row] = np.nan
+            continue
+        scenarios, weights = scenarios[is_whole], weights[is_whole] / weights[is_whole].sum()
         order = np.argsort(-scenarios)
         reached, ordered = np.cumsum(weights[order]), scenarios[order]
         var[row] = ordered[np.searchsorted(reached, p)]
         es[row] = var[row] + np.maximum(scenarios - var[row, :, None], 0) @ weights / p
         survival[row] = weights[scenarios > losses[row]].sum()
+    is_made = ~np.isnan(survival)
+    dates = days.dates[judged[is_made]]
+    losses, var, es, survival = losses[is_made], var[is_made], es[is_made], survival[is_made]
     rows = [
         {"period": period, "confidence": confidence}
-        | {"first_date": days.dates[judged[span]][0], "last_date": days.dates[-1]}
+        | {"first_date": dates[span][0], "last_date": dates[-1]}
         | run_battery(Record(losses[span], var[span, i], confidence, es[span, i], survival[span]))
         for period, span in (("all", slice(None)), ("last_250", slice(-RECENT_DAYS, None)))
-        for i, confidence in enumerate(confidences if len(judged) and values.any() else ())
+        for i, confidence in enumerate(confidences if len(dates) else ())
     ]
     return pd.DataFrame(rows)

@@ -1,69 +1,51 @@
-"""Possible moves: past days' residuals, all currencies together, through each one's own model."""
+"""Possible moves: whole past days, dealt into paths, through each currency's own model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import reduce
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fxtail.arrays import Dates, Floats
-from fxtail.conventions import MAX_GAP_DAYS
-from fxtail.history import History
+from fxtail.arrays import Floats, Ints
+from fxtail.horizons import equally_likely
 from fxtail.long_run import MONTH_DAYS
-from fxtail.models.ensemble.distribution import MEMORY_MOVES, WEIGHT_BY_AGE
 from fxtail.models.ensemble.forces import TOGETHER
-from fxtail.models.outlook import Outlook
+from fxtail.models.ensemble.model import Ensemble
+from fxtail.models.outlook import Outlook, Workings
 from fxtail.models.shocks import FORCES, Shocks, deal, strata
+from fxtail.portfolio.dependence import CommonDays, age_weights, common_days, joint_residuals
+from fxtail.portfolio.market import Route
 
-_MAX_RESIDUAL = 10.0  # as in the ensemble's own tail; what lies beyond is for the stress tests
-
-
-@dataclass(frozen=True)
-class Currency:
-    history: History
-    sigma: Floats
-    """The ensemble's forecast as of each quote; NaN before it has one."""
-    outlook: Outlook
+REFITTED_DAYS = 1000
+"""Of a cross that is not stored. Before them, the steady member stands in for the GARCH one."""
+Gains = NDArray[np.float32]
+"""[day, path]: what one unit of home money in a currency gains by each of some days."""
 
 
-@dataclass(frozen=True)
-class CommonDays:
-    """[day, currency], between the dates on which every currency has a quote."""
-
-    dates: Dates
-    moves: Floats
-    sigma: Floats
-    """For that day's move, as forecast at its start."""
-
-    @property
-    def residuals(self) -> Floats:
-        return np.asarray((self.moves / self.sigma).clip(-_MAX_RESIDUAL, _MAX_RESIDUAL))
+def _modelled(route: Route, window: int) -> tuple[Floats, Outlook]:
+    history, model = route.history, Ensemble(window)
+    unfitted = max(len(history) - history.first_forecast - REFITTED_DAYS, 0)
+    workings = route.workings or Workings(garch_sigma=np.full(unfitted, np.nan))
+    outlook = next(model.outlooks(history, np.array([len(history) - 1]), workings))
+    return model.sigmas(history, workings), outlook
 
 
-def common_days(currencies: Mapping[str, Currency]) -> CommonDays:
-    """Over a holiday in one market, every currency's move spans it, so that none is a day out."""
-    dates = reduce(np.intersect1d, (one.history.dates for one in currencies.values()))
-    moves, sigma = np.empty((2, max(len(dates) - 1, 0), len(currencies)))
-    for column, one in enumerate(currencies.values()):
-        at = np.searchsorted(one.history.dates, dates)
-        moves[:, column] = 100 * np.diff(np.log(one.history.rates[at]))
-        sigma[:, column] = one.sigma[at[:-1]] * np.sqrt(np.diff(at))
-    is_used = (np.diff(dates).astype(np.int64) <= MAX_GAP_DAYS) & ~np.isnan(sigma).any(axis=1)
-    return CommonDays(dates[1:][is_used], moves[is_used], sigma[is_used])
+def _by_rank(keys: Floats, values: Floats) -> Floats:
+    """The rising `values`, in the order of each row of `keys`."""
+    ranked = np.empty(keys.shape)
+    np.put_along_axis(ranked, np.argsort(keys, stable=True), values, axis=-1)
+    return ranked
 
 
-def age_weights(days: int) -> Floats:
-    """Oldest first, for the last so many days or the ensemble's memory if that is shorter."""
-    weights = WEIGHT_BY_AGE[: min(days, MEMORY_MOVES)][::-1]
-    return np.asarray(weights / weights.sum())
+def joint_luck(z: Floats, paths: int, rng: np.random.Generator) -> Floats:
+    """[currency, force, path], from a Gaussian copula, with each currency's draws stratified.
 
-
-def _luck(z: Floats, weights: Floats, paths: int, rng: np.random.Generator) -> Floats:
-    """[force, path, currency], from a Gaussian copula, with each currency's draws stratified.
-
-    Its correlation is that of a month's residuals, in which a day's lag between two fixings hardly
-    shows. Breaks have a common cause as well: pegs that share no daily moves still fall together.
+    Its correlation is that of a month's residuals. Breaks have a common cause as well: pegs that
+    share no daily moves still fall together.
     """
+    weights = age_weights(len(z))
     sums = np.cumsum(z - weights @ z, axis=0)
     months = (sums[MONTH_DAYS:] - sums[:-MONTH_DAYS]) * np.sqrt(weights[MONTH_DAYS:, None])
     months /= np.linalg.norm(months, axis=0).clip(min=1e-300)
@@ -75,32 +57,54 @@ def _luck(z: Floats, weights: Floats, paths: int, rng: np.random.Generator) -> F
     normal = rng.standard_normal((FORCES, paths, len(alike))) @ root
     common = rng.standard_normal((FORCES - 1, paths, 1))
     normal[1:] = np.sqrt(TOGETHER) * common + np.sqrt(1 - TOGETHER) * normal[1:]
-    luck = np.empty(normal.shape)
-    np.put_along_axis(luck, np.argsort(normal, axis=1), strata(paths)[:, None], axis=1)
-    return luck
+    return _by_rank(normal.transpose(2, 0, 1), strata(paths)[None, None])
 
 
-def joint_shocks(days: CommonDays, paths: int, rng: np.random.Generator) -> list[Shocks]:
-    """A currency's each. Every path draws whole past days."""
-    weights = age_weights(len(days.dates))
-    z = days.residuals[-len(weights) :]
-    drawn, starts = deal(np.searchsorted(np.cumsum(weights), strata(paths)), rng)
-    luck = _luck(z, weights, paths, rng)
-    return [Shocks(z[drawn, i], starts, luck[..., i]) for i in range(z.shape[1])]
+@dataclass(frozen=True)
+class Scenarios:
+    """Equally likely paths of the currencies against the home one."""
 
+    days: CommonDays
+    outlooks: Mapping[str, Outlook]
+    shocks: Mapping[str, Shocks]
+    paths: int
+    threads: int
 
-def scenario_moves(
-    currencies: Mapping[str, Currency],
-    days: CommonDays,
-    horizons: Sequence[int],
-    paths: int,
-    rng: np.random.Generator,
-) -> dict[int, tuple[Floats, Floats]]:
-    """By horizon: moves [scenario, currency], and each scenario's probability."""
-    weights, outlooks = age_weights(len(days.dates)), [one.outlook for one in currencies.values()]
-    found = {1: (days.residuals[-len(weights) :] * [one.sigma for one in outlooks], weights)}
-    if longer := sorted(set(horizons) - {1}):
-        shocks = zip(outlooks, joint_shocks(days, paths, rng), strict=True)
-        totals = np.stack([one.totals(own, np.array(longer)) for one, own in shocks], axis=-1)
-        found |= {days: (totals[i], np.full(paths, 1 / paths)) for i, days in enumerate(longer)}
-    return {horizon: found[horizon] for horizon in horizons}
+    @classmethod
+    def of(
+        cls,
+        routes: Mapping[str, Route],
+        clock: str,
+        window: int,
+        paths: int,
+        rng: np.random.Generator,
+        threads: int = 1,
+    ) -> Self:
+        """`clock` is the source at whose time of day all are to move."""
+        if not routes:
+            none = CommonDays(np.empty(0, "datetime64[D]"), np.empty((0, 0)), np.empty((0, 0)))
+            return cls(none, {}, {}, paths, threads)
+        with ThreadPoolExecutor(threads) as pool:
+            models = list(pool.map(lambda route: _modelled(route, window), routes.values()))
+        days = common_days([one.history for one in routes.values()], [own for own, _ in models])
+        is_late = np.array([one.clock != clock for one in routes.values()])
+        z = joint_residuals(days, is_late, rng)
+        drawn = np.searchsorted(np.cumsum(age_weights(len(z))), strata(paths))
+        # A day is drawn many times. Its copies rank alike in every currency: the first is mildest.
+        keys = z[drawn].T * (1 + 1e-9 * strata(paths))
+        pack, starts = deal(np.arange(paths), rng)
+        outlooks, shocks = dict(zip(routes, (one for _, one in models), strict=True)), {}
+        for code, own, luck in zip(routes, keys, joint_luck(z, paths, rng), strict=True):
+            values = _by_rank(own, equally_likely(outlooks[code], paths))
+            shocks[code] = Shocks(values[pack], starts, luck)
+        return cls(days, outlooks, shocks, paths, threads)
+
+    def _gains(self, code: str, days: Ints) -> Gains:
+        moves = self.outlooks[code].totals(self.shocks[code], days).astype(np.float32)
+        moves /= -100
+        return np.asarray(np.expm1(moves, out=moves))
+
+    def gains(self, days: Mapping[str, Ints]) -> dict[str, Gains]:
+        """Each currency's, after its own rising numbers of days."""
+        with ThreadPoolExecutor(self.threads) as pool:
+            return dict(zip(days, pool.map(self._gains, days, days.values()), strict=True))

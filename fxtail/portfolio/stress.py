@@ -1,7 +1,7 @@
 """Today's positions under the past's worst moves, under typed shocks, and if a peg breaks."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from fxtail.conventions import MAX_GAP_DAYS
 from fxtail.errors import InputError
 from fxtail.history import History
 from fxtail.portfolio.book import Book
+from fxtail.portfolio.market import ANCHORS, Market
 from fxtail.quotes.currencies import parse_code
 from fxtail.regimes import regimes
 
@@ -33,11 +34,11 @@ def parse_shock(text: str) -> dict[str, float]:
     return changes
 
 
-def _historical(book: Book, histories: Mapping[str, History]) -> Iterator[Scenario]:
-    dates = np.unique(np.concatenate([histories[code].dates for code in book.quoted]))
-    levels = np.full((len(dates), len(book.quoted)), np.nan)
-    for column, code in enumerate(book.quoted):
-        history = histories[code]
+def _historical(book: Book, market: Market) -> Iterator[Scenario]:
+    histories = [history for code in book.quoted if (history := market.history(code))]
+    dates = np.unique(np.concatenate([history.dates for history in histories]))
+    levels = np.full((len(dates), len(histories)), np.nan)
+    for column, history in enumerate(histories):
         last = np.searchsorted(history.dates, dates, side="right") - 1
         is_fresh = (last >= 0) & ((dates - history.dates[last]).astype(np.int64) <= MAX_GAP_DAYS)
         levels[is_fresh, column] = 100 * np.log(history.rates[last[is_fresh]])
@@ -56,32 +57,41 @@ def _historical(book: Book, histories: Mapping[str, History]) -> Iterator[Scenar
                 losses[max(worst - span + 1, 0) : worst + span] = 0.0
 
 
-def _anchor(code: str, book: Book, histories: Mapping[str, History]) -> str | None:
-    """The home currency, the base or the euro, if this currency is pegged to it."""
-    for anchor in dict.fromkeys([book.home, book.base, "EUR"]):
-        is_anchor = code in (anchor, book.base, "EUR") and anchor != book.home
-        legs = {one: histories[one] for one in (code, anchor) if one in histories}
-        if is_anchor or len(legs) != len({code, anchor} - {book.base}):
-            continue
-        rates = pd.DataFrame(
-            {one: pd.Series(h.rates[-300:], h.dates[-300:]) for one, h in legs.items()}
-        ).dropna()
-        cross = (rates.get(code, 1.0) / rates.get(anchor, 1.0)).to_numpy()  # type: ignore[union-attr]
-        if len(rates) and regimes(History(rates.index.to_numpy(), cross))[-1] == "pegged":
-            return anchor
+def _is_pegged(market: Market, code: str, anchor: str) -> bool:
+    legs = {one: market.history(one) for one in {code, anchor} - {market.pivot}}
+    rates = pd.DataFrame(
+        {one: pd.Series(h.rates[-300:], h.dates[-300:]) for one, h in legs.items() if h}
+    ).dropna()
+    if rates.empty or len(rates.columns) < len(legs):
+        return False
+    rates[market.pivot] = 1.0
+    cross = History(rates.index.to_numpy(), (rates[code] / rates[anchor]).to_numpy())
+    return bool(regimes(cross)[-1] == "pegged")
+
+
+def _peg_words(code: str, market: Market) -> str | None:
+    """If it is pegged to the home currency, the dollar or the euro."""
+    followed, home = market.followed(code), market.stand_ins.get(market.home)
+    if followed == market.pivot and followed == code and home:
+        return f"{home.words(market.parity(market.home))}, so VaR has nothing for a break"
+    if (own := market.stand_ins.get(code)) and (own.is_peg or followed == market.pivot):
+        return f"{own.words(market.parity(code))}, so VaR has nothing for a break"
+    others = [] if followed in (market.lead.base, *ANCHORS) else [market.lead.base, *ANCHORS]
+    for anchor in dict.fromkeys([market.pivot, *others]):
+        if _is_pegged(market, followed, anchor):
+            subject = code if followed == code else f"{code}'s proxy {followed}"
+            return f"{subject} is pegged to {anchor}, so its VaR says little about a break"
     return None
 
 
-def stress_tests(
-    book: Book, histories: Mapping[str, History], shocks: Sequence[str]
-) -> pd.DataFrame:
-    rows = list(_historical(book, histories))
+def stress_tests(book: Book, market: Market, shocks: Sequence[str]) -> pd.DataFrame:
+    rows = list(_historical(book, market)) if book.quoted else []
     net = dict(zip(book.currencies, book.values, strict=True))
     for shock in shocks:
         changes = parse_shock(shock)
-        if book.home in changes:
+        if market.home in changes:
             raise InputError(
-                f"Shocks are against {book.home}, the home currency. Shock the others."
+                f"Shocks are against {market.home}, the home currency. Shock the others."
             )
         absent = [code for code in changes if not net.get(code)]
         loss = -sum(net.get(code, 0.0) * change / 100 for code, change in changes.items())
@@ -95,9 +105,8 @@ def stress_tests(
             )
         )
     for code, value in net.items():
-        if value and code != book.home and (anchor := _anchor(code, book, histories)):
+        if value and code != market.home and (caveat := _peg_words(code, market)):
             name = f"{code} {-np.sign(value) * PEG_BREAK_PCT:+g}%"
-            caveat = f"{code} is pegged to {anchor}, so its VaR says little about a break"
             rows.append(("peg_break", name, abs(value) * PEG_BREAK_PCT / 100, caveat))
     table = pd.DataFrame(rows, columns=["kind", "scenario", "loss", "reason"])
     return table.astype({"loss": float}).drop_duplicates(["kind", "scenario"])

@@ -11,13 +11,14 @@ from fxtail.conventions import LEVELS, loss_pct, rate_text, value_change_pct
 from fxtail.fundamentals.fitted import fitted
 from fxtail.fundamentals.standing import MEANING, record_words
 from fxtail.fundamentals.terms import CREDIT, chance_text
-from fxtail.report import detail, overview
+from fxtail.report import cash_flows, detail, overview
 from fxtail.report.content import ReportContent
 from fxtail.report.vulnerable import vulnerable
 from fxtail.sources.names import credit_for
 
 _MAX_CHART_DAYS = 300_000
 """Over all currencies. Beyond it the charts keep the latest years, and the file stays mailable."""
+_SIZES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"), (1, ""))
 
 
 def _is_unknown(value: float | None) -> bool:
@@ -42,6 +43,12 @@ def _chance(value: float | None) -> str:
     return "<0.01%" if value < 0.0001 else f"{value:.2%}"
 
 
+def _short(money: float) -> str:
+    """Three digits, as in 1.23m."""
+    size, unit = next(one for one in _SIZES if abs(money) >= 0.9995 * one[0] or one[0] == 1)
+    return _formatted(money / size, "z.3g") + unit
+
+
 def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("fxtail.report"),
@@ -63,6 +70,10 @@ def _environment() -> Environment:
         "sparkline": overview.sparkline,
         "figures": detail.todays_figures,
         "verdicts": detail.verdicts,
+        "lead": cash_flows.lead_of,
+        "exposure": cash_flows.exposure_chart,
+        "dots": cash_flows.dot_chart,
+        "short": _short,
         "packed": detail.packed_charts,
     }
     environment.filters.update(filters)

@@ -12,7 +12,7 @@ from fxtail.alerts.rows import Limit, SeriesRows, StoredRows
 from fxtail.conventions import LEVELS, SeriesKey
 from fxtail.errors import InputError
 from schemas.settings import Channel, Settings
-from tasks.portfolio.assess import holdings_of, load_positions
+from tasks.portfolio.loading import holdings_of, load_positions
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
 from warehouse.monthly import high_months
 from warehouse.statements import Database
@@ -60,9 +60,13 @@ def stored_rows(
     )
     if not holdings:
         return stored
-    name, home, amount = holdings.name, holdings.home, settings.portfolio.var_limit
-    limit = Limit(name, home, amount, book_days(db, name, home, as_of)) if amount else None
-    return replace(stored, limit=limit, owed_or_held=holdings.sides)
+    name, home, options = holdings.name, holdings.home, settings.portfolio
+    limits = [
+        Limit(name, home, amount, book_days(db, name, home, as_of, of_flows), of_flows)
+        for amount, of_flows in ((options.var_limit, False), (options.cfar_limit, True))
+        if amount
+    ]
+    return replace(stored, limits=limits, owed_or_held=holdings.sides)
 
 
 def replayed(

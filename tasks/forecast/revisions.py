@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from fxtail.history import History
 
-REVISIONS = {"forecasts": 2, "extras": 1, "horizons": 1, "diagnostics": 1, "alarms": 3}
+REVISIONS = {"forecasts": 2, "extras": 1, "horizons": 2, "diagnostics": 1, "alarms": 3}
 """Raise a kind's when a change to the code changes its stored rows: the next run recomputes them."""
 
 
@@ -16,6 +16,7 @@ def _first_forecast_after_a_gap(history: History) -> int:
 
 _FIRST_CHANGED: dict[tuple[str, int], Callable[[History], int]] = {
     ("forecasts", 2): _first_forecast_after_a_gap,
+    ("horizons", 2): lambda history: len(history) * history.is_against_dollar,
 }
 """For the revisions that leave a series' earlier rows as they were."""
 

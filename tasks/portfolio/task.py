@@ -5,14 +5,11 @@ from typing import Any
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.rows import Failure
 from fxtail.errors import OWN_FAULTS, MayPassError
+from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
+from fxtail.portfolio.wording import cash_flow_sentence, sentences
 from schemas.settings import Settings
-from tasks.portfolio.assess import (
-    SUBJECT,
-    assess_positions,
-    holdings_of,
-    load_positions,
-    store_assessment,
-)
+from tasks.portfolio.assess import SUBJECT, assess_positions, store_assessment
+from tasks.portfolio.loading import holdings_of, load_positions
 from tasks.stage import Outcome, stage
 from warehouse.drafts import Draft
 
@@ -33,9 +30,12 @@ def assess_portfolio(
         failure = Failure(SUBJECT, f"The portfolio has no new results. {error}")
         may_pass = isinstance(error, MayPassError)
         return Outcome(holdings, f"Could not assess {path}.", (), [failure], [SUBJECT], may_pass)
-    var, gap = f"{found.headline.var:,.0f} {found.request.home}", found.headline.gap
-    note = f"Portfolio {found.name}: one-day 99% VaR is {var}" + (f" ({gap})." if gap else ".")
+    day, home = one_day_headline(found.result), found.request.home
+    var = f"{day.var:,.0f} {home}" + f" ({day.gap})" * bool(day.gap)
+    words, remarks = [f"Portfolio {found.name}: one-day 99% VaR is {var}."], sentences(day.note)
+    if flows := cash_flow_headline(found.result):
+        words.append(cash_flow_sentence(flows, home))
+        remarks += sentences(flows.note)
+    notes = [positions.understanding, *positions.notes, " ".join([*words, *dict.fromkeys(remarks)])]
     done = f"Assessed {len(positions.rows):,} positions."
-    return Outcome(
-        holdings, done, [positions.understanding, *positions.notes, note], found.failures, [SUBJECT]
-    )
+    return Outcome(holdings, done, notes, found.failures, [SUBJECT])

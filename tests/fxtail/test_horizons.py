@@ -39,7 +39,7 @@ def latest_outlook(history, name="ensemble"):
 
 
 def long_run(level=0.5, trend=0.0, noise=0.5):
-    return LongRun(*np.array([level, noise, 0.0, trend, 0.0, 0.0]))
+    return LongRun(*np.array([level, noise, 0.0, trend, 0.0, 0.0, 0.0]))
 
 
 @pytest.mark.parametrize("phi", [0.0, 0.5])

@@ -13,6 +13,7 @@ indicators = ["monthly.csv"]
 [portfolio]
 file = "positions.csv"
 shocks = ["TRY -30%"]
+budget_rates = ["TRY 9"]
 [currency.ZAR]
 models = ["ensemble", "garch-evt", "riskmetrics", "chosen"]
 [model.chosen]
@@ -28,7 +29,7 @@ def write_inputs(folder: Path):
     rates.iloc[10, 1] = -1.0
     rates.to_csv(folder / "rates.csv")
     economy(inflation=0.9, first_rate=100).to_csv(folder / "monthly.csv", index=False)
-    positions = f"book,currency,amount\n{HOSTILE},TRY,9000000\nDebt,ZAR,(2000000)\n"
+    positions = f"book,currency,amount,due\n{HOSTILE},TRY,9000000,2021-06-30\nDebt,ZAR,(2000000),\n"
     (folder / "positions.csv").write_text(positions)
     (folder / "fxtail.toml").write_text(SETTINGS)
 

@@ -127,3 +127,12 @@ def test_stored_rows_change_only_with_their_revision(fxtail, tmp_path):
             rtol=2e-3,  # processors round differently
             obj=f"{kind} (if this change is meant, raise its revision)",
         )
+
+
+def test_an_old_portfolio_keeps_its_outcomes(fxtail, format_1):
+    before = query("FROM portfolio_outcomes ORDER BY ALL")
+    unmigrated = fxtail.ok("sql", "FROM portfolio_outcomes ORDER BY ALL", "--format", "csv")
+    assert list(unmigrated.frame().loss) == pytest.approx(list(before.loss))
+    fxtail.ok("run", "--as-of", showcase.LAST_DAY, "--currency", "TRY")
+    assert before.loss.all()
+    pd.testing.assert_frame_equal(query("FROM portfolio_outcomes ORDER BY ALL"), before)

@@ -61,9 +61,26 @@ WHERE as_of BETWEEN $since AND $as_of AND as_of >= first_day
 ORDER BY source, base, currency, as_of, side, list_position($rules, rule);
 
 -- name: book_days
-SELECT as_of, var, reason FROM portfolio_risk
+SELECT as_of, var, reason, note FROM portfolio_risk
 WHERE portfolio = $portfolio AND home = $home AND as_of <= $as_of
     AND is_total AND horizon_days = 1 AND confidence = ${var_confidence}
+ORDER BY as_of;
+
+-- name: cash_flow_days
+WITH chosen AS (
+    FROM cash_flow_risk
+    WHERE portfolio = $portfolio AND home = $home AND as_of <= $as_of
+        AND is_total AND confidence = ${cash_flow_confidence}
+),
+parts AS (
+    SELECT as_of, currency, sum(es_contribution) AS part
+    FROM cash_flow_contributions SEMI JOIN chosen USING (portfolio, home, as_of, confidence)
+    GROUP BY ALL
+)
+SELECT as_of, coalesce(cfar, 0), reason, note, last_due, es_parts
+FROM chosen
+LEFT JOIN (SELECT as_of, map(list(currency), list(part)) AS es_parts FROM parts GROUP BY as_of)
+    USING (as_of)
 ORDER BY as_of;
 
 -- name: faults

@@ -5,6 +5,7 @@ GROUP BY ALL ORDER BY ALL;
 -- name: risk
 SELECT
     book, is_total, horizon_days, any_value(net_value) AS net_value, any_value(reason) AS reason,
+    any_value(note) AS note,
     any_value(var) FILTER (confidence = ${var_confidence}) AS var,
     any_value(es) FILTER (confidence = ${es_confidence}) AS es,
     any_value(diversification_gain) FILTER (confidence = ${es_confidence}) AS diversification_gain
@@ -28,3 +29,29 @@ ORDER BY loss DESC;
 SELECT DISTINCT currency, reason FROM portfolio_positions
 WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of AND reason IS NOT NULL
 ORDER BY currency;
+
+-- name: cash_flows
+SELECT book, is_total, cfar, es, expected_loss, net_value, last_due, reason, note FROM cash_flow_risk
+WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of AND confidence = ${cash_flow_confidence}
+ORDER BY is_total DESC, gross_value DESC NULLS FIRST, book LIMIT 20;
+
+-- name: exposure
+SELECT currency, month, sum(value) AS value, sum(es_contribution) AS es_contribution
+FROM cash_flow_contributions
+WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of AND confidence = ${cash_flow_confidence}
+GROUP BY ALL ORDER BY month, currency;
+
+-- name: distribution
+SELECT loss FROM cash_flow_distribution
+WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of ORDER BY probability;
+
+-- name: budgets
+FROM cash_flow_budgets WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of ORDER BY currency;
+
+-- name: panels
+SELECT source, base, list(currency) AS currencies, max(last_date) AS last_date
+FROM (
+    SELECT source, base, currency, max(quote_date) AS last_date FROM quotes
+    WHERE quote_date <= $as_of GROUP BY ALL
+)
+GROUP BY ALL ORDER BY source, base;

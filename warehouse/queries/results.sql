@@ -57,10 +57,8 @@ WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of AND retired_run
 -- name: revised_portfolios
 CREATE OR REPLACE TEMP TABLE revised_portfolios AS
 SELECT DISTINCT portfolio, home, as_of
-FROM (SELECT DISTINCT portfolio, home, as_of, source, base FROM portfolio_risk)
-JOIN portfolio_positions AS held USING (portfolio, home, as_of)
-JOIN changed_series AS changed USING (source, base)
-WHERE from_date <= as_of AND changed.currency IN (held.currency, home);
+FROM portfolio_series JOIN changed_series USING (source, base, currency)
+WHERE from_date <= portfolio_series.last_date;
 
 -- name: retire_revised
 UPDATE {table} AS old SET retired_run_id = $run_id

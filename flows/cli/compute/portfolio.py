@@ -1,16 +1,23 @@
 """Assess a file of positions, and store the result."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
 from flows.console import say
-from schemas.settings import Settings
-from tasks.portfolio.assess import (
-    AssessedPortfolio,
-    assess_positions,
-    load_positions,
-    store_assessment,
-)
+from fxtail.alerts.limits import limit_words
+from fxtail.alerts.rows import Limit
+from fxtail.conventions import CASH_FLOW_CONFIDENCE, HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
+from fxtail.errors import InputError, listed
+from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
+from fxtail.portfolio.hedges import parse_hedges
+from fxtail.portfolio.results import PortfolioRisk
+from fxtail.portfolio.wording import cash_flow_sentence, one_day_sentence, sentences
+from schemas.settings import Portfolio, Settings
+from tasks.portfolio.assess import AssessedPortfolio, assess_positions, store_assessment
+from tasks.portfolio.loading import load_positions
 from warehouse.drafts import drafting
 from warehouse.opening import read_only
 from warehouse.summaries import Scope, source_states
@@ -19,22 +26,67 @@ from warehouse.summaries import Scope, source_states
 @dataclass(frozen=True)
 class PortfolioAnswer:
     found: AssessedPortfolio
-    conclusions: list[str]
+    lead: list[str]
+    """The answer, how it stands to the limits, and what it rests on."""
+    hedged: Mapping[str, float]
+    hedges: pd.DataFrame
+    """Before and after those that were asked for; or else the best."""
+    freshness: list[str]
     remarks: list[str]
 
 
-def assess_file(path: Path, settings: Settings, is_stored: bool) -> PortfolioAnswer:
+def _lead(found: AssessedPortfolio, options: Portfolio) -> list[str]:
+    home = found.request.home
+    day, flows = one_day_headline(found.result), cash_flow_headline(found.result)
+    lines = [*([cash_flow_sentence(flows, home)] if flows else []), one_day_sentence(day, home)]
+    for amount, own in ((options.cfar_limit, flows), (options.var_limit, day)):
+        if amount and own:
+            limit = Limit(found.name, home, amount, [own], own is flows)
+            lines.append(f"The {limit_words(limit, own._replace(es_parts=None))}.")
+    return list(dict.fromkeys([*lines, *sentences(day.note), *sentences(flows and flows.note)]))
+
+
+def _what_if(result: PortfolioRisk, hedged: Mapping[str, float], home: str) -> pd.DataFrame:
+    held = [code for code in result.one_day.currencies if code != home]
+    for code in set(hedged) - set(held):
+        why = result.left_out.get(code, "there is no foreign position in it")
+        raise InputError(f"{code} cannot be hedged: {why}. Choose from: {listed(held, 45)}.")
+    cases = {}
+    for name, shares in (("Before", {}), ("After", hedged)):
+        figures = {}
+        if result.cash_flows:
+            names = ("95% cash flow at risk", "Its ES", "Mean loss")
+            risk = result.cash_flows.by_currency.risk(shares, CASH_FLOW_CONFIDENCE)
+            figures = dict(zip(names, risk, strict=True))
+        figures["One-day 99% VaR"] = result.one_day.risk(shares, HEADLINE_VAR_CONFIDENCE)[0]
+        figures["One-day 97.5% ES"] = result.one_day.risk(shares, HEADLINE_ES_CONFIDENCE)[1]
+        cases[name] = figures
+    table = pd.DataFrame(cases).rename_axis("Figure").reset_index()
+    return table.assign(Change=table["After"] - table["Before"])
+
+
+def _best_hedges(result: PortfolioRisk) -> pd.DataFrame:
+    if result.cash_flows:
+        return result.cash_flows.by_currency.best_hedges(CASH_FLOW_CONFIDENCE)
+    return result.one_day.best_hedges(HEADLINE_ES_CONFIDENCE)
+
+
+def assess_file(
+    path: Path, settings: Settings, is_stored: bool, hedges: Sequence[str] = ()
+) -> PortfolioAnswer:
+    hedged = parse_hedges(hedges)
     with read_only(settings.warehouse) as db:
         positions = load_positions(db, path, settings)
         found = assess_positions(db, path, positions, settings)
-        (state,) = source_states(db, Scope(found.source))
-    notes = [positions.understanding, *positions.notes]
+        used = {found.source, *found.result.series["source"]}
+        freshness = [one.freshness() for one in source_states(db, Scope()) if one.source in used]
+    result, notes = found.result, [positions.understanding, *positions.notes]
     failures = [one.text for one in found.failures]
-    if is_stored:
+    table = _what_if(result, hedged, found.request.home) if hedged else _best_hedges(result)
+    if is_stored and not hedged:
         with drafting(settings.warehouse, None, settings.lock_wait_seconds, say) as draft:
             draft.begin_run(f"portfolio {path}", settings.model_dump_json())
             store_assessment(draft, found)
             draft.finish_run(failures, notes)
-    limit = settings.portfolio.var_limit
-    verdict = [f"The {found.against_limit(limit)}."] if limit else []
-    return PortfolioAnswer(found, [*verdict, state.freshness()], [*notes, *failures])
+    lead = _lead(found, settings.portfolio)
+    return PortfolioAnswer(found, lead, hedged, table, freshness, [*notes, *failures])

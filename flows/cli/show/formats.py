@@ -18,6 +18,7 @@ from fxtail.conventions import FORMULA_START
 if TYPE_CHECKING:
     import pandas as pd
 
+MONEY, MOST_BOOKS = "z,.0f", 40
 _MAX_TABLE_ROWS = 1000
 _ANY_WIDTH = 100_000
 
@@ -72,6 +73,10 @@ def _print_table(
 def _plain_rows(frame: "pd.DataFrame") -> list[list[Any]]:
     days = {str(name): frame[name].dt.date for name in frame.select_dtypes("datetime")}
     return list(frame.assign(**days).astype(object).where(frame.notna(), None).to_numpy().tolist())
+
+
+def book_names(rows: "pd.DataFrame") -> "pd.Series[str]":
+    return rows["book"].replace("", "(none)").mask(rows["is_total"], "All books").rename("Book")
 
 
 def print_frame(frame: "pd.DataFrame", format: str) -> None:

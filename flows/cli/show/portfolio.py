@@ -3,20 +3,17 @@
 import pandas as pd
 
 from flows.cli.compute.portfolio import PortfolioAnswer
-from flows.cli.show.formats import print_titled
+from flows.cli.show.cash_flows import show_cash_flows
+from flows.cli.show.formats import MONEY, MOST_BOOKS, book_names, print_titled
 from flows.console import say
 from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
+from fxtail.portfolio.results import PortfolioRisk
 
-_MAX_ROWS = 40
-_MONEY = "z,.0f"
+_FREE = "A hedge's cost is not counted"
 
 
-def show_portfolio(answer: PortfolioAnswer) -> None:
-    found = answer.found
-    result, home = found.result, found.request.home
-    risk = result.risk.assign(
-        book=result.risk["book"].replace("", "(none)").mask(result.risk["is_total"], "All books")
-    )
+def _show_spot(result: PortfolioRisk, home: str) -> None:
+    risk = result.risk.assign(book=book_names(result.risk))
     var, es = (
         risk[risk["confidence"] == one].reset_index()
         for one in (HEADLINE_VAR_CONFIDENCE, HEADLINE_ES_CONFIDENCE)
@@ -35,12 +32,12 @@ def show_portfolio(answer: PortfolioAnswer) -> None:
     order = var.sort_values(
         ["is_total", "gross_value", "book", "horizon_days"], ascending=[False, False, True, True]
     ).index
-    print_titled(
-        f"Portfolio {found.name} in {home}, as of {result.as_of}",
-        books.loc[order],
-        _MONEY,
-        _MAX_ROWS,
+    title = (
+        "All the amounts as spot positions, whatever their dates"
+        if result.cash_flows
+        else "By book"
     )
+    print_titled(title, books.loc[order], MONEY, MOST_BOOKS)
 
     shares = result.contributions.query(
         "horizon_days == 1 and confidence == @HEADLINE_ES_CONFIDENCE"
@@ -50,9 +47,9 @@ def show_portfolio(answer: PortfolioAnswer) -> None:
     largest = shares.sort_values("es_contribution", ascending=False)[list(names)].rename(
         columns=names
     )
-    print_titled("Each position's part in the one-day 97.5% ES", largest, _MONEY, _MAX_ROWS)
+    print_titled("Each position's part in the one-day 97.5% ES", largest, MONEY, MOST_BOOKS)
     stress = result.stress.assign(kind=result.stress["kind"].str.replace("_", " "))
-    print_titled("Today's positions under stress", stress.rename(columns=str.capitalize), _MONEY)
+    print_titled("Today's positions under stress", stress.rename(columns=str.capitalize), MONEY)
     if len(result.backtests):
         test = result.backtests.query(
             "period == 'all' and confidence == @HEADLINE_VAR_CONFIDENCE"
@@ -62,6 +59,30 @@ def show_portfolio(answer: PortfolioAnswer) -> None:
             f"{test['breaches']}, against {test['days'] / 100:.0f} expected "
             f"(Kupiec p = {test['kupiec_exact_p']:.2f}, {test['traffic_light']})."
         )
-    print(*answer.conclusions, sep="\n")
+
+
+def _show_hedges(answer: PortfolioAnswer) -> None:
+    if answer.hedged:
+        shares = ", ".join(f"{100 * share:g}% of {code}" for code, share in answer.hedged.items())
+        title = f"With {shares} hedged to the day. {_FREE}, and nothing is stored."
+        print_titled(title, answer.hedges, MONEY)
+    else:
+        names = {"currency": "Hedge all", "cut": "Cuts ES by", "es": "ES left"}
+        which = "the cash flows'" if answer.found.result.cash_flows else "one-day"
+        title = f"The hedges that would cut {which} ES most, each alone. {_FREE}."
+        print_titled(title, answer.hedges[list(names)].rename(columns=names), MONEY)
+
+
+def show_portfolio(answer: PortfolioAnswer) -> None:
+    found = answer.found
+    result, home = found.result, found.request.home
+    print(*answer.lead, sep="\n")
+    print(f"\nPortfolio {found.name} in {home}, as of {result.as_of}\n")
+    _show_hedges(answer)
+    if not answer.hedged:
+        if result.cash_flows:
+            show_cash_flows(result.cash_flows, home)
+        _show_spot(result, home)
+    print(*answer.freshness, sep="\n")
     for remark in answer.remarks:
         say(remark)

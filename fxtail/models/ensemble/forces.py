@@ -66,18 +66,21 @@ def drift(run: LongRun, days: Ints, luck: Floats, fitted: Constants = FITTED) ->
     )
 
 
-def _break_law(run: LongRun, side: int, fitted: Constants) -> tuple[Floats, Floats]:
-    """Breaks a year, and their GPD's scale. The narrower the swings, the rarer and the larger."""
+def _break_law(run: LongRun, side: int, law: int, fitted: Constants) -> tuple[Floats, Floats]:
+    """Breaks a year, and their GPD's scale. The narrower the swings, the rarer and the larger.
+
+    `law` is the side of a dollar rate whose breaks this side has.
+    """
     width = np.log((run.level.clip(max=0.5) + 0.02) / 0.22)
     rate = LEAST_BREAK_RATE + np.exp(
         fitted.log_rate
         + fitted.rate_if_held * run.is_held
         + fitted.rate_by_level * width
         + fitted.rate_by_weakening * run.weakening(SIGNS[side])
-        + fitted.rate_if_upward * side
+        + fitted.rate_if_upward * law
     )
     scale = np.exp(fitted.log_scale + fitted.scale_by_level * width).clip(max=LARGEST_BREAK_SCALE)
-    return rate, scale * np.exp(side * fitted.scale_if_upward)
+    return rate, scale * np.exp(law * fitted.scale_if_upward)
 
 
 def _chance_within(days: Ints | int, rate: Floats | float) -> Floats:
@@ -94,10 +97,14 @@ def broken(run: LongRun, side: int, days: Ints, luck: Floats, fitted: Constants 
     A path breaks once the chance of a break has passed its luck, and then slides on. On any day, the
     losses of the broken paths have a GPD, whose scale takes some days to unfold.
     """
-    rate, scale = _break_law(run, side, fitted)
-    scale = scale * _unfolded(days, fitted)
-    depth = _chance_within(days, rate) ** BREAK_SHAPE * luck**-BREAK_SHAPE - 1
-    return np.asarray((scale / BREAK_SHAPE * depth).clip(0.0, LARGEST_BREAKS[side]))
+    losses, rarity = [], luck**-BREAK_SHAPE
+    for law, share in ((side, 1 - run.mirrored), (1 - side, run.mirrored)):
+        if np.any(share):
+            rate, scale = _break_law(run, side, law, fitted)
+            depth = _chance_within(days, share * rate) ** BREAK_SHAPE * rarity - 1
+            size = scale * _unfolded(days, fitted) / BREAK_SHAPE
+            losses.append((size * depth).clip(0.0, LARGEST_BREAKS[law]))
+    return np.asarray(sum(losses[1:], losses[0]))
 
 
 def slow_moves(run: LongRun, days: Ints, luck: Floats, fitted: Constants = FITTED) -> Floats:

@@ -19,6 +19,7 @@ from fxtail.tails.intervals import BOOTSTRAP_DRAWS, Interval, percentiles_of, ra
 from fxtail.tails.peaks import excess_quantile
 
 _MAX_SIGMA_GROWTH = 10.0
+_CELLS_IN_CACHE = 100_000
 
 
 @kernel
@@ -93,8 +94,12 @@ class EnsembleOutlook:
         return totals
 
     def totals(self, shocks: Shocks, days: Ints) -> Floats:
-        daily = self.daily_totals(shocks, days, *forces.shock_weights(days[-1]))
-        return daily + forces.slow_moves(self.long_run, days[:, None], shocks.luck)
+        totals = self.daily_totals(shocks, days, *forces.shock_weights(days[-1]))
+        step = _CELLS_IN_CACHE // len(days)
+        for paths in (slice(first, first + step) for first in range(0, shocks.paths, step)):
+            luck = shocks.luck[:, paths]
+            totals[:, paths] += forces.slow_moves(self.long_run, days[:, None], luck)
+        return totals
 
     def affordable_paths(self, paths: int, days: int) -> int:
         return paths

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from fxtail.errors import InputError, listed
+from fxtail.portfolio.positions.periods import follow_each_other, period_in
 from fxtail.portfolio.positions.signs import as_owed, is_named_short, is_reversed
 from fxtail.portfolio.positions.table import Table, code_of, code_or_letters, is_amount
 from fxtail.portfolio.positions.vocabulary import (
@@ -92,6 +93,8 @@ def _adds_up_to(table: Table, sides: dict[int, int], column: int) -> bool:
 def _periods(table: Table, columns: list[int]) -> dict[int, int]:
     """Months or quarters are flows, which add up. Balances on several days do not."""
     kinds = {column: kind for column in columns if (kind := period_of(table.header[column]))}
+    planned = [c for c in columns if says(h := table.header[c], "plan") and not side_of(h)]
+    kinds = kinds or {column: "planned" for column in planned if period_in(table.header[column])}
     if len(kinds) < 2:
         return {}
     sides = dict.fromkeys(kinds, 0)
@@ -100,9 +103,9 @@ def _periods(table: Table, columns: list[int]) -> dict[int, int]:
     is_stock = any(says(text, "stock") for text in (*table.titles, *table.header.values()))
     months = np.array([month_of(table.header[column]) or 0 for column in kinds])
     is_stock |= bool(months.all() and set(np.diff(months) % 12) not in ({1}, {11}))
-    if not is_proven and (
-        totals or is_stock or set(kinds.values()) not in ({"month"}, {"quarter"}, {"half"})
-    ):
+    is_of_one_kind = set(kinds.values()) in ({"month"}, {"quarter"}, {"half"})
+    is_run = is_of_one_kind or follow_each_other([period_in(table.header[c]) for c in kinds])
+    if not is_proven and (totals or is_stock or not is_run):
         raise _unclear(table, [*kinds, *totals], "amount")
     table.used.update(totals)
     return sides
@@ -209,7 +212,10 @@ def _refuse_split_amounts(table: Table, numeric: list[int]) -> None:
 def find_legs(table: Table) -> list[Leg]:
     options = table.options
     table.used.update(
-        map(table.column_named, filter(None, [options.book_column, options.side_column]))
+        map(
+            table.column_named,
+            filter(None, [options.book_column, options.side_column, options.due_column]),
+        )
     )
     currencies = _currency_columns(table)
     table.used.update(currencies)

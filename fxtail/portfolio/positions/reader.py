@@ -1,6 +1,7 @@
 """From a file to net amounts by book and currency."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from fxtail.arrays import Floats
 from fxtail.errors import InputError, listed
 from fxtail.portfolio.position_options import PositionOptions
 from fxtail.portfolio.positions import scales, signs
+from fxtail.portfolio.positions.dating import dating_of
 from fxtail.portfolio.positions.doubts import ask_of_the_rest
 from fxtail.portfolio.positions.legs import Leg, find_legs
 from fxtail.portfolio.positions.reshaping import reshaped
@@ -31,6 +33,10 @@ class Positions:
     understanding: Note = Note()  # noqa: RUF009 (a string)
     valued_in: str | None = None
     """If the amounts are all values in this one currency."""
+    flows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The same amounts by book, currency and `due`, which is NaT for those without a date."""
+    date_faults: tuple[str, ...] = ()
+    """Why some that were meant to have a date have none."""
 
 
 def _book_column(table: Table) -> int | None:
@@ -59,8 +65,10 @@ def _book_names(cells: "pd.Series[str]") -> "pd.Series[str]":
     return names.groupby(names.str.casefold()).transform("first")
 
 
-def _leg_amounts(table: Table, leg: Leg, values: dict[int, Floats], remarks: list[str]) -> Floats:
-    total, codes = np.zeros(len(table.body)), codes_of(table, leg.currency)
+def _leg_amounts(
+    table: Table, leg: Leg, values: dict[int, Floats], remarks: list[str]
+) -> dict[int, Floats]:
+    amounts, codes = {}, codes_of(table, leg.currency)
     terms = " ".join(
         f"{'less' if side < 0 else 'plus'} {table.name(c)}" for c, side in leg.sides.items()
     )
@@ -71,23 +79,25 @@ def _leg_amounts(table: Table, leg: Leg, values: dict[int, Floats], remarks: lis
         own = np.nan_to_num(values[column])
         own = signs.as_owed(own) if side < 0 and not table.options.signed else own
         size = scales.column_scale(table, column, remarks)
-        total += own * size * scales.minor_scales(table, column, codes)
+        amounts[column] = own * size * scales.minor_scales(table, column, codes)
         scales.ask_of_other_money(table, column, codes, remarks)
-    return total * scales.currency_scales(table, leg.currency)
+    sizes = scales.currency_scales(table, leg.currency)
+    return {column: own * sizes for column, own in amounts.items()}
 
 
-def _signed(
+def _signs(
     table: Table, legs: list[Leg], amounts: list[Floats], book: int | None, rows: Sorted
 ) -> list[Floats]:
+    """What to multiply each leg's rows by."""
+    found = [np.ones(len(table.body)) for _ in legs]
     is_headed = any(side < 0 for leg in legs for side in leg.sides.values())
     if is_headed and not table.options.side_column:
-        return amounts
+        return found
     is_opposed = len(legs) == 2 and bool((amounts[0] * amounts[1] <= 0).all())
     sides = None if is_opposed else signs.row_sides(table, book, rows.headings, amounts[0])
     if sides is not None:
-        first = amounts[0].copy()
-        first[sides < 0] = signs.as_owed(first[sides < 0])
-        amounts = [first, *(-np.sign(first) * np.abs(other) for other in amounts[1:])]
+        found[0][sides < 0] = signs.owed_sign(amounts[0][sides < 0])
+        found[1:] = [-np.sign(found[0] * amounts[0]) * np.sign(other) for other in amounts[1:]]
     elif len(legs) == 2 and not (is_opposed or table.options.signed or table.questions):
         table.questions.append(
             "It has two legs, and nothing says which is paid. Give --short "
@@ -96,7 +106,7 @@ def _signed(
         )
     else:
         signs.ask_of_titles(table, list(legs[0].sides), np.concatenate(amounts))
-    return amounts
+    return found
 
 
 def _notes(table: Table, books: "pd.Series[str]") -> list[Note]:
@@ -119,7 +129,7 @@ def _notes(table: Table, books: "pd.Series[str]") -> list[Note]:
     return notes
 
 
-def _positions(grid: Grid, options: PositionOptions) -> Positions:
+def _positions(grid: Grid, options: PositionOptions, today: date) -> Positions:
     table = find_table(reshaped(grid), options)
     legs = find_legs(table)
     values = {column: table.numbers(column) for leg in legs for column in leg.sides}
@@ -131,16 +141,26 @@ def _positions(grid: Grid, options: PositionOptions) -> Positions:
     book = _book_column(table)
     table.used.update([] if book is None else [book])
     by_row = scales.row_scales(table)
-    amounts = [by_row * _leg_amounts(table, leg, values, rows.remarks) for leg in legs]
-    amounts = _signed(table, legs, amounts, book, rows)
+    amounts = [_leg_amounts(table, leg, values, rows.remarks) for leg in legs]
+    totals = [by_row * np.sum([*columns.values()], axis=0) for columns in amounts]
+    dating = dating_of(table, list(values), today)
+    factors = [by_row * own for own in _signs(table, legs, totals, book, rows)]
     ask_of_the_rest(table, legs, values)
     if table.questions:
         raise InputError(" Also: ".join(dict.fromkeys(table.questions)))
 
     books = pd.Series("", table.body.index) if book is None else _book_names(table.body[book])
-    frames = (
-        pd.DataFrame({"book": books, "currency": codes_of(table, leg.currency), "amount": own})
-        for leg, own in zip(legs, amounts, strict=True)
+    flows = pd.concat(
+        pd.DataFrame(
+            {
+                "book": books,
+                "currency": codes_of(table, leg.currency),
+                "due": dating.of(column).astype("datetime64[s]"),
+                "amount": factor * own,
+            }
+        )
+        for leg, factor, columns in zip(legs, factors, amounts, strict=True)
+        for column, own in columns.items()
     )
     valued_in = (
         None if (options.amounts_in or "own").lower() == "own" else str(options.amounts_in).upper()
@@ -148,17 +168,25 @@ def _positions(grid: Grid, options: PositionOptions) -> Positions:
     table.said += [f"as values in {valued_in}, at the latest rates"] * bool(valued_in)
     table.said += [f"books in {table.name(book)}"] if book is not None else []
     return Positions(
-        pd.concat(frames).groupby(["book", "currency"], as_index=False).sum(),
-        (*rows.notes, *_notes(table, books)),
+        flows.groupby(["book", "currency"], as_index=False)[["amount"]].sum(),
+        (*rows.notes, *_notes(table, books), *map(Caution, dating.faults)),
         Note(f"{len(table.body):,} rows: {'; '.join(dict.fromkeys(table.said))}."),
         valued_in,
+        flows.groupby(["book", "currency", "due"], as_index=False, dropna=False).sum(),
+        tuple(dating.faults),
     )
 
 
 def read_positions(
-    path: Path, decimal: str | None = None, options: PositionOptions | None = None
+    path: Path,
+    decimal: str | None = None,
+    options: PositionOptions | None = None,
+    today: date | None = None,
 ) -> Positions:
-    """Any kind of file that quotes can come in. A negative amount, or (1,000), is owed."""
+    """Any kind of file that quotes can come in. A negative amount, or (1,000), is owed.
+
+    A column that is headed only "Date" holds due dates if most are after `today`.
+    """
     options = options or PositionOptions.model_validate({"decimal": decimal})
     with naming(str(path)):
         grids = grids_in(str(path), file_bytes(path), options.sheet)
@@ -169,7 +197,7 @@ def read_positions(
             try:
                 if grid.is_hidden:
                     raise NoTableError("It is hidden. Give --sheet to read it.")
-                found[name] = _positions(grid, options)
+                found[name] = _positions(grid, options, today or date.today())
             except NoTableError as error:
                 complaints.append(error)
                 passed += [Note(f"Passed over {name!r}: {str(error).rpartition('. ')[0]}.")] * (

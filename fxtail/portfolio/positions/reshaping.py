@@ -43,7 +43,7 @@ def _detached(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _stacked(cells: pd.DataFrame) -> pd.DataFrame:
-    """From a column for each currency. A table with dates may be one of rates, and is left."""
+    """From a column for each currency. One with dates, unless they are due, may hold rates."""
     for head, row in enumerate(cells.head(_TOP_ROWS).to_numpy().tolist()):
         header = dict(zip(cells.columns, row, strict=True))
         coded = [c for c, cell in header.items() if code_of(cell) and not is_amount(cell)]
@@ -51,7 +51,8 @@ def _stacked(cells: pd.DataFrame) -> pd.DataFrame:
         if any(map(is_amount, row)) or len({code_of(header[c]) for c in own}) < 2:
             continue
         body, others = cells.iloc[head + 1 :], [c for c in cells.columns if c not in own]
-        texts = [cell for c in others for cell in sample_of(body[c])]
+        undue = [c for c in others if not says(header[c], "due")]
+        texts = [cell for c in undue for cell in sample_of(body[c])]
         if any(looks_like_date(cell) or (len(cell) == 3 and code_of(cell)) for cell in texts):
             break
         code, amount = _next_column(cells), _next_column(cells) + 1

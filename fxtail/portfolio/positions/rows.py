@@ -73,11 +73,10 @@ def sort_rows(table: Table, legs: list[Leg], values: dict[int, Floats]) -> Sorte
         is_number = np.array([np.abs(values[column]) < _LARGEST_AMOUNT for column in leg.sides])
         has_code = (codes_of(table, leg.currency) != "").to_numpy()
         is_whole = has_code & (is_number | is_blank).all(axis=0) & is_number.any(axis=0)
-        is_sentence = (body[leg.currency].str.count(" ") >= 3) | body[leg.currency].map(
-            scales_in
-        ).map(bool)
+        cells = body[leg.currency]
+        is_sentence = cells.isin([c for c in cells.unique() if c.count(" ") >= 3 or scales_in(c)])
         is_words = ~has_code | (is_sentence.to_numpy() & ((body != "").sum(axis=1) == 1).to_numpy())
-        is_words &= ~body[list(leg.sides)].map(is_amount).any(axis=1).to_numpy()
+        is_words[is_words] = ~body.loc[is_words, list(leg.sides)].map(is_amount).any(axis=1)
         for row in np.flatnonzero(~is_whole & ~is_words & ~is_total & ~is_repeat):
             if has_code[row] or not says(" ".join(body.iloc[row]), "total", "net"):
                 raise _refuse(table, leg, int(row), values)

@@ -27,7 +27,7 @@ def is_reversed(options: PositionOptions) -> bool:
     return any(side_of(word) > 0 for word in options.short)
 
 
-def as_owed(values: Floats) -> Floats:
+def owed_sign(values: Floats) -> float:
     """Debts may be written with a minus or without. The odd one out is a refund."""
     filled = values[np.isfinite(values) & (values != 0)]
     share = float((filled > 0).mean()) if len(filled) else 1.0
@@ -39,7 +39,11 @@ def as_owed(values: Floats) -> Floats:
         raise InputError(
             f"What is owed is written both with and without a minus. Write it one way, {_INSIST}."
         )
-    return -values if share > 0.5 else values
+    return -1.0 if share > 0.5 else 1.0
+
+
+def as_owed(values: Floats) -> Floats:
+    return owed_sign(values) * values
 
 
 def is_statement(table: Table) -> bool:

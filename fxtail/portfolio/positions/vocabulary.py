@@ -33,6 +33,18 @@ _WORDS = {
     "remark": "note notes comment comments remark remarks memo",
     "minor": "cents cent pence minor centavos centimes",
     "date": "date datum fecha",
+    "due": "due duedate maturity matures maturing expiry expiration fallig falligkeit faellig "
+    "faelligkeit falligkeitsdatum nettofalligkeit echeance vencimiento vencimento scadenza vade "
+    "vadesi vervaldatum vervaldag forfallodatum forfaldsdato platnosci splatnost splatnosti 到期日",
+    "paid": "value valuta valutadatum wertstellung settlement settle delivery payment pay expected "
+    "receipt collection flow cash zahlungsdatum",
+    "past": "invoice trade deal posting booking document doc order created entry issue start last "
+    "days transaction",
+    "period": "period month quarter qtr monat quartal periode mois trimestre mes periodo mese ay "
+    "donem",
+    "quarter": "quarter qtr quartal trimestre",
+    "year": "year yr fy jahr annee ano anno yil",
+    "plan": "forecast fcst fc budget plan planned estimate expected prognose prevision",
     "quantity": "position quantity qty shares",
     "price": "price px",
     "creditor": "vendor vendors supplier suppliers lender creditor bill bills fournisseur fournisseurs "
@@ -84,10 +96,14 @@ _MINOR_UNITS = {
 _QUARTER = r"(?:(?:fy)?\d{2,4}\W*)?(?:q[1-4]|[1-4]q)(?:\W*(?:fy)?\d{2,4})?"
 
 
-def says(text: str, *kinds: str) -> bool:
-    words = set(words_in(text))
+@functools.cache
+def _known(kinds: tuple[str, ...]) -> frozenset[str]:
     kinds += ("party",) * ("harmless" in kinds)
-    return any(words & set(_WORDS[kind].split()) for kind in kinds)
+    return frozenset(word for kind in kinds for word in _WORDS[kind].split())
+
+
+def says(text: str, *kinds: str) -> bool:
+    return not _known(kinds).isdisjoint(words_in(text))
 
 
 def says_only(text: str, *kinds: str) -> bool:

@@ -13,3 +13,15 @@ def publisher_named(name: str) -> Publisher:
     """`name` is a SOURCE argument, such as ecb or frankfurter:TCMB."""
     kind, _, provider = name.partition(":")
     return PUBLISHERS[kind](provider)
+
+
+def sources_quoting(code: str) -> list[str]:
+    """Banca d'Italia has nearly every national currency, and is named if no other has."""
+    from babel.core import get_global
+
+    known = [name for name, one in PUBLISHERS.items() if code in one.currencies.split()]
+    lands = get_global("territory_currencies").values()
+    is_current = any(
+        own == code and not end and is_tender for land in lands for own, _, end, is_tender in land
+    )
+    return known or ["frankfurter:BDI"] * is_current

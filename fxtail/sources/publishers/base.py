@@ -32,6 +32,8 @@ class Publisher(ABC):
     address: ClassVar[str]
     """The default of its setting, live.NAME_url."""
     base: ClassVar[str] = "USD"
+    currencies: ClassVar[str] = ""
+    """Those that it is known to quote daily. They only tell a user where to look."""
     max_span: ClassVar[timedelta | None] = None
     """The longest range that is asked for at once."""
     sends_all_history: ClassVar[bool] = False

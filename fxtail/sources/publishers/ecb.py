@@ -11,6 +11,10 @@ class Ecb(Publisher):
     credit = "European Central Bank"
     address = "https://data-api.ecb.europa.eu"
     base = "EUR"
+    currencies = """
+        AUD BRL CAD CHF CNY CZK DKK EUR GBP HKD HUF IDR ILS INR ISK JPY KRW MXN MYR NOK NZD PHP PLN
+        RON SEK SGD THB TRY USD ZAR
+    """
 
     def path(self, first: date, last: date, currency: str = "") -> str:
         return (

@@ -10,6 +10,9 @@ class H10(Publisher):
     name = "h10"
     credit = "Board of Governors of the Federal Reserve System, release H.10"
     address = "https://www.federalreserve.gov"
+    currencies = """
+        AUD BRL CAD CHF CNY DKK EUR GBP HKD INR JPY KRW LKR MXN MYR NOK NZD SEK SGD THB TWD USD VES ZAR
+    """
     sends_all_history = True
 
     def path(self, first: date, last: date, currency: str = "") -> str:

@@ -45,6 +45,8 @@ _PLAIN_LETTERS = str.maketrans("ıłøđß", "ilods")
 
 def folded(text: str) -> str:
     """Lower case without accents."""
+    if text.isascii():
+        return text.lower()
     decomposed = unicodedata.normalize("NFKD", text.lower().translate(_PLAIN_LETTERS))
     bare = "".join(char for char in decomposed if not unicodedata.combining(char))
     return unicodedata.normalize("NFC", bare)

@@ -131,7 +131,7 @@ def test_an_incomplete_book_is_never_clear():
     figures = [(10, None), (1_154_550, None), (94, "incomplete: without TRY"), (90, None)]
     days = [BookDay(day, *one) for day, one in zip(rows.days[-4:], figures, strict=True)]
     sent = messages(
-        rows, span=(rows.days[-3], rows.days[-1]), limit=Limit("book", "EUR", 1e3, days)
+        rows, span=(rows.days[-3], rows.days[-1]), limits=[Limit("book", "EUR", 1e3, days)]
     )
     assert {day: one.title for day, one in sent.items()} == {
         rows.days[-3]: "fxtail: warning: portfolio book passed its VaR limit",

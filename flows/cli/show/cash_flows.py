@@ -1,0 +1,60 @@
+"""Print cash flow at risk."""
+
+import pandas as pd
+
+from flows.cli.show.formats import MONEY, MOST_BOOKS, book_names, print_titled
+from fxtail.conventions import CASH_FLOW_CONFIDENCE, rate_text
+from fxtail.portfolio.results import CashFlowRisk
+
+_MOST_MONTHS = 13
+
+
+def _books(risk: pd.DataFrame) -> pd.DataFrame:
+    rows = risk[risk["confidence"] == CASH_FLOW_CONFIDENCE]
+    rows = rows.sort_values(["is_total", "gross_value", "book"], ascending=[False, False, True])
+    names = {"last_due": "By", "net_value": "Net value", "cfar": "At risk", "es": "ES"}
+    names |= {"expected_loss": "Mean loss", "reason": "Note"}
+    return pd.concat([book_names(rows), rows[list(names)].rename(columns=names)], axis=1)
+
+
+def _by_month(parts: pd.DataFrame) -> pd.DataFrame:
+    months = parts["month"].dt.strftime("%Y-%m")
+    is_later = parts["month"].rank(method="dense") > _MOST_MONTHS
+    nets = parts.groupby([months.mask(is_later, "later"), "currency"])
+    value = nets["value"].sum()
+    table = {
+        "Coming in": value.clip(lower=0),
+        "Going out": value.clip(upper=0),
+        "Part of ES": nets["es_contribution"].sum(),
+    }
+    return pd.DataFrame(table).groupby("month").sum().rename_axis("Month").reset_index()
+
+
+def _show_budgets(budgets: pd.DataFrame, home: str) -> None:
+    table = {
+        "Currency": budgets["currency"],
+        "Budget": budgets["budget_rate"].map(rate_text),
+        "Today": budgets["spot_rate"].map(rate_text, na_action="ignore"),
+        "Loss at today's": budgets["loss"],
+        "Chance of worse": budgets["chance_worse"].map("{:.0%}".format, na_action="ignore"),
+        "Mean loss if so": budgets["loss_if_worse"],
+        "1 in 20": budgets["cfar"],
+    }
+    title = f"Against budget rates per {home}, for the flows net of hedges"
+    print_titled(title, pd.DataFrame(table), MONEY)
+    for code, reason in budgets.dropna(subset="reason")[["currency", "reason"]].to_numpy():
+        print(f"The budget rate of {code}: {reason}.\n")
+
+
+def show_cash_flows(flows: CashFlowRisk, home: str) -> None:
+    if flows.contributions.empty:
+        return
+    title = f"Cash flow at risk at {CASH_FLOW_CONFIDENCE:.0%}. ES is the mean loss beyond it."
+    print_titled(title, _books(flows.risk), MONEY, MOST_BOOKS)
+    parts = flows.contributions[flows.contributions["confidence"] == CASH_FLOW_CONFIDENCE]
+    names = {"amount": "Net amount", "value": f"Value, {home}", "es_contribution": "Part of ES"}
+    nets = parts.groupby("currency")[list(names)].sum()
+    nets = nets.sort_values("es_contribution", ascending=False).rename(columns=names)
+    print_titled("By currency", nets.rename_axis("Currency").reset_index(), MONEY, MOST_BOOKS)
+    print_titled(f"By month, net of hedges, in {home}", _by_month(parts), MONEY)
+    _show_budgets(flows.budgets, home)

@@ -1,0 +1,95 @@
+"""The chance that a currency's dated flows end worse than at its budget rate, and by how much."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fxtail.conventions import CASH_FLOW_CONFIDENCE, rate_text
+from fxtail.errors import InputError
+from fxtail.portfolio.book import tail_of
+from fxtail.portfolio.cash_flows import Paths
+from fxtail.portfolio.market import Market
+from fxtail.quotes.currencies import parse_code
+
+_BUDGET = r"([A-Z]{3})/?([A-Z]{3})?\s*[=:@]?\s*(\d*\.?\d+)(?: PER ([A-Z]{3}))?"
+_MISTAKE, _NEARER = np.log(2.0), 0.1
+"""In logarithms: so far from today's rate, or so much nearer to it upside down."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    code: str
+    rate: float
+    """Units of the currency for one of the home currency."""
+    has_direction: bool
+
+
+def _budget(text: str, home: str) -> Budget:
+    found = re.fullmatch(_BUDGET, text.strip().upper())
+    if found and float(found[3]) and not (found[2] and found[4]):
+        per, code = (found[1], found[2]) if found[2] else (found[4] or home, found[1])
+        per, code, rate = parse_code(per), parse_code(code), float(found[3])
+        if per != code and home in (per, code):
+            has_direction = bool(found[2] or found[4])
+            return Budget(code, rate, has_direction) if per == home else Budget(per, 1 / rate, True)
+    raise InputError(
+        f'{text!r} is not a budget rate against {home}. Write "TRY 60" for 60 TRY per {home}, or '
+        f'name the pair, as in "{home}TRY 60".'
+    )
+
+
+def parse_budgets(texts: Sequence[str], home: str) -> list[Budget]:
+    budgets = [
+        _budget(one, home) for text in texts for one in re.split(r"[,;]\s*(?=[^\W\d])", text)
+    ]
+    codes = [one.code for one in budgets]
+    if twice := [code for code in codes if codes.count(code) > 1]:
+        raise InputError(f"{twice[0]} has two budget rates. Keep one.")
+    return budgets
+
+
+def _doubt(budget: Budget, rate: float, home: str) -> str | None:
+    gap, inverse = abs(np.log(budget.rate / rate)), abs(np.log(budget.rate * rate))
+    given = f"{rate_text(budget.rate)} {budget.code} per {home}"
+    if inverse < gap - _NEARER and (gap > _MISTAKE or not budget.has_direction):
+        return (
+            f"{given} may be upside down, as today's is {rate_text(rate)}: if so, write "
+            f'"{budget.code}{home} {budget.rate:g}"'
+        )
+    return f"{given} is far from today's {rate_text(rate)}: check it" if gap > _MISTAKE else None
+
+
+def _rows(
+    budgets: Sequence[Budget], flows: pd.DataFrame, paths: Paths, market: Market
+) -> Iterator[dict[str, Any]]:
+    for budget in budgets:
+        own, rate = flows[flows["currency"] == budget.code], market.rate(budget.code)
+        row = {"currency": budget.code, "budget_rate": budget.rate, "spot_rate": rate}
+        if own.empty:
+            yield row | {"reason": "it has no dated flow that can be measured"}
+            continue
+        amount = own["amount"].sum() * (
+            abs(own["amount"].sum()) > 1e-12 * own["amount"].abs().max()
+        )
+        today = amount / budget.rate - amount / rate
+        losses = today + paths.shortfalls(own, "currency")[1][0]
+        yield row | {
+            "net_amount": amount,
+            "loss": today,
+            "chance_worse": (losses > 0).mean(),
+            "loss_if_worse": losses[losses > 0].mean() if (losses > 0).any() else np.nan,
+            "cfar": tail_of(losses, 1 - CASH_FLOW_CONFIDENCE)[0],
+            "reason": _doubt(budget, rate, market.home),
+        }
+
+
+def against_budgets(
+    budgets: Sequence[Budget], flows: pd.DataFrame, paths: Paths, market: Market
+) -> pd.DataFrame:
+    figures = ("net_amount", "loss", "chance_worse", "loss_if_worse", "cfar", "reason")
+    columns = ["currency", "budget_rate", "spot_rate", *figures]
+    return pd.DataFrame(list(_rows(budgets, flows, paths, market)), columns=columns)

@@ -1,0 +1,68 @@
+"""One source's series against one base, and the crosses between them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fxtail.conventions import MAX_GAP_DAYS, MIN_MOVES
+from fxtail.history import History
+from fxtail.models.outlook import Workings
+
+MAX_AGE_DAYS = 6
+"""A quote may be so much older than the source's latest, for a long holiday."""
+NO_QUOTES = "there are no quotes of it"
+
+
+@dataclass(frozen=True)
+class Panel:
+    source: str
+    base: str
+    histories: Mapping[str, History]
+    last_date: np.datetime64
+    workings: dict[str, Workings] = field(default_factory=dict)
+    """They can save refitting a series' past."""
+
+    def has(self, code: str) -> bool:
+        return code == self.base or code in self.histories
+
+    def is_behind(self, as_of: np.datetime64) -> bool:
+        """By more than the fortnight that a weekly source may be."""
+        return bool(self.last_date + MAX_GAP_DAYS < as_of)
+
+    def obstacle(
+        self, code: str, as_of: np.datetime64, least_moves: int = MIN_MOVES, may_lag: bool = False
+    ) -> str | None:
+        """A source that only fills in for the first may have any series a fortnight behind."""
+        if not self.has(code):
+            return NO_QUOTES
+        history = self.histories.get(code)
+        last = history.dates[-1] if history else self.last_date
+        is_current = last + MAX_AGE_DAYS >= self.last_date and not self.is_behind(as_of)
+        if not (is_current or (may_lag and last + MAX_GAP_DAYS >= as_of)):
+            return f"its last quote, of {last}, is stale"
+        if history and history.moves_seen[-1] < least_moves:
+            return f"it has {history.moves_seen[-1]} moves of the {least_moves} needed"
+        return None
+
+    def cross(self, per: str, code: str) -> History:
+        """Units of `code` for one of `per`, on the days that have both. They must differ."""
+        if per == self.base:
+            return self.histories[code]
+        under = self.histories[per]
+        over = self.histories.get(code) or History(under.dates, np.ones(len(under)))
+        dates, top, bottom = np.intersect1d(over.dates, under.dates, True, return_indices=True)
+        unit = over.unit_factor / under.unit_factor
+        return History(dates, over.rates[top] / under.rates[bottom], unit, per == "USD")
+
+
+def chained(lively: History, quiet: History, per: str) -> History:
+    """Their product on the lively one's days. The quiet one's last quote stands over its holidays."""
+    last = np.searchsorted(quiet.dates, lively.dates, "right") - 1
+    is_known = (last >= 0) & (quiet.dates[last] + MAX_GAP_DAYS >= lively.dates)
+    rates, unit = lively.rates * quiet.rates[last], lively.unit_factor * quiet.unit_factor
+    return History(lively.dates[is_known], rates[is_known], unit, per == "USD")
+
+
+def latest_rate(history: History) -> float:
+    return float(history.rates[-1]) / history.unit_factor

@@ -1,0 +1,109 @@
+"""A portfolio's lead sentence, and the shapes of its two charts of cash flows."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fxtail.portfolio.wording import BookDay, cash_flow_sentence, one_day_sentence, sentences
+
+_MOST_CURRENCIES, _MONTHS, _BINS = 7, 13, 30
+
+
+class Bar(NamedTuple):
+    """In percent of the chart's height, from its top."""
+
+    colour: int
+    top: float
+    height: float
+    words: str
+
+
+@dataclass(frozen=True)
+class Exposure:
+    currencies: list[str]
+    months: list[tuple[str, list[Bar], float, float]]
+    """Each with its name, its bars, and what comes in and goes out."""
+    zero: float
+
+
+def exposure_chart(rows: list[dict[str, Any]]) -> Exposure | None:
+    """None if all is hedged."""
+    flows = pd.DataFrame(rows, columns=["currency", "month", "value"])
+    if not (flows := flows[flows["value"].abs() >= 0.5]).size:
+        return None
+    sizes = flows["value"].abs().groupby(flows["currency"]).sum()
+    named = list(sizes.nlargest(_MOST_CURRENCIES + (len(sizes) == _MOST_CURRENCIES + 1)).index)
+    names = [*named, *["Others"] * (len(sizes) > len(named))]
+    months = pd.PeriodIndex(flows["month"], freq="M")
+    span = pd.period_range(months.min(), min(months.max(), months.min() + _MONTHS))
+    flows = flows.assign(
+        column=span.searchsorted(months).clip(max=len(span) - 1),
+        colour=[named.index(code) if code in named else len(named) for code in flows["currency"]],
+        side=(flows["value"] < 0) * 1,
+    )
+    values = np.zeros((len(span), 2, len(names)))
+    np.add.at(values, (flows["column"], flows["side"], flows["colour"]), flows["value"].abs())
+    reach = values.sum(axis=2)
+    scale = 100 / reach.max(axis=0).sum()
+    zero, ends = scale * reach[:, 0].max(), scale * values.cumsum(axis=2)
+    columns = []
+    for at, month in enumerate(span):
+        label = "Later" if at == _MONTHS else month.strftime("%b %y")
+        bars = []
+        for side, colour in zip(*np.nonzero(values[at]), strict=True):
+            value, end = values[at, side, colour], ends[at, side, colour]
+            top = zero + end - scale * value if side else zero - end
+            words = f"{names[colour]}, {label}: {'-' * side}{value:,.0f}"
+            bars.append(Bar(int(colour), top, scale * value, words))
+        columns.append((label, bars, reach[at, 0], -reach[at, 1]))
+    return Exposure(names, columns, zero)
+
+
+@dataclass(frozen=True)
+class Dots:
+    """A dot for each hundredth of the outcomes, with losses to the right."""
+
+    places: list[tuple[float, int, bool]]
+    """Across, from 0 to 1; how high in its pile; and whether it is beyond cash flow at risk."""
+    ticks: list[tuple[float, float]]
+    zero: float
+
+
+def dot_chart(rows: list[dict[str, Any]], cfar: float | None) -> Dots | None:
+    losses = np.array([row["loss"] for row in rows])
+    if cfar is None or not len(losses) or np.ptp(losses) < 1:
+        return None
+    low, high = min(losses.min(), 0.0), max(losses.max(), 0.0)
+    bins = np.rint(_BINS * (losses - low) / (high - low))
+    piles = np.arange(len(bins)) - np.searchsorted(bins, bins)
+    power = 10 ** np.floor(np.log10((high - low) / 5))
+    step = next(size * power for size in (1, 2, 5, 10) if (high - low) / (size * power) <= 6)
+    ticks = np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step
+    return Dots(
+        list(zip((bins / _BINS).tolist(), piles.tolist(), (losses > cfar).tolist(), strict=True)),
+        [((tick - low) / (high - low), tick) for tick in ticks.tolist()],
+        -low / (high - low),
+    )
+
+
+def _parts(rows: list[dict[str, Any]]) -> dict[str, float]:
+    parts = dict.fromkeys((row["currency"] for row in rows), 0.0)
+    for row in rows:
+        parts[row["currency"]] += row["es_contribution"]
+    return parts
+
+
+def lead_of(portfolio: dict[str, Any]) -> list[str]:
+    """The answer, and then what it rests on."""
+    as_of, home = portfolio["as_of"], portfolio["home"]
+    spot = next(row for row in portfolio["risk"] if row["is_total"] and row["horizon_days"] == 1)
+    parts = _parts(portfolio["contributions"])
+    lead = one_day_sentence(BookDay(as_of, spot["var"], spot["reason"], es_parts=parts), home)
+    remarks = sentences(spot["note"])
+    for total in portfolio["cash_flows"][:1]:
+        parts = _parts(portfolio["exposure"])
+        day = BookDay(as_of, total["cfar"] or 0.0, total["reason"], None, total["last_due"], parts)
+        lead, remarks = cash_flow_sentence(day, home), remarks + sentences(total["note"])
+    return [lead, *dict.fromkeys(remarks)]

@@ -1,0 +1,115 @@
+"""Choose which of the warehouse's sources a portfolio draws on, and in what order."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from fxtail.conventions import SeriesKey
+from fxtail.errors import InputError
+from fxtail.models.outlook import Workings
+from fxtail.portfolio.market import ANCHORS, Market, Route
+from fxtail.portfolio.panels import Panel
+from fxtail.portfolio.stand_ins import parse_stand_ins
+from fxtail.sources.names import is_file_source
+from fxtail.sources.publishers import sources_quoting
+from schemas.settings import Portfolio, Settings
+from warehouse.quotes import histories
+from warehouse.results import coverage
+from warehouse.statements import Database
+from warehouse.stored_series import remembered_workings
+from warehouse.summaries import Scope, series_in
+
+
+@dataclass(frozen=True)
+class _Stored:
+    source: str
+    base: str
+    currencies: list[str]
+    last_date: date
+
+    def count(self, wanted: set[str]) -> int:
+        return len(wanted & {*self.currencies, self.base})
+
+
+def _named_sources(options: Portfolio) -> list[str]:
+    given = options.sources or filter(None, [options.source])
+    return [str(Scope.named(one.strip(), None).source) for text in given for one in text.split(",")]
+
+
+def _stored(db: Database, as_of: date | None) -> list[_Stored]:
+    return [_Stored(**row) for row in db.records("portfolio.panels", as_of=as_of or date.max)]
+
+
+def _in_order(db: Database, wanted: set[str], settings: Settings) -> tuple[list[_Stored], date]:
+    """Unless the user says, one that has everything leads; or else the fullest of the freshest."""
+    options, named = settings.portfolio, _named_sources(settings.portfolio)
+    scopes = [Scope(source, options.base) for source in named] or [Scope(base=options.base)]
+    allowed = {key[:2] for scope in scopes for key in series_in(db, scope)}
+    stored = [one for one in _stored(db, settings.as_of) if (one.source, one.base) in allowed]
+    if not stored:
+        raise InputError(
+            f"The portfolio's sources have no quotes by {settings.as_of}. Give a later --as-of."
+        )
+    whole = [] if named else [one for one in stored if one.count(wanted) == len(wanted)]
+    useful = [one for one in stored if wanted & set(one.currencies)]
+    latest = max(one.last_date for one in whole or useful or stored)
+
+    def preference(one: _Stored) -> tuple[object, ...]:
+        place = named.index(one.source) if named else np.busday_count(one.last_date, latest) > 1
+        fullness = (-one.count(wanted), latest - one.last_date, is_file_source(one.source))
+        return place, *fullness, one.base != "USD", -len(one.currencies)
+
+    return sorted(stored, key=preference), latest
+
+
+def _panel(db: Database, one: _Stored, codes: set[str], as_of: date) -> Panel | None:
+    series = histories(db, as_of, Scope(one.source, one.base), sorted(codes))
+    ends = [history.dates[-1] for history in series.values()]
+    last_date = np.datetime64(one.last_date) if one.last_date <= as_of else max(ends, default=None)
+    by_code = {key.currency: history for key, history in series.items()}
+    return None if last_date is None else Panel(one.source, one.base, by_code, last_date)
+
+
+def market_for(db: Database, held: Collection[str], settings: Settings, home: str | None) -> Market:
+    """As of the latest quote of any source that it uses."""
+    stand_ins = parse_stand_ins(settings.portfolio.pegs, settings.portfolio.proxies)
+    given = {*held, *filter(None, [home])}
+    wanted = {stand_ins[code].anchor if code in stand_ins else code for code in given}
+    stored, latest = _in_order(db, wanted, settings)
+    codes = {*given, *wanted, *ANCHORS, *(one.base for one in stored)}
+
+    def market_on(day: date) -> Market:
+        panels = [panel for one in stored if (panel := _panel(db, one, codes, day))]
+        return Market(panels, home or stored[0].base, stand_ins, np.datetime64(day))
+
+    market = market_on(latest)
+    routes = [market.route(code) for code in wanted - {market.pivot}]
+    used = {market.lead.source, *(one.source for one in routes if isinstance(one, Route))}
+    reached = max(one.last_date for one in stored if one.source in used)
+    return market if reached >= latest else market_on(reached)
+
+
+def remember_fits(db: Database, market: Market, window: int) -> None:
+    """A series against the home currency need not be fitted again."""
+    for panel in (one for one in market.panels if one.base == market.pivot):
+        series = {SeriesKey(panel.source, panel.base, c): one for c, one in panel.histories.items()}
+        remembered = remembered_workings(db, series, coverage(db), window)
+        for key, workings in remembered.items():
+            panel.workings.setdefault(key.currency, Workings()).garch_sigma = workings.garch_sigma
+
+
+def where_to_find(db: Database, code: str, market: Market, as_of: date | None) -> str:
+    """For a currency that could not be measured."""
+    code, tried = market.followed(code), {one.source for one in market.panels if one.has(code)}
+    loaded = sorted({one.source for one in _stored(db, as_of) if one.count({code})} - tried)
+    otherwise = "name a currency that it follows, with --peg or --proxy"
+    if loaded:
+        return f"The source {loaded[0]} has it: add --source {loaded[0]}."
+    if stale := [one for one in market.panels if one.has(code) and one.is_behind(market.as_of)]:
+        return f"Load newer quotes of {stale[0].source}, or {otherwise}."
+    if others := [source for source in sources_quoting(code) if source not in tried]:
+        verb = "has" if len(others) == 1 else "have"
+        return f"{' and '.join(others)} {verb} it: run `fxtail run {others[0]}`, or {otherwise}."
+    return f"No source is known to have more: check the code, load a file of its rates, or {otherwise}."
