@@ -29,7 +29,7 @@ class Flows:
     @classmethod
     def of(cls, flows: pd.DataFrame, market: Market) -> Self | None:
         """None if no amount in a foreign currency has a date. A weekday counts as a quote."""
-        foreign = flows[(flows["currency"] != market.home) & (flows["amount"] != 0)]
+        foreign = flows[flows["currency"] != market.home]
         dated, as_of = foreign.dropna(subset="due"), market.as_of
         if dated.empty:
             return None
@@ -39,8 +39,14 @@ class Flows:
         due = rows["due"].to_numpy().astype("datetime64[D]")
         days = np.busday_count(as_of + 1, due + 1)
         last = np.busday_offset(as_of, MAX_HORIZON_DAYS, "backward")
-        undated, overdue = foreign[foreign["due"].isna()], rows[due < as_of]
-        beyond = rows[days > MAX_HORIZON_DAYS]
+        undated, overdue, beyond = (
+            one[one["amount"] != 0]
+            for one in (
+                foreign[foreign["due"].isna()],
+                rows[due < as_of],
+                rows[days > MAX_HORIZON_DAYS],
+            )
+        )
         notes = (
             f"positions without a date, in {_named(undated)}, are left out" * (len(undated) > 0),
             f"overdue flows in {_named(overdue)} count as spot, at the next quote"

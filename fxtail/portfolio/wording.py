@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
-from fxtail.conventions import CASH_FLOW_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
+from fxtail.conventions import CASH_FLOW_CONFIDENCE, HEADLINE_VAR_CONFIDENCE, rate_text
 
 _MOST_NAMED, _ENOUGH = 3, 0.9
+_SMALLEST_RATE = 0.5
 
 
 class BookDay(NamedTuple):
@@ -65,3 +66,9 @@ def one_day_sentence(day: BookDay, home: str) -> str:
 def sentences(note: str | None) -> list[str]:
     """A stored note's parts."""
     return [f"{part[0].upper()}{part[1:]}." for part in note.split("; ")] if note else []
+
+
+def budget_words(code: str, home: str, budget: float, today: float | None) -> tuple[str, str, str]:
+    """The pair, its budget rate and today's, the way round that has no long fraction."""
+    pair, power = (code + home, -1) if budget < _SMALLEST_RATE else (home + code, 1)
+    return pair, rate_text(budget**power), rate_text(today**power) if today and today > 0 else ""

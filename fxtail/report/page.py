@@ -11,6 +11,7 @@ from fxtail.conventions import LEVELS, loss_pct, rate_text, value_change_pct
 from fxtail.fundamentals.fitted import fitted
 from fxtail.fundamentals.standing import MEANING, record_words
 from fxtail.fundamentals.terms import CREDIT, chance_text
+from fxtail.portfolio.wording import budget_words
 from fxtail.report import cash_flows, detail, overview
 from fxtail.report.content import ReportContent
 from fxtail.report.vulnerable import vulnerable
@@ -74,6 +75,7 @@ def _environment() -> Environment:
         "exposure": cash_flows.exposure_chart,
         "dots": cash_flows.dot_chart,
         "short": _short,
+        "budget": budget_words,
         "packed": detail.packed_charts,
     }
     environment.filters.update(filters)

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from flows.cli.show.formats import MONEY, MOST_BOOKS, book_names, print_titled
-from fxtail.conventions import CASH_FLOW_CONFIDENCE, rate_text
+from fxtail.conventions import CASH_FLOW_CONFIDENCE
 from fxtail.portfolio.results import CashFlowRisk
+from fxtail.portfolio.wording import budget_words
 
 _MOST_MONTHS = 13
 
@@ -31,16 +32,18 @@ def _by_month(parts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _show_budgets(budgets: pd.DataFrame, home: str) -> None:
+    rates = budgets[["currency", "budget_rate", "spot_rate"]].to_numpy()
+    words = [budget_words(code, home, *both) for code, *both in rates]
     table = {
-        "Currency": budgets["currency"],
-        "Budget": budgets["budget_rate"].map(rate_text),
-        "Today": budgets["spot_rate"].map(rate_text, na_action="ignore"),
+        **pd.DataFrame(words, columns=["Pair", "Budget", "Today"]).to_dict("series"),
         "Loss at today's": budgets["loss"],
         "Chance of worse": budgets["chance_worse"].map("{:.0%}".format, na_action="ignore"),
         "Mean loss if so": budgets["loss_if_worse"],
         "1 in 20": budgets["cfar"],
     }
-    title = f"Against budget rates per {home}, for the flows net of hedges"
+    title = (
+        f"Against budget rates, for the flows net of hedges, in {home}. A negative loss is a gain."
+    )
     print_titled(title, pd.DataFrame(table), MONEY)
     for code, reason in budgets.dropna(subset="reason")[["currency", "reason"]].to_numpy():
         print(f"The budget rate of {code}: {reason}.\n")

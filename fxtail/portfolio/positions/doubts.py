@@ -6,7 +6,7 @@ from fxtail.arrays import Floats
 from fxtail.portfolio.positions.legs import Leg
 from fxtail.portfolio.positions.signs import is_statement
 from fxtail.portfolio.positions.table import Table, is_amount
-from fxtail.portfolio.positions.vocabulary import is_reversal, says
+from fxtail.portfolio.positions.vocabulary import is_reversal, period_of, says
 from fxtail.sources.tables.dates import looks_like_date
 from fxtail.sources.tables.grid import shown
 from fxtail.sources.tables.labels import Certainty, read_label
@@ -70,8 +70,22 @@ def _ask_of_headers(table: Table, leg: Leg) -> None:
             )
 
 
+def _ask_of_balances(table: Table, leg: Leg) -> None:
+    """In a forecast, they stand among the flows."""
+    periods = [column for column in leg.sides if period_of(table.header[column])]
+    labels = (cell for c in table.header if c not in leg.sides for cell in table.distinct(c))
+    if len(periods) > 1 and not table.options.all_rows:
+        for cell in (one for one in labels if says(one, "standing") and says(one, "stock")):
+            table.questions.append(
+                f"{shown(cell)!r} is a balance, which must not be added up over periods. Delete "
+                "such rows, or give --all-rows to count them as flows."
+            )
+            return
+
+
 def ask_of_the_rest(table: Table, legs: list[Leg], values: dict[int, Floats]) -> None:
     _ask_of_days_and_pairs(table, legs)
     _ask_of_headers(table, legs[0])
+    _ask_of_balances(table, legs[0])
     if len(legs[0].sides) == 1:
         _ask_of_rows(table, values[min(legs[0].sides)])

@@ -24,7 +24,8 @@ _FORMS = [
         (months, form)
         for months, parts in _PARTS.items()
         for part in parts
-        for form in (rf"{part}(?:{_GAP}{_YEAR})?", rf"{_YEAR}{_GAP}{part}")
+        for first in [_YEAR if months > 1 else _FULL_YEAR]  # 15-Jan is a day
+        for form in (rf"{part}(?:{_GAP}{_YEAR})?", rf"{first}{_GAP}{part}")
     ),
     (1, rf"{_FULL_YEAR}[-/.m]{_MONTH}(?:-01(?:t00.*)?)?"),
     (1, rf"{_FULL_YEAR}(?P<number>0[1-9]|1[0-2])"),

@@ -13,6 +13,7 @@ from fxtail.portfolio.position_options import PositionOptions
 from fxtail.portfolio.positions import scales, signs
 from fxtail.portfolio.positions.dating import dating_of
 from fxtail.portfolio.positions.doubts import ask_of_the_rest
+from fxtail.portfolio.positions.due_days import UNDATED
 from fxtail.portfolio.positions.legs import Leg, find_legs
 from fxtail.portfolio.positions.reshaping import reshaped
 from fxtail.portfolio.positions.rows import Sorted, codes_of, sort_rows
@@ -118,6 +119,10 @@ def _notes(table: Table, books: "pd.Series[str]") -> list[Note]:
         )
         names = listed([table.name(column) for column in unused], 12)
         notes.append((Caution if is_money else Note)(f"Not used: {names}."))
+    for column in table.mostly(looks_like_date):
+        if says(table.header[column], "cleared"):
+            words = "may have been paid, and are counted. Delete those that were."
+            notes.append(Caution(f"The rows with a day in {table.name(column)} {words}"))
     if (
         grid.separator
         and not grid.remark.lower().startswith("utf")
@@ -143,7 +148,7 @@ def _positions(grid: Grid, options: PositionOptions, today: date) -> Positions:
     by_row = scales.row_scales(table)
     amounts = [_leg_amounts(table, leg, values, rows.remarks) for leg in legs]
     totals = [by_row * np.sum([*columns.values()], axis=0) for columns in amounts]
-    dating = dating_of(table, list(values), today)
+    dating = dating_of(table, legs, today)
     factors = [by_row * own for own in _signs(table, legs, totals, book, rows)]
     ask_of_the_rest(table, legs, values)
     if table.questions:
@@ -155,7 +160,7 @@ def _positions(grid: Grid, options: PositionOptions, today: date) -> Positions:
             {
                 "book": books,
                 "currency": codes_of(table, leg.currency),
-                "due": dating.of(column).astype("datetime64[s]"),
+                "due": np.where(own != 0, dating.of(column), UNDATED).astype("datetime64[s]"),
                 "amount": factor * own,
             }
         )

@@ -91,7 +91,9 @@ def unit_columns(table: Table) -> dict[int, Floats]:
         cells = table.body[column]
         sizes = {cell: _size(cell) for cell in cells.unique()[:_MOST_UNITS]}
         values = cells.map(sizes).to_numpy(dtype=float)
-        if not np.isnan(values).any() and not says(table.header[column], "harmless", "amount"):
+        header = table.header[column]
+        is_code = says(header, "home", "currency") and not says(header, "scale")
+        if not (np.isnan(values).any() or is_code or says(header, "harmless", "amount")):
             found[column] = values
     return {column: values for column, values in found.items() if (values != 1).any()}
 

@@ -38,9 +38,15 @@ _WORDS = {
     "vadesi vervaldatum vervaldag forfallodatum forfaldsdato platnosci splatnost splatnosti 到期日",
     "paid": "value valuta valutadatum wertstellung settlement settle delivery payment pay expected "
     "receipt collection flow cash zahlungsdatum",
-    "past": "invoice trade deal posting booking document doc order created entry issue start last "
-    "days transaction",
-    "period": "period month quarter qtr monat quartal periode mois trimestre mes periodo mese ay "
+    "past": "factura facture fattura invoice trade deal posting booking document doc order created entry issue start last "
+    "days transaction baseline",
+    "terms": "terms zahlungsbedingung zahlungsbedingungen",
+    "cleared": "paid cleared clearing settled ausgleichsdatum",
+    "swap": "swap swaps",
+    "day": "day tag jour dia",
+    "fiscal": "fy fiscal financial geschaftsjahr",
+    "standing": "opening closing beginning ending",
+    "period": "period week month quarter qtr monat quartal periode mois trimestre mes periodo mese ay "
     "donem",
     "quarter": "quarter qtr quartal trimestre",
     "year": "year yr fy jahr annee ano anno yil",

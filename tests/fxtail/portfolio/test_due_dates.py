@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from fxtail import InputError
 from fxtail.portfolio.position_options import PositionOptions
 from fxtail.portfolio.positions import read_positions
 
@@ -56,6 +57,11 @@ BOTH = {"2027-02-28": 5, "2027-03-31": -7}
         "Cash forecast 2027\nccy,Feb,Mar\nTRY,5,-7",
         "Side,ccy,2027-02,2027-03\nReceivable,TRY,5,3\nPayable,TRY,,10",
         "Due date,USD,TRY\n2027-02-28,1,5\n2027-03-31,2,-7",
+        "ccy,amount,Due date,Value date\nTRY,5,2027-02-28,\nTRY,-7,,2027-03-31",
+        "Company Code,Year,Month,Day,ccy,amount\n1000,2027,2,28,TRY,5\n1000,2027,3,31,TRY,-7",
+        "Pay Ccy,Pay Amount,Pay Date,Receive Ccy,Receive Amount,Receive Date\n"
+        "TRY,7,2027-03-31,USD,1,2027-01-05\nUSD,1,2027-01-05,TRY,5,2027-02-28",
+        "Budget 2026/27\nccy,Dec,Jan,Feb,Mar\nTRY,,,5,-7",
         "Month,USD,TRY\nFeb 2027,1,5\nMar 2027,2,-7",
     ],
 )
@@ -77,6 +83,15 @@ def test_months_may_run_on_into_quarters_and_the_next_year():
         ("As of November 2026\nccy,Jan,Feb\nTRY,5,5", "--year ", {"year": 2027},
          ["2027-01-31", "2027-02-28"]),
         ("ccy,Q4 FY27,Q1 FY28\nTRY,5,5", "--year-end", {"year_end": 3}, ["2027-03-31", "2027-06-30"]),
+        ("Budget 2026/27\nccy,Q3,Q4\nTRY,5,5", "--year-end", {"year_end": 3},
+         ["2026-12-31", "2027-03-31"]),
+        ("FY,Month,ccy,amount\n2027,Dec,TRY,5\n2027,Jan,TRY,5", "--year-end", {"year_end": 3},
+         ["2026-12-31", "2027-01-31"]),
+        ("ccy,amount,Due\nTRY,5,46446", "--due-column", {"due_column": "Due"}, ["2027-02-28"]),
+        ("ccy,amount,Due,Rolled to\nTRY,5,2027-01-04,2027-05-04", "--due-column", {"due_column": "4"},
+         ["2027-05-04"]),
+        ("Type,ccy,amount,Value date,Maturity\nFX swap,TRY,5,2026-01-04,2027-05-04", "--due-column",
+         {"due_column": "5"}, ["2027-05-04"]),
         ("ccy,amount,Termin\nTRY,5,2027-03-04", "--due-column", {"due_column": "Termin"}, ["2027-03-04"]),
         ("ccy,amount,Due,Maturity\nTRY,5,2027-03-04,2027-05-04", "--due-column", {"due_column": "4"},
          ["2027-05-04"]),
@@ -95,7 +110,6 @@ def test_a_doubt_leaves_the_amounts_as_spot_and_names_its_flag(text, flag, optio
         "ccy,amount,Date\nTRY,2,2026-10-01\nTRY,3,2026-10-02",
         "ccy,amount,Trade date\nTRY,5,2026-10-01",
         "ccy,Sep 2026\nTRY,5",
-        "ccy,amount,Due\nTRY,5,46446",
     ],
 )
 def test_a_day_of_booking_or_of_a_balance_is_no_due_date(text):
@@ -109,3 +123,22 @@ def test_an_unreadable_date_is_named_by_its_line():
     )
     assert dated(found) == {"2027-02-28": 5, "": 15}
     assert "no date on line 3, 5, 6, such as 'TBD'" in found.date_faults[0]
+
+
+@pytest.mark.parametrize("cell", ["15-Jan", "30 April", "Dec 28", "3M"])
+@pytest.mark.parametrize("header", ["Due date", "Value date,Due date"])
+def test_a_day_without_a_year_is_not_taken_for_a_month(cell, header):
+    found = read(f"ccy,amount,{header}\nTRY,5,{',' * header.count(',')}{cell}")
+    assert (dated(found), f"such as '{cell}'" in found.date_faults[0]) == ({"": 5}, True)
+
+
+def test_a_hedge_in_the_same_book_keeps_its_date():
+    flows = read("ccy,amount,Due\nTRY,5,2027-02-28\nTRY,-5,2027-02-28").flows
+    assert (flows.amount.item(), str(flows.due.item().date())) == (0, "2027-02-28")
+
+
+def test_balances_and_paid_items_do_not_pass_for_flows():
+    with pytest.raises(InputError, match="'Closing balance' is a balance"):
+        read("Item,ccy,Jan 2027,Feb 2027\nSales,TRY,1,1\nClosing balance,TRY,11,12")
+    paid = read("ccy,amount,Due,Date paid\nTRY,5,2026-10-01,2026-10-02\nTRY,1,2027-02-28,")
+    assert any("may have been paid" in note for note in paid.notes)
