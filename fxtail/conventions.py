@@ -32,6 +32,8 @@ HEADLINE_VAR_CONFIDENCE = 0.99
 HEADLINE_ES_CONFIDENCE = 0.975
 CASH_FLOW_CONFIDENCE = 0.95
 """History has too few years to check a higher one."""
+SIGNIFICANCE = 0.05
+"""A test fails below this p-value."""
 SIMULATION, ROOT_OF_TIME = "simulation", "square root of time"
 TOO_FEW, TOO_LOW, TOO_HIGH, IN_LINE = "too few periods", "too low", "too high", "in line"
 """The methods that a longer horizon is backtested by, and the verdicts on its VaR."""

@@ -34,6 +34,8 @@ class Draft:
     ) -> None:
         self.db, self._finish, self._put_in_place = db, finish, put_in_place
         self.is_open, self.is_published = True, False
+        self.is_compacted = False
+        """Whether to publish a fresh copy, without the room of deleted rows."""
         self.run_id: int = db.value("runs.unfinished") or 0
         self.is_resumed = self.run_id > 0
 
@@ -142,7 +144,14 @@ def drafting(
 
         def finish() -> None:
             db.connection.execute("CHECKPOINT")
+            compact = copy.with_name(f"{copy.name}.compact")
+            if draft.is_compacted:
+                db.run(
+                    "format.compact", {"file": sql_text(str(compact)), "options": _WRITE_OPTIONS}
+                )
             db.connection.close()
+            if draft.is_compacted:
+                compact.replace(copy)
             sync(copy)
             if finished.exists():
                 remove(finished)

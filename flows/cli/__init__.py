@@ -13,7 +13,9 @@ from flows.cli import (
     backtest,
     diagnose,
     export,
+    init,
     portfolio,
+    prune,
     read,
     report,
     run,
@@ -49,6 +51,8 @@ COMMANDS: tuple[Callable[..., int], ...] = (
     export.export,
     read.read,
     serve.serve,
+    init.init,
+    prune.prune,
 )
 for order, command in enumerate(COMMANDS):
     app.command(command, sort_key=order)

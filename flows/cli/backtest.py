@@ -31,6 +31,7 @@ def backtest(
         ),
     ] = 1,
     format: options.Format = "table",
+    is_whole: options.All = False,
     source: options.Source = None,
     base: options.StoredBase = None,
     warehouse: options.Warehouse = None,
@@ -47,5 +48,5 @@ def backtest(
     flags = {"models": model, "currencies": currency, "confidences": confidence, "as_of": last}
     with opened(config, warehouse, source, base, **flags) as (db, scope, settings):
         found = run_backtest(db, scope, settings, first, horizon)
-    show_backtest(found, horizon, format, in_detail=bool(settings.currencies))
+    show_backtest(found, horizon, format, bool(settings.currencies), is_whole)
     return 0

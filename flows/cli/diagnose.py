@@ -19,6 +19,7 @@ def diagnose(
         Parameter(help="Ranks the filters. Default: bic."),
     ] = "bic",
     as_of: options.AsOf = None,
+    is_whole: options.All = False,
     source: options.Source = None,
     base: options.StoredBase = None,
     warehouse: options.Warehouse = None,
@@ -39,5 +40,5 @@ def diagnose(
 
     with opened(config, warehouse, source, base, as_of=as_of) as (db, scope, settings):
         found = diagnosis_of(db, scope, settings, currency, model, criterion)
-    show_diagnosis(found, criterion)
+    show_diagnosis(found, criterion, is_whole)
     return 0

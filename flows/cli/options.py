@@ -12,6 +12,7 @@ Source = Annotated[str | None, Parameter(help="Only the series of this source.")
 StoredBase = Annotated[str | None, Parameter(help="Only the series against this base.")]
 NewBase = Annotated[str | None, Parameter(help="Quote everything against this currency.")]
 AsOf = Annotated[date | None, Parameter(help="Ignore quotes after this day, as YYYY-MM-DD.")]
+All = Annotated[bool, Parameter(name="--all", help="Show everything, not only what matters most.")]
 Format = Annotated[Literal["table", "csv", "json"], Parameter(help="How to print. Default: table.")]
 
 Pair = Annotated[str | None, Parameter(help="The pair in a file: USDTRY is lira per dollar.")]

@@ -12,6 +12,7 @@ def status(
     check: Annotated[
         bool, Parameter(help="Exit 1 if results are overdue or alerts undelivered.")
     ] = False,
+    is_whole: options.All = False,
     source: options.Source = None,
     base: options.StoredBase = None,
     warehouse: options.Warehouse = None,
@@ -27,5 +28,8 @@ def status(
 
     with opened(config, warehouse, source, base) as (db, scope, settings):
         found = status_of(db, scope, settings)
-    (show_health if check else show_status)(found)
+    if check:
+        show_health(found)
+    else:
+        show_status(found, is_whole)
     return int(check and not found.is_healthy)

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-SIGNIFICANCE = 0.05
+from fxtail.conventions import SIGNIFICANCE
+
 _PASSES = {
     "kupiec_pass": "kupiec_p",
     "independence_pass": "independence_p",

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from fxtail.arrays import Floats
+from fxtail.backtests.verdicts import count_verdict
 from fxtail.conventions import (
     HEADLINE_ES_CONFIDENCE,
     HEADLINE_VAR_CONFIDENCE,
     SIDES,
+    SIGNIFICANCE,
     SIGNS,
     loss_pct,
 )
@@ -107,18 +109,13 @@ def verdicts(one: SeriesContent) -> list[dict[str, str]]:
     rows, found = {(row["side"], row["period"]): row for row in one.backtests}, []
     for side in SIDES:
         if (recent := rows.get((side, "last_250"))) and (whole := rows[side, "all"]):
-            is_off, clusters = whole["kupiec_exact_p"] < 0.05, whole["independence_p"] < 0.05
-            count = (
-                ("too many" if whole["violation_ratio"] > 1 else "too few")
-                if is_off
-                else "about right"
-            )
+            clusters = whole["independence_p"] < SIGNIFICANCE
             words = (
                 f"In the last {recent['days']} days, VaR was breached "
                 f"{_times(recent['breaches'])}, against "
                 f"{recent['days'] / 100:.1f} expected. {_LIGHTS[recent['traffic_light']]} Over all "
                 f"{whole['days']:,} days it was {whole['breaches']} "
-                f"against {whole['days'] / 100:.0f}, which is {count}"
+                f"against {whole['days'] / 100:.0f}, which is {count_verdict(whole)}"
                 + (", and they came in clusters." if clusters else ".")
             )
             found.append({"side": side, "light": recent["traffic_light"], "words": words})

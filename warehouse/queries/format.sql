@@ -30,3 +30,9 @@ SET search_path = 'memory.main,warehouse.main';
 
 -- name: overlay
 CREATE OR REPLACE VIEW memory.main.{name} AS SELECT {columns} {rows};
+
+-- name: compact
+-- DuckDB reuses the room of deleted rows, but never gives it back.
+ATTACH {file} AS compact ({options});
+COPY FROM DATABASE warehouse TO compact;
+DETACH compact;

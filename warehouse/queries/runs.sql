@@ -22,10 +22,17 @@ SET
 WHERE run_id = $run_id;
 
 -- name: latest
--- A portfolio and the World Bank's update have rows too, which must not hide how the daily run ended.
+-- A portfolio, the World Bank's update and a pruning have rows too, which must not hide how the daily run ended.
 SELECT * FROM runs
-ORDER BY regexp_matches(sources, '^(portfolio|indicators) ') AND quotes_read = 0, run_id DESC
+ORDER BY regexp_matches(sources, '^(portfolio|indicators|prune) ') AND quotes_read = 0, run_id DESC
 LIMIT 1;
 
 -- name: append
 INSERT INTO {table} BY NAME SELECT *, $run_id AS run_id FROM new_rows;
+
+-- name: retired
+SELECT count(*) FILTER (finished_at <= $before), count(*) FILTER (finished_at > $before)
+FROM {table} AS old JOIN runs ON runs.run_id = old.retired_run_id;
+
+-- name: drop_retired
+DELETE FROM {table} WHERE retired_run_id IN (SELECT run_id FROM runs WHERE finished_at <= $before);

@@ -17,6 +17,7 @@ from fxtail.backtests.league import league_table
 from fxtail.backtests.periods import Periods
 from fxtail.backtests.pooling import pooled_record
 from fxtail.backtests.tracks import BENCHMARK, Track, backtest_rows
+from fxtail.backtests.verdicts import verdict_on
 from fxtail.errors import InputError, unknown_name
 from schemas.models import model_of
 from schemas.settings import Settings
@@ -156,6 +157,15 @@ def _judgements(
 class Backtest:
     rows: pd.DataFrame
     judgements: list[Judgement]
+    headline: str
+
+    def verdicts(self) -> list[str]:
+        """On the headline model, or else the first, at the highest confidence."""
+        rows = self.rows[self.rows["confidence"] == self.rows["confidence"].max()]
+        model = self.headline if self.headline in set(rows["model"]) else rows["model"].iloc[0]
+        return [
+            verdict_on(own) for _, own in rows[rows["model"] == model].groupby("side", sort=False)
+        ]
 
     def league(self) -> pd.DataFrame:
         return league_table(self.rows)
@@ -182,4 +192,4 @@ def run_backtest(
     rows = pd.DataFrame([row for one in judgements for row in one.rows])
     if rows.empty:
         raise InputError("No forecast in those dates has an outcome yet. Widen --from and --to.")
-    return Backtest(rows, judgements)
+    return Backtest(rows, judgements, settings.headline)

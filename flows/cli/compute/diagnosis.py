@@ -29,6 +29,7 @@ _METHODS = (
     "zero-garch-normal-implied",
     *(f"raw-{tail}" for tail in ("parametric", "historical", "gpd", "gev", "hill")),
 )
+_NOTES = {"fallback": "a stand-in", "no_es": "no ES exists", "no_movement": "not moving"}
 
 
 def _every_method(
@@ -39,11 +40,11 @@ def _every_method(
         made = model_of(name, settings).forecast(
             history, len(history) - 1, np.array([0.975, 0.99]), workings
         )
-        row: dict[str, Any] = {"model": name}
+        row: dict[str, Any] = {"Model": name}
         for index, (side, whose) in enumerate(zip(SIDES, ("held", "owed"), strict=True)):
             row[f"99% VaR, {whose}"] = loss_pct(made.var[0, index, 1], side)
             row[f"97.5% ES, {whose}"] = loss_pct(made.es[0, index, 0], side)
-        rows.append(row | {"status": made.status[0]})
+        rows.append(row | {"Note": _NOTES.get(made.status[0])})
     return pd.DataFrame(rows)
 
 
@@ -55,6 +56,8 @@ class Diagnosis:
     """One row with a reason, if no filter can be fitted."""
     ranking: pd.DataFrame
     methods: pd.DataFrame
+    chief_models: list[str]
+    """The one asked about, or else the headline; and then those that are stored."""
 
 
 def diagnosis_of(
@@ -71,8 +74,13 @@ def diagnosis_of(
     found = pd.DataFrame(map(vars, figures(returns, spec)))
     ranking = ranking_of(returns, criterion).reset_index() if len(found) > 1 else pd.DataFrame()
     workings = remembered_workings(db, {key: history}, coverage(db), settings.window)[key]
-    names = [*filter(None, [model]), *_METHODS, *settings.models_for(key.currency)]
+    chief = [model or settings.headline, settings.headline, *settings.models_for(key.currency)]
     heading = f"{key}: {len(returns):,} moves to {history.dates[-1]}; {behaviour}."
     return Diagnosis(
-        heading, spec, found, ranking, _every_method(history, names, workings, settings)
+        heading,
+        spec,
+        found,
+        ranking,
+        _every_method(history, [*chief, *_METHODS], workings, settings),
+        chief,
     )

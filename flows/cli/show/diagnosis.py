@@ -1,71 +1,151 @@
-"""Print one currency's diagnosis."""
+"""Print one currency's diagnosis: the verdict, and then the tables behind it."""
 
-from typing import Any
+import math
+from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from flows.cli.compute.diagnosis import Diagnosis
-from flows.cli.show.formats import print_titled
+from flows.cli.show.diagnosis_verdict import verdicts
+from flows.cli.show.formats import SIGNIFICANCE_WORDS, figure, p_value, print_titled, print_words
 from fxtail.conventions import SIDES
-from fxtail.filters.spec import FilterSpec
+
+_TESTS = {
+    "ljung_box": "No pattern in the moves (Ljung-Box, 16 lags)",
+    "ljung_box_squares": "No clusters (Ljung-Box on squares, 16 lags)",
+    "arch_lm": "No clusters (ARCH-LM, 5 lags)",
+}
+_MOMENTS = {"mean": "Mean", "std": "Standard deviation", "skewness": "Skewness"}
+_MOMENTS |= {"kurtosis": "Kurtosis", "min": "Smallest", "max": "Largest"}
+_MEANINGS = {
+    "mu": "the mean's constant",
+    "phi": "weight on the last move",
+    "theta": "weight on the last shock",
+    "omega": "volatility's constant",
+    "alpha": "response to a shock's size",
+    "gamma": "response to its sign",
+    "beta": "weight on the last volatility",
+    "delta": "the power",
+    "decay": "the EWMA's decay",
+    "nu": "lower is heavier-tailed",
+    "skew": "asymmetry",
+}
+_TAIL = {"threshold": "Threshold, in sigmas", "share": "Share beyond it", "shape": "GPD shape"}
+_TAIL |= {"scale": "GPD scale", "hill_index": "Hill's index, of the moves"}
+_OTHERS = {
+    ("fit", "loglik"): "Log-likelihood",
+    ("arch", "loglik_gap"): "Its lead over arch's fit",
+    ("fit", "next_mean"): "Tomorrow's mean, log percent",
+    ("fit", "next_sigma"): "Tomorrow's volatility, log percent",
+    ("lags", "aic"): "Lags in the mean, by AIC",
+    ("lags", "bic"): "Lags in the mean, by BIC",
+    ("implied_tail", "log_moment"): "The recursion's mean logarithm",
+    ("implied_tail", "index"): "The tail index that it implies",
+    ("implied_tail", "var_99"): "The 99% VaR that it implies, log percent",
+}
+_WINDOW_TESTS = {
+    ("moves", "jarque_bera"): "The moves are normal (Jarque-Bera)",
+    ("residuals", "jarque_bera"): "The residuals are normal (Jarque-Bera)",
+    ("moves", "adf"): "The moves have a unit root (Dickey-Fuller)",
+    ("level", "adf"): "The rate has a unit root (Dickey-Fuller)",
+}
+_FEW_FILTERS = 3
 
 
-def _leverage(parameters: pd.DataFrame, spec: FilterSpec) -> str:
-    if "gamma" not in parameters.index:
-        return "This filter has no leverage effect."
-    gamma, p_value = (float(parameters[column]["gamma"]) for column in ("value", "p_value"))
-    if not p_value < 0.05:
-        return f"No clear leverage effect: gamma is {gamma:.3f}, and not significant at 5%."
-    side = SIDES[(gamma > 0) != (spec.volatility == "egarch")]
-    return f"Leverage effect: {side} raises volatility more (gamma {gamma:.3f}, p = {p_value:.3f})."
+def _digits(value: float) -> str:
+    """Four that count, with no exponent."""
+    if math.isnan(value):
+        return ""
+    return np.format_float_positional(round(value, 8), 4, fractional=False, trim="-")
 
 
-def _show_figures(found: pd.DataFrame, spec: FilterSpec) -> None:
-    def section(name: str) -> pd.DataFrame:
-        return found[found["section"] == name].set_index("name")
+class _Figures:
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self._rows = {(row["section"], row["name"]): row for row in rows.to_dict("records")}
 
-    def beside(title: str, **columns: "pd.Series[Any]") -> None:
-        print_titled(title, pd.concat(columns, axis=1).rename_axis("figure").reset_index())
+    def __call__(self, section: str, name: str, column: str = "value") -> float:
+        return float(self._rows.get((section, name), {}).get(column, math.nan))
 
-    moves, residuals, parameters = section("moves"), section("residuals"), section("parameters")
-    beside(
-        "Moments and tests, before and after the filter (Ljung-Box with 16 lags, ARCH-LM with 5)",
-        moves=moves["value"],
-        moves_p=moves["p_value"],
-        residuals=residuals["value"],
-        residuals_p=residuals["p_value"],
+    def names(self, section: str) -> list[str]:
+        return [name for own, name in self._rows if own == section]
+
+    def beside(
+        self, labels: Mapping[str, str], columns: Mapping[str, tuple[str, str]]
+    ) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"": label}
+            | {head: _digits(self(at, name, kind)) for head, (at, kind) in columns.items()}
+            for name, label in labels.items()
+        )
+
+
+def _show_fit(found: Diagnosis, of: _Figures) -> None:
+    tests = pd.DataFrame(
+        {
+            "": label,
+            "Before the filter, p": p_value(of("moves", name, "p_value"), can_fail=False),
+            "After it, p": p_value(of("residuals", name, "p_value")),
+        }
+        for name, label in _TESTS.items()
     )
-    level, lags = section("level").loc["adf"], section("lags")["value"]
-    print(f"ADF on the rate's logarithm: {level['value']:.2f}, p = {level['p_value']:.3f}.")
-    print(f"Lags in the mean: {lags['aic']:.0f} by AIC, {lags['bic']:.0f} by BIC.\n")
-    beside(
-        f"Parameters of {spec.label}, with robust errors and arch's fit as a cross-check",
-        estimate=pd.concat([parameters["value"], section("fit")["value"]]),
-        std_error=parameters["std_error"],
-        p_value=parameters["p_value"],
-        arch=section("arch")["value"],
+    print_titled(f"What the filter leaves. {SIGNIFICANCE_WORDS}", tests)
+    parameters = pd.DataFrame(
+        {
+            "Parameter": name,
+            "Estimate": _digits(of("parameters", name)),
+            "Robust error": _digits(of("parameters", name, "std_error")),
+            "p": p_value(of("parameters", name, "p_value"), can_fail=False),
+            "By arch": _digits(of("arch", name)),
+            "Meaning": _MEANINGS.get(name),
+        }
+        for name in of.names("parameters")
     )
-    print(_leverage(parameters, spec), end="\n\n")
-    tails = {side: section(f"{side}_tail") for side in SIDES}
-    beside(
-        "GPD on the residuals' worst tenth, and Hill's index of the moves' worst twentieth",
-        **{
-            f"{side}{suffix}": tail[column]
-            for side, tail in tails.items()
-            for suffix, column in (("", "value"), ("_error", "std_error"))
-        },
-    )
-    beside(
-        "The tail that the filter implies, in log percent",
-        estimate=section("implied_tail")["value"],
-    )
+    print_titled(f"Parameters of {found.spec.label}", parameters)
 
 
-def show_diagnosis(found: Diagnosis, criterion: str) -> None:
-    print(found.heading, end="\n\n")
-    if len(found.figures) == 1:
-        print(found.figures["reason"].iloc[0], end="\n\n")
-    else:
-        _show_figures(found.figures, found.spec)
-    print_titled(f"Filters by {criterion.upper()}, best first", found.ranking)
-    print_titled("Tomorrow's loss by every method, in percent of the position", found.methods)
+def _show_the_rest(of: _Figures) -> None:
+    sections = {"Moves, log percent": ("moves", "value"), "Residuals": ("residuals", "value")}
+    print_titled("Moments", of.beside(_MOMENTS, sections))
+    tails = {
+        head: (f"{side}_tail", kind)
+        for side in SIDES
+        for head, kind in ((side.capitalize(), "value"), (f"Error of {side[:3]}.", "std_error"))
+    }
+    print_titled("The residuals' tails", of.beside(_TAIL, tails))
+    tests = (
+        {"": label, "Statistic": figure(of(*key), ",.1f"), "p": p_value(of(*key, "p_value"), False)}
+        for key, label in _WINDOW_TESTS.items()
+    )
+    print_titled("More tests. A small p says that it is not so.", pd.DataFrame(tests))
+    others = [
+        (label, _digits(of(*key))) for key, label in _OTHERS.items() if not math.isnan(of(*key))
+    ]
+    print_titled("Other figures", pd.DataFrame(others, columns=["", "Value"]))
+
+
+def _ranking(ranking: pd.DataFrame, criteria: list[str]) -> pd.DataFrame:
+    columns = {
+        "Rank": ranking["rank"],
+        "Filter": ranking["filter"],
+        "Log-likelihood": ranking["loglik"].map(lambda one: figure(one, ".1f")),
+        **{name.upper() if len(name) < 4 else name.title(): ranking[name] for name in criteria},
+        "Note": ranking["fit_status"].str.replace("_", " ").mask(ranking["fit_status"] == "ok"),
+    }
+    return pd.DataFrame(columns)
+
+
+def show_diagnosis(found: Diagnosis, criterion: str, is_whole: bool = False) -> None:
+    print_words(*verdicts(found, criterion), "", found.heading, "")
+    methods = found.methods
+    chief = methods if is_whole else methods[methods["Model"].isin(found.chief_models)]
+    print_titled("Tomorrow's loss, in percent of the position", chief, ".2f")
+    if len(found.figures) > 1:
+        _show_fit(found, figures := _Figures(found.figures))
+        criteria = ["aic", "bic", "fpe", "hq", "shibata"] if is_whole else [criterion]
+        ranking = _ranking(found.ranking if is_whole else found.ranking[:_FEW_FILTERS], criteria)
+        print_titled(f"The best filters by {criterion.upper()}", ranking, ".3f")
+        if is_whole:
+            _show_the_rest(figures)
+    if not is_whole:
+        print("--all adds every method and filter, the moments, the tails and more tests.")

@@ -5,6 +5,7 @@ import json
 import math
 import re
 import sys
+import textwrap
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -13,14 +14,16 @@ from rich import box
 from rich.table import Table
 
 from flows.console import output, say
-from fxtail.conventions import FORMULA_START
+from fxtail.conventions import FORMULA_START, SIGNIFICANCE
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MONEY, MOST_BOOKS = "z,.0f", 40
-_MAX_TABLE_ROWS = 1000
-_ANY_WIDTH = 100_000
+_MAX_TABLE_ROWS, _PADDING = 1000, 3
+_FIGURE = r"[-+<]?\d[\d,]*(\.\d+)?%?( \*|  )?"
+_ANY_WIDTH, WIDTH = 100_000, 100
+FAILED, SIGNIFICANCE_WORDS = "*", "* Fails at the 5% level."
 
 
 def plain_table(*, title: str | None = None) -> Table:
@@ -55,14 +58,22 @@ def _print_table(
     digits: str = ".6g",
     null: str = "NULL",
     most: int = _MAX_TABLE_ROWS,
+    width: int = _ANY_WIDTH,
 ) -> None:
     table, console = plain_table(), output()
+    cells = [[_cell(value, digits, null) for value in row] for row in rows[:most]]
+    least = 0
     for index, name in enumerate(columns):
         is_number = any(isinstance(row[index], int | float | Decimal) for row in rows[:100])
-        table.add_column(name, justify="right" if is_number else "left")
-    for row in rows[:most]:
-        table.add_row(*(_cell(value, digits, null) for value in row))
-    console.width = _ANY_WIDTH  # a cut number is worse than a long line
+        texts = [row[index] for row in cells]
+        is_number |= width < _ANY_WIDTH and any(re.fullmatch(_FIGURE, text) for text in texts[:100])
+        words = (word for text in (name, *texts) for word in text.split())
+        narrowest = max(map(len, [*words, *texts * is_number]), default=0)
+        table.add_column(name, justify="right" if is_number else "left", min_width=narrowest)
+        least += narrowest + _PADDING
+    for row in cells:
+        table.add_row(*row)
+    console.width = max(width, least - _PADDING)  # a cut number is worse than a long line
     console.print(table)
     if len(rows) > most:
         say(
@@ -79,6 +90,24 @@ def book_names(rows: "pd.DataFrame") -> "pd.Series[str]":
     return rows["book"].replace("", "(none)").mask(rows["is_total"], "All books").rename("Book")
 
 
+def print_words(*paragraphs: str) -> None:
+    """A sentence to a line."""
+    for words in (one for text in paragraphs for one in re.split(r"(?<=\.) (?=[A-Z])", text)):
+        print(textwrap.fill(words, WIDTH, break_long_words=False, break_on_hyphens=False))
+
+
+def figure(value: float, digits: str = ".2f") -> str:
+    return "" if math.isnan(value) else format(value, digits)
+
+
+def marked(text: str, is_failed: bool) -> str:
+    return f"{text} {FAILED}" if is_failed else text
+
+
+def p_value(p: float, can_fail: bool = True) -> str:
+    return marked("<0.001" if p < 0.001 else figure(p, ".3f"), can_fail and p < SIGNIFICANCE)
+
+
 def print_frame(frame: "pd.DataFrame", format: str) -> None:
     print_rows(list(frame.columns), _plain_rows(frame), format)
 
@@ -88,9 +117,9 @@ def print_titled(
 ) -> None:
     """Empty frames and empty columns are left out."""
     if len(frame):
-        print(title)
+        print_words(title)
         shown = frame.dropna(axis=1, how="all")
-        _print_table(list(shown.columns), _plain_rows(shown), digits, "", most)
+        _print_table(list(shown.columns), _plain_rows(shown), digits, "", most, WIDTH)
         print()
 
 

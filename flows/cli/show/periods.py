@@ -4,8 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from flows.cli.show.formats import print_titled
-from flows.console import output
+from flows.cli.show.formats import print_titled, print_words
 from fxtail.conventions import IN_LINE, SIMULATION, TOO_FEW, TOO_HIGH, TOO_LOW
 
 _MEANINGS = {
@@ -50,9 +49,9 @@ def show_periods(record: pd.DataFrame, horizon: int) -> None:
     for _, rows in simulated.groupby(["model", "side"], sort=False):
         judged = rows[rows["verdict"] != TOO_FEW]
         highest = judged.tail(1) if len(judged) else rows.head(1)
-        output().print(_sentence(next(highest.itertuples()), horizon))
+        print_words(_sentence(next(highest.itertuples()), horizon))
     print()
     for (model, method), rows in record.groupby(["model", "method"], sort=False):
         title = f"{model}, by {method}: {rows['periods'].iloc[0]:,} periods of {horizon} days"
         print_titled(title, _table(rows), ".2f")
-    output().print(_KEY)
+    print_words(_KEY)

@@ -1,6 +1,6 @@
 """The table of today's risk, and the sentences around it."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from rich.text import Text
@@ -9,7 +9,7 @@ from flows.cli.compute.status import Rows, Status
 from flows.cli.show.formats import plain_table
 from flows.console import output
 from fxtail.conventions import loss_pct, rate_text, value_change_pct
-from fxtail.errors import grouped_lines
+from fxtail.errors import grouped_lines, listed
 from fxtail.sources.names import credit_for, is_file_source
 
 _STYLES = {
@@ -20,6 +20,8 @@ _STYLES = {
     "high": "yellow",
 }
 _MAX_FLAGS_SHOWN = 5
+_RECENT = timedelta(days=31)
+_MOST_ROWS, _RISKIEST = 40, 10
 
 
 def _loss(log_pct: float | None) -> str:
@@ -39,8 +41,23 @@ def _why(row: dict[str, Any], latest: date) -> str:
     return "; ".join(filter(None, remarks))
 
 
-def _show_risk(rows: list[dict[str, Any]]) -> None:
+def _chief(live: Rows) -> Rows:
+    """Alarms and watches, and of the rest those with the highest VaR. The rows come in that order."""
+    normal = [row for row in live if row["level"] == "normal"]
+    return [row for row in live if row["level"] not in ("normal", "unknown")] + normal[:_RISKIEST]
+
+
+def _show_the_hidden(hidden: Rows) -> None:
+    if hidden:
+        unknown = [row["currency"] for row in hidden if row["level"] == "unknown"]
+        counts = [f"{len(hidden) - len(unknown)} more at normal"] * (len(hidden) > len(unknown))
+        counts += [f"{len(unknown)} unknown ({listed(unknown)})"] * bool(unknown)
+        print(f"Not shown: {' and '.join(counts)}. `fxtail status --all` shows them all.")
+
+
+def _show_risk(rows: Rows, is_whole: bool = False) -> None:
     console = output()
+    is_whole = is_whole or sum(not row["is_ended"] for row in rows) <= _MOST_ROWS
     for source, base in sorted({(row["source"], row["base"]) for row in rows}):
         group = [row for row in rows if (row["source"], row["base"]) == (source, base)]
         live = [row for row in group if not row["is_ended"]]
@@ -53,7 +70,7 @@ def _show_risk(rows: list[dict[str, Any]]) -> None:
             table.add_column("Level", no_wrap=True)
             table.add_column("Year ahead", no_wrap=True)
             table.add_column("Why", overflow="fold")
-            for row in live:
+            for row in (shown := live if is_whole else _chief(live)):
                 move = row["move_log_pct"]
                 table.add_row(
                     row["currency"],
@@ -66,6 +83,7 @@ def _show_risk(rows: list[dict[str, Any]]) -> None:
                     _why(row, latest),
                 )
             console.print(table)
+            _show_the_hidden([row for row in live if row not in shown])
         if ended := sorted(row["currency"] for row in group if row["is_ended"]):
             print(f"No longer quoted against {base}, history kept: {', '.join(ended)}.")
         print()
@@ -93,14 +111,18 @@ def _show_counts(run: dict[str, Any]) -> None:
         print('To see the bad quotes: fxtail sql "FROM quarantine"')
 
 
-def _show_flags(flags: Rows) -> None:
-    units = [flag for flag in flags if flag["flag"] == "new_unit"]
-    doubts = [flag for flag in flags if flag["flag"] != "new_unit"]
-    doubts.sort(key=lambda flag: flag["flag"] == "reversal")
-    for flag in units[: 2 * _MAX_FLAGS_SHOWN] + doubts[:_MAX_FLAGS_SHOWN]:
+def _show_flags(flags: Rows, latest: date) -> None:
+    units = [flag for flag in flags if flag["flag"] == "new_unit"][: 2 * _MAX_FLAGS_SHOWN]
+    recent = [
+        one for one in flags if one["flag"] != "new_unit" and one["quote_date"] > latest - _RECENT
+    ]
+    shown = units + sorted(recent, key=lambda flag: flag["flag"] == "reversal")[:_MAX_FLAGS_SHOWN]
+    for flag in shown:
         print(f"{flag['base']}{flag['currency']} on {flag['quote_date']}: {flag['note']}.")
-    if len(doubts) > _MAX_FLAGS_SHOWN or len(units) > 2 * _MAX_FLAGS_SHOWN:
-        print(f'{len(flags)} quotes are flagged: fxtail sql "FROM quotes WHERE flag IS NOT NULL"')
+    if rest := len(flags) - len(shown):
+        which = "older" if len(recent) <= _MAX_FLAGS_SHOWN else "more"
+        query = 'fxtail sql "FROM quotes WHERE flag IS NOT NULL"'
+        print(f"{rest} {which} {'quote is' if rest == 1 else 'quotes are'} flagged: {query}")
 
 
 def _show_faults(status: Status) -> None:
@@ -116,8 +138,8 @@ def show_health(status: Status) -> None:
     _show_sources(status)
 
 
-def show_status(status: Status) -> None:
-    _show_risk(status.risk)
+def show_status(status: Status, is_whole: bool = False) -> None:
+    _show_risk(status.risk, is_whole)
     show_health(status)
     _show_counts(status.run)
     if status.run["message"]:
@@ -125,7 +147,7 @@ def show_status(status: Status) -> None:
 
 
 def show_run(status: Status, notes: list[str]) -> None:
-    _show_flags(status.new_flags)
+    _show_flags(status.new_flags, max((row["as_of"] for row in status.risk), default=date.today()))
     print(*notes, "", sep="\n")
     _show_risk(status.risk)
     show_health(status)

@@ -232,5 +232,10 @@ def find_legs(table: Table) -> list[Leg]:
         legs = [Leg(currencies[0], {column: _side(table, column) for column in named})]
     else:
         legs = [Leg(currencies[0], _amount_columns(table, broken))]
+    if (own := _side(table, currencies[0])) and len(legs) == 1 and -own in legs[0].sides.values():
+        raise InputError(
+            f"{table.name(currencies[0])} gives one leg's currency, and nothing gives the other's. "
+            "Add that column, or give --amount-column to count one leg alone."
+        )
     table.used.update(column for leg in legs for column in leg.sides)
     return legs

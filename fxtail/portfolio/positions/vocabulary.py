@@ -38,8 +38,8 @@ _WORDS = {
     "vadesi vervaldatum vervaldag forfallodatum forfaldsdato platnosci splatnost splatnosti 到期日",
     "paid": "value valuta valutadatum wertstellung settlement settle delivery payment pay expected "
     "receipt collection flow cash zahlungsdatum",
-    "past": "factura facture fattura invoice trade deal posting booking document doc order created entry issue start last "
-    "days transaction baseline",
+    "past": "invoice factura facture fattura trade deal posting booking document doc order created "
+    "entry issue start last days transaction baseline",
     "terms": "terms zahlungsbedingung zahlungsbedingungen",
     "cleared": "paid cleared clearing settled ausgleichsdatum",
     "swap": "swap swaps",

@@ -89,6 +89,7 @@ def test_other_layouts_need_no_flag(text):
         ("Ccy,Q1,Q2,H1\nUSD,1,2,3", "could be the amount"),
         ("Ccy,Amount,Comment\nUSD,1,250,\nGBP,5,ok\nCHF,7,ok", "split at its comma"),
         ("Doc,Ccy,Amount\nInvoice,USD,5\nOrder,USD,1\nVendor bill,USD,2", "--short"),
+        ("Buy amount,Sell currency,Sell amount\n5,TRY,300", "nothing gives the other's"),
         ("Turkish lra,500\nUSD,5\nZAR,7", "unknown currency"),
         ("Date,USD,JPY\n2024-05-13,1.07,168\n2024-05-14,1.08,169", "No row has a currency"),
     ],

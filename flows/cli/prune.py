@@ -1,0 +1,56 @@
+"""fxtail prune"""
+
+from typing import Annotated
+
+from cyclopts import Parameter, validators
+
+from flows.cli import options
+
+
+def prune(
+    *,
+    older_than: Annotated[
+        int,
+        Parameter(
+            help="Drop rows that were retired over so many days ago. Default: 90.",
+            validator=validators.Number(gte=0, lte=100_000),
+        ),
+    ] = 90,
+    dry_run: Annotated[bool, Parameter(help="Count them, and change nothing.")] = False,
+    warehouse: options.Warehouse = None,
+    config: options.Config = None,
+) -> int:
+    """Drop old retired rows, and shrink the file. No view changes.
+
+    Example: `fxtail prune --older-than 30 --dry-run`
+
+    A revised quote, a changed setting or an upgrade retires rows. They record what was once
+    published, and cannot be got back.
+    """
+    from datetime import timedelta
+
+    from flows.console import say
+    from schemas.loading import load_settings
+    from warehouse.drafts import drafting
+    from warehouse.opening import read_only
+    from warehouse.pruning import drop_retired, retired_rows
+    from warehouse.statements import utc_now
+
+    settings = load_settings(config, warehouse=warehouse)
+    path, before = settings.warehouse, utc_now() - timedelta(days=older_than)
+    with read_only(path) as db:
+        old, newer = retired_rows(db, before)
+    size = f"{path.stat().st_size / 1e6:,.0f} MB"
+    if dry_run or not old:
+        print(f"{old:,} rows were retired over {older_than} days ago. Nothing is dropped.")
+    else:
+        with drafting(path, None, settings.lock_wait_seconds, say) as draft:
+            draft.begin_run(f"prune {older_than} days", settings.model_dump_json())
+            words = (
+                f"Dropped {drop_retired(draft, before):,} rows retired over {older_than} days ago."
+            )
+            draft.finish_run([], [words])
+        print(f"{words} {path} went from {size} to {path.stat().st_size / 1e6:,.0f} MB.")
+    if newer:
+        print(f"{newer:,} were retired since. `--older-than 0` drops those too.")
+    return 0

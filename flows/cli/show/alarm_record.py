@@ -1,0 +1,68 @@
+"""Print the alarms' record."""
+
+import pandas as pd
+
+from flows.cli.compute.backtest import Backtest
+from flows.cli.show.formats import figure, print_titled
+from fxtail.conventions import SIDES
+
+_FIGURES = {
+    "crashes": ("Crashes", ".0f"),
+    "before": ("Warned of before they began", ".0f"),
+    "under_way": ("Warned of when under way", ".0f"),
+    "missed": ("Missed", ".0f"),
+    "time_on": ("Share of days in alarm", ".1%"),
+    "false_alarms_a_year": ("False alarms a year, per series", ".2f"),
+}
+_MORE = {
+    "spells_a_year": ("Spells of alarm a year, per series", ".2f"),
+    "median_lead_days": ("Median days from alarm to 10% lost", ".0f"),
+    "auc": ("Crash probability: AUC", ".3f"),
+    "brier_skill": ("Crash probability: Brier skill", ".3f"),
+    "predicted_over_observed": ("Crashes predicted over those seen", ".2f"),
+    "size_log_pct": ("The slide rule's loss, log percent", ".1f"),
+}
+_TITLE = "Alarms, against crashes of 10% within 20 quotes"
+
+
+def alarm_verdict(records: dict[str, pd.DataFrame]) -> str:
+    own = records[SIDES[0]]["alarms"]
+    if not own["crashes"]:
+        return "There was no fall of 10% within 20 quotes to judge the alarms by."
+    return (
+        f"Of {own['crashes']:.0f} falls of 10% within 20 quotes, the alarms warned of "
+        f"{own['before']:.0f} beforehand and {own['under_way']:.0f} under way, and missed "
+        f"{own['missed']:.0f}."
+    )
+
+
+def _table(
+    columns: dict[str, "pd.Series[float]"], figures: dict[str, tuple[str, str]]
+) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"": label} | {name: figure(own[key], digits) for name, own in columns.items()}
+        for key, (label, digits) in figures.items()
+    )
+
+
+def show_alarm_record(records: dict[str, pd.DataFrame], is_whole: bool) -> None:
+    if not is_whole:
+        sides = {side.capitalize(): record["alarms"] for side, record in records.items()}
+        print_titled(_TITLE, _table(sides, _FIGURES))
+        return
+    for side, record in records.items():
+        rivals = {str(name).capitalize(): column for name, column in record.items()}
+        print_titled(f"{_TITLE}: {side}", _table(rivals, _FIGURES | _MORE))
+    print("The slide rule is one line, a loss within five quotes, set to be on as long.\n")
+
+
+def show_crashes(found: Backtest) -> None:
+    crashes = [
+        {"currency": one.rows[0]["currency"], **crash}
+        for one in found.judgements
+        if one.rows
+        for record in one.alarms.values()
+        for crash in record.crashes
+    ]
+    table = pd.DataFrame(crashes).rename(columns={"reached": "10% lost", "lead_days": "days ahead"})
+    print_titled("Crashes", table.rename(columns=str.capitalize))
