@@ -13,7 +13,7 @@ Rows = Mapping[str, Any]
 """Arrays of one length by column. A single value stands for all rows; an absent column is NULL."""
 
 _DTYPES: dict[str, Any] = {"DOUBLE": np.float64, "INTEGER": np.int32, "DATE": "datetime64[s]"}
-_LONG_PART_ROWS = 200
+LONG_PART_ROWS = 200
 
 
 def _dtype_of(name: str) -> Any:
@@ -39,12 +39,16 @@ def _categories(parts: list[Any], lengths: list[int]) -> Any:
 
     codes, start = np.empty(sum(lengths), np.int32), 0
     for part, length in zip(parts, lengths, strict=True):
-        if not isinstance(part, np.ndarray):
+        if not isinstance(part, np.ndarray | pd.Categorical):
             codes[start : start + length] = code_of(part)
-        elif length < _LONG_PART_ROWS:
+        elif length < LONG_PART_ROWS:
             codes[start : start + length] = [code_of(word) for word in part.tolist()]
         else:
-            own, words = pd.factorize(part)
+            own, words = (
+                (part.codes, part.categories)
+                if isinstance(part, pd.Categorical)
+                else pd.factorize(part)
+            )
             codes[start : start + length] = np.array([*map(code_of, words), -1])[own]
         start += length
     return pd.Categorical.from_codes(codes, pd.Index(list(known), dtype=str))

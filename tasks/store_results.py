@@ -14,7 +14,8 @@ from tasks.stage import Outcome, stage
 from warehouse.drafts import Draft
 from warehouse.results import store_frames
 
-_BATCH_ROWS = 50_000
+_BATCH_ROWS = 500_000
+"""DuckDB writes whole groups of 122,880 rows straight to the file, and any rest twice."""
 Computed = Outcome[list[SeriesResult]]
 
 

@@ -49,7 +49,11 @@ class Draft:
             self.db.run("runs.count", {"column": column}, amount=amount, run_id=self.run_id)
 
     def append(self, table: Relation, rows: "pd.DataFrame") -> None:
-        with self.db.seeing("new_rows", rows):
+        import pyarrow  # DuckDB reads its coded words faster than pandas' own
+
+        with self.db.seeing(
+            "new_rows", pyarrow.Table.from_pandas(rows, preserve_index=False, nthreads=1)
+        ):
             self.db.run("runs.append", {"table": table.name}, run_id=self.run_id)
 
     def finish_run(self, failures: Sequence[str], notes: Sequence[str] = ()) -> None:

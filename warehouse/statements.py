@@ -16,6 +16,7 @@ from schemas.tables import ALARM_TASK
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow
 
 _NAME_LINE = re.compile(r"^-- name: (\w+)\n", re.MULTILINE)
 
@@ -90,7 +91,7 @@ class Database:
         return self.connection.sql(_statements()[name], params=parameters).to_arrow_table()
 
     @contextmanager
-    def seeing(self, name: str, frame: "pd.DataFrame") -> Iterator[None]:
+    def seeing(self, name: str, frame: "pd.DataFrame | pyarrow.Table") -> Iterator[None]:
         """Let statements read a frame as a table."""
         self.connection.register(name, frame)
         yield

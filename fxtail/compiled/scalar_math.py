@@ -15,6 +15,7 @@ from numba.extending import intrinsic
 from fxtail.compiled.jit import helper, inlined
 
 _LN2 = math.log(2.0)
+SMALL = _LN2 / 2
 _MANTISSA_BITS = 52
 _EXPONENT_BIAS = 1023
 _ROUNDER = 1.5 * 2.0**_MANTISSA_BITS  # adding it leaves a whole number in the lowest bits
@@ -49,17 +50,22 @@ def vector_log(x: float) -> float:
 
 
 @inlined
-def exp_in_range(x: float) -> float:
-    """exp(x) for x within 700 of zero. The series is summed in pairs, so each step waits less."""
-    rounded = x * (1.0 / _LN2) + _ROUNDER
-    r = x - (rounded - _ROUNDER) * _LN2
+def times_exp(factor: float, r: float) -> float:
+    """For r within SMALL of zero. The series is summed in pairs, so each step waits less."""
     r2 = r * r
     r4 = r2 * r2
-    low = (1.0 + r) + r2 * (1 / 2 + r * (1 / 6))
+    low = (factor + factor * r) + (factor * r2) * (1 / 2 + r * (1 / 6))
     middle = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
     high = (1 / 40320 + r * (1 / 362880)) + r2 * (1 / 3628800 + r * (1 / 39916800))
+    return (low + (factor * r4) * middle) + (factor * r4) * r4 * high
+
+
+@inlined
+def exp_in_range(x: float) -> float:
+    """exp(x) for x within 700 of zero."""
+    rounded = x * (1.0 / _LN2) + _ROUNDER
     power_of_two = _from_bits((_to_bits(rounded) + _EXPONENT_BIAS) << _MANTISSA_BITS)
-    return (low + r4 * middle + (r4 * r4) * high) * power_of_two
+    return times_exp(1.0, x - (rounded - _ROUNDER) * _LN2) * power_of_two
 
 
 @inlined

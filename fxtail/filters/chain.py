@@ -8,7 +8,7 @@ import numpy as np
 from fxtail.arrays import Bools, Floats, Ints
 from fxtail.compiled.jit import helper, kernel
 from fxtail.compiled.sums import total, total_product
-from fxtail.filters.likelihood import Workspace
+from fxtail.filters.likelihood import Workspace, evaluate
 from fxtail.filters.optimiser import Peak, Region, climb, scout
 
 OK, BOUNDED, NOT_CONVERGED, FAILED, CONSTANT = range(5)
@@ -16,7 +16,7 @@ STATUS_NAMES = ("ok", "bounded", "not_converged", "failed", "constant")
 
 SIGMA_CAP = 1.5
 """The forecast volatility is held to this many times the window's largest move."""
-_RESCOUT_SCALE_CHANGE = 0.03
+_RESCOUT_SCALE_CHANGE, _RESCOUT_FALL = 0.03, 100.0
 CONSTANT_SPREAD = 1e-7
 
 
@@ -64,11 +64,13 @@ def fit_chain(
     """Fit returns[first[i]:stop[i]] for each i. `out.params` brings the fixed parameters' values.
 
     A restart forgets all earlier windows. Between restarts the other starts are tried again only
-    when a large move enters or leaves the window, or when the warm climb does not finish.
+    when a large move enters or leaves the window, or when the warm climb ends far below the last
+    peak or does not finish.
     """
     size = len(region.is_free)
     curvature, scaled = np.zeros((size, size)), np.empty(len(work.shocks))
-    has_free = False
+    gradient = np.empty(size)
+    has_free = bool(np.bool_(False))  # a literal would make numba compile `climb` a second time
     for k in range(size):
         has_free |= region.is_free[k]
     for i in range(len(first)):
@@ -82,7 +84,9 @@ def fit_chain(
 
         alone = Peak(-math.inf, params, curvature)
         loglik, is_done, needs_scout = -math.inf, False, True
-        if i > 0 and not is_restart[i] and out.status[i - 1] < FAILED:
+        if not has_free:
+            loglik, is_done, needs_scout = evaluate(work, window, params, gradient), True, False
+        elif i > 0 and not is_restart[i] and out.status[i - 1] < FAILED:
             for k in range(size):
                 if region.is_free[k]:
                     params[k] = out.params[i - 1, k]
@@ -90,7 +94,8 @@ def fit_chain(
                 work, region, window, params, curvature, has_free, tolerance, alone
             )
             has_jumped = abs(scale / out.scale[i - 1] - 1.0) > _RESCOUT_SCALE_CHANGE
-            needs_scout = (has_free and has_jumped) or not is_done
+            has_fallen = loglik - n * math.log(scale) < out.loglik[i - 1] - _RESCOUT_FALL
+            needs_scout = has_jumped or has_fallen or not is_done
         if needs_scout:
             scout(work, region, window, params, curvature, loglik)
             loglik, is_done = climb(
@@ -107,6 +112,8 @@ def fit_chain(
         out.next_mean[i] = scale * work.next_mean[0]
         out.next_sigma[i] = min(next_sigma, SIGMA_CAP * largest)
         if out.residuals.shape[1] > 0:
+            residuals, sigma, variance = out.residuals[i], out.sigma[i], work.variance
             for t in range(n):
-                out.residuals[i, t] = work.residuals[t]
-                out.sigma[i, t] = scale * math.sqrt(work.variance[t])
+                residuals[t] = work.residuals[t]
+            for t in range(n):
+                sigma[t] = scale * math.sqrt(variance[t])

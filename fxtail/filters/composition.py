@@ -68,7 +68,10 @@ class Composition:
         # Of parallel constraints, which fixing a parameter can leave, only the tightest counts.
         tightest = {tuple(rows[i]): i for i in np.argsort(limits) if rows[i].any()}
         kept = sorted(tightest.values())
-        return Region(is_free, lower, upper, rows[kept], limits[kept], starts)
+        ranges = self.volatility.usual
+        usual = np.array([ranges.get(name, (-np.inf, np.inf)) for name in self.names]).T.copy()
+        is_spare = (starts != starts[0])[:, np.isin(self.names, list(ranges))].any(axis=1)
+        return Region(is_free, lower, upper, rows[kept], limits[kept], starts, is_spare, usual)
 
     def _starts(self) -> Floats:
         """Every start of each part, with the first start of the other two."""

@@ -44,7 +44,7 @@ def fit_windows(
         windows.first,
         windows.stop,
         windows.is_restart,
-        tolerance,
+        max(tolerance, model.volatility.finest_gain),
         out,
     )
     public = model.to_public(out.params.T, scale)

@@ -36,6 +36,9 @@ class Region(NamedTuple):
     rows: Floats
     limits: Floats
     starts: Floats
+    is_spare: Bools
+    """Such a start is left out if the best peak so far lies between the two rows of `usual`."""
+    usual: Floats
 
 
 class Peak(NamedTuple):
@@ -175,8 +178,12 @@ def scout(
     trial, trial_curvature = np.empty(size), np.empty((size, size))
     is_warm = bool(np.bool_(False))  # a literal would make numba compile `climb` a second time
     for start in range(len(region.starts)):
+        is_needless = region.is_spare[start] and best > -math.inf
         for i in range(size):
+            is_needless &= region.usual[0, i] <= params[i] <= region.usual[1, i]
             trial[i] = region.starts[start, i] if region.is_free[i] else params[i]
+        if is_needless:
+            continue
         rival = Peak(best, params, curvature)
         loglik, _ = climb(
             work, region, returns, trial, trial_curvature, is_warm, _SCOUTING_TOLERANCE, rival

@@ -79,6 +79,10 @@ class Volatility(Part):
     kernel: VolatilityKernel
     step: Callable[[Mapping[str, float], Floats, Floats], Floats]
     """step(params, sigma, shock) is the next sigma, for many paths at once."""
+    usual: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """If the first start ends within these ranges, the others are not tried."""
+    finest_gain: float = 0.0
+    """In log-likelihood. Where it has kinks, a fit gains nothing by looking for less."""
 
 
 class ShapedFunction(Protocol):

@@ -11,6 +11,8 @@ from fxtail.compiled.jit import kernel
 from fxtail.errors import InputError
 from fxtail.filters.windows import WindowFits
 
+_TAIL_PART = 8
+
 
 @dataclass(frozen=True)
 class TailSpec:
@@ -63,6 +65,18 @@ class Losses:
     def descending(self) -> Floats:
         return -np.sort(-self.values, axis=1)
 
+    def largest(self, count: int) -> Floats:
+        """The first columns of `descending`. To sort them all would cost more than a tail's fit."""
+        kept = self.values.shape[1] // _TAIL_PART
+        is_enough = count <= kept and "descending" not in vars(self)
+        return (self._tail if is_enough else self.descending)[:, :count]
+
+    @cached_property
+    def _tail(self) -> Floats:
+        gains, kept = -self.values, self.values.shape[1] // _TAIL_PART
+        gains.partition(kept)
+        return -np.sort(gains[:, :kept])
+
     def resampled(self, draws: int, rng: np.random.Generator) -> "Losses":
         """Rows drawn with replacement from the first."""
         size = int(self.sizes[0])
@@ -75,7 +89,7 @@ class Losses:
     def ranked(self, ranks: Ints) -> Floats:
         """The loss of each rank in its row; rank 0 is the largest."""
         held = np.minimum(np.maximum(ranks, 0), self.sizes[:, None] - 1)
-        return self.descending[np.arange(len(held))[:, None], held]
+        return self.largest(held.max() + 1)[np.arange(len(held))[:, None], held]
 
 
 class Tail(Protocol):

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from fxtail.arrays import Floats, Ints, as_sample, check_confidence
 from fxtail.compiled.jit import helper, kernel
 from fxtail.compiled.scalar_math import vector_log
+from fxtail.compiled.sums import total
 from fxtail.errors import InputError, warn
 from fxtail.tails.contour import likelihood_contour
 
@@ -25,7 +26,9 @@ _ROUNDING, _MOST_TIES, _LEAST_TO_TELL = 1e-12, 0.05, 30
 
 
 @helper
-def _profile(excesses: Floats, largest: float, at: float) -> tuple[float, float, float]:
+def _profile(
+    excesses: Floats, terms: Floats, largest: float, at: float
+) -> tuple[float, float, float]:
     """Slope of the profile likelihood, shape and scale, at ln(1 + theta largest) = `at`."""
     n = len(excesses)
     if abs(at) < _NEAR_EXPONENTIAL:
@@ -35,11 +38,12 @@ def _profile(excesses: Floats, largest: float, at: float) -> tuple[float, float,
             square += excesses[i] * excesses[i] / n
         return (0.5 * square / mean - mean) / largest, 0.0, mean
     theta = math.expm1(at) / largest
-    logs = ratios = 0.0
     for i in range(n):
-        factor = 1.0 + theta * excesses[i]
-        logs += vector_log(factor)
-        ratios += excesses[i] / factor
+        terms[i] = vector_log(1.0 + theta * excesses[i])
+    logs = total(terms, n)
+    for i in range(n):
+        terms[i] = excesses[i] / (1.0 + theta * excesses[i])
+    ratios = total(terms, n)
     shape = min(max(logs / n, MIN_SHAPE), MAX_SHAPE)
     slope = (1.0 / theta - (1.0 + 1.0 / shape) * ratios / n) * math.exp(at) / largest
     return slope, shape, shape / theta
@@ -47,13 +51,13 @@ def _profile(excesses: Floats, largest: float, at: float) -> tuple[float, float,
 
 @helper
 def _solve(excesses: Floats) -> tuple[float, float]:
-    largest = 0.0
+    largest, terms = 0.0, np.empty(len(excesses))
     for i in range(len(excesses)):
         largest = max(largest, excesses[i])
-    near, (near_slope, shape, scale) = 0.0, _profile(excesses, largest, 0.0)
+    near, (near_slope, shape, scale) = 0.0, _profile(excesses, terms, largest, 0.0)
     far, far_slope = math.copysign(0.5, near_slope), near_slope
     for _ in range(8):
-        far_slope, shape, scale = _profile(excesses, largest, far)
+        far_slope, shape, scale = _profile(excesses, terms, largest, far)
         if far_slope * near_slope <= 0.0:
             break
         near, near_slope, far = far, far_slope, 2.0 * far
@@ -61,7 +65,7 @@ def _solve(excesses: Floats) -> tuple[float, float]:
         if far_slope * near_slope >= 0.0 or abs(far - near) < 1e-9:
             break
         at = (near * far_slope - far * near_slope) / (far_slope - near_slope)
-        slope, shape, scale = _profile(excesses, largest, at)
+        slope, shape, scale = _profile(excesses, terms, largest, at)
         if abs(slope) < 1e-11:
             break
         if slope * far_slope < 0.0:

@@ -1,11 +1,29 @@
 """The sample's own quantiles: historical simulation, or filtered if the losses are residuals."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from fxtail.arrays import Floats
+from fxtail.compiled.jit import kernel
 from fxtail.tails.base import Losses, TailSpec
+
+
+@kernel
+def _rank(samples: Floats, losses: Floats, ranks: Floats) -> None:
+    """Each loss's place in its row's sample, from the largest, and linearly between neighbours."""
+    for row in range(len(losses)):
+        sample = samples[row]
+        for column in range(losses.shape[1]):
+            loss, larger, tied, above, below = losses[row, column], 0, 0, math.inf, -math.inf
+            for value in sample:
+                larger += value > loss
+                tied += value == loss
+                above = min(above, value if value > loss else math.inf)
+                below = max(below, value if value < loss else -math.inf)
+            part = (above - loss) / (above - below) if math.isfinite(above - below) else 0.5
+            ranks[row, column] = larger + ((tied + 1) / 2 if tied else part)
 
 
 @dataclass(frozen=True)
@@ -31,20 +49,15 @@ class HistoricalTail:
         """The mean of the worst share p, with a fraction of the last loss (Acerbi-Tasche 2002)."""
         count = p * self.losses.sizes[:, None]
         rank = np.floor(count).astype(np.int64)
-        totals = np.cumsum(self.losses.descending[:, : rank.max() + 1], axis=1)
+        totals = np.cumsum(self.losses.largest(rank.max() + 1), axis=1)
         total = np.take_along_axis(totals, rank, axis=1)
         mean = (total - (rank + 1 - count) * self.losses.ranked(rank)) / count
         return np.maximum(mean, self.var(p))
 
     def survival(self, loss: Floats) -> Floats:
-        ordered, sizes = self.losses.descending[:, None, :], self.losses.sizes[:, None]
-        larger = (ordered > loss[..., None]).sum(axis=-1)
-        tied = (ordered == loss[..., None]).sum(axis=-1)
-        above, below = self.losses.ranked(larger - 1), self.losses.ranked(larger)
-        is_between = above > below
-        part = np.where(is_between, above - loss, 0.5) / np.where(is_between, above - below, 1.0)
-        rank: Floats = larger + np.where(tied > 0, (tied + 1) / 2, part)
-        return rank / (sizes + 1)
+        ranks = np.empty((len(self.losses.sizes), loss.shape[-1]))
+        _rank(self.losses.values, np.broadcast_to(loss, ranks.shape).copy(), ranks)
+        return ranks / (self.losses.sizes[:, None] + 1)
 
 
 def fit_tail(losses: Losses, _spec: TailSpec) -> HistoricalTail:

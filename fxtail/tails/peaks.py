@@ -74,7 +74,7 @@ def _peaks(losses: Losses, share: Floats, above: float | None) -> tuple[Floats, 
     else:
         wanted = (losses.values > above).sum(axis=1, keepdims=True)
         threshold = np.full(wanted.shape, float(above))
-    excesses = losses.descending[:, : max(wanted.max(), 1)] - threshold
+    excesses = losses.largest(max(wanted.max(), 1)) - threshold
     counts = (excesses > 0).sum(axis=1)
     return threshold, excesses, np.where(counts >= _MIN_PEAKS, counts, 0)
 
@@ -107,7 +107,7 @@ def _distance(losses: Losses, tail: ParetoTail) -> Floats:
     """Kolmogorov and Smirnov's distance between the excesses and their fitted distribution."""
     counts = np.rint(tail.share * losses.sizes[:, None])
     ranks = np.arange(max(int(np.nan_to_num(counts).max()), 1))
-    excesses = losses.descending[:, : len(ranks)] - tail.threshold
+    excesses = losses.largest(len(ranks)) - tail.threshold
     fitted = excess_survival(excesses, tail.shape, tail.scale)
     gaps = np.maximum(fitted - ranks / counts, (ranks + 1) / counts - fitted)
     distance: Floats = np.where(ranks < counts, gaps, 0.0).max(axis=1)

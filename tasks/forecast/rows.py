@@ -1,14 +1,17 @@
 """Lay a series' results out as rows of the warehouse's tables."""
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
 
 from fxtail.alarms.assessment import Assessment
 from fxtail.alarms.evidence import Evidence
-from fxtail.arrays import Dates, Floats, Objects
+from fxtail.arrays import Dates, Floats, Ints, Objects
 from fxtail.conventions import LEVELS, SIDES, UNKNOWN, WARNING
 from fxtail.history import History
 from fxtail.models.forecasts import Forecasts
-from schemas.frames import Rows, from_records
+from schemas.frames import LONG_PART_ROWS, Rows, from_records
 
 _SIDES, _LEVELS = np.array(SIDES, dtype=object), np.array(LEVELS, dtype=object)
 
@@ -22,12 +25,22 @@ def fit_rows(dates: Dates, forecasts: Forecasts) -> Rows:
     return {"as_of": dates, **_provenance(forecasts), **finite}
 
 
+def _repeated(values: Any, rows: Ints) -> Any:
+    """Words are numbered first, so that a backfill does not look at each of them six times."""
+    if not isinstance(values, np.ndarray):
+        return values
+    if values.dtype != object or len(rows) < LONG_PART_ROWS:
+        return values[rows]
+    codes, words = pd.factorize(values)
+    return pd.Categorical.from_codes(codes[rows], pd.Index(words), validate=False)
+
+
 def grid_rows(confidences: Floats, by_row: Rows, **by_cell: Floats) -> Rows:
     """Arrays [row, side, confidence] as one row per cell, with confidence rising fastest."""
     row, side, confidence = np.indices(next(iter(by_cell.values())).shape).reshape(3, -1)
     return {
-        **{name: one[row] if isinstance(one, np.ndarray) else one for name, one in by_row.items()},
-        **{"side": _SIDES[side], "confidence": confidences[confidence]},
+        **{name: _repeated(one, row) for name, one in by_row.items()},
+        **{"side": _repeated(_SIDES, side), "confidence": confidences[confidence]},
         **{name: one.ravel() for name, one in by_cell.items()},
     }
 

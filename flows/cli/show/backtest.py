@@ -18,7 +18,7 @@ from flows.cli.show.formats import (
     print_words,
 )
 from flows.cli.show.periods import show_periods
-from fxtail.conventions import SIDES
+from fxtail.conventions import SIDES, SeriesKey
 
 Rows = dict[str, tuple[str, Callable[[Any], str]]]
 _MODELS_ACROSS = 3
@@ -83,8 +83,8 @@ def _by_model(title: str, rows: pd.DataFrame, figures: Rows) -> None:
 
 def _show_series(rows: pd.DataFrame, figures: Rows) -> None:
     keys = ["source", "base", "currency", "side", "confidence"]
-    for (source, base, currency, side, level), own in rows.groupby(keys, sort=False):
-        _by_model(f"{base}{currency} ({source}), {side}, at {level:.1%}", own, figures)
+    for (*key, side, level), own in rows.groupby(keys, sort=False):
+        _by_model(f"{SeriesKey(*map(str, key))}, {side!s}, at {level:.1%}", own, figures)
 
 
 def _show_comparison(comparison: pd.DataFrame, level: float) -> None:
@@ -118,8 +118,10 @@ def _show_days(found: Backtest, in_detail: bool, is_whole: bool) -> None:
     print_words(*found.verdicts(), *_best(highest), alarm_verdict(records))
     print(f"\nOne-day forecasts of {whom}, {span}\n")
     if len(series) > 1:
-        for one, own in (league if is_whole else highest).groupby("confidence", sort=False):
-            _by_model(f"At {one:.1%}, over all series and both sides", own, _LEAGUE)
+        for _, own in (league if is_whole else highest).groupby("confidence", sort=False):
+            _by_model(
+                f"At {own['confidence'].iloc[0]:.1%}, over all series and both sides", own, _LEAGUE
+            )
         print("* Under four in five pass at the 5% level. A right model passes 19 times in 20.\n")
     if in_detail or len(series) == 1:
         shown = rows if is_whole else rows[rows["confidence"] == level]

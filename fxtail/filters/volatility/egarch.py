@@ -10,7 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fxtail.arrays import Floats
-from fxtail.compiled.scalar_math import exp_in_range
+from fxtail.compiled.scalar_math import SMALL, exp_in_range, times_exp
 from fxtail.filters.parts import MAX_PERSISTENCE, Parameter, Volatility
 from fxtail.filters.volatility.chain_rule import mean_product, propagate, seed_mean_slopes
 
@@ -37,16 +37,21 @@ def _egarch(
     for t in range(n):
         by_shock[t] = gamma + (alpha if shocks[t] > 0.0 else -alpha)
         carry[t] = -0.5 * by_shock[t] * shocks[t]
-    # Each day waits for the one before, so this loop holds nothing else. It runs on ln(1 / sigma).
+    # Each day waits for the one before, so this loop holds nothing else. It runs on ln(1 / sigma),
+    # whose change is nearly always small enough to be applied to 1 / sigma by a short series.
     precision, is_held = gain, False
     state = -0.5 * (omega + beta * by_beta[0])
+    current = exp_in_range(state)
     for t in range(n):
-        current = exp_in_range(state)
         precision[t], by_beta[t + 1] = current, -2.0 * state
-        state = (beta * state - 0.5 * level) + carry[t] * current
-        if not abs(state) <= _STATE_LIMIT:
-            state = math.copysign(_STATE_LIMIT, state)
-            is_held = True
+        change = carry[t] * current + ((beta - 1.0) * state - 0.5 * level)
+        state += change
+        if abs(change) <= SMALL and abs(state) <= _STATE_LIMIT:
+            current = times_exp(current, change)
+        else:
+            if not abs(state) <= _STATE_LIMIT:
+                state, is_held = math.copysign(_STATE_LIMIT, state), True
+            current = exp_in_range(state)
     variance[n] = math.exp(-2.0 * state)
     for t in range(n):
         z = shocks[t] * precision[t]
@@ -88,4 +93,7 @@ EGARCH = Volatility(
     ),
     starts=((0.0, 0.15, 0.0, 0.97), (-0.1, 0.3, 0.0, 0.5)),
     rescale=_rescale,
+    # On 800 real windows, the second start once beat such a peak, by 0.08.
+    usual={"alpha": (0.05, 0.4), "beta": (0.9, 1.0)},
+    finest_gain=1e-6,
 )

@@ -24,10 +24,14 @@ from fxtail.sources.tables.numbers import looks_like_number, read_numbers
 from fxtail.sources.tables.words import folded
 
 _TOP_ROWS = 200
+_GARBLED = r"[^\x00-\x7f][£¥€]|[£¥€][^\x00-\x7f]"
+"""A sign among other odd characters comes from a wrong encoding."""
 _DASH = r"[-\u2013\u2014]"
 
 
 def code_of(cell: str) -> str | None:
+    if re.search(_GARBLED, cell):
+        return None
     label = read_label(spaced(cell), by_land=False)
     return minor_unit(cell) or (
         label.currency if label and label.certainty == Certainty.CODE else None

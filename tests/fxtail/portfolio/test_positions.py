@@ -90,6 +90,7 @@ def test_other_layouts_need_no_flag(text):
         ("Ccy,Amount,Comment\nUSD,1,250,\nGBP,5,ok\nCHF,7,ok", "split at its comma"),
         ("Doc,Ccy,Amount\nInvoice,USD,5\nOrder,USD,1\nVendor bill,USD,2", "--short"),
         ("Buy amount,Sell currency,Sell amount\n5,TRY,300", "nothing gives the other's"),
+        ("Ccy,Amount\nUSD,5\nTRY,6\nç£èÆ,7", "Line 4"),
         ("Turkish lra,500\nUSD,5\nZAR,7", "unknown currency"),
         ("Date,USD,JPY\n2024-05-13,1.07,168\n2024-05-14,1.08,169", "No row has a currency"),
     ],
