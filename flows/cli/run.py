@@ -69,15 +69,21 @@ def run(
     ready = []
 
     def prepare() -> None:
-        from flows.runtime import preflight
+        from flows.runtime.compiling import compiling, load_filters
 
-        preflight.check(settings)
-        preflight.check_indicators(indicators or ())
-        is_first = not settings.warehouse.exists()
-        say("Starting Prefect." + is_first * " A first run fits all history, in a minute or two.")
-        import_module("flows.daily")
-        ready.append(preflight.Prepared(settings))
-        ready[0].use_the_wait()
+        with compiling():
+            from flows.runtime import preflight
+
+            preflight.check(settings)
+            preflight.check_indicators(indicators or ())
+            is_first = not settings.warehouse.exists()
+            say(
+                "Starting Prefect." + is_first * " A first run fits all history, in about a minute."
+            )
+            import_module("flows.daily")
+            ready.append(preflight.Prepared(settings))
+            ready[0].use_the_wait()
+        load_filters()
 
     with alerting_on_failure(settings, say), prefect_api(meanwhile=prepare):
         from flows.daily import daily

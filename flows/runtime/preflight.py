@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from flows.runtime.dask_cluster import require_real_server
@@ -15,10 +16,8 @@ from fxtail.sources.reading import Reading
 from schemas.models import check_models
 from schemas.settings import Settings
 from tasks.alerts.sending import check_channels
-from tasks.forecast.compute import warm_up
 from tasks.read import read_local, source_names
 from warehouse.opening import read_only
-from warehouse.quotes import published_series
 
 
 def check(settings: Settings) -> None:
@@ -58,8 +57,8 @@ class Prepared:
             for name in source_names(self.settings):
                 if name == SNAPSHOT or (is_file_source(name) and not Path(name).is_fifo()):
                     self._readings[name] = read_local(name, self.settings)
-        if published_series(self.settings.warehouse):  # else the kernels are still to be compiled
-            warm_up()
+        for module in ("fxtail.filters.arch_engine", "arch.unitroot"):  # the first job's imports
+            import_module(module)
 
     def take_readings(self) -> dict[str, list[Reading]]:
         readings, self._readings = self._readings, {}

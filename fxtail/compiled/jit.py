@@ -42,6 +42,12 @@ def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
         return compiler(**_OPTIONS)(function)
 
 
+def awaits_caching(compiled: Any) -> bool:
+    """Whether a kernel has a cache on disk, and is not yet in it."""
+    folder = compiled.stats.cache_path
+    return bool(folder) and not any(Path(folder).glob(f"*{compiled.py_func.__qualname__}*.nbi"))
+
+
 def kernel(function: F) -> F:
     """A compiled function that Python calls."""
     return cast(F, _cached(functools.partial(numba.njit, nogil=True), function))

@@ -95,7 +95,7 @@ def fit_chain(
             )
             has_jumped = abs(scale / out.scale[i - 1] - 1.0) > _RESCOUT_SCALE_CHANGE
             has_fallen = loglik - n * math.log(scale) < out.loglik[i - 1] - _RESCOUT_FALL
-            needs_scout = has_jumped or has_fallen or not is_done
+            needs_scout = has_jumped or (region.has_kinks and has_fallen) or not is_done
         if needs_scout:
             scout(work, region, window, params, curvature, loglik)
             loglik, is_done = climb(

@@ -71,7 +71,8 @@ class Composition:
         ranges = self.volatility.usual
         usual = np.array([ranges.get(name, (-np.inf, np.inf)) for name in self.names]).T.copy()
         is_spare = (starts != starts[0])[:, np.isin(self.names, list(ranges))].any(axis=1)
-        return Region(is_free, lower, upper, rows[kept], limits[kept], starts, is_spare, usual)
+        bounds = (lower, upper, rows[kept], limits[kept])
+        return Region(is_free, *bounds, starts, is_spare, usual, self.volatility.has_kinks)
 
     def _starts(self) -> Floats:
         """Every start of each part, with the first start of the other two."""

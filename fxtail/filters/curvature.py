@@ -13,7 +13,9 @@ _KINK_RATIO = 2.0
 
 
 @helper
-def reset_curvature(work: Workspace, n: int, is_free: Bools, curvature: Floats) -> None:
+def reset_curvature(
+    work: Workspace, n: int, is_free: Bools, curvature: Floats, is_mean_held: bool
+) -> None:
     """The outer product of the latest pass's scores (Berndt, Hall, Hall and Hausman 1974)."""
     fill_scores(work, n, len(is_free))
     for i in range(len(is_free)):
@@ -22,6 +24,7 @@ def reset_curvature(work: Workspace, n: int, is_free: Bools, curvature: Floats) 
             product = total_product(work.scores[i], work.scores[j], n) if is_used else 0.0
             curvature[i, j] = curvature[j, i] = product
         curvature[i, i] += 1e-3
+        curvature[i, i] *= 1e9 if is_mean_held and i < len(work.shock_slopes) else 1.0
 
 
 @helper

@@ -20,6 +20,7 @@ _SCOUTING_TOLERANCE = 1e-4
 _SMALLEST_BACKTRACK = 1e-3
 _STALLED_GAIN = 6e-3
 _FAR_GAIN = 10.0
+_CREEPING_STEPS, _CREEPING_LENGTH = 10, 0.01
 _SAME_PEAK = 6.0
 _HOPELESS = 10.0
 # The likelihood steepens sharply as omega nears zero or persistence one, so a full step to a
@@ -39,6 +40,7 @@ class Region(NamedTuple):
     is_spare: Bools
     """Such a start is left out if the best peak so far lies between the two rows of `usual`."""
     usual: Floats
+    has_kinks: bool
 
 
 class Peak(NamedTuple):
@@ -127,9 +129,10 @@ def climb(
     loglik = evaluate(work, returns, params, gradient)
     if loglik == -math.inf:
         return loglik, False
-    at_reset, is_mean_held, patience = -math.inf, False, 5 if tolerance > 1e-6 else 10
+    at_reset, patience = -math.inf, 5 if tolerance > 1e-6 else 10
+    is_mean_held = bool(np.bool_(False))
     if not is_warm or remembers_a_kink(work, n, curvature):
-        reset_curvature(work, n, is_free, curvature)
+        reset_curvature(work, n, is_free, curvature, is_mean_held)
         at_reset = loglik
 
     for count in range(_MAX_STEPS):
@@ -152,14 +155,17 @@ def climb(
             is_stuck = loglik - at_reset < _STALLED_GAIN
             if abs(slope) < _SMALLEST_BACKTRACK or (is_stuck and is_mean_held):
                 return loglik, True
-            reset_curvature(work, n, is_free, curvature)
             at_reset, is_mean_held = loglik, is_mean_held or is_stuck
-            for i in range(len(work.shock_slopes) * is_mean_held):
-                curvature[i, i] *= 1e9
+            reset_curvature(work, n, is_free, curvature, is_mean_held)
             continue
         loglik += gain
-        if gain > _FAR_GAIN and not is_mean_held:
-            reset_curvature(work, n, is_free, curvature)
+        # Beside a cusp of the mean every step is tiny, and a warm climb would creep on for ever.
+        is_creeping = (
+            is_warm and region.has_kinks and count >= _CREEPING_STEPS and length < _CREEPING_LENGTH
+        )
+        if (is_creeping or gain > _FAR_GAIN) and not is_mean_held:
+            is_mean_held = is_creeping
+            reset_curvature(work, n, is_free, curvature, is_mean_held)
         for i in range(size):
             step[i] = trial[i] - params[i]
             gradient[i] = (gradient[i] - trial_gradient[i]) * is_free[i]

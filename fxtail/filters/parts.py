@@ -81,8 +81,10 @@ class Volatility(Part):
     """step(params, sigma, shock) is the next sigma, for many paths at once."""
     usual: dict[str, tuple[float, float]] = field(default_factory=dict)
     """If the first start ends within these ranges, the others are not tried."""
+    has_kinks: bool = False
+    """Whether it takes the size of a shock, which has no slope at zero."""
     finest_gain: float = 0.0
-    """In log-likelihood. Where it has kinks, a fit gains nothing by looking for less."""
+    """In log-likelihood. A fit looks for no smaller gain than this."""
 
 
 class ShapedFunction(Protocol):

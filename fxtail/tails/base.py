@@ -1,17 +1,19 @@
 """What a tail estimator is given, and what it must answer."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
 
-from fxtail.arrays import Floats, Ints
+from fxtail.arrays import Bools, Floats, Ints
 from fxtail.compiled.jit import kernel
 from fxtail.errors import InputError
 from fxtail.filters.windows import WindowFits
 
-_TAIL_PART = 8
+_TAIL_SHARES = (0.105, 0.127)
+"""Of a window: what the usual tail reads, and the most that is sorted to get it."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,33 @@ def _resample(falling: Floats, draws: Floats, descending: Floats) -> None:
             places[ranks[i]] += 1
 
 
+@kernel
+def _pick(losses: Floats, least: int, gains: Floats, is_picked: Bools) -> None:
+    """Fill each row of `gains` with minus its largest losses, at least so many, and then infinities.
+
+    The last row's cut nearly always serves. Ties may leave no cut that does.
+    """
+    cut, room = 1.0, gains.shape[1]
+    for row in range(len(losses)):
+        values, low, high = losses[row], 0.0, 4.0 * cut + 1.0
+        for _ in range(20):
+            count = 0
+            for i in range(len(values)):
+                count += values[i] > cut
+            if least <= count < room:
+                is_picked[row] = True
+                break
+            low, high = (low, cut) if count < least else (cut, high)
+            cut = (low + high) / 2
+        if is_picked[row]:
+            picked, at = gains[row], 0
+            for i in range(len(values)):
+                picked[at] = -values[i]
+                at += values[i] > cut
+            for i in range(at, room):
+                picked[i] = math.inf
+
+
 @dataclass(frozen=True)
 class Losses:
     """One side's losses: a row per window, oldest first, padded on the right with NaN."""
@@ -67,15 +96,20 @@ class Losses:
 
     def largest(self, count: int) -> Floats:
         """The first columns of `descending`. To sort them all would cost more than a tail's fit."""
-        kept = self.values.shape[1] // _TAIL_PART
-        is_enough = count <= kept and "descending" not in vars(self)
+        is_enough = count <= self._kept and "descending" not in vars(self)
         return (self._tail if is_enough else self.descending)[:, :count]
+
+    @property
+    def _kept(self) -> int:
+        return int(_TAIL_SHARES[0] * self.values.shape[1])
 
     @cached_property
     def _tail(self) -> Floats:
-        gains, kept = -self.values, self.values.shape[1] // _TAIL_PART
-        gains.partition(kept)
-        return -np.sort(gains[:, :kept])
+        width = int(_TAIL_SHARES[1] * self.values.shape[1]) + 1
+        gains, is_picked = np.empty((len(self.values), width)), np.zeros(len(self.values), bool)
+        _pick(self.values, self._kept, gains, is_picked)
+        gains[~is_picked] = np.sort(-self.values[~is_picked])[:, :width]
+        return -np.sort(gains)[:, : self._kept]
 
     def resampled(self, draws: int, rng: np.random.Generator) -> "Losses":
         """Rows drawn with replacement from the first."""

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from importlib import import_module
 
 import numpy as np
 
-from fxtail import fit_filter, fit_gpd
 from fxtail.alarms.assessment import assess, evidence_for
 from fxtail.backtests.tracks import Track, backtest_rows, standard_periods
-from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, MIN_MOVES
+from fxtail.conventions import HEADLINE_VAR_CONFIDENCE
 from fxtail.models.gaps import mark_gaps
 from fxtail.models.outlook import Outlook, Workings
 from schemas import tables
@@ -111,10 +109,3 @@ def compute_series(job: SeriesJob) -> SeriesResult:
             attempt(one.name + HORIZONS_SUFFIX, horizons, one.horizons_start)
     attempt(DIAGNOSTICS_TASK, diagnostic_rows(job))
     return result
-
-
-def warm_up() -> None:
-    """Import what the first job would, and load the largest kernels."""
-    import_module("fxtail.filters.arch_engine")
-    import_module("arch.unitroot")
-    fit_gpd(np.abs(fit_filter(np.sin(np.arange(2.0 * MIN_MOVES) ** 2)).residuals))

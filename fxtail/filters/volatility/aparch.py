@@ -98,4 +98,5 @@ APARCH = Volatility(
         (0.03, 0.1, 0.0, 0.88, 0.3),
     ),
     rescale=_rescale,
+    has_kinks=True,
 )

@@ -95,5 +95,6 @@ EGARCH = Volatility(
     rescale=_rescale,
     # On 800 real windows, the second start once beat such a peak, by 0.08.
     usual={"alpha": (0.05, 0.4), "beta": (0.9, 1.0)},
+    has_kinks=True,
     finest_gain=1e-6,
 )

@@ -181,3 +181,13 @@ def test_resampled_losses_are_drawn_evenly_and_come_with_their_order():
     np.testing.assert_array_equal(drawn.descending, np.sort(drawn.values)[:, ::-1])
     for column in drawn.values.T:
         assert stats.chisquare(np.bincount(column.astype(int))[1:]).pvalue > 0.01
+
+
+@pytest.mark.parametrize("decimals", [12, 1, 0])
+@pytest.mark.parametrize("scale", [1e-3, 1, 50])
+def test_the_largest_losses_are_those_of_a_full_sort(decimals, scale):
+    values = scale * np.random.default_rng(0).standard_t(4, (40, 1000)).round(decimals)
+    values[:10, 250:], values[20] = np.nan, np.nan
+    losses = Losses(values, np.repeat([250, 1000], [10, 30]))
+    for count in (1, 101, 300):
+        np.testing.assert_array_equal(losses.largest(count), -np.sort(-values)[:, :count])
