@@ -37,8 +37,12 @@ def test_the_python_page_runs():
     assert names["tested"]["days"] > 1000
 
 
-def test_the_example_settings_are_valid_with_their_comments_switched_on():
-    text = (ROOT / "examples/fxtail.toml").read_text()
+def test_init_writes_settings_that_are_valid_with_their_comments_switched_on(fxtail):
+    fxtail.ok("init")
+    text = Path("fxtail.toml").read_text(encoding="utf-8")
+    assert load_settings().sources == ["snapshot"]
+    assert "exists, and is left as it is" in fxtail("init").refusal()
+    assert load_settings(ROOT / "examples/fxtail.toml").portfolio.file.exists()
     Path("fxtail.toml").write_text(
         re.sub(r"^# (?=\[|\w+ = )", "", text, flags=re.MULTILINE), encoding="utf-8"
     )

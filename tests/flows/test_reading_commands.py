@@ -91,6 +91,39 @@ def test_backtest_counts_the_breaches_in_outcomes_and_takes_any_model(fxtail):
     assert "missed" in fxtail.ok("backtest", "--currency", "TRY").out.lower()
 
 
+@pytest.mark.parametrize("more", [[], ["--all"]])
+@pytest.mark.parametrize("command", ["backtest", "backtest --currency TRY", "diagnose TRY"])
+def test_output_for_people_has_words_and_fits_a_terminal(fxtail, command, more):
+    shown = fxtail.ok(*command.split(), *more).out
+    assert max(map(len, shown.splitlines())) <= 100
+    assert not re.findall(r"\w+_\w+|\de-\d|\badf\b|\bnan\b", shown)
+    assert shown.startswith(
+        ("Depreciation: the ensemble's 99% VaR was breached", "Tomorrow, 1 time")
+    )
+    assert ("--all adds" in shown) != bool(more)
+
+
+def test_pruning_drops_only_old_retired_rows_and_changes_no_view(fxtail):
+    def contents():
+        views = (one.name for one in RELATIONS if one.is_view and one.name != "faults")
+        return {name: query(f"FROM {name} ORDER BY ALL") for name in views}
+
+    retired = "SELECT count(retired_run_id) FROM portfolio_risk_versions"
+    fxtail.ok("portfolio", "positions.csv")
+    before, count = contents(), value(retired)
+    assert "`--older-than 0` drops those too" in fxtail.ok("prune").out
+    fxtail.ok("prune", "--older-than", "0", "--dry-run")
+    assert value(retired) == count > 0
+    assert "Dropped" in fxtail.ok("prune", "--older-than", "0").out
+    assert value(retired) == 0
+    for name, rows in contents().items():
+        pd.testing.assert_frame_equal(rows, before[name], obj=name)
+    assert value("SELECT count(*) FROM duckdb_views() WHERE NOT internal AND comment IS NULL") == 0
+    assert "Run 2 (done" in fxtail.ok("status").out
+    fxtail.ok("run", "--as-of", showcase.NEXT_DAY)
+    assert not query("FROM duckdb_tables() WHERE comment IS NOT NULL").empty
+
+
 def test_diagnose_shows_the_stored_fit_and_names_a_missing_currency(fxtail):
     shown = fxtail.ok("diagnose", "ZAR").out
     beta = value("SELECT estimate FROM diagnostics WHERE currency = 'ZAR' AND name = 'beta'")
