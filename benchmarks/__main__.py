@@ -10,6 +10,7 @@ NAMES = (
     "filters",
     "reading",
     "runs",
+    "year",
     "accuracy",
     "calibration",
     "forces",

@@ -10,6 +10,7 @@ _POOLED = """
     SELECT model AS "Model", confidence AS "Confidence",
         avg((kupiec_p >= 0.05)::INT) AS "Pass Kupiec",
         avg((conditional_coverage_p >= 0.05)::INT) AS "Pass conditional coverage",
+        avg((dynamic_quantile_p >= 0.05)::INT) AS "Pass dynamic quantile", count(*) // 2 AS "Series",
         avg(loss_ratio) AS "Loss", max(loss_ratio) AS "Worst loss"
     FROM backtests SEMI JOIN (FROM series WHERE NOT is_ended) USING (source, base, currency)
     WHERE period = 'all' AND horizon_days = 1 AND (confidence = 0.99 OR model = 'ensemble')

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import stats
@@ -29,77 +29,91 @@ SPECS = (
     FilterSpec("ar", "aparch", "t"),
 )
 TOLERANCE = 0.01
+_PER_PAIR, _DAYS = 5, 42
 Params = dict[str, float]
 Row = dict[str, object]
+Case, Own, Theirs = TypeVar("Case"), TypeVar("Own"), TypeVar("Theirs")
 
 
 def _options(spec: FilterSpec) -> dict[str, Any]:
-    return {
-        "mean": spec.mean,
-        "volatility": spec.volatility,
-        "dist": spec.dist,
-        "decay": spec.decay,
-    }
+    return {name: getattr(spec, name) for name in ("mean", "volatility", "dist", "decay")}
 
 
-def _row(name: str, ours: float, theirs: float, shortfalls: Floats) -> Row:
-    count = len(shortfalls)
-    return {
-        "Fit": name,
-        "fxtail, ms": 1000 * ours / count,
-        "Peer, ms": 1000 * theirs / count,
-        "Ratio": theirs / ours,
-        "No worse": f"{np.mean(~(shortfalls > TOLERANCE)):.1%}",
-        "Better": f"{np.mean(shortfalls < -TOLERANCE):.0%}",
-    }
+def _race(
+    ours: Callable[[Case], Own], peer: Callable[[Case], Theirs], cases: Sequence[Case]
+) -> tuple[Sequence[Own], Sequence[Theirs], Floats]:
+    """Each warms up on the first case. They then take turns, with one try at every case."""
+    ours(cases[0]), peer(cases[0])
+    turns = [(*timed(partial(ours, one)), *timed(partial(peer, one))) for one in cases]
+    own, own_seconds, theirs, their_seconds = zip(*turns, strict=True)
+    return own, theirs, np.array([sum(own_seconds), sum(their_seconds)])
 
 
-def _scored(spec: FilterSpec, windows: Sequence[Floats], found: Sequence[Params]) -> Floats:
-    """The peer's parameters under fxtail's start-up rule."""
-    surfaces = (Surface(spec.composition, window) for window in windows)
-    return np.array([s.loglik(s.point(p)) for s, p in zip(surfaces, found, strict=True)])
+def _no_worse(shortfalls: Floats) -> str:
+    """What cannot be compared is no win."""
+    return f"{np.mean(shortfalls <= TOLERANCE):.1%}"
+
+
+def _speed(name: str, seconds: Floats, count: int) -> Row:
+    ours, theirs = 1000 * seconds / count
+    return {"Fit": name, "fxtail, ms": ours, "Peer, ms": theirs, "Ratio": theirs / ours}
+
+
+def _our_loglik(spec: FilterSpec, window: Floats, params: Params) -> float:
+    surface = Surface(spec.composition, window)
+    return surface.loglik(surface.point(params))
+
+
+def _judged(
+    spec: FilterSpec, windows: Sequence[Floats], own: Sequence[Params], theirs: Sequence[Params]
+) -> Row:
+    """Each tool maximises its own likelihood. The two differ in the variance before the window."""
+    cases = list(zip(windows, own, theirs, strict=True))
+    row: Row = {}
+    for whose, loglik in (("ours", _our_loglik), ("arch's", peers.arch_loglik)):
+        gaps = np.array([loglik(spec, x, peer) - loglik(spec, x, one) for x, one, peer in cases])
+        row[f"No worse, by {whose}"] = _no_worse(gaps)
+    return row | {"Median gap, by arch's": np.nanmedian(gaps)}
 
 
 def _cold(spec: FilterSpec, peer: Callable[[Floats], Params]) -> Row:
-    windows = separate_windows(per_pair=9)
-    peer(windows[0])
-    found, theirs = timed(lambda: [peer(window) for window in windows])
-    logliks, ours = timed(
-        lambda: [fxtail.fit_filter(window, **_options(spec)).loglik for window in windows], tries=3
-    )
-    return _row(spec.label, ours, theirs, _scored(spec, windows, found) - logliks)
+    windows = separate_windows(_PER_PAIR)
+    fits, theirs, seconds = _race(partial(fxtail.fit_filter, **_options(spec)), peer, windows)
+    judged = _judged(spec, windows, [fit.params for fit in fits], theirs)
+    return _speed(spec.label, seconds, len(windows)) | judged
 
 
-def _warm_arch(spec: FilterSpec, windows: Sequence[Floats]) -> Iterator[Params]:
+def _windows_in(run: Floats) -> list[Floats]:
+    return list(np.lib.stride_tricks.sliding_window_view(run, WINDOW).copy())
+
+
+def _warm_arch(spec: FilterSpec, run: Floats) -> Iterator[Params]:
     params = None
-    for window in windows:
+    for window in _windows_in(run):
         params = peers.fit_arch(spec, window, params)
         yield params
 
 
 def _rolling(spec: FilterSpec) -> Row:
-    runs = stretches(windows=42)
-    windows = [list(np.lib.stride_tricks.sliding_window_view(run, WINDOW).copy()) for run in runs]
-    found, theirs = timed(lambda: [params for some in windows for params in _warm_arch(spec, some)])
-    rolled, ours = timed(
-        lambda: [fxtail.roll_filter(run, **_options(spec)) for run in runs], tries=3
-    )
-    scored = _scored(spec, [window for some in windows for window in some], found)
-    return _row(
-        spec.label, ours, theirs, scored - np.concatenate([one["loglik"] for one in rolled])
-    )
+    runs, ours = stretches(_DAYS), partial(fxtail.roll_filter, **_options(spec))
+    rolled, found, seconds = _race(ours, lambda run: list(_warm_arch(spec, run)), runs)
+    windows = [window for run in runs for window in _windows_in(run)]
+    names = spec.composition.shown
+    own = [dict(zip(names, row, strict=True)) for one in rolled for row in one[names].to_numpy()]
+    theirs = [params for some in found for params in some]
+    return _speed(spec.label, seconds, len(windows)) | _judged(spec, windows, own, theirs)
 
 
 def _gpd() -> Row:
-    largest = [np.sort(window)[-101:] for window in separate_windows(per_pair=9)]
+    largest = [np.sort(window)[-101:] for window in separate_windows(_PER_PAIR)]
     samples = [top[top > top[0]] - top[0] for top in largest]
-    found, theirs = timed(lambda: [stats.genpareto.fit(sample, floc=0) for sample in samples])
-    fits, ours = timed(lambda: [fxtail.fit_gpd(sample) for sample in samples], tries=3)
+    fits, found, seconds = _race(fxtail.fit_gpd, partial(stats.genpareto.fit, floc=0), samples)
     shortfalls = [
         stats.genpareto.nnlf((fit.shape, 0, fit.scale), sample) - stats.genpareto.nnlf(peer, sample)
         for fit, peer, sample in zip(fits, found, samples, strict=True)
     ]
-    return _row("GPD, 100 excesses", ours, theirs, np.array(shortfalls))
+    speed = _speed("GPD, 100 excesses", seconds, len(samples))
+    return speed | {"No worse, by scipy's": _no_worse(np.array(shortfalls))}
 
 
 def measure(_: Workspace) -> None:

@@ -13,6 +13,15 @@ from typing import TypeVar
 import psutil
 
 T = TypeVar("T")
+_EMPTY_FLOW = "import flows; from prefect import flow; flow(lambda: None, name='empty')()"
+_EMPTY_ON_OURS = f"""
+import os
+from flows.runtime import interpreter, server
+interpreter.tune_process()
+with server.prefect_api(lambda: __import__("prefect.flow_engine")):
+    {_EMPTY_FLOW}
+os._exit(0)
+"""
 
 
 def timed(work: Callable[[], T], tries: int = 1) -> tuple[T, float]:
@@ -60,9 +69,11 @@ def fxtail(folder: Path, *arguments: object, **variables: str) -> Cost:
     return cost_of([str(executable), *map(str, arguments)], folder, **variables)
 
 
-def empty_flow_seconds(folder: Path) -> float:
+def empty_flow_seconds(folder: Path, on_our_server: bool = False) -> float:
     """The least that any run on Prefect can take. The first call in a folder makes its database."""
-    flow = "import flows; from prefect import flow; flow(lambda: None, name='empty')()"
-    return cost_of(
-        [sys.executable, "-c", flow], folder, PREFECT_HOME=str(folder / "prefect")
-    ).seconds
+    script = _EMPTY_ON_OURS if on_our_server else _EMPTY_FLOW
+    return cost_of([sys.executable, "-c", script], folder, **prefect_home(folder)).seconds
+
+
+def prefect_home(folder: Path) -> dict[str, str]:
+    return {"PREFECT_HOME": str(folder / "prefect")}

@@ -27,8 +27,8 @@ _ARCH_DISTS: dict[str, Any] = {
 SCIVOL_VOLATILITIES = ("arch", "garch", "gjr", "egarch")
 
 
-def fit_arch(spec: FilterSpec, returns: Floats, start: dict[str, float] | None) -> dict[str, float]:
-    model = arch.ARX(
+def _arch_model(spec: FilterSpec, returns: Floats) -> Any:
+    return arch.ARX(
         returns,
         lags=int(spec.mean == "ar"),
         constant=spec.mean != "zero",
@@ -36,8 +36,15 @@ def fit_arch(spec: FilterSpec, returns: Floats, start: dict[str, float] | None) 
         distribution=_ARCH_DISTS[spec.dist](),
         rescale=False,
     )
+
+
+def arch_loglik(spec: FilterSpec, returns: Floats, params: dict[str, float]) -> float:
+    return float(_arch_model(spec, returns).fix(np.array(list(params.values()))).loglikelihood)
+
+
+def fit_arch(spec: FilterSpec, returns: Floats, start: dict[str, float] | None) -> dict[str, float]:
     values = np.array(list(start.values())) if start else None
-    fitted = model.fit(disp="off", starting_values=values, show_warning=False)
+    fitted = _arch_model(spec, returns).fit(disp="off", starting_values=values, show_warning=False)
     return dict(zip(spec.composition.shown, fitted.params, strict=True))
 
 

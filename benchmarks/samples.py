@@ -17,6 +17,8 @@ STRETCHES = {
     "crisis": {"USDTRY": "2018-07", "USDRUB": "2014-11", "EURCHF": "2014-12", "USDISK": "2008-06"},
     "pegged": {"EURDKK": "2019-12", "USDHKD": "2016-01", "USDCNY": "2015-07", "USDMYR": "2010-01"},
 }
+_OTHERS = ("GBP", "SEK", "AUD", "PLN", "HUF", "ZAR", "MXN", "KRW", "INR", "BRL", "THB", "IDR")
+"""Ordinary currencies, which the cold fits take as well."""
 
 
 def dollar_quotes() -> pd.DataFrame:
@@ -45,7 +47,8 @@ def stretches(windows: int) -> list[Floats]:
 def separate_windows(per_pair: int) -> list[Floats]:
     """Windows spread evenly over each pair's whole history, scaled to unit variance."""
     found = []
-    for pair in (pair for starts in STRETCHES.values() for pair in starts):
+    pairs = [pair for starts in STRETCHES.values() for pair in starts]
+    for pair in (*pairs, *(f"USD{code}" for code in _OTHERS)):
         moves, _ = _moves(pair)
         for first in np.linspace(0, len(moves) - WINDOW, per_pair).astype(int):
             window = moves[first : first + WINDOW]
