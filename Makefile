@@ -5,13 +5,16 @@ READY := .venv/.installed
 OLD_CLIENT := .venv/duckdb-1
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt
 
-.PHONY: run test fuzz kills replay installs lint bench docs install constraints
+.PHONY: run test test-slow fuzz kills replay installs lint bench docs install constraints
 
 run: $(READY)
 	@$(BIN)/fxtail run $(ARGS)
 
 test: $(READY) $(OLD_CLIENT)
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow" $(ARGS)
+
+test-slow: $(READY) $(OLD_CLIENT)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow $(ARGS)
 
 fuzz: $(READY)
 	$(BIN)/pytest tests/fxtail/test_mutations.py --numprocesses 2 --mutations 200 $(ARGS)

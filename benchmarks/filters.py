@@ -32,7 +32,9 @@ TOLERANCE = 0.01
 _PER_PAIR, _DAYS = 5, 42
 Params = dict[str, float]
 Row = dict[str, object]
-Case, Own, Theirs = TypeVar("Case"), TypeVar("Own"), TypeVar("Theirs")
+Case = TypeVar("Case")
+Own = TypeVar("Own")
+Theirs = TypeVar("Theirs")
 
 
 def _options(spec: FilterSpec) -> dict[str, Any]:

@@ -59,7 +59,7 @@ def test_the_wheel_holds_every_file_of_the_product_and_the_licence(wheel):
         file.relative_to(ROOT).as_posix()
         for package in ("fxtail", "flows", "tasks", "schemas", "warehouse")
         for file in (ROOT / package).rglob("*")
-        if file.suffix in (".py", ".sql", ".html", ".css", ".js", ".typed")
+        if file.suffix in (".py", ".sql", ".html", ".css", ".js", ".typed", ".json", ".toml")
     }
     assert files <= packed
     assert {Path(name).name for name in packed - files} >= {"LICENSE", "entry_points.txt"}

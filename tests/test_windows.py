@@ -54,6 +54,7 @@ def clients(monkeypatch):
     return holders
 
 
+@pytest.mark.slow
 def test_a_read_only_warehouse_is_replaced_once_its_client_has_gone(fxtail, clients):
     fxtail.ok(*RUN, "--as-of", "2020-12-31")
     clients += [True] * 60  # more than one try of the stage waits out
@@ -65,6 +66,7 @@ def test_a_read_only_warehouse_is_replaced_once_its_client_has_gone(fxtail, clie
     )
 
 
+@pytest.mark.slow
 def test_a_finished_draft_is_kept_while_a_client_stays(fxtail, clients, webhook, tmp_path):
     fxtail.ok(*RUN, "--as-of", "2020-12-31")
     before, files = Path("fxtail.duckdb").read_bytes(), set(tmp_path.iterdir())
@@ -105,6 +107,7 @@ def test_duckdbs_lock_message_there_names_the_program(fxtail, monkeypatch):
         ({"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}, "csv", "Şişli".encode()),
     ],
 )
+@pytest.mark.slow
 def test_output_survives_a_narrow_code_page(fxtail, variables, form, shown):
     rates_table(30).to_csv("rates.csv")
     fxtail.ok(*RUN)

@@ -18,6 +18,8 @@ from tests.support.processes import free_port, started, wait_for
 from tests.support.publisher import Reply, ecb_csv
 from tests.support.series import ecb_table
 
+pytestmark = pytest.mark.slow
+
 DAYS = pd.bdate_range("2020-01-01", periods=340, name="date")
 CHANNEL = "FXTAIL_CHANNEL__DESK__URL"
 

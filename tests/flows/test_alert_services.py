@@ -3,6 +3,7 @@
 import base64
 import ssl
 
+import pytest
 import trustme
 from apprise.plugins.discord import NotifyDiscord
 from apprise.plugins.slack import NotifySlack
@@ -22,6 +23,7 @@ MESSAGE = Message(
 )
 
 
+@pytest.mark.filterwarnings("ignore:Unverified HTTPS request")
 def test_teams_gets_one_card_without_backslashes_mentions_or_links():
     tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     trustme.CA().issue_cert("127.0.0.1").configure_cert(tls)
@@ -64,6 +66,7 @@ def test_mail_gets_the_text_as_it_is(mailbox):
     assert mailbox[0].get_content().replace("\r\n", "\n").startswith(MESSAGE.body)
 
 
+@pytest.mark.slow
 def test_the_report_is_attached_and_no_alert_is_lost_for_its_size(
     fxtail, webhook, mailbox, monkeypatch
 ):

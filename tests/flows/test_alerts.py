@@ -61,6 +61,7 @@ def test_one_digest_on_the_rise_and_one_on_the_all_clear(run, webhook, prefect_s
     assert "USDTRY (rates)" in summary["data"]
 
 
+@pytest.mark.slow
 def test_missed_days_are_one_message_routed_by_currency_and_a_failure_is_tried_again(
     run, webhook, mailbox, fxtail, prefect_server
 ):
@@ -101,6 +102,7 @@ def test_missed_days_are_one_message_routed_by_currency_and_a_failure_is_tried_a
     assert "s3cr3t" not in "".join(everything)
 
 
+@pytest.mark.slow
 def test_a_message_that_is_always_refused_holds_up_later_ones_for_two_runs_only(run, webhook):
     webhook.answer = lambda request: Reply(status=400 if b"critical" in request.body else 200)
     run("2021-05-03")
@@ -132,7 +134,7 @@ def test_a_digest_over_a_services_limit_is_sent_in_parts(webhook, monkeypatch):
 
 def test_the_example_urls_in_the_manual_and_the_refusal_are_valid(fxtail, monkeypatch):
     monkeypatch.setenv("FXTAIL_CHANNEL__DESK__URL", "nothing")
-    texts = [(ROOT / name).read_text() for name in ("docs/alerts.md", "examples/fxtail.toml")]
+    texts = [(ROOT / name).read_text() for name in ("docs/alerts.md", "schemas/fxtail.toml")]
     urls = re.findall(r'\w+://[^\s",`]+', " ".join([fxtail("test-alert").refusal(), *texts]))
     assert len(urls) > 4
     assert [url for url in urls if not apprise.Apprise().add(url)] == []
@@ -178,6 +180,7 @@ def test_a_test_alert_and_a_bad_url(fxtail, webhook, monkeypatch):
         assert ("channel.desk.url" in refusal, "s3cr3t" in refusal) == (True, False)
 
 
+@pytest.mark.slow
 def test_status_check_tells_fresh_from_overdue(fxtail):
     rates = rates_table(60)
     for end, code in ((pd.Timestamp.now() - pd.Timedelta(days=12), 1), (pd.Timestamp.now(), 0)):

@@ -76,6 +76,7 @@ def test_the_command_leads_with_the_stored_answer_and_a_what_if_stores_nothing(f
     assert ("`fxtail run bis`" in advice, "`fxtail run frankfurter:BDI`" in advice) == (True, True)
 
 
+@pytest.mark.slow
 def test_a_limit_alerts_and_clears_and_outcomes_wait_for_every_source(
     fxtail, rates, webhook, monkeypatch
 ):

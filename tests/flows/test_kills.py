@@ -13,6 +13,8 @@ from tests.support import killing
 from tests.support.command import assert_same_results, results, value
 from tests.support.series import rates_table
 
+pytestmark = pytest.mark.slow
+
 RUN = ["run", "rates.csv", "--model", "riskmetrics"]
 
 

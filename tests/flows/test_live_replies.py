@@ -13,6 +13,8 @@ from tests.support.command import query, value
 from tests.support.publisher import Reply, frankfurter
 from tests.support.series import garch_returns
 
+pytestmark = pytest.mark.slow
+
 QUICK = ("--model", "riskmetrics")
 AREAS = {"EUR": "XM", "JPY": "JP", "KRW": "KR", "ZAR": "ZA"}
 

@@ -26,6 +26,7 @@ def rwanda(publisher, monkeypatch):
     return "run", "frankfurter:bnrrw", "--as-of", "2024-03-29", *QUICK
 
 
+@pytest.mark.slow
 def test_ecb_tops_up_the_snapshot_and_its_revisions_stand(fxtail, publisher):
     last = ecb_table().index[-1].date()
     new = last + timedelta(days=1)
@@ -75,6 +76,7 @@ def bis(request, stops_after="2100"):
     return Reply("FREQ,REF_AREA,CURRENCY,COLLECTION,TIME_PERIOD,OBS_VALUE\n" + "".join(lines))
 
 
+@pytest.mark.slow
 def test_bis_is_fetched_in_pieces_and_keyed_on_area(fxtail, publisher):
     publisher.answer = bis
     fxtail.ok("run", "bis", "--as-of", "1996-12-31", *QUICK)
@@ -90,6 +92,7 @@ def test_a_piece_that_stops_early_is_not_stored(fxtail, publisher):
     assert "stop on 1992-01-01" in fxtail("run", "bis", "--as-of", "1996-12-31").refusal()
 
 
+@pytest.mark.slow
 def test_frankfurter_is_pinned_and_later_runs_overlap(fxtail, publisher, rwanda):
     fxtail.ok(*rwanda)
     publisher.queued.append(Reply("[]"))
@@ -101,6 +104,7 @@ def test_frankfurter_is_pinned_and_later_runs_overlap(fxtail, publisher, rwanda)
     assert list(stored.rate) == list(1200 + DAYS.day_of_year)
 
 
+@pytest.mark.slow
 def test_faults_that_may_pass_are_retried_and_retry_after_is_honoured(
     fxtail, publisher, rwanda, monkeypatch
 ):
@@ -144,6 +148,7 @@ def test_h10s_one_file_is_never_nothing_new(fxtail, publisher):
     assert "check live.h10_url" in fxtail("run", "h10").refusal()
 
 
+@pytest.mark.slow
 def test_a_scheduled_run_waits_out_an_outage_of_the_ecb_but_not_anothers_holiday(
     fxtail, publisher, rwanda, monkeypatch
 ):

@@ -14,6 +14,8 @@ from tests.support.command import assert_same_results, query, results
 from tests.support.series import rates_table
 from warehouse import tracks
 
+pytestmark = pytest.mark.slow
+
 CURRENCIES = ("TRY", "ZAR", "MXN", "BRL")
 
 

@@ -23,6 +23,7 @@ def told(webhook, words):
     return sum(words in one["message"] for one in webhook.messages)
 
 
+@pytest.mark.slow
 def test_a_column_that_appears_in_the_rates_is_told_once(run, webhook):
     run("2021-02-15")
     assert not webhook.messages
@@ -33,6 +34,7 @@ def test_a_column_that_appears_in_the_rates_is_told_once(run, webhook):
     assert told(webhook, "'Hinweis'") == 1
 
 
+@pytest.mark.slow
 def test_the_daily_portfolio_says_how_it_was_read_and_what_it_left_out(run, webhook):
     book = Path("book.csv")
     book.write_text("ccy,Soort,amount\nTRY,debet,90\nZAR,schuld,70\n", encoding="utf-8")

@@ -27,6 +27,7 @@ def odd_rates(seed):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.slow
 def test_every_number_is_finite_or_null_with_a_reason(fxtail, seed):
     odd_rates(seed).to_csv("odd.csv")
     fxtail.ok("run", "odd.csv")

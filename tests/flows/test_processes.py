@@ -20,6 +20,8 @@ from tests.support.processes import free_port, is_running, started, wait_for
 from tests.support.publisher import Reply, ecb_csv
 from tests.support.series import ecb_table, rates_table
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_scheduled_run_fetches_a_crash_and_delivers_one_alert(
     no_server, publisher, webhook, tmp_path

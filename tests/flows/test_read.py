@@ -39,6 +39,7 @@ def test_files_that_were_misread_are_read_rightly(fxtail, data):
     assert wrong == []
 
 
+@pytest.mark.slow
 def test_the_bis_download_needs_no_flag(fxtail, data):
     (file,) = (data / "bis").glob("*.csv")
     table = pd.read_csv(file, skiprows=8, index_col=0)

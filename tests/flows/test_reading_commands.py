@@ -103,6 +103,7 @@ def test_output_for_people_has_words_and_fits_a_terminal(fxtail, command, more):
     assert ("--all adds" in shown) != bool(more)
 
 
+@pytest.mark.slow
 def test_pruning_drops_only_old_retired_rows_and_changes_no_view(fxtail):
     def contents():
         views = (one.name for one in RELATIONS if one.is_view and one.name != "faults")
@@ -238,6 +239,7 @@ def test_status_tells_of_the_daily_run_after_a_portfolio_is_stored(fxtail):
     assert "Run 2 (done" in fxtail.ok("status").out
 
 
+@pytest.mark.slow
 def test_the_report_works_offline_in_a_browser(fxtail):
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         missing("there is no Chromium")

@@ -21,6 +21,7 @@ def rates():
     return table
 
 
+@pytest.mark.slow
 def test_a_revision_reaches_a_ten_day_outcome_of_a_currency_that_was_not_fitted(fxtail, rates):
     fxtail.ok(*RUN, "--as-of", rates.index[-15].date())
     fxtail.ok(*RUN, "--currency", "TRY")
@@ -35,6 +36,7 @@ def test_a_revision_reaches_a_ten_day_outcome_of_a_currency_that_was_not_fitted(
     assert list(losses.loss_log_pct) == [pytest.approx(expected)]
 
 
+@pytest.mark.slow
 def test_a_revision_reaches_series_of_a_base_that_is_no_longer_asked_for(fxtail, rates):
     fxtail.ok(*RUN, "--base", "ZAR", "--as-of", rates.index[-3].date())
     rates.iloc[-3, 0] *= 1.1
@@ -46,6 +48,7 @@ def test_a_revision_reaches_series_of_a_base_that_is_no_longer_asked_for(fxtail,
 
 
 @pytest.mark.parametrize("first", [0, -1], ids=["every quote", "the latest quote"])
+@pytest.mark.slow
 def test_an_exclusion_can_take_a_whole_series_or_its_last_day(fxtail, rates, first):
     fxtail.ok(*RUN)
     days = f"date = {rates.index[first].date()}, until = {rates.index[-1].date()}"
@@ -77,6 +80,7 @@ def test_backtest_and_report_do_not_take_stored_rows_for_a_redefined_models(fxta
     assert value("SELECT count(*) FROM runs") == 1
 
 
+@pytest.mark.slow
 def test_revisions_retire_portfolios_too_and_leave_no_key_twice(fxtail, tmp_path):
     showcase.write_inputs(tmp_path)
     showcase.build(fxtail.ok)

@@ -24,6 +24,7 @@ def rates():
     return table
 
 
+@pytest.mark.slow
 def test_snapshot_gives_chained_series_and_a_table_without_ended_currencies(fxtail):
     chosen = [part for code in ("TRY", "ISK", "RUB", "RON") for part in ("--currency", code)]
     shown = fxtail.ok("run", "--model", "riskmetrics", *chosen).out
@@ -43,6 +44,7 @@ def test_snapshot_gives_chained_series_and_a_table_without_ended_currencies(fxta
     assert value("SELECT min(as_of) FROM forecasts WHERE currency = 'TRY'") == lira.quote_date[250]
 
 
+@pytest.mark.slow
 def test_riskmetrics_rows_match_pandas(fxtail, rates):
     fxtail.ok("run", "rates.csv", "--model", "riskmetrics")
     moves = 100 * np.log(rates["USDZAR"]).diff()
@@ -95,6 +97,7 @@ def test_runs_in_steps_give_the_rows_of_one_full_run(fxtail, rates):
     assert value("SELECT forecasts_written FROM runs WHERE run_id = 6") == 0
 
 
+@pytest.mark.slow
 def test_later_quotes_change_no_earlier_row_and_a_revision_keeps_what_was_published(fxtail, rates):
     fxtail.ok("run", "rates.csv")
     before = results()
@@ -116,6 +119,7 @@ def test_later_quotes_change_no_earlier_row_and_a_revision_keeps_what_was_publis
     assert value(old) == rates.loc["2021-03-11", "USDTRY"]
 
 
+@pytest.mark.slow
 def test_one_failure_loses_one_currency_and_the_next_run_mends_it(fxtail, rates, monkeypatch):
     forecast = Ensemble.forecast
 
@@ -137,6 +141,7 @@ def test_one_failure_loses_one_currency_and_the_next_run_mends_it(fxtail, rates,
     assert value("SELECT count(DISTINCT currency) FROM forecasts") == 2
 
 
+@pytest.mark.slow
 def test_a_failed_extra_costs_neither_forecasts_nor_alarms(fxtail, rates, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(extras, "figures", lambda *_: 1 / 0)
@@ -147,6 +152,7 @@ def test_a_failed_extra_costs_neither_forecasts_nor_alarms(fxtail, rates, monkey
     assert value("SELECT count(DISTINCT currency) FROM diagnostics") == 2
 
 
+@pytest.mark.slow
 def test_an_invalid_backtest_figure_costs_only_the_backtests(fxtail, rates, monkeypatch):
     battery = tracks.run_battery
     with monkeypatch.context() as patch:
@@ -159,6 +165,7 @@ def test_an_invalid_backtest_figure_costs_only_the_backtests(fxtail, rates, monk
 
 
 @pytest.mark.parametrize("is_raised", [True, False])
+@pytest.mark.slow
 def test_a_fault_in_another_model_costs_the_headline_nothing(fxtail, rates, monkeypatch, is_raised):
     forecast = RollingModel.forecast
 
@@ -192,6 +199,7 @@ def test_a_result_that_cannot_be_right_is_not_stored(fxtail, rates, monkeypatch)
     assert list(query("SELECT DISTINCT currency FROM forecasts").currency) == ["ZAR"]
 
 
+@pytest.mark.slow
 def test_a_changed_setting_replaces_all_rows_of_the_model(fxtail, rates, monkeypatch):
     fxtail.ok("run", "rates.csv")
     monkeypatch.setenv("FXTAIL_WINDOW", "300")
@@ -222,6 +230,7 @@ def test_bad_quotes_are_quarantined_once_and_the_rest_go_on(fxtail, rates):
     assert value("SELECT count(*) FROM quotes") == 2 * len(rates) - 1
 
 
+@pytest.mark.slow
 def test_edits_in_the_settings_apply_and_can_be_taken_back(fxtail, rates, tmp_path):
     fxtail.ok("run", "rates.csv", "--model", "riskmetrics")
     untouched = results()

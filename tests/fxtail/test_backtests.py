@@ -128,6 +128,7 @@ def rejection_rates(forecast, trials=300, p=0.05):
     return (pd.DataFrame(rows)[[f"{name}_p" for name in TESTS]] < 0.05).mean().set_axis(list(TESTS))
 
 
+@pytest.mark.slow
 def test_each_test_rejects_a_true_model_at_about_its_rate_and_catches_a_bad_one():
     size = rejection_rates(lambda sigma: sigma, trials=1000)
     # The continuous Weibull suits only long waits, as the manual says; its discrete form suits all.

@@ -16,9 +16,11 @@ def test_figures_match_scipy_and_statsmodels():
     assert own["jarque_bera"] == pytest.approx(stats.jarque_bera(moves).statistic)
     assert own["ljung_box"] == pytest.approx(acorr_ljungbox(moves, [16]).lb_stat.iloc[0])
     assert own["ljung_box_squares"] == pytest.approx(acorr_ljungbox(moves**2, [16]).lb_stat.iloc[0])
-    assert own["arch_lm"] == pytest.approx(het_arch(moves - moves.mean(), nlags=5)[0])
+    assert own["arch_lm"] == pytest.approx(
+        het_arch(moves - moves.mean(), nlags=5, result_object=False)[0]
+    )
     assert lags == max(ar_select_order(moves, 5, ic="aic").ar_lags)
-    assert own["adf"] == pytest.approx(adfuller(moves, lags, autolag=None)[0])
+    assert own["adf"] == pytest.approx(adfuller(moves, lags, autolag=None, result_object=False)[0])
     assert found["p_value"]["moves", "arch_lm"] < 0.01 < found["p_value"]["residuals", "arch_lm"]
     assert found["value"]["arch", "loglik_gap"] >= -1e-6
     assert found["value"]["arch", "beta"] == pytest.approx(

@@ -88,6 +88,7 @@ def as_rates(file, rng):
     ],
     ids=["misread", "files", "positions", "rates as positions"],
 )
+@pytest.mark.slow
 def test_a_damaged_file_is_read_or_refused(data, folder, read, request):
     files = [
         one for one in sorted((data / folder).rglob("*.*")) if one.stat().st_size < LARGEST_SAMPLE

@@ -57,6 +57,7 @@ def test_the_verdict(years, currencies, confidence, every, verdict):
     )
 
 
+@pytest.mark.slow
 def test_a_quarters_var_of_managed_and_emerging_currencies_holds_and_beats_the_root_of_time():
     found = []
     for code in ("TRY", "BRL", "ZAR", "IDR", "INR", "CNY", "THB", "MYR", "KRW", "PHP"):

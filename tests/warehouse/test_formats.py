@@ -20,6 +20,7 @@ BOOKKEEPING = {COVERAGE.name, HEARD.name, SERIES_INDEX.name, TOLD.name}
 
 
 @pytest.mark.parametrize("version", range(1, len(scripts_in("migrations")) + 1))
+@pytest.mark.slow
 def test_a_frozen_warehouse_keeps_every_row_and_takes_a_new_day(fxtail, tmp_path, version):
     frozen = lzma.decompress((FORMATS / f"{version}.duckdb.xz").read_bytes())
     for name in ("fxtail.duckdb", "frozen.duckdb"):
@@ -54,6 +55,7 @@ def test_an_old_format_is_read_as_todays_without_being_changed(fxtail, format_1)
     assert Path("fxtail.duckdb").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_an_upgrade_of_the_alarms_refits_no_forecast(fxtail, format_1):
     fxtail.ok("run", "--as-of", showcase.LAST_DAY)
     assert set(query("FROM alarms").run_id) == {3}
@@ -63,6 +65,7 @@ def test_an_upgrade_of_the_alarms_refits_no_forecast(fxtail, format_1):
     assert 1 not in set(query(touched).horizon_days)
 
 
+@pytest.mark.slow
 def test_an_upgrade_retires_every_old_longer_horizon_and_no_interval(fxtail, format_1):
     kinds = ("forecast", "outcome", "portfolio_risk", "portfolio_contribution")
     longer = " UNION ALL ".join(
@@ -80,6 +83,7 @@ def test_an_upgrade_retires_every_old_longer_horizon_and_no_interval(fxtail, for
     assert set(latest.horizon_days) == {1, 10, 21, 63, 250}
 
 
+@pytest.mark.slow
 def test_an_upgrade_refits_a_series_only_from_its_first_gap(fxtail):
     rates = rates_table()
     rates.iloc[300:320, 0] = None
@@ -98,6 +102,7 @@ def test_an_upgrade_refits_a_series_only_from_its_first_gap(fxtail):
 
 
 @pytest.mark.parametrize("was_told", [True, False])
+@pytest.mark.slow
 def test_a_channel_keeps_what_format_1_told_it(fxtail, format_1, webhook, was_told):
     with duckdb.connect("fxtail.duckdb") as db:
         db.execute("""
@@ -129,6 +134,7 @@ def test_stored_rows_change_only_with_their_revision(fxtail, tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_an_old_portfolio_keeps_its_outcomes(fxtail, format_1):
     before = query("FROM portfolio_outcomes ORDER BY ALL")
     unmigrated = fxtail.ok("sql", "FROM portfolio_outcomes ORDER BY ALL", "--format", "csv")

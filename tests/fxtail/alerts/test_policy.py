@@ -145,6 +145,7 @@ def ecb():
     return {code: rows_of(as_history(ecb_rates(f"USD{code}")), code) for code in codes}
 
 
+@pytest.mark.slow
 def test_every_move_of_ten_percent_in_the_ecbs_history_is_told_on_its_day(ecb):
     sent = messages(*ecb.values(), span=(date(1999, 1, 5), date(2025, 12, 31)))
     moves = [

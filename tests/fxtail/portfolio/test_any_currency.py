@@ -37,6 +37,7 @@ CRISES_AND_CALM = [
     "pair",
     ["EURCHF", "EURDKK", "EURBGN", "EURUSD", "EURCZK", "GBPJPY", "TRYEUR", "HKDCNY", "NOKSEK", "JPYZAR"],
 )  # fmt: skip
+@pytest.mark.slow
 def test_one_position_is_within_15_percent_of_its_crosss_own_var(pair):
     home, code = pair[:3], pair[3:]
     own = fxtail.roll_model(ecb_rates(pair), confidences=[0.99]).set_index(["as_of", "side"])

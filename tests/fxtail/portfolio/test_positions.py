@@ -152,6 +152,7 @@ def write_export(rng):
     return truth, "book.csv"
 
 
+@pytest.mark.slow
 def test_a_random_export_is_right_or_refused():
     read, wrong = 0, []
     for seed in range(300):

@@ -55,6 +55,7 @@ def write_rates(rng):
     else:
         title = rng.choice([f"{home} per 100 units", "Árfolyam 100 egységre", "Rates"])
         rows = [[title], [], *_wide(100 * prices, codes)]
+    rows = [[*row, *[None] * (max(map(len, rows)) - len(row))] for row in rows]
     if rng.random() < 0.7:
         return truth, home, pd.DataFrame(rows).to_csv(header=False, index=False).encode(), options
     others = {"Vols": 8 + prices / prices.mean(), "Seldom": prices[::8], "Notes": prices[:0]}
@@ -82,6 +83,7 @@ def is_right(readings, truth, home):
 
 
 @pytest.mark.parametrize("first", [0, 100])
+@pytest.mark.slow
 def test_random_units_directions_and_sheets_are_right_or_refused(first):
     verdicts = {}
     for seed in range(first, first + 100):
