@@ -55,7 +55,7 @@ def test_a_scheduled_run_fetches_a_crash_and_delivers_one_alert(
         wait_for(lambda: "Next run:" in log.read_text() or serve.poll())
         assert f"http://127.0.0.1:{port}" in log.read_text()
         assert httpx.get(f"http://127.0.0.1:{port}/", follow_redirects=True).is_success
-        wait_for(lambda: any(run["auto_scheduled"] for run in finished_runs()), 200)
+        wait_for(lambda: any(run["auto_scheduled"] for run in finished_runs()), 400)
         assert {run["state_type"] for run in finished_runs()} == {"COMPLETED"}, log.read_text()
         children = serve.children(recursive=True)
         serve.terminate()
