@@ -29,7 +29,7 @@ SPECS = (
     FilterSpec("ar", "aparch", "t"),
 )
 TOLERANCE = 0.01
-_PER_PAIR, _DAYS = 5, 42
+_PER_PAIR, _DAYS, _TURNS = 5, 42, 3
 Params = dict[str, float]
 Row = dict[str, object]
 Case = TypeVar("Case")
@@ -41,14 +41,20 @@ def _options(spec: FilterSpec) -> dict[str, Any]:
     return {name: getattr(spec, name) for name in ("mean", "volatility", "dist", "decay")}
 
 
+def _turn(fit: Callable[[Case], Own], cases: Sequence[Case], found: list[Own]) -> float:
+    fit(cases[-1])
+    return timed(lambda: found.extend(map(fit, cases)))[1]
+
+
 def _race(
     ours: Callable[[Case], Own], peer: Callable[[Case], Theirs], cases: Sequence[Case]
 ) -> tuple[Sequence[Own], Sequence[Theirs], Floats]:
-    """Each warms up on the first case. They then take turns, with one try at every case."""
-    ours(cases[0]), peer(cases[0])
-    turns = [(*timed(partial(ours, one)), *timed(partial(peer, one))) for one in cases]
-    own, own_seconds, theirs, their_seconds = zip(*turns, strict=True)
-    return own, theirs, np.array([sum(own_seconds), sum(their_seconds)])
+    """They take turns at a third of the cases, with one try at each, after a case to warm up on."""
+    own, theirs, seconds = list[Own](), list[Theirs](), np.zeros(2)
+    for first in range(0, len(cases), size := len(cases) // _TURNS):
+        some = cases[first : first + size]
+        seconds += (_turn(ours, some, own), _turn(peer, some, theirs))
+    return own, theirs, seconds
 
 
 def _no_worse(shortfalls: Floats) -> str:

@@ -23,14 +23,33 @@ def load_filters() -> None:
 
 
 def _load_the_rest() -> None:
-    from fxtail.models.ensemble import distribution, volatility
+    """What needs no filter."""
+    from fxtail.history import History
+    from fxtail.horizons import seeded, simulate_horizons
+    from fxtail.long_run import LongRun
+    from fxtail.models.catalogue import model_named
+    from fxtail.models.ensemble import distribution, outlook, volatility
+    from fxtail.models.outlook import Workings
     from fxtail.tails.weighted import roll_weighted_tails
 
-    volatility.volatility(_MOVES, np.zeros(len(_MOVES), np.int64), np.abs(_MOVES))
-    roll_weighted_tails(_MOVES, distribution.WEIGHT_BY_AGE, MIN_MOVES, distribution.RECIPE)
-    fxtail.fit_tail(_MOVES)
-    limit = 0.9 + _MOVES[::-1] / 20
+    p, last, limit = np.array([0.01]), np.array([len(_MOVES) - 1]), 0.9 + _MOVES[::-1] / 20
     fxtail.backtest(_MOVES, limit, 0.9, 1.1 * limit, (1 - _MOVES) / 2)
+    history = History(np.arange(len(_MOVES)).astype("datetime64[D]"), np.exp(_MOVES.cumsum() / 100))
+    raw = model_named("raw-gpd")
+    raw.forecast(history, int(last[0]), 1 - p, Workings())
+    next(raw.outlooks(history, last, Workings())).intervals(0, p, 0.95, seeded())
+
+    volatility.volatility(_MOVES, history.weekdays, np.abs(_MOVES))
+    tails = roll_weighted_tails(
+        _MOVES, distribution.WEIGHT_BY_AGE, last.item(), distribution.RECIPE
+    )
+    distribution.probability_of(_MOVES[:1], tails, _MOVES, last)
+    garch = dict.fromkeys(("omega", "alpha", "gamma", "beta"), 0.1)
+    ahead = outlook.EnsembleOutlook(
+        1.0, tails[0], _MOVES, np.ones(4), garch, 1.0, LongRun.of(history)[-1]
+    )
+    ahead.intervals(0, p, 0.95, seeded())
+    simulate_horizons(ahead, [2], p, 1000)
 
 
 @contextmanager

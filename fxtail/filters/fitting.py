@@ -21,6 +21,7 @@ from fxtail.inputs.samples import as_moves
 MIN_RETURNS = 20
 _EXACT_TOLERANCE = 1e-12
 _WINDOWS_PER_RESTART = 21
+_STATUSES = pd.array(STATUS_NAMES, dtype="str")
 
 
 @dataclass(frozen=True)
@@ -140,10 +141,6 @@ def roll_filter(
     first = np.arange(len(sample) - window + 1)
     windows = Windows(sample, first, first + window, first % _WINDOWS_PER_RESTART == 0)
     fits = fit_windows(spec, windows, keep_paths=False)
-    columns = {
-        "next_mean": fits.next_mean,
-        "next_sigma": fits.next_sigma,
-        "loglik": fits.loglik,
-        "status": np.array(STATUS_NAMES)[fits.status],
-    }
-    return pd.DataFrame(columns | fits.params, index=labels[window - 1 :])
+    numbers = {"next_mean": fits.next_mean, "next_sigma": fits.next_sigma, "loglik": fits.loglik}
+    columns = numbers | {"status": _STATUSES.take(fits.status)} | fits.params
+    return pd.DataFrame(columns, index=labels[window - 1 :], copy=False)

@@ -35,15 +35,20 @@ class RollingModel:
         return self.method, None
 
     def _fits(
-        self, method: Method, history: History, block: Block, workings: Workings
+        self,
+        method: Method,
+        history: History,
+        block: Block,
+        workings: Workings,
+        keep_paths: bool = True,
     ) -> WindowFits | None:
         if method.filter is None:
             return None
         key = block.key(method.filter, self.window)
+        is_latest = block.positions[-1] == len(history) - 1
         if key in workings.filter_fits and workings.filter_fits[key].residuals.size:
             return workings.filter_fits[key]
-        fits = fit_windows(method.filter, block.windows)
-        is_latest = block.positions[-1] == len(history) - 1
+        fits = fit_windows(method.filter, block.windows, keep_paths=keep_paths or is_latest)
         workings.filter_fits[key] = fits if is_latest else fits.without_paths()
         return fits
 
@@ -53,7 +58,7 @@ class RollingModel:
         parts, rankings = [], []
         for block in blocks(history, start, self.window, self.months):
             method, ranking = self._method_for(history, block)
-            fits = self._fits(method, history, block, workings)
+            fits = self._fits(method, history, block, workings, method.tail.method != "parametric")
             due = slice(max(start - block.positions[0], 0), None)  # the rest were only replayed
             days = (fits and fits[due], block.windows[due], block.next_moves[due])
             parts.append(forecast_with_fallback(method, *days, 1 - confidences, self.needs_es))

@@ -92,21 +92,30 @@ def refit_weighted_tails(losses: Floats, weights: Floats, recipe: TailRecipe, ou
 
 
 @helper
+def _place(order: Ints, size: int, residuals: Floats, day: int) -> int:
+    """How many in `order` come before that day. Of equal residuals, the older is first."""
+    low, high = 0, size
+    while low < high:
+        middle = (low + high) // 2
+        seen = order[middle]
+        if residuals[seen] < residuals[day] or (residuals[seen] == residuals[day] and seen < day):
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@helper
 def _slide(order: Ints, size: int, residuals: Floats, new: int, old: int) -> int:
     """Keep `order` sorted by rising residual as day `new` enters the window and `old` leaves."""
-    if old >= 0:
-        at = 0
-        while order[at] != old:
-            at += 1
-        size -= 1
-        for i in range(at, size):
-            order[i] = order[i + 1]
-    at = size
-    while at > 0 and residuals[order[at - 1]] > residuals[new]:
-        order[at] = order[at - 1]
-        at -= 1
-    order[at] = new
-    return size + 1
+    free = _place(order, size, residuals, old) if old >= 0 else size
+    at = _place(order, size, residuals, new)
+    for i in range(free, at - 1):
+        order[i] = order[i + 1]
+    for i in range(free, at, -1):
+        order[i] = order[i - 1]
+    order[at - (free < at)] = new
+    return size + (old < 0)
 
 
 @kernel

@@ -4,7 +4,7 @@ from fxtail.arrays import Floats
 from fxtail.compiled.jit import helper
 from fxtail.compiled.sums import total_product
 
-LANES = 4
+LANES = 6
 SCRATCH_ROWS = 3
 
 
@@ -30,15 +30,24 @@ def propagate(slopes: Floats, rows: int, n: int, carry: Floats, gain: Floats) ->
     """Turn direct effects on the state into total effects on ln variance, in place.
 
     carry[t] is d state[t+1] / d state[t], and gain[t] is d ln variance[t] / d state[t].
-    Rows go four at a time, since each alone would only wait on its own previous step.
+    Rows go six at a time, and the last two together, since each alone would only wait on itself.
     """
-    for k in range(0, rows, LANES):
-        first, second, third, fourth = slopes[k], slopes[k + 1], slopes[k + 2], slopes[k + 3]
-        a, b, c, d = first[0], second[0], third[0], fourth[0]
+    k = 0
+    while rows - k > 2:
+        r1, r2, r3 = slopes[k], slopes[k + 1], slopes[k + 2]
+        r4, r5, r6 = slopes[k + 3], slopes[k + 4], slopes[k + 5]
+        a, b, c, d, e, f = r1[0], r2[0], r3[0], r4[0], r5[0], r6[0]
         for t in range(n):
             out, kept = gain[t], carry[t]
-            first[t], second[t], third[t], fourth[t] = a * out, b * out, c * out, d * out
-            a = first[t + 1] + kept * a
-            b = second[t + 1] + kept * b
-            c = third[t + 1] + kept * c
-            d = fourth[t + 1] + kept * d
+            r1[t], r2[t], r3[t] = a * out, b * out, c * out
+            r4[t], r5[t], r6[t] = d * out, e * out, f * out
+            a, b, c = r1[t + 1] + kept * a, r2[t + 1] + kept * b, r3[t + 1] + kept * c
+            d, e, f = r4[t + 1] + kept * d, r5[t + 1] + kept * e, r6[t + 1] + kept * f
+        k += LANES
+    if k < rows:
+        r1, r2 = slopes[k], slopes[k + 1]
+        a, b = r1[0], r2[0]
+        for t in range(n):
+            out, kept = gain[t], carry[t]
+            r1[t], r2[t] = a * out, b * out
+            a, b = r1[t + 1] + kept * a, r2[t + 1] + kept * b

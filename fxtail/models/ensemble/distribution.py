@@ -4,6 +4,7 @@ import numpy as np
 
 from fxtail.arrays import Floats, Ints
 from fxtail.compiled.jit import kernel
+from fxtail.compiled.sums import total, total_product
 from fxtail.tails.peaks import excess_quantile, excess_survival
 from fxtail.tails.weighted import TailRecipe
 
@@ -27,20 +28,20 @@ def var_and_es(tails: Floats, p: Floats) -> tuple[Floats, Floats]:
 def _weight_below(
     residuals: Floats, by_age: Floats, days: Ints, values: Floats, out: Floats
 ) -> None:
-    """Ties, as unchanged days are, count half."""
+    """Ties, as unchanged days are, count half. `by_age` has the oldest first."""
+    shares = np.empty(len(by_age))
     for i in range(len(days)):
-        day, below, mass = days[i], 0.0, 0.0
-        for age in range(min(day + 1, len(by_age))):
-            seen = residuals[day - age]
-            below += by_age[age] * (0.5 * (seen < values[i]) + 0.5 * (seen <= values[i]))
-            mass += by_age[age]
-        out[i] = below / mass
+        count, value = min(days[i] + 1, len(by_age)), values[i]
+        seen, weights = residuals[days[i] + 1 - count :], by_age[len(by_age) - count :]
+        for t in range(count):
+            shares[t] = 0.5 * (seen[t] < value) + 0.5 * (seen[t] <= value)
+        out[i] = min(total_product(weights, shares, count) / total(weights, count), 1.0)
 
 
 def probability_of(z: Floats, tails: Floats, residuals: Floats, days: Ints) -> Floats:
     """P(Z <= z[i]) under tails[i] and the residuals up to days[i]."""
     body = np.empty(len(z))
-    _weight_below(residuals, WEIGHT_BY_AGE, days, z, body)
+    _weight_below(residuals, WEIGHT_BY_AGE[::-1].copy(), days, z, body)
     threshold, share, shape, scale = np.moveaxis(tails, -1, 0)
     excess = np.column_stack([z, -z]) - threshold
     beyond = share * excess_survival(excess, shape, scale)
