@@ -16,7 +16,10 @@ _POOLED = """
     WHERE period = 'all' AND horizon_days = 1 AND (confidence = 0.99 OR model = 'ensemble')
     GROUP BY ALL ORDER BY confidence DESC, model
 """
-_BOOK = "SELECT confidence, days, breaches, kupiec_p FROM portfolio_backtests WHERE period = 'all'"
+_BOOK = """
+    SELECT confidence, days, breaches, kupiec_p FROM portfolio_backtests
+    WHERE portfolio = 'equal' AND period = 'all'
+"""
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, object]]:
