@@ -102,7 +102,7 @@ class Market:
             if via not in (code, self.pivot)
             and not (panel.obstacle(via, self.as_of) or self.lead.obstacle(via, self.as_of))
         ]
-        if panel is self.lead or not anchors:
+        if not anchors or (panel is self.lead and not panel.obstacle(code, self.as_of)):
             return direct
         size, via = min((_size(panel.cross(via, code)), via) for via in anchors)
         is_held = direct is None or size < _QUIET_SHARE * _size(direct.history)
@@ -113,7 +113,7 @@ class Market:
         is_leads = not self.lead.obstacle(code, self.as_of)
         for panel in self.panels:
             is_its_base = code == panel.base and panel is not self.lead
-            may_lag = panel.source != self.lead.source
+            may_lag = panel.source != self.lead.source or panel.is_pegged(code)
             if panel.obstacle(code, self.as_of, may_lag=may_lag) or (is_its_base and is_leads):
                 continue
             if not (route := self._through(panel, code)):
@@ -122,6 +122,7 @@ class Market:
                 why = f"it shares {moves} moves with {self.pivot}, of the {MIN_MOVES} needed"
             else:
                 is_usual = panel.source == self.lead.source and panel.last_date == self.as_of
+                is_usual &= not panel.obstacle(code, self.as_of)
                 return route if is_usual else self._named(route, code)
         return why
 

@@ -8,6 +8,7 @@ import numpy as np
 from fxtail.conventions import MAX_GAP_DAYS, MIN_MOVES
 from fxtail.history import History
 from fxtail.models.outlook import Workings
+from fxtail.regimes import regimes
 
 MAX_AGE_DAYS = 6
 """A quote may be so much older than the source's latest, for a long holiday."""
@@ -26,6 +27,9 @@ class Panel:
     def has(self, code: str) -> bool:
         return code == self.base or code in self.histories
 
+    def is_pegged(self, code: str) -> bool:
+        return code in self.histories and regimes(self.histories[code])[-1] == "pegged"
+
     def is_behind(self, as_of: np.datetime64) -> bool:
         """By more than the fortnight that a weekly source may be."""
         return bool(self.last_date + MAX_GAP_DAYS < as_of)
@@ -33,7 +37,7 @@ class Panel:
     def obstacle(
         self, code: str, as_of: np.datetime64, least_moves: int = MIN_MOVES, may_lag: bool = False
     ) -> str | None:
-        """A source that only fills in for the first may have any series a fortnight behind."""
+        """A peg, or any series of a source that only fills in, `may_lag` by a fortnight."""
         if not self.has(code):
             return NO_QUOTES
         history = self.histories.get(code)

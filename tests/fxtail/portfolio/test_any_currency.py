@@ -152,6 +152,16 @@ def test_the_first_source_that_has_a_current_quote_is_used():
         )
 
 
+def test_a_peg_whose_quotes_lag_still_moves_with_its_anchor_and_a_floater_is_left_out():
+    rates = per_dollar("EUR", "ZAR")
+    late = {"SAR": 0 * rates["EUR"][:"2025-12-19"] + 3.75, "ZAR": rates["ZAR"][:"2025-12-19"]}
+    options = {"home": "EUR", "panels": [panel("bis", **rates | late)]}
+    found = assessed(("SAR", 3.75e6, None), ("ZAR", 1, None), **options)
+    assert var(found) == pytest.approx(var(assessed(("USD", 1e6, None), **options)), rel=1e-3)
+    assert var(found, "note") == "SAR is from bis, as of 2025-12-19, through USD"
+    assert list(found.left_out) == ["ZAR"]
+
+
 def test_a_peg_is_its_anchor_and_is_shown_as_a_peg():
     peg, words = ["XOF=655.957 per EUR"], "XOF is taken as fixed at 655.957 per EUR"
     francs = ("XOF", 655_957_000, in_quotes(63))
