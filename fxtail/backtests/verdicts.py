@@ -20,7 +20,7 @@ def count_verdict(row: Mapping[Any, Any]) -> str:
     return ABOUT_RIGHT if row["days"] * (1 - row["confidence"]) >= _LEAST_EXPECTED else UNTESTED
 
 
-def _times(count: int) -> str:
+def times(count: int) -> str:
     return "once" if count == 1 else f"{count:,} times"
 
 
@@ -55,6 +55,6 @@ def verdict_on(rows: pd.DataFrame) -> str:
     whose = "the ensemble" if first["model"] == "ensemble" else first["model"]
     return (
         f"{first['side'].capitalize()}: {whose}'s {100 * first['confidence']:g}% VaR was breached "
-        f"{_times(rows['breaches'].sum())} against {expected:,.{int(expected < 10)}f} expected: "
+        f"{times(rows['breaches'].sum())} against {expected:,.{int(expected < 10)}f} expected: "
         + (_of_one(first) if len(rows) == 1 else _of_many(rows))
     )

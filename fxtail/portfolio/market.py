@@ -59,8 +59,7 @@ class Market:
         self.as_of = as_of or max(panel.last_date for panel in panels)
         self.pivot = self.followed(home)
         """What the crosses are against: the home currency, or what stands in for it."""
-        self._routes: dict[str, Route | str] = {}
-        self.parity = functools.cache(self._parity)
+        self.route, self.parity = functools.cache(self._route), functools.cache(self._parity)
         leads = [panel for panel in panels if not panel.obstacle(self.pivot, self.as_of)]
         if not leads:
             why = self._hindrance(self.pivot)
@@ -108,7 +107,8 @@ class Market:
         is_held = direct is None or size < _QUIET_SHARE * _size(direct.history)
         return self._bridged(panel, code, via) if is_held else direct
 
-    def _find(self, code: str) -> Route | str:
+    def _route(self, code: str) -> Route | str:
+        """Of a currency that is quoted and is not the pivot; or why it has none."""
         why = self._hindrance(code)
         is_leads = not self.lead.obstacle(code, self.as_of)
         for panel in self.panels:
@@ -130,12 +130,6 @@ class Market:
         last = min(day for _, _, day in route.legs)
         parts = [route.source, f"as of {last}" * (last < self.as_of).item(), route.note]
         return replace(route, note=f"{code} is from {', '.join(filter(None, parts))}")
-
-    def route(self, code: str) -> Route | str:
-        """Of a currency that is quoted and is not the pivot; or why it has none."""
-        if code not in self._routes:
-            self._routes[code] = self._find(code)
-        return self._routes[code]
 
     def history(self, code: str) -> History | None:
         return route.history if isinstance(route := self.route(code), Route) else None

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fxtail.arrays import Floats
-from fxtail.backtests.verdicts import count_verdict
+from fxtail.backtests.verdicts import count_verdict, times
 from fxtail.conventions import (
     HEADLINE_ES_CONFIDENCE,
     HEADLINE_VAR_CONFIDENCE,
@@ -100,10 +100,6 @@ def todays_figures(one: SeriesContent) -> list[dict[str, Any]]:
     return rows
 
 
-def _times(count: int) -> str:
-    return "once" if count == 1 else f"{count} times"
-
-
 def verdicts(one: SeriesContent) -> list[dict[str, str]]:
     """For each side, the backtest of 99% VaR in words."""
     rows, found = {(row["side"], row["period"]): row for row in one.backtests}, []
@@ -112,7 +108,7 @@ def verdicts(one: SeriesContent) -> list[dict[str, str]]:
             clusters = whole["independence_p"] < SIGNIFICANCE
             words = (
                 f"In the last {recent['days']} days, VaR was breached "
-                f"{_times(recent['breaches'])}, against "
+                f"{times(recent['breaches'])}, against "
                 f"{recent['days'] / 100:.1f} expected. {_LIGHTS[recent['traffic_light']]} Over all "
                 f"{whole['days']:,} days it was {whole['breaches']} "
                 f"against {whole['days'] / 100:.0f}, which is {count_verdict(whole)}"
