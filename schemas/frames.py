@@ -74,4 +74,4 @@ def frame_of(table: Relation, parts: Iterable[Rows], **labels: Any) -> pd.DataFr
         name: _column(name, [part.get(name, labels.get(name)) for part in filled], lengths)
         for name in table.written
     }
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, copy=False)

@@ -6,7 +6,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -95,17 +96,18 @@ def _server_environment(home: Path, is_own: bool, has_ui: bool) -> dict[str, str
 
 
 def _stop(server: "subprocess.Popen[bytes]") -> None:
-    assert server.stdin is not None
-    server.stdin.close()
+    for pipe in filter(None, (server.stdin, server.stdout)):
+        pipe.close()
     server.wait()
 
 
-def _start(
+def _launch(
     home: Path, is_own: bool, port: int | None, log: IO[bytes], stack: ExitStack
-) -> tuple["subprocess.Popen[bytes]", str]:
+) -> "subprocess.Popen[bytes]":
     mode = "temporary" if port is None else "full"
     server = subprocess.Popen(
         [sys.executable, "-P", "-m", "flows.runtime.server_process", str(port or 0), mode],
+        bufsize=0,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=log,
@@ -116,12 +118,18 @@ def _start(
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
     stack.callback(_stop, server)
+    return server
+
+
+def _start(server: "subprocess.Popen[bytes]", port: int | None) -> str:
+    assert server.stdin is not None
     assert server.stdout is not None
-    with server.stdout:
-        answer = server.stdout.readline().decode(errors="replace").strip()
+    answer = server.stdout.readline().decode(errors="replace").strip()
     if answer and not answer.isdigit():
         raise FxtailError(f"Cannot listen on port {port}: {answer}. Give --port.")
-    return server, f"http://{HOST}:{answer or 0}/api"
+    with suppress(OSError):  # if it has ended, its log will say why
+        server.stdin.write(b"\n")
+    return f"http://{HOST}:{answer or 0}/api"
 
 
 @contextmanager
@@ -137,18 +145,24 @@ def prefect_api(
     bypass_proxy(HOST)
     with ExitStack() as stack:
         home, is_own = _writable_home(stack)
+        log = stack.enter_context(tempfile.TemporaryFile())
+        launch = partial(_launch, home, is_own, port, log, stack)
+        # To learn whether a profile names a server takes over a second, in which ours can load.
+        server = launch() if port is None and "PREFECT_API_URL" not in os.environ else None
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
         if url := PREFECT_API_URL.value():
+            if server:
+                _stop(server)
             meanwhile()
             _check_reachable(url)
             stack.callback(_flush_prefect)
             yield url
             return
-        log = stack.enter_context(tempfile.TemporaryFile())
+        server = server or launch()
         # Two servers that migrate a new home at once trip over each other.
         with FileLock(home / "fxtail-start.lock"):
-            server, url = _start(home, is_own, port, log, stack)
+            url = _start(server, port)
             meanwhile()
             _wait_until_healthy(url, server, log)
         stack.enter_context(temporary_settings({PREFECT_API_URL: url}))

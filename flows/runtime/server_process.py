@@ -1,7 +1,8 @@
 """A Prefect server on loopback, which ends when its parent does, even by kill -9.
 
 Run by flows.runtime.server, as: python -m flows.runtime.server_process PORT MODE
-It answers on standard output with its port, or with why it cannot listen.
+It answers on standard output with its port, or with why it cannot listen. It touches no database
+until a byte comes on standard input.
 """
 
 import asyncio
@@ -19,20 +20,21 @@ HOST = "127.0.0.1"
 _GRACE_SECONDS = 4
 
 
-def _watch_parent() -> threading.Event:
+def _watch_parent() -> tuple[threading.Event, threading.Event]:
     # On Windows, libraries hang as they load while a thread waits on standard input itself.
-    pipe, stop_requested = os.dup(0), threading.Event()
+    pipe, is_wanted, stop_requested = os.dup(0), threading.Event(), threading.Event()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
     def watch() -> None:
         with suppress(OSError):
-            os.read(pipe, 1)  # returns when the parent's end closes
+            while os.read(pipe, 1):  # until the parent's end closes
+                is_wanted.set()
         stop_requested.set()
-        time.sleep(_GRACE_SECONDS)
+        time.sleep(_GRACE_SECONDS * is_wanted.is_set())
         os._exit(0)
 
     threading.Thread(target=watch, daemon=True).start()
-    return stop_requested
+    return is_wanted, stop_requested
 
 
 def _listen(port: int) -> socket.socket:
@@ -59,12 +61,13 @@ async def _prune_once(server: Any) -> None:
 
 
 def main(port: int, mode: str) -> None:
-    stop_requested, listener = _watch_parent(), _listen(port)
+    (is_wanted, stop_requested), listener = _watch_parent(), _listen(port)
     os.environ["PREFECT_API_URL"] = f"http://{HOST}:{listener.getsockname()[1]}/api"
     tune_process()
     import uvicorn
     from prefect.server.api.server import create_app
 
+    is_wanted.wait()
     app = create_app(ephemeral=mode == "temporary", final=True)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
 

@@ -12,6 +12,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+from fxtail.arrays import Floats
 from fxtail.compiled.jit import helper, inlined
 
 _LN2 = math.log(2.0)
@@ -34,6 +35,19 @@ def _reinterpret(source: Any, target: Any) -> Any:
 
 _to_bits = cast(Callable[[float], int], _reinterpret(types.float64, types.int64))
 _from_bits = cast(Callable[[Any], float], _reinterpret(types.int64, types.float64))
+
+
+@helper
+def least_above(values: Floats, floor: float, sign: float) -> float:
+    """The least of sign * value - floor that is above zero, or infinity.
+
+    Positive numbers are in the order of their bits, whose least is found several at a time.
+    """
+    least = none = _to_bits(math.inf)
+    for i in range(len(values)):
+        gap = sign * values[i] - floor
+        least = min(least, _to_bits(gap) if gap > 0.0 else none)
+    return _from_bits(least)
 
 
 @inlined

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fxtail.arrays import Floats
-from fxtail.compiled.jit import caller_for, kernel, summing
+from fxtail.compiled.jit import caller_for, helper, kernel, summing
 from fxtail.compiled.scalar_math import vector_log
 from fxtail.compiled.sums import total, total_product
 from fxtail.filters.parts import Innovation, Mean, Volatility
-from fxtail.filters.volatility.chain_rule import LANES, SCRATCH_ROWS
+from fxtail.filters.volatility.chain_rule import run_back, run_forward
 
 _call_mean = caller_for(Mean.signature)
 _call_volatility = caller_for(Volatility.signature)
@@ -44,9 +44,9 @@ def allocate(kernels: tuple[int, int, int], sizes: tuple[int, ...], n: int) -> W
         shock_slopes=np.empty((sizes[0], n)),
         variance=np.empty(n + 1),
         residuals=np.empty(n),
-        slopes=np.zeros((sum(sizes) + LANES - 1, n + 1)),
+        slopes=np.zeros((sum(sizes), n + 1)),
         scores=np.empty((sum(sizes), n)),
-        scratch=np.empty((SCRATCH_ROWS, n + 1)),
+        scratch=np.empty((5, n + 1)),
         next_mean=np.empty(1),
     )
 
@@ -59,12 +59,25 @@ def _total_log(values: Floats, n: int) -> float:
     return result
 
 
+@helper
+def _multiply_in_fours(values: Floats, n: int) -> int:
+    """Leave fewer values with the same product, to save logarithms. Returns how many."""
+    for _ in range(2):
+        kept = n - n // 2
+        rest = values[kept:n]
+        for t in range(len(rest)):
+            values[t] *= rest[t]
+        n = kept
+    return n
+
+
 @kernel
 def evaluate(work: Workspace, returns: Floats, params: Floats, gradient: Floats) -> float:
     """The log-likelihood, or minus infinity. Fills `gradient` and the workspace."""
     n, means, first_shape = len(returns), len(work.shock_slopes), work.first_shape
     shocks, variance, z, slopes = work.shocks[:n], work.variance, work.residuals[:n], work.slopes
-    by_shock, by_log_variance, precision = work.scratch[0], work.scratch[1], work.scratch[2]
+    by_shock, carry, gain = work.scratch[0], work.scratch[1], work.scratch[2]
+    by_state, spare = work.scratch[3], work.scratch[4]
 
     work.next_mean[0] = _call_mean(work.mean, (params[:means], returns, shocks, work.shock_slopes))
     _call_volatility(
@@ -72,22 +85,22 @@ def evaluate(work: Workspace, returns: Floats, params: Floats, gradient: Floats)
         (params[means:first_shape], shocks, work.shock_slopes, variance, slopes, work.scratch),
     )
     for t in range(n):
-        precision[t] = 1.0 / math.sqrt(variance[t])
-        z[t] = shocks[t] * precision[t]
-    _call_density(
-        work.density, (params[first_shape:], z, by_log_variance, by_shock, slopes[first_shape:])
-    )
-    loglik = total(by_log_variance, n) - 0.5 * _total_log(variance, n)
+        spare[t] = 1.0 / math.sqrt(variance[t])
+        z[t] = shocks[t] * spare[t]
+    _call_density(work.density, (params[first_shape:], z, by_state, by_shock, slopes[first_shape:]))
+    loglik = total(by_state, n)
     for t in range(n):
-        by_log_variance[t] = -0.5 * (1.0 + z[t] * by_shock[t])
-        by_shock[t] *= precision[t]
+        by_state[t] = -0.5 * (1.0 + z[t] * by_shock[t]) * gain[t]
+        by_shock[t] *= spare[t]
+    loglik += _total_log(spare, _multiply_in_fours(spare, n))
 
+    # One pass backwards serves every parameter, where forwards each would need its own.
+    for t in range(n):
+        spare[t] = by_state[t]
+    run_back(spare, carry, n - 1)
     check = loglik
     for k in range(len(params)):
-        if k < first_shape:
-            gradient[k] = total_product(slopes[k], by_log_variance, n)
-        else:
-            gradient[k] = total(slopes[k], n)
+        gradient[k] = total_product(slopes[k], spare, n) if k < first_shape else total(slopes[k], n)
         if k < means:
             gradient[k] += total_product(work.shock_slopes[k], by_shock, n)
         check += gradient[k]
@@ -97,11 +110,15 @@ def evaluate(work: Workspace, returns: Floats, params: Floats, gradient: Floats)
 @kernel
 def fill_scores(work: Workspace, n: int, rows: int) -> None:
     """scores[k, t]: the derivative of day t's log-likelihood by parameter k, at the latest pass."""
-    by_shock, by_log_variance = work.scratch[0], work.scratch[1]
+    by_shock, carry, by_state = work.scratch[0], work.scratch[1], work.scratch[3]
     for k in range(rows):
         score, slope = work.scores[k], work.slopes[k]
         for t in range(n):
-            score[t] = slope[t] * (by_log_variance[t] if k < work.first_shape else 1.0)
+            score[t] = slope[t]
+        if k < work.first_shape:
+            run_forward(score, carry, n - 1)
+            for t in range(n):
+                score[t] *= by_state[t]
         if k < len(work.shock_slopes):
             direct = work.shock_slopes[k]
             for t in range(n):

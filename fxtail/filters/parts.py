@@ -67,10 +67,11 @@ class Mean(Part):
 
 @dataclass(frozen=True, kw_only=True)
 class Volatility(Part):
-    """kernel(params, shocks, shock_slopes, variance, slopes, scratch) fills variance and slopes.
+    """kernel(params, shocks, shock_slopes, variance, slopes, scratch) fills the last three.
 
-    variance runs one day past the shocks. slopes[k, t] is the derivative of ln variance[t] by
-    parameter k, the mean's parameters first.
+    variance runs one day past the shocks. slopes[k, t] is the derivative of the recursion's state[t]
+    by parameter k, with state[t-1] held, and the mean's parameters first. Of scratch, row 0 is the
+    kernel's own, row 1 takes d state[t+1] / d state[t], and row 2 d ln variance[t] / d state[t].
     """
 
     signature: ClassVar[str] = (

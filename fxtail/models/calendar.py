@@ -40,7 +40,9 @@ def blocks(history: History, start: int, window: int, months: int = 12) -> Itera
     edges = period_starts(history, months)
     returns = history.moves[history.has_move]
     next_moves = np.append(history.moves[1:], np.nan)
+    is_restart = np.zeros(len(history), bool)
+    is_restart[restarts] = True
     for positions in np.split(np.arange(begin, len(history)), edges[edges > begin] - begin):
         stop = history.moves_seen[positions]
-        windows = Windows(returns, np.maximum(stop - window, 0), stop, np.isin(positions, restarts))
+        windows = Windows(returns, np.maximum(stop - window, 0), stop, is_restart[positions])
         yield Block(positions, windows, next_moves[positions])

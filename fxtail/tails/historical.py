@@ -7,6 +7,7 @@ import numpy as np
 
 from fxtail.arrays import Floats
 from fxtail.compiled.jit import kernel
+from fxtail.compiled.scalar_math import least_above
 from fxtail.tails.base import Losses, TailSpec
 
 
@@ -16,13 +17,12 @@ def _rank(samples: Floats, losses: Floats, ranks: Floats) -> None:
     for row in range(len(losses)):
         sample = samples[row]
         for column in range(losses.shape[1]):
-            loss, larger, tied, above, below = losses[row, column], 0, 0, math.inf, -math.inf
-            for value in sample:
-                larger += value > loss
-                tied += value == loss
-                above = min(above, value if value > loss else math.inf)
-                below = max(below, value if value < loss else -math.inf)
-            part = (above - loss) / (above - below) if math.isfinite(above - below) else 0.5
+            loss, larger, tied = losses[row, column], 0, 0
+            for i in range(len(sample)):
+                larger += sample[i] > loss
+                tied += sample[i] == loss
+            above, below = least_above(sample, loss, 1.0), least_above(sample, -loss, -1.0)
+            part = above / (above + below) if math.isfinite(above + below) else 0.5
             ranks[row, column] = larger + ((tied + 1) / 2 if tied else part)
 
 

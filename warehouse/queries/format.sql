@@ -20,6 +20,8 @@ SET memory_limit = '1GB';
 SET temp_directory = {spill};
 SET threads = least(current_setting('threads'), {threads});
 SET checkpoint_threshold = '128MB';
+-- Our words repeat, so a dictionary packs them as well, and trying FSST too would only cost time.
+SET disabled_compression_methods = 'fsst';
 
 -- name: columns
 SELECT table_name, list(column_name) FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)

@@ -13,7 +13,7 @@ from fxtail.arrays import Floats
 from fxtail.compiled.scalar_math import vector_exp, vector_log
 from fxtail.compiled.sums import total
 from fxtail.filters.parts import MAX_PERSISTENCE, Constraint, Parameter, Volatility
-from fxtail.filters.volatility.chain_rule import mean_product, propagate, seed_mean_slopes
+from fxtail.filters.volatility.chain_rule import mean_product, run_forward, seed_mean_slopes
 
 _TINY = 1e-150  # stands in for a shock of zero, whose logarithm does not exist
 
@@ -51,21 +51,23 @@ def _aparch(
     by_delta[0] = total(by_delta[1:], n) / n + 0.5 * beta * start * math.log(presample)
     for t in range(n + 1):
         variance[t] = omega + alpha * by_alpha[t]
-    state = start
-    for t in range(n + 1):
-        by_beta[t] = state
-        state = variance[t] + beta * state
-        variance[t] = state
     for t in range(n):
-        by_omega[t + 1], carry[t], gain[t] = 1.0, beta, 2.0 / (delta * variance[t])
+        by_omega[t + 1], carry[t] = 1.0, beta
+    variance[0] += beta * start
+    run_forward(variance, carry, n)
+    for t in range(n):
+        by_beta[t + 1], gain[t] = variance[t], 2.0 / (delta * variance[t])
 
     seed_mean_slopes(shocks, shock_slopes, by_shock, 0.5 * beta * delta * start / presample, slopes)
     for row in range(k):
         slopes[row, 0] += mean_product(by_shock[:n], shock_slopes[row])
-    propagate(slopes, k + 5, n, carry, gain)
     for t in range(n + 1):
         variance[t] = vector_log(variance[t]) * (2.0 / delta)
-        by_delta[t] -= variance[t] * (1.0 / delta)
+    # delta also turns the state into a variance. That effect lasts a day, so the next takes it back.
+    for t in range(n):
+        by_delta[t] -= 0.5 * variance[t] * by_beta[t + 1]
+    for t in range(n):
+        by_delta[t + 1] += 0.5 * variance[t] * by_beta[t + 1] * beta
     for t in range(n + 1):
         variance[t] = vector_exp(variance[t])
 

@@ -1,11 +1,12 @@
 """The chain rule through state[t+1] = f(state[t], shock[t]), which all recursions share."""
 
+import numpy as np
+
 from fxtail.arrays import Floats
 from fxtail.compiled.jit import helper
 from fxtail.compiled.sums import total_product
 
-LANES = 6
-SCRATCH_ROWS = 3
+_ONE, _TWO = np.uint64(1), np.uint64(2)  # numba checks a signed index for wrapping round
 
 
 @helper
@@ -26,28 +27,28 @@ def seed_mean_slopes(
 
 
 @helper
-def propagate(slopes: Floats, rows: int, n: int, carry: Floats, gain: Floats) -> None:
-    """Turn direct effects on the state into total effects on ln variance, in place.
+def run_forward(values: Floats, carry: Floats, n: int) -> None:
+    """values[t+1] += carry[t] values[t], for n days. They go in pairs, which halves the waiting."""
+    state = values[0]
+    for pair in range(n // 2):
+        t = np.uint64(pair) * _TWO
+        first, kept, kept_again = values[t + _ONE], carry[t], carry[t + _ONE]
+        values[t + _ONE] = first + kept * state
+        state = (values[t + _TWO] + kept_again * first) + (kept_again * kept) * state
+        values[t + _TWO] = state
+    if n % 2:
+        values[n] += carry[n - 1] * state
 
-    carry[t] is d state[t+1] / d state[t], and gain[t] is d ln variance[t] / d state[t].
-    Rows go six at a time, and the last two together, since each alone would only wait on itself.
-    """
-    k = 0
-    while rows - k > 2:
-        r1, r2, r3 = slopes[k], slopes[k + 1], slopes[k + 2]
-        r4, r5, r6 = slopes[k + 3], slopes[k + 4], slopes[k + 5]
-        a, b, c, d, e, f = r1[0], r2[0], r3[0], r4[0], r5[0], r6[0]
-        for t in range(n):
-            out, kept = gain[t], carry[t]
-            r1[t], r2[t], r3[t] = a * out, b * out, c * out
-            r4[t], r5[t], r6[t] = d * out, e * out, f * out
-            a, b, c = r1[t + 1] + kept * a, r2[t + 1] + kept * b, r3[t + 1] + kept * c
-            d, e, f = r4[t + 1] + kept * d, r5[t + 1] + kept * e, r6[t + 1] + kept * f
-        k += LANES
-    if k < rows:
-        r1, r2 = slopes[k], slopes[k + 1]
-        a, b = r1[0], r2[0]
-        for t in range(n):
-            out, kept = gain[t], carry[t]
-            r1[t], r2[t] = a * out, b * out
-            a, b = r1[t + 1] + kept * a, r2[t + 1] + kept * b
+
+@helper
+def run_back(values: Floats, carry: Floats, n: int) -> None:
+    """values[t] += carry[t] values[t+1], from t = n - 1 down: the transpose of `run_forward`."""
+    state = values[n]
+    for pair in range(n // 2):
+        t = np.uint64(n - 2 - 2 * pair)
+        first, kept, kept_again = values[t + _ONE], carry[t + _ONE], carry[t]
+        values[t + _ONE] = first + kept * state
+        state = (values[t] + kept_again * first) + (kept_again * kept) * state
+        values[t] = state
+    if n % 2:
+        values[0] += carry[0] * state

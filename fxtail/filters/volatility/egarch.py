@@ -12,7 +12,7 @@ import numpy as np
 from fxtail.arrays import Floats
 from fxtail.compiled.scalar_math import SMALL, exp_in_range, times_exp
 from fxtail.filters.parts import MAX_PERSISTENCE, Parameter, Volatility
-from fxtail.filters.volatility.chain_rule import mean_product, propagate, seed_mean_slopes
+from fxtail.filters.volatility.chain_rule import mean_product, seed_mean_slopes
 
 NORMAL_MEAN_SIZE = math.sqrt(2 / math.pi)
 _STATE_LIMIT = 12.5  # a jump of hundreds of sigmas would otherwise overflow
@@ -69,7 +69,6 @@ def _egarch(
                 by_alpha[t + 1] = by_gamma[t + 1] = by_beta[t + 1] = 0.0
 
     seed_mean_slopes(shocks, shock_slopes, by_shock, beta / presample, slopes)
-    propagate(slopes, k + 4, n, carry, gain)
 
 
 def _step(params: Mapping[str, float], sigma: Floats, shock: Floats) -> Floats:

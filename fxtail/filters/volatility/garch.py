@@ -12,7 +12,7 @@ import numpy as np
 
 from fxtail.arrays import Floats
 from fxtail.filters.parts import MAX_PERSISTENCE, Constraint, Parameter, Volatility
-from fxtail.filters.volatility.chain_rule import mean_product, propagate, seed_mean_slopes
+from fxtail.filters.volatility.chain_rule import mean_product, run_forward, seed_mean_slopes
 
 
 def _gjr(
@@ -39,18 +39,15 @@ def _gjr(
     for t in range(n):
         by_alpha[t + 1] = shocks[t] * shocks[t]
         by_gamma[t + 1] = min(shocks[t], 0.0) * shocks[t]
-    state = variance[0] = omega + persistence * presample
     for t in range(n):
-        state = variance[t + 1] + beta * state
-        variance[t + 1] = state
+        by_omega[t + 1], carry[t] = 1.0, beta
+    variance[0] = omega + persistence * presample
+    run_forward(variance, carry, n)
     for t in range(n):
-        by_omega[t + 1], by_beta[t + 1] = 1.0, variance[t]
-    for t in range(n):
-        carry[t], gain[t] = beta, 1.0 / variance[t]
+        by_beta[t + 1], gain[t] = variance[t], 1.0 / variance[t]
 
     by_omega[0], by_alpha[0], by_gamma[0], by_beta[0] = 1.0, presample, 0.5 * presample, presample
     seed_mean_slopes(shocks, shock_slopes, by_shock, persistence, slopes)
-    propagate(slopes, k + 4, n, carry, gain)
 
 
 def _step(params: Mapping[str, float], sigma: Floats, shock: Floats) -> Floats:
