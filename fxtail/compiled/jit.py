@@ -63,6 +63,12 @@ def helper(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
+def folded(function: F) -> F:
+    """A helper with one caller, and compiled as its part. Alone, all that it calls would be
+    optimised once more."""
+    return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def summing(function: F) -> F:
     """A helper whose sums may be reordered, so that they vectorise. Its loops must only read.
 

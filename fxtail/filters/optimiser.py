@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fxtail.arrays import Bools, Floats
-from fxtail.compiled.jit import helper
+from fxtail.compiled.jit import folded, helper
 from fxtail.compiled.quadratic import constrained_step, dot
 from fxtail.filters.curvature import remembers_a_kink, reset_curvature, update_curvature
 from fxtail.filters.likelihood import Workspace, evaluate
@@ -67,7 +67,7 @@ def _is_heading_for(peak: Peak, params: Floats, step: Floats) -> bool:
     return distance < _SAME_PEAK
 
 
-@helper
+@folded
 def _propose(
     region: Region, params: Floats, gradient: Floats, curvature: Floats, step: Floats
 ) -> float:
@@ -82,7 +82,7 @@ def _propose(
     return dot(gradient, step)
 
 
-@helper
+@folded
 def _search_line(
     work: Workspace,
     region: Region,
@@ -175,7 +175,7 @@ def climb(
     return loglik, False
 
 
-@helper
+@folded
 def scout(
     work: Workspace, region: Region, returns: Floats, params: Floats, curvature: Floats, best: float
 ) -> None:
