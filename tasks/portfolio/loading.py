@@ -11,7 +11,7 @@ from fxtail.errors import InputError, listed
 from fxtail.portfolio.market import Route
 from fxtail.portfolio.positions import Positions, read_positions
 from schemas.settings import Settings
-from tasks.portfolio.sources import market_for, where_to_find
+from tasks.portfolio.sources import last_market_for, market_for, where_to_find
 from warehouse.quotes import histories
 from warehouse.statements import Database
 from warehouse.summaries import Scope, source_states
@@ -42,7 +42,7 @@ def load_positions(db: Database, path: Path, settings: Settings) -> Positions:
 def holdings_of(db: Database, path: Path, positions: Positions, settings: Settings) -> Holdings:
     nets = positions.rows.groupby("currency")["amount"].sum()
     amounts = {str(code): float(amount) for code, amount in nets.items()}
-    market = market_for(db, amounts, settings, settings.portfolio.home)
+    market = last_market_for(db, amounts, settings)
     lead, codes = market.lead, {*amounts, market.home}
     followed = set(map(market.followed, codes))
     routes = {code: market.route(code) for code in followed - {market.pivot}}

@@ -91,6 +91,20 @@ def market_for(db: Database, held: Collection[str], settings: Settings, home: st
     return market if reached >= latest else market_on(reached)
 
 
+def last_market_for(db: Database, held: Collection[str], settings: Settings) -> Market:
+    """If the home currency's quotes have stopped, as of its last. That still values a day's move."""
+    home = settings.portfolio.home
+    try:
+        return market_for(db, held, settings, home)
+    except InputError:
+        stand_ins = parse_stand_ins(settings.portfolio.pegs, settings.portfolio.proxies)
+        followed = stand_ins[home].anchor if home and home in stand_ins else home
+        if not (followed and (series := histories(db, settings.as_of, currencies=[followed]))):
+            raise
+        last = max(history.dates[-1] for history in series.values()).item()
+        return market_for(db, held, settings.model_copy(update={"as_of": last}), home)
+
+
 def remember_fits(db: Database, market: Market, window: int) -> None:
     """A series against the home currency need not be fitted again."""
     for panel in (one for one in market.panels if one.base == market.pivot):

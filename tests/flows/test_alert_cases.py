@@ -145,6 +145,17 @@ def test_a_book_that_loses_a_crashed_currency_is_not_clear(run, rates):
     assert ("clear" in message, "within" in message, run(309, code=1)) == (False, False, [])
 
 
+def test_a_crash_is_told_in_money_though_the_home_currency_is_stale(run, rates):
+    Path("book.csv").write_text("currency,amount\nTRY,8000000\n", encoding="utf-8")
+    Path("fxtail.toml").write_text('[portfolio]\nfile = "book.csv"\nhome = "ZAR"', encoding="utf-8")
+    rates.iloc[301:, 1] = None
+    rates.iloc[307, 0] = 10
+    run(300)
+    run(306, code=1)
+    (message,) = run(307, code=1)
+    assert "Your 8,000,000 TRY lost 3,000,000 ZAR" in message  # at 8 and then 10, with ZAR at 15
+
+
 def test_a_loss_is_told_though_its_fit_fails_and_so_is_the_mending(run, rates, monkeypatch):
     rates.iloc[301:, 0] *= 1.25 / 1.004
     run(300)
