@@ -103,6 +103,20 @@ def test_our_server_leaves_the_users_database_alone_and_prunes_its_own(
         assert db.execute("SELECT count(*) FROM flow_run").fetchall() == [(1,)]
 
 
+def test_a_server_in_the_users_profile_is_used_and_ours_makes_no_database(
+    prefect_server, monkeypatch, tmp_path
+):
+    (home := tmp_path / "theirs").mkdir()
+    profile = f'active = "own"\n[profiles.own]\nPREFECT_API_URL = "{prefect_server}"'
+    (home / "profiles.toml").write_text(profile, encoding="utf-8")
+    monkeypatch.setenv("PREFECT_HOME", str(home))
+    monkeypatch.delenv("PREFECT_API_URL")
+    rates_table(60).to_csv("rates.csv")
+    with started(EXECUTABLE, "run", "rates.csv", log=tmp_path / "run.log") as run:
+        assert run.wait(200) == 0
+    assert not list(home.glob("prefect.db*"))
+
+
 def test_a_port_that_is_taken_is_named(no_server, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])

@@ -11,6 +11,7 @@ from scipy import integrate
 
 import fxtail
 from fxtail.filters.innovations import INNOVATIONS
+from fxtail.filters.likelihood import evaluate
 from fxtail.filters.means import MEANS
 from fxtail.filters.selection import criteria
 from fxtail.filters.simulation import simulate_filter
@@ -68,18 +69,21 @@ def test_egarch_benchmark(data):
 
 
 @pytest.mark.parametrize("volatility", [*VOLATILITIES, "truncated"])
-def test_scores_equal_numerical_derivatives(volatility):
+@pytest.mark.parametrize("days", [999, 1000])  # the recursions take days in pairs
+def test_scores_and_gradient_equal_numerical_derivatives(volatility, days):
+    returns = RETURNS[:days]
     ewma = {"decay": "likelihood", "tolerance": 0.01 if volatility == "truncated" else None}
     for mean, dist in itertools.product(MEANS, INNOVATIONS):
         is_ewma = volatility in ("ewma", "truncated")
         spec = FilterSpec(mean, "ewma" if is_ewma else volatility, dist, **ewma if is_ewma else {})
-        surface = Surface(spec.composition, RETURNS)
+        surface = Surface(spec.composition, returns)
         point, is_free = surface.point(params_for(spec)), spec.composition.region.is_free
         steps = 1e-6 * np.eye(len(point))[is_free]
         numerical = [(surface.loglik(point + h) - surface.loglik(point - h)) / 2e-6 for h in steps]
-        np.testing.assert_allclose(
-            surface.scores(point).sum(axis=1)[is_free], numerical, 1e-5, 1e-4
-        )
+        gradient = np.empty_like(point)
+        evaluate(spec.composition.workspace(days), returns / returns.std(), point, gradient)
+        for found in (gradient, surface.scores(point).sum(axis=1)):
+            np.testing.assert_allclose(found[is_free], numerical, 1e-5, 1e-4)
 
 
 @pytest.mark.parametrize(("volatility", "dist"), list(itertools.product(VOLATILITIES, INNOVATIONS)))
