@@ -18,7 +18,7 @@ _SETTINGS = """# Settings
 
 Flags come first, then `FXTAIL_*` variables, then `fxtail.toml`. The file is looked for in the
 current folder, or named by `--config` or `FXTAIL_CONFIG`; paths in it are relative to it.
-[examples/fxtail.toml](../examples/fxtail.toml) shows the common settings.
+`fxtail init` writes one with the common settings; [here](../examples/fxtail.toml) is a short one.
 
 A variable is the setting's name in capitals, with two underscores after a section:
 `FXTAIL_CURRENCIES=TRY,ZAR` or `FXTAIL_ALARMS__VAR_LIMIT_PCT=3`. An unknown or wrong setting is

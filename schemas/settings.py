@@ -194,7 +194,9 @@ class Settings(Section):
     channel: dict[Name, Channel] = Field({}, description="Where alerts go.")
     model: dict[Name, ModelOptions] = Field({}, description="Models of your own.")
     live: LiveOptions = LiveOptions()
-    alarms: Thresholds = Thresholds()
+    alarms: Thresholds = Field(
+        Thresholds(), description="Sizes are in log percent, unless it says so."
+    )
     currency: dict[Code, CurrencySettings] = Field({}, description="Settings for one currency.")
     exclude: list[Exclusion] = Field([], description="Quotes to leave out.")
     correct: list[Correction] = Field([], description="Quotes to replace.")

@@ -16,8 +16,10 @@ def send_test(
 
     Example: `fxtail test-alert --channel desk`
     """
+    from flows.console import say
     from fxtail.errors import InputError, choose
     from schemas.loading import load_settings
+    from tasks.alerts.blind_spots import unheard_limits
     from tasks.alerts.sending import check_channels, send
     from warehouse.alerts import Message
 
@@ -41,4 +43,6 @@ def send_test(
             else f"{name}: delivered."
         )
         has_failed |= failure is not None
+    for remark in unheard_limits(settings):
+        say(remark)
     return int(has_failed)

@@ -35,8 +35,9 @@ def alerts(
     from fxtail.conventions import LEVELS
     from fxtail.errors import choose
     from schemas.settings import Channel
+    from tasks.alerts.blind_spots import blind_spots
     from tasks.alerts.gathering import replayed
-    from warehouse.summaries import series_in, source_states
+    from warehouse.summaries import Scope, series_in, source_states
 
     with opened(config, warehouse, source, base) as (db, scope, settings):
         if channel or len(settings.channel) == 1:
@@ -46,6 +47,8 @@ def alerts(
         last = last or max(first or date.min, *(one.last_date for one in source_states(db, scope)))
         first = first or date.fromordinal(max(last.toordinal() - 31, 1))
         digests = list(replayed(db, settings, chosen, (first, last), series_in(db, scope)))
+        for remark in blind_spots(settings, series_in(db, Scope())):
+            say(remark)
     if format == "table":
         for _, digest in digests:
             print(digest.title, "-" * len(digest.title), digest.body, "", "", sep="\n")

@@ -14,6 +14,7 @@ from fxtail.conventions import (
     LEVELS,
     SIDES,
     UNKNOWN,
+    WARNING,
     percent_text,
     rate_text,
 )
@@ -92,6 +93,13 @@ class Entry:
         when = "from today" if since == self.as_of else f"since {since}"
         return LEVELS[now].capitalize() + f" {when}{why}"
 
+    def _other_side_line(self) -> str | None:
+        """A rebound's warning must not read as the end of a crash."""
+        levels, other = self.rows.levels[self._today], 1 - self._side
+        if levels[other] < WARNING or levels[other] <= max(levels[self._side], self.lead.level):
+            return None
+        return f"Still {LEVELS[levels[other]]} for a {('holder', 'debtor')[other]}"
+
     def _others_line(self) -> str | None:
         """One event a day and side, which is its gravest."""
         days = {(one.day, one.topic): one for one in sorted(self.events, key=gravity)}
@@ -125,9 +133,10 @@ class Entry:
         return line and line + self._when(self.lead.day)
 
     def lines(self) -> list[str]:
-        first = (self._move_line(), self._level_line(), self._others_line(), self._latest_line())
-        return [line for line in (*first, self._var_line(), self._money_line()) if line]
+        first = (self._move_line(), self._level_line(), self._other_side_line())
+        rest = (self._others_line(), self._latest_line(), self._var_line(), self._money_line())
+        return [line for line in (*first, *rest) if line]
 
     def one_line(self) -> str:
-        parts = (f"{self.headline} ({LEVELS[self.lead.level]})", self._others_line())
-        return ". ".join(filter(None, (*parts, self._money_line())))
+        parts = (f"{self.headline} ({LEVELS[self.lead.level]})", self._other_side_line())
+        return ". ".join(filter(None, (*parts, self._others_line(), self._money_line())))

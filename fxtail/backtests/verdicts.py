@@ -44,7 +44,7 @@ def _of_many(rows: pd.DataFrame) -> str:
     share = f"{verdicts[0][1]} of {len(rows)}" if counts else f"all {len(rows)}"
     return (
         f"{verdicts[0][0]} in {share} series{f', {counts}' * bool(counts)}. "
-        f"Its ES was too low in {low or 'none'}."
+        f"Its ES was too low in {low or 'none'} of them."
     )
 
 

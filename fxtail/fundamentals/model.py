@@ -34,7 +34,7 @@ def assess(rows: pd.DataFrame) -> pd.DataFrame:
         band=pd.array(np.array(BANDS)[np.searchsorted(BAND_EDGES, chance, "right")], dtype="str"),
         reasons=pd.array(list(map(reasons_of, months, records, weighed)), dtype="str"),
         inputs=pd.array([", ".join(inputs_of(one)) for one in records], dtype="str"),
-        move_log_pct=figures["month_fall"].round(6),
+        move_log_pct=figures["move"].round(6),
     )
 
 

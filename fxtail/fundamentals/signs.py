@@ -49,6 +49,7 @@ def _of_rates(panel: Panel) -> dict[str, pd.DataFrame]:
     return {
         "level": rate,
         "swing": move.abs().clip(upper=40).ewm(halflife=6).mean().fillna(0),
+        "move": move,
         "month_fall": move.fillna(0),
         "quarter_fall": (rate - carried.shift(3)).fillna(0),
         "worst_month": move.rolling(120, min_periods=1).max().fillna(0),

@@ -23,7 +23,7 @@ def ranking(history: pd.DataFrame) -> pd.DataFrame:
 
 def in_crisis(own: pd.DataFrame) -> "pd.Series[bool]":
     """Of one currency's months, those in which it stood a fifth below its best of the past year."""
-    level = own["move_log_pct"].cumsum()
+    level = own["move_log_pct"].fillna(0).cumsum()
     best = level.set_axis(own["month"]).rolling(f"{31 * CRISIS_MONTHS}D").min()
     return level - best.to_numpy() >= CRISIS_LOG_PCT
 

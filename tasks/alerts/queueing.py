@@ -22,6 +22,7 @@ from fxtail.alerts.vulnerable import newly_vulnerable
 from fxtail.conventions import SIDES, SeriesKey
 from fxtail.sources.notes import Note
 from schemas.settings import Settings
+from tasks.alerts.blind_spots import blind_spots
 from tasks.alerts.gathering import listener_of, stored_rows
 from tasks.stage import Outcome, stage
 from warehouse.alert_rows import overdue_series, series_spans
@@ -118,4 +119,5 @@ def queue_alerts(
     with draft.db.transaction():
         events = _queue(draft, settings, present, portfolio.value)
     waiting = len(pending_messages(draft.db, list(settings.channel)))
-    return Outcome(events, f"{len(events):,} new events of the market; {waiting} messages to send.")
+    done = f"{len(events):,} new events of the market; {waiting} messages to send."
+    return Outcome(events, done, blind_spots(settings, series_spans(draft.db)))

@@ -156,6 +156,32 @@ def test_a_crash_is_told_in_money_though_the_home_currency_is_stale(run, rates):
     assert "Your 8,000,000 TRY lost 3,000,000 ZAR" in message  # at 8 and then 10, with ZAR at 15
 
 
+def test_a_rebound_does_not_hide_that_a_holders_alarm_is_critical(run, rates):
+    rates.iloc[301:, 0] *= 1.4
+    rates.iloc[302:, 0] /= 1.06
+    run(301)
+    (message,) = run(302)
+    assert titles([message])[0].startswith("warning: TRY rose")
+    assert "Still critical for a holder" in message
+
+
+def test_what_no_channel_can_hear_of_is_named(run, fxtail, monkeypatch):
+    Path("book.csv").write_text("currency,amount\nTRY,8000000\n", encoding="utf-8")
+    Path("fxtail.toml").write_text(
+        '[portfolio]\nfile = "book.csv"\nvar_limit = 1e6', encoding="utf-8"
+    )
+    run(300)
+    assert "hear" not in fxtail.ok("alerts").err + fxtail.ok("test-alert").err
+    monkeypatch.setenv("FXTAIL_CHANNEL__DESK__CURRENCIES", '["USD", "TRY", "NGN"]')
+    assert "No channel will hear of the portfolio's limits" in fxtail.ok("test-alert").err
+    again = ("run", "rates.csv", "--model", "riskmetrics")
+    for said in (fxtail.ok("alerts").err, fxtail.ok(*again).out):
+        assert "No channel will hear of the portfolio's limits" in said
+        assert "nothing of USD: it is the base" in said
+        assert "nothing of NGN: there are no quotes" in said
+        assert "nothing of TRY" not in said
+
+
 def test_a_loss_is_told_though_its_fit_fails_and_so_is_the_mending(run, rates, monkeypatch):
     rates.iloc[301:, 0] *= 1.25 / 1.004
     run(300)

@@ -38,12 +38,14 @@ class PortfolioAnswer:
 def _lead(found: AssessedPortfolio, options: Portfolio) -> list[str]:
     home = found.request.home
     day, flows = one_day_headline(found.result), cash_flow_headline(found.result)
-    lines = [*([cash_flow_sentence(flows, home)] if flows else []), one_day_sentence(day, home)]
+    shared = sentences(day.note)
+    of_flows = [cash_flow_sentence(flows, home), *sentences(flows.note)] if flows else []
+    lines = [*(line for line in of_flows if line not in shared), one_day_sentence(day, home)]
     for amount, own in ((options.cfar_limit, flows), (options.var_limit, day)):
         if amount and own:
             limit = Limit(found.name, home, amount, [own], own is flows)
             lines.append(f"The {limit_words(limit, own._replace(es_parts=None))}.")
-    return list(dict.fromkeys([*lines, *sentences(day.note), *sentences(flows and flows.note)]))
+    return list(dict.fromkeys([*lines, *shared]))
 
 
 def _what_if(result: PortfolioRisk, hedged: Mapping[str, float], home: str) -> pd.DataFrame:

@@ -16,21 +16,21 @@ _FIGURES = {
 }
 _MORE = {
     "spells_a_year": ("Spells of alarm a year, per series", ".2f"),
-    "median_lead_days": ("Median days from alarm to 10% lost", ".0f"),
+    "median_lead_days": ("Median days from alarm to a full crash", ".0f"),
     "auc": ("Crash probability: AUC", ".3f"),
     "brier_skill": ("Crash probability: Brier skill", ".3f"),
     "predicted_over_observed": ("Crashes predicted over those seen", ".2f"),
     "size_log_pct": ("The slide rule's loss, log percent", ".1f"),
 }
-_TITLE = "Alarms, against crashes of 10% within 20 quotes"
+_TITLE = "Alarms, against crashes: moves of the rate by 10% within 20 quotes"
 
 
 def alarm_verdict(records: dict[str, pd.DataFrame]) -> str:
     own = records[SIDES[0]]["alarms"]
     if not own["crashes"]:
-        return "There was no fall of 10% within 20 quotes to judge the alarms by."
+        return "There was no crash to judge the alarms by."
     return (
-        f"Of {own['crashes']:.0f} falls of 10% within 20 quotes, the alarms warned of "
+        f"Of {own['crashes']:.0f} crashes, the alarms warned of "
         f"{own['before']:.0f} beforehand and {own['under_way']:.0f} under way, and missed "
         f"{own['missed']:.0f}."
     )
@@ -64,5 +64,7 @@ def show_crashes(found: Backtest) -> None:
         for record in one.alarms.values()
         for crash in record.crashes
     ]
-    table = pd.DataFrame(crashes).rename(columns={"reached": "10% lost", "lead_days": "days ahead"})
+    table = pd.DataFrame(crashes).rename(
+        columns={"reached": "10% reached", "lead_days": "days ahead"}
+    )
     print_titled("Crashes", table.rename(columns=str.capitalize))

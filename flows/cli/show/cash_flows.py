@@ -39,7 +39,7 @@ def _show_budgets(budgets: pd.DataFrame, home: str) -> None:
         "Loss at today's": budgets["loss"],
         "Chance of worse": budgets["chance_worse"].map("{:.0%}".format, na_action="ignore"),
         "Mean loss if so": budgets["loss_if_worse"],
-        "1 in 20": budgets["cfar"],
+        "Loss, 1 time in 20": budgets["cfar"],
     }
     title = (
         f"Against budget rates, for the flows net of hedges, in {home}. A negative loss is a gain."

@@ -101,7 +101,7 @@ def _show_fit(found: Diagnosis, of: _Figures) -> None:
         }
         for name in of.names("parameters")
     )
-    print_titled(f"Parameters of {found.spec.label}", parameters)
+    print_titled(f"Parameters of {found.spec.label}, and as the arch library fits them", parameters)
 
 
 def _show_the_rest(of: _Figures) -> None:

@@ -45,7 +45,8 @@ def _tails(figures: pd.DataFrame) -> Iterator[str]:
     shapes = figures.loc[[(f"{side}_tail", "shape") for side in SIDES]]
     is_heavy = (shapes["value"] > 2 * shapes["std_error"]).to_numpy()
     if heavy := [side for side, is_so in zip(SIDES, is_heavy, strict=True) if is_so]:
-        yield f"After it, the tail of {' and of '.join(heavy)} is heavy: rare moves are far larger."
+        which = "both tails are" if len(heavy) > 1 else f"the tail of {heavy[0]} is"
+        yield f"After it, {which} heavy: rare moves are far larger than a normal law allows."
     elif shapes["value"].notna().all():
         yield "After it, neither tail is clearly heavy."
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 MONEY, MOST_BOOKS = "z,.0f", 40
 _MAX_TABLE_ROWS, _PADDING = 1000, 3
 _FIGURE = r"[-+<]?\d[\d,]*(\.\d+)?%?( \*|  )?"
+_DIGITS = ".6g"
 _ANY_WIDTH, WIDTH = 100_000, 100
 FAILED, SIGNIFICANCE_WORDS = "*", "* Fails at the 5% level."
 
@@ -35,7 +36,10 @@ def plain_table(*, title: str | None = None) -> Table:
 def _cell(value: Any, digits: str, null: str) -> str:
     if value is None:
         return null
-    return format(value, digits) if isinstance(value, float) else str(value)
+    if not isinstance(value, float):
+        return str(value)
+    is_money = digits == _DIGITS and 999_999.5 <= abs(value) < 1e15  # not to be shown as 1.4e+06
+    return format(value, ".0f" if is_money else digits)
 
 
 def _inert(value: Any) -> Any:
@@ -55,7 +59,7 @@ def _jsonable(value: Any) -> Any:
 def _print_table(
     columns: Sequence[str],
     rows: Sequence[Sequence[Any]],
-    digits: str = ".6g",
+    digits: str = _DIGITS,
     null: str = "NULL",
     most: int = _MAX_TABLE_ROWS,
     width: int = _ANY_WIDTH,

@@ -4,9 +4,9 @@ import pandas as pd
 
 from flows.cli.compute.portfolio import PortfolioAnswer
 from flows.cli.show.cash_flows import show_cash_flows
-from flows.cli.show.formats import MONEY, MOST_BOOKS, book_names, print_titled
+from flows.cli.show.formats import MONEY, MOST_BOOKS, book_names, print_titled, print_words
 from flows.console import say
-from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
+from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE, SIGNIFICANCE
 from fxtail.portfolio.results import PortfolioRisk
 
 _FREE = "A hedge's cost is not counted"
@@ -25,13 +25,15 @@ def _show_spot(result: PortfolioRisk, home: str) -> None:
             "Net value": var["net_value"],
             "99% VaR": var["var"],
             "97.5% ES": es["es"],
-            "Saved by diversification": es["diversification_gain"],
+            "ES saved by diversification": es["diversification_gain"],
             "Note": var["reason"],
         }
     )
     order = var.sort_values(
         ["is_total", "gross_value", "book", "horizon_days"], ascending=[False, False, True, True]
     ).index
+    if result.cash_flows:  # their dates say more of each book than a fixed horizon does
+        order = order[(var["is_total"] | (var["horizon_days"] == 1)).loc[order]]
     title = (
         "All the amounts as spot positions, whatever their dates"
         if result.cash_flows
@@ -54,10 +56,14 @@ def _show_spot(result: PortfolioRisk, home: str) -> None:
         test = result.backtests.query(
             "period == 'all' and confidence == @HEADLINE_VAR_CONFIDENCE"
         ).iloc[0]
-        print(
-            f"Held through the last {test['days']:,} days, these positions breached 99% VaR on "
-            f"{test['breaches']}, against {test['days'] / 100:.0f} expected "
-            f"(Kupiec p = {test['kupiec_exact_p']:.2f}, {test['traffic_light']})."
+        expected = test["days"] / 100
+        is_right = test["kupiec_exact_p"] >= SIGNIFICANCE
+        verdict = (
+            "about right" if is_right else "too many" if test["breaches"] > expected else "too few"
+        )
+        print_words(
+            f"Held through the last {test['days']:,} days, these positions lost more than their 99% "
+            f"VaR on {test['breaches']}, against {expected:.0f} expected: {verdict}."
         )
 
 
@@ -67,7 +73,7 @@ def _show_hedges(answer: PortfolioAnswer) -> None:
         title = f"With {shares} hedged to the day. {_FREE}, and nothing is stored."
         print_titled(title, answer.hedges, MONEY)
     else:
-        names = {"currency": "Hedge all", "cut": "Cuts ES by", "es": "ES left"}
+        names = {"currency": "Hedge in full", "cut": "Cuts ES by", "es": "ES left"}
         which = "the cash flows'" if answer.found.result.cash_flows else "one-day"
         title = f"The hedges that would cut {which} ES most, each alone. {_FREE}."
         print_titled(title, answer.hedges[list(names)].rename(columns=names), MONEY)

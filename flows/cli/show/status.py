@@ -89,7 +89,9 @@ def _show_risk(rows: Rows, is_whole: bool = False) -> None:
         print()
     print("Moves are changes in a holding's value. VaR and ES are its losses over one day.")
     if any(row["band"] for row in rows):
-        print("Year ahead is the vulnerability to losing a fifth: see `fxtail vulnerability`.")
+        print(
+            "Year ahead is the chance of losing a fifth of its value: see `fxtail vulnerability`."
+        )
 
 
 def _show_sources(status: Status) -> None:
@@ -126,7 +128,9 @@ def _show_flags(flags: Rows, latest: date) -> None:
 
 
 def _show_faults(status: Status) -> None:
-    faults = ((row["reasons"], row["base"] + row["currency"]) for row in status.faults)
+    late = {one.source for one in status.sources if one.is_overdue}  # each has a line of its own
+    rows = (row for row in status.faults if row["fault"] != "stale" or row["source"] not in late)
+    faults = ((row["reasons"], row["base"] + row["currency"]) for row in rows)
     for line in grouped_lines("Monitor fault", faults):
         print(line)
     for row in status.undelivered:
@@ -147,8 +151,10 @@ def show_status(status: Status, is_whole: bool = False) -> None:
 
 
 def show_run(status: Status, notes: list[str]) -> None:
+    for note in notes:
+        print(note)
     _show_flags(status.new_flags, max((row["as_of"] for row in status.risk), default=date.today()))
-    print(*notes, "", sep="\n")
+    print()
     _show_risk(status.risk)
     show_health(status)
     _show_counts(status.run)

@@ -1,0 +1,29 @@
+"""What the settings ask to be watched, and yet no channel would ever be told of."""
+
+from collections.abc import Collection, Iterator
+
+from fxtail.conventions import SeriesKey
+from schemas.settings import Settings
+
+
+def unheard_limits(settings: Settings) -> Iterator[str]:
+    options, channels = settings.portfolio, settings.channel.values()
+    has_limit = options.file and (options.var_limit or options.cfar_limit)
+    if has_limit and channels and all(one.currencies for one in channels):
+        yield (
+            "No channel will hear of the portfolio's limits, because each names its currencies. "
+            "Add one without `currencies`."
+        )
+
+
+def blind_spots(settings: Settings, series: Collection[SeriesKey]) -> Iterator[str]:
+    yield from unheard_limits(settings)
+    quoted, bases = {key.currency for key in series}, {key.base for key in series}
+    for name, channel in settings.channel.items():
+        for code in (code for code in channel.currencies if code not in quoted):
+            why = (
+                "it is the base. To watch it, set `base` to your home currency"
+                if code in bases
+                else "there are no quotes of it. Check the code, or add a source that has it"
+            )
+            yield f"Channel {name} will hear nothing of {code}: {why}."
