@@ -46,7 +46,8 @@ def recorded(prefect_server, tmp_path):
 
     def ended():
         tasks = {one["name"]: one for one in found("task_runs")}
-        return "announce" in tasks and all(one["end_time"] for one in tasks.values()) and tasks
+        are_recorded = all(one["end_time"] and one["state"] for one in tasks.values())
+        return "announce" in tasks and are_recorded and tasks
 
     with tags(tmp_path.name):
         yield lambda: (found("flow_runs")[0], wait_for(ended, 60))

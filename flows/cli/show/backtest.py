@@ -101,9 +101,8 @@ def _best(league: pd.DataFrame) -> list[str]:
         return []
     model, ratio = league["model"].iloc[0], league["loss_ratio"].iloc[0]
     margin = f", {1 - ratio:.1%} below RiskMetrics'" if ratio < 1 else ""
-    return [
-        f"Of the {len(league)} models, {'the ' * (model == 'ensemble')}{model} had the lowest pinball loss{margin}."
-    ]
+    name = "the ensemble" if model == "ensemble" else model
+    return [f"Of the {len(league)} models, {name} had the lowest pinball loss{margin}."]
 
 
 def _show_days(found: Backtest, in_detail: bool, is_whole: bool) -> None:
