@@ -17,7 +17,10 @@ from flows.runtime.server import prefect_api
 from tasks.forecast.revisions import REVISIONS
 
 _DAYS, _STEP, _TRIES = 250, 50, 3
-_ROWS = "SELECT sum(estimated_size)::BIGINT FROM duckdb_tables()"
+_CONTENTS = """
+    SELECT (SELECT sum(estimated_size)::BIGINT FROM duckdb_tables()), max(used_blocks * block_size)
+    FROM pragma_database_size()
+"""
 
 
 def _run(warehouse: Path, day: str) -> None:
@@ -28,8 +31,13 @@ def _run(warehouse: Path, day: str) -> None:
 
 
 def _size(warehouse: Path) -> dict[str, object]:
-    size, rows = warehouse.stat().st_size, int(query(warehouse, _ROWS).to_numpy()[0, 0])
-    return {"MB": size / 1e6, "Rows": f"{rows:,}", "Bytes a row": size / rows}
+    """DuckDB keeps the room of what it has rewritten, and fills it later."""
+    rows, used = map(int, query(warehouse, _CONTENTS).to_numpy()[0])
+    return {
+        "File, MB": warehouse.stat().st_size / 1e6,
+        "In use, MB": used / 1e6,
+        "Rows": f"{rows:,}",
+    }
 
 
 def _year(folder: Path, days: list[str]) -> Iterator[dict[str, object]]:
