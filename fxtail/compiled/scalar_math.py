@@ -38,11 +38,17 @@ _from_bits = cast(Callable[[Any], float], _reinterpret(types.int64, types.float6
 
 
 @helper
-def least_above(values: Floats, floor: float, sign: float) -> float:
-    """The least of sign * value - floor that is above zero, or infinity.
+def largest_size(values: Floats) -> float:
+    """Positive numbers are in the order of their bits, which can be compared several at a time."""
+    largest = 0
+    for i in range(len(values)):
+        largest = max(largest, _to_bits(abs(values[i])))
+    return _from_bits(largest)
 
-    Positive numbers are in the order of their bits, whose least is found several at a time.
-    """
+
+@helper
+def least_above(values: Floats, floor: float, sign: float) -> float:
+    """The least of sign * value - floor that is above zero, or infinity. By bits, as above."""
     least = none = _to_bits(math.inf)
     for i in range(len(values)):
         gap = sign * values[i] - floor

@@ -7,6 +7,7 @@ import numpy as np
 
 from fxtail.arrays import Bools, Floats, Ints
 from fxtail.compiled.jit import helper, kernel
+from fxtail.compiled.scalar_math import largest_size
 from fxtail.compiled.sums import total, total_product
 from fxtail.filters.likelihood import Workspace, evaluate
 from fxtail.filters.optimiser import Peak, Region, climb, scout
@@ -37,9 +38,7 @@ class ChainResults(NamedTuple):
 def _standardise(window: Floats, out: Floats) -> tuple[float, float]:
     """Scale a window to unit variance. Returns the scale, 0 if constant, and the largest size."""
     n = len(window)
-    mean, largest = total(window, n) / n, 0.0
-    for t in range(n):
-        largest = max(largest, abs(window[t]))
+    mean, largest = total(window, n) / n, largest_size(window)
     for t in range(n):
         out[t] = window[t] - mean
     scale = math.sqrt(total_product(out, out, n) / n)

@@ -28,9 +28,11 @@ def _adapter(annotation: Any) -> TypeAdapter[Any]:
 def checked(function: Callable[P, R]) -> Callable[P, R]:
     """The first argument is the data, which the function checks itself. 1000.0 becomes 1000."""
     names, annotations = list(inspect.signature(function).parameters), function.__annotations__
+    arrays = (ArrayLike, ArrayLike | None)
+    plain = {name for name in names[1:] if annotations.get(name, ArrayLike) not in arrays}
 
     def converted(name: str, value: Any) -> Any:
-        if name == names[0] or annotations.get(name, ArrayLike) in (ArrayLike, ArrayLike | None):
+        if name not in plain:
             return value
         try:
             valid = _adapter(annotations[name]).validate_python(value)

@@ -39,7 +39,7 @@ def traded_days(days: Dates, moves: Floats, name: str) -> Bools:
 
 def _check_undated_weekends(sample: Floats, name: str) -> None:
     weeks = len(sample) // _WEEK
-    if weeks >= _LEAST_WEEKS:
+    if weeks >= _LEAST_WEEKS and len(sample) - np.count_nonzero(sample) > weeks:
         zeros = np.sort((sample[: weeks * _WEEK].reshape(weeks, _WEEK) == 0).mean(axis=0))
         if zeros[-2] > 0.9 and zeros[-3] < 0.5:
             warn(f"{name} is zero on two days in seven, which lowers the risk. Drop the weekends.")
@@ -47,11 +47,10 @@ def _check_undated_weekends(sample: Floats, name: str) -> None:
 
 def check_not_rates(sample: Floats, name: str, is_path: bool = False) -> None:
     changes = np.diff(sample)
-    is_sorted = (changes >= 0).all() or (changes <= 0).all()
     if (
         len(sample) >= _LEAST_VALUES
-        and not is_sorted
         and np.abs(changes).mean() < _SMOOTH * np.abs(sample).mean()
+        and changes.min() < 0 < changes.max()  # or it is sorted
     ):
         warn(f"{name} looks like rates, not their changes. Give 100 * np.log(rates).diff().")
     elif is_path and len(sample) >= 5 * _LEAST_VALUES and changes.var() < 0.5 * sample.var():
