@@ -15,6 +15,7 @@ from contextlib import suppress
 from typing import Any
 
 from flows.runtime.interpreter import tune_process
+from flows.runtime.same_origin import guarded
 
 HOST = "127.0.0.1"
 _GRACE_SECONDS = 4
@@ -62,13 +63,14 @@ async def _prune_once(server: Any) -> None:
 
 def main(port: int, mode: str) -> None:
     (is_wanted, stop_requested), listener = _watch_parent(), _listen(port)
-    os.environ["PREFECT_API_URL"] = f"http://{HOST}:{listener.getsockname()[1]}/api"
+    port = listener.getsockname()[1]
+    os.environ["PREFECT_API_URL"] = f"http://{HOST}:{port}/api"
     tune_process()
     import uvicorn
     from prefect.server.api.server import create_app
 
     is_wanted.wait()
-    app = create_app(ephemeral=mode == "temporary", final=True)
+    app = guarded(create_app(ephemeral=mode == "temporary", final=True), port)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
 
     def stop_server() -> None:
