@@ -9,6 +9,7 @@ from pathlib import Path
 NAMES = (
     "filters",
     "reading",
+    "input_checks",
     "runs",
     "year",
     "accuracy",

@@ -9,10 +9,12 @@ from flows.runtime.summary import RunSummary as RunSummary
 from flows.runtime.summary import concluded, summarising_flow
 from flows.world_bank import update_indicators
 from schemas.loading import load_settings
-from tasks.alerts.failures import alerting_on_failure
+from tasks.alerts.failures import alerting_on_bad_settings, alerting_on_failure
 from tasks.alerts.prefect_events import announce
 from tasks.alerts.queueing import queue_alerts
 from tasks.alerts.task import deliver_alerts, tell_late_failures
+from tasks.checks.limits import judge_limits
+from tasks.checks.task import check_inputs
 from tasks.judge_horizons import judge_horizons
 from tasks.plan import plan_jobs
 from tasks.portfolio.task import assess_portfolio
@@ -37,11 +39,12 @@ def daily(
     A run that is only partly done ends as Failed, and returns its summary all the same. A scheduled
     one raises instead, and waits for late quotes. `prepared` is for the command line alone.
     """
-    start: Prepared = prepared or Prepared(load_settings(config, **(flags or {})))
+    with alerting_on_bad_settings(config, say):
+        start: Prepared = prepared or Prepared(load_settings(config, **(flags or {})))
     settings = start.settings
-    with alerting_on_failure(settings, say):
+    with alerting_on_failure(settings, say, config=config):
         if not prepared:
-            check(settings)
+            check(settings, config)
         read = read_sources(settings, start.take_readings(), wait_if_late=is_scheduled)
         valid = validate_quotes(read, settings)
         inputs = valid.value.fingerprint
@@ -52,13 +55,15 @@ def daily(
             judged = judge_horizons(draft, forecast, settings)
             slow = assess_vulnerability(draft, judged, settings)
             portfolio = assess_portfolio(draft, slow, settings)
+            checked = check_inputs(draft, valid, portfolio, settings)
+            limits = judge_limits(draft, checked, settings)
             drafted = [read, valid, stored, plan, forecast, judged, slow, portfolio]
-            queued = queue_alerts(draft, portfolio, drafted, settings)
+            queued = queue_alerts(draft, limits, drafted, settings)
             published = publish(draft, queued, drafted, settings)
         report = write_daily_report(published, settings)
         delivered = deliver_alerts(report, settings, say)
         announced = announce(delivered, queued, settings)
         tell_late_failures([report, announced], settings, say)
-        updated = update_indicators(announced, portfolio.value, settings)
+        updated = update_indicators(announced, checked.value, settings)
     stages = [*drafted, queued, published, delivered, report, announced, *updated]
     return concluded(published.value, read.value.sources, stages, is_scheduled)

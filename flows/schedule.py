@@ -20,7 +20,7 @@ from fxtail.sources.indicators.naming import with_path
 from fxtail.sources.names import is_file_source
 from schemas.loading import config_path, load_settings
 from schemas.settings import Schedule, Settings
-from tasks.alerts.failures import alerting_on_failure
+from tasks.alerts.failures import alerting_on_bad_settings, alerting_on_failure
 from warehouse.opening import read_only
 from warehouse.statements import utc_now
 from warehouse.summaries import Scope, source_states
@@ -94,23 +94,24 @@ def _serve(parameters: dict[str, Any], settings: Settings, url: str) -> None:
 
 
 def serve_schedule(config: Path | None, flags: dict[str, Any], port: int) -> None:
-    settings = load_settings(config, **flags)
+    with alerting_on_bad_settings(config, say):
+        settings = load_settings(config, **flags)
     if "sources" not in settings.model_fields_set:
         settings = settings.model_copy(update={"sources": ["ecb"]})
-    with alerting_on_failure(settings, say, "the schedule"):
+    with alerting_on_failure(settings, say, "the schedule", config):
         next_run(settings.schedule)
     parameters = _parameters(config_path(config), settings)
 
     def check() -> None:
         from flows.runtime import preflight
 
-        preflight.check(settings)
+        preflight.check(settings, config)
         say("Starting Prefect.")
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         contextlib.suppress(KeyboardInterrupt),
-        alerting_on_failure(settings, say, "the schedule"),
+        alerting_on_failure(settings, say, "the schedule", parameters["config"]),
         prefect_api(check, port=port) as url,
         tempfile.TemporaryDirectory(prefix="fxtail-serve-", ignore_cleanup_errors=True) as empty,
         contextlib.chdir(empty),  # Prefect imports from here, where a user's own flows/ would win

@@ -3,12 +3,12 @@
 from typing import Any
 
 from flows.console import say
-from fxtail.alerts.money import Holdings
 from fxtail.fundamentals.terms import WORLD_BANK
 from schemas.settings import Settings
 from tasks.alerts.prefect_events import announce
 from tasks.alerts.queueing import queue_alerts
 from tasks.alerts.task import deliver_alerts
+from tasks.checks.task import CheckedRun
 from tasks.publish import publish
 from tasks.report.task import write_daily_report
 from tasks.stage import Outcome, joined
@@ -18,7 +18,7 @@ from warehouse.monthly import has_failed_before
 
 
 def update_indicators(
-    after: Outcome[Any], holdings: Holdings | None, settings: Settings
+    after: Outcome[Any], checked: CheckedRun, settings: Settings
 ) -> list[Outcome[Any]]:
     """It publishes a run of its own if there is news, a failure, or the end of one."""
     if WORLD_BANK not in settings.indicators:
@@ -28,7 +28,7 @@ def update_indicators(
         return [fetched]
     with drafting(settings.warehouse, None, settings.lock_wait_seconds, say) as draft:
         stored = store_fetched(draft, fetched, settings)
-        queued = queue_alerts(draft, joined(holdings, [stored]), [fetched, stored], settings)
+        queued = queue_alerts(draft, joined(checked, [stored]), [fetched, stored], settings)
         published = publish(draft, queued, [fetched, stored], settings)
     report = write_daily_report(published, settings)
     delivered = deliver_alerts(report, settings, say)

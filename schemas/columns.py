@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from fxtail.checks.results import CHANGES, CONDITIONS, FAILURES, INPUT_KINDS
 from fxtail.conventions import LEVELS, MAX_GAP_DAYS, REGIMES, SIDES
 from fxtail.fundamentals.terms import BANDS, INDICATORS
+from fxtail.portfolio.limits import MEASURES, STATES
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,11 @@ _QUOTES = {
     "quote_count": _count("How many quotes the series has."),
     "is_ended": Column(
         "BOOLEAN", f"Whether its quotes stopped over {MAX_GAP_DAYS} days before its source's."
+    ),
+    "is_left_out": Column(
+        "BOOLEAN",
+        "Whether the last run of its source was told not to fit it. That is no fault.",
+        True,
     ),
     "due_at": Column("TIMESTAMP", "When, in UTC, the next quote should be published."),
     "overdue_at": Column("TIMESTAMP", "When, in UTC, the lack of a newer quote becomes a fault."),
@@ -146,23 +153,28 @@ _ALARMS = {
     "reasons": _text("Why, in plain words."),
     "regime": _text("How the rate has behaved in the last year.", *REGIMES, null=True),
     "fault": _text(
-        "stale, failed_fit, bouncing, red_light_depreciation or red_light_appreciation."
+        "stale, failed_fit, bouncing, red_light_depreciation or red_light_appreciation; or a failed "
+        "check, such as portfolio_read or rates_quoted, with the input in source and no base."
     ),
     "alert_id": _text("Names the message, also in any repeat of it."),
     "channel": _text("The channel's name in the settings."),
     "created_at": Column("TIMESTAMP", "When the message was written, in UTC."),
-    "delivered_at": Column("TIMESTAMP", "When the channel confirmed it. NULL until then.", True),
+    "delivered_at": Column(
+        "TIMESTAMP",
+        "When the channel took it, which for Teams is before it posts. NULL until then.",
+        True,
+    ),
     "title": _text("The message's subject."),
     "body": _text("The message."),
     "attempts": _count("How many runs have tried to deliver it."),
     "topic": _text(
-        "A side, a fault or vulnerability; or limit, cash_flow_limit or failed, with the portfolio "
-        "or step in source."
+        "A side, a fault or vulnerability; or limit, cash_flow_limit, failed or a check, with the "
+        "portfolio, step or input in source."
     ),
     "event": _text(
         "What happened.",
         *("rise", "loss", "deepening", "clear", "limit", "fault", "mended", "daily", "note"),
-        "vulnerable",
+        *("vulnerable", "change"),
     ),
     "event_key": _text("Names the event, whichever run finds it."),
     "is_bouncing": Column(
@@ -290,7 +302,36 @@ _MONTHLY = {
     ),
     "band": _text("low under 10%, and high from 20%. It is no alarm.", *BANDS, null=True),
     "inputs": _text("The indicators that were at hand."),
+    "prices_month": Column("DATE", "The last month of prices that it has seen.", True),
+    "reserves_month": Column("DATE", "The last month of reserves that it has seen.", True),
     "edition": _text("The day on which the World Bank had last updated."),
+}
+
+_CHECKS = {
+    "input_kind": _text("What the input holds.", *INPUT_KINDS),
+    "input_name": _text("The portfolio; or the source, after its file if that has another name."),
+    "check_name": _text("What was checked.", *FAILURES, *CHANGES, *CONDITIONS),
+    "is_ok": Column("BOOLEAN", "Whether the check found nothing wrong."),
+    "figure": _number(
+        "What was checked: an amount in its own currency, a count, or days; or the VaR or cash "
+        "flow at risk that a limit is on."
+    ),
+    "previous_figure": _number("What the figure was compared with."),
+    "since": Column("DATE", "The day from which the problem has stood. NULL if none does.", True),
+    "checked_on": Column("DATE", "The day of the run, or its --as-of."),
+    "profile": _text("What the next run compares its input with, as JSON."),
+    "measure": _text("One-day 99% VaR, or 95% cash flow at risk.", *MEASURES),
+    "limit_amount": _number("The limit, in home money.", 0, null=False),
+    "state": _text(
+        "unconfirmed if the figure is within the limit but its input is in doubt; withdrawn once "
+        "the settings no longer have the limit.",
+        *STATES,
+    ),
+    "doubt": _text("What was wrong with that day's input.", null=True),
+    "told_figure": _number("The figure from which a growth of the excess is measured."),
+    "grown_from": _number("The earlier figure, on a day when the excess is told again."),
+    "excess": _number("The figure less the limit, in home money.", null=False),
+    "days_standing": _count("Calendar days since the limit was passed."),
 }
 
 _RUNS = {
@@ -320,7 +361,7 @@ _RUNS = {
 
 COLUMNS = (
     _QUOTES | _FORECASTS | _FITS | _ALARMS | _DIAGNOSTICS | _BACKTEST_FIGURES | _PORTFOLIO | _RUNS
-) | _MONTHLY
+) | (_MONTHLY | _CHECKS)
 BACKTEST_FIGURES = tuple(_BACKTEST_FIGURES)
 BACKTEST_NAMES = tuple(name for name in _TESTS if name != "diebold_mariano")
 FIT_DETAILS = tuple(_FITS)

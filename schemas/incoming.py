@@ -12,10 +12,12 @@ from pandera.errors import SchemaErrors
 
 from fxtail.errors import InputError
 from fxtail.sources.reading import Reading
+from fxtail.sources.tables.cut_off import CUT_MARK
 from schemas.outgoing import check_types
 
 _SMALLEST_RATE, _LARGEST_RATE = 1e-30, 1e30
 _MAX_CONFLICTING_DAYS = 30
+CUT_OFF_REASON = "the file seems cut off inside this number"
 _CONFLICT = "another quote of this pair and day has a different rate"
 
 
@@ -102,6 +104,7 @@ def _check(source: str, rows: pd.DataFrame, may_revise: bool, today: date) -> Ch
     reasons = pd.concat([reasons, pd.Series(_CONFLICT, index=conflicts)]).sort_index()
     bad = rows.loc[reasons.index].assign(reason=reasons)
     bad["text"] = bad["text"].astype(object).fillna(bad["rate"].map("{:.15g}".format))
+    bad.loc[bad["text"].astype(str).str.endswith(CUT_MARK), "reason"] = CUT_OFF_REASON
     if accepted.empty and not bad.empty:
         first = bad.iloc[0]
         raise InputError(

@@ -4,6 +4,7 @@ import json
 import os
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, get_args
@@ -15,7 +16,7 @@ from pydantic_settings.sources import EnvSettingsSource
 from fxtail.errors import InputError
 from fxtail.sources.indicators.naming import with_path
 from fxtail.sources.names import is_file_source
-from schemas.settings import Settings
+from schemas.settings import Channel, Settings
 
 DEFAULT_FILE = Path("fxtail.toml")
 _PREFIX = "FXTAIL_"
@@ -47,7 +48,7 @@ def _read_variables() -> dict[str, Any]:
     return _Variables(_FromEnvironment)()
 
 
-def _read_file(path: Path) -> dict[str, Any]:
+def read_file(path: Path) -> dict[str, Any]:
     try:
         raw = path.read_bytes()
         is_utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")
@@ -131,10 +132,20 @@ def _given(flags: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value not in (None, [], (), {})}
 
 
+def channels_from(tables: Mapping[str, Any]) -> dict[str, Channel]:
+    """From a file's [channel] tables and the variables, without any that is not valid."""
+    variables = _Variables(_FromEnvironment)().get("channel", {})
+    channels = {}
+    for name, table in _merged(tables, variables if isinstance(variables, dict) else {}).items():
+        with suppress(ValidationError):
+            channels[name] = Channel.model_validate(table)
+    return channels
+
+
 def load_settings(config: Path | str | None = None, **flags: Any) -> Settings:
     """A flag of None or an empty list was not given."""
     path = config_path(config)
-    values = _merged(_merged(_read_file(path) if path else {}, _read_variables()), _given(flags))
+    values = _merged(_merged(read_file(path) if path else {}, _read_variables()), _given(flags))
     try:
         return Settings.model_validate(values)
     except ValidationError as error:

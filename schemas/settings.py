@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from fxtail.alarms.thresholds import Thresholds
+from fxtail.checks.options import CheckOptions
 from fxtail.conventions import MIN_MOVES
 from fxtail.models.options import ModelOptions
 from fxtail.portfolio.position_options import PositionOptions
@@ -96,6 +97,9 @@ class Channel(Section):
         "warning", description="The lowest to send."
     )
     currencies: list[Code] = Field([], description="Only these. All, and the portfolio, if empty.")
+    limits: bool | None = Field(
+        None, description="Send the portfolio's limits. By default, only if it names no currencies."
+    )
     faults: bool = Field(True, description="Also send faults of the monitor.")
     daily: bool = Field(False, description="Send a short message on days without news as well.")
     attach_report: bool = Field(False, description="Attach the HTML report, if the service can.")
@@ -113,6 +117,12 @@ class Portfolio(PositionOptions, Section):
     var_limit: float | None = Field(None, gt=0, description="Alert above this one-day 99% VaR.")
     cfar_limit: float | None = Field(
         None, gt=0, description="Alert above this 95% cash flow at risk."
+    )
+    excess_growth_pct: float = Field(
+        50,
+        gt=0,
+        description="Alert again when the excess over a limit has grown by this much, and by a "
+        "tenth of the limit.",
     )
     budget_rates: list[str] = Field(
         [], description='Such as "EURTRY 60", or "TRY 60" per home unit.'
@@ -190,6 +200,9 @@ class Settings(Section):
 
     extras: Extras = Extras()
     portfolio: Portfolio = Portfolio()
+    checks: CheckOptions = Field(
+        CheckOptions(), description="When the portfolio's file differs too much from the last one."
+    )
     schedule: Schedule = Schedule()
     channel: dict[Name, Channel] = Field({}, description="Where alerts go.")
     model: dict[Name, ModelOptions] = Field({}, description="Models of your own.")
@@ -215,6 +228,12 @@ class Settings(Section):
         """Whether a run with these settings computes results for such a series."""
         is_on_base = self.base in (None, base) or base + currency in self.extra_pairs
         return is_on_base and (not self.currencies or currency in self.currencies)
+
+    @property
+    def named_currencies(self) -> set[str]:
+        """Those that the settings pick out by name, for all channels."""
+        pairs = [*self.extra_pairs, *filter(None, [self.pair])]
+        return {*self.currencies, *self.currency, *(c for p in pairs for c in parse_pair(p))}
 
     def models_for(self, currency: str) -> list[str]:
         own = self.currency.get(currency)

@@ -27,6 +27,8 @@ class Task(Enum):
     """A revised quote of a currency that was held, or another assessment of that day."""
     MONTHLY = auto()
     """Another value for their month."""
+    CHECK = auto()
+    """Another result for their day."""
 
 
 @dataclass(frozen=True)
@@ -277,6 +279,29 @@ VULNERABILITY = _versions(
     ("crisis_probability", "band", "reasons", "inputs", "rate", "move_log_pct"),
     owner=(),
 )
+VULNERABILITY = replace(VULNERABILITY, appended=("prices_month", "reserves_month"))
+INPUT_CHECKS = _versions(
+    "input_check_versions",
+    Task.CHECK,
+    "input, day, check and currency (empty for the whole input)",
+    ("as_of", "check_name", "currency"),
+    ("is_ok", "figure", "previous_figure", "since", "reason"),
+    owner=("input_kind", "input_name"),
+)
+INPUT_PROFILES = Relation(
+    "input_profiles",
+    "One row per input: what it was like when it was last read.",
+    ("input_kind", "input_name"),
+    ("as_of", "checked_on", "profile", "run_id"),
+)
+LIMITS = _versions(
+    "limit_versions",
+    Task.CHECK,
+    "portfolio, limit and day of a daily run",
+    ("measure", "as_of"),
+    ("limit_amount", "figure", "state", "reasons", "since", "doubt", "told_figure", "grown_from"),
+    owner=("portfolio", "home"),
+)
 INDICATOR_FETCHES = Relation(
     "indicator_fetches",
     "One row per indicator, currency and edition of the World Bank's that has been fetched.",
@@ -330,6 +355,12 @@ SERIES_INDEX = Relation(
     SERIES,
     ("first_date", "last_date", "quote_count", "is_cross", "is_ended", "due_at", "overdue_at"),
 )
+LEFT_OUT = Relation(
+    "left_out_series",
+    "One row per series that the last run of its source was told not to fit.",
+    SERIES,
+    (),
+)
 QUARANTINE = Relation(
     "quarantine",
     "One row per bad quote, or value of an indicator. Whatever could not be read is NULL.",
@@ -372,11 +403,12 @@ _SHOWN = (
             *("depreciation_var_log_pct", "depreciation_es_log_pct"),
             *("appreciation_var_log_pct", "appreciation_es_log_pct"),
             *("level", "is_alarm", "reasons", "regime", "status", "is_ended", "is_stale"),
-            *("crisis_probability", "band"),
+            *("crisis_probability", "band", "is_left_out"),
         ),
         is_view=True,
     ),
     _current("quotes", QUOTES),
+    _current("observations", OBSERVATIONS),
     _current("forecasts", FORECASTS),
     Relation(
         "outcomes",
@@ -392,9 +424,18 @@ _SHOWN = (
     _current("signals", SIGNALS),
     Relation(
         "faults",
-        "One row per series and present fault of the monitor.",
+        "One row per series or input, and present fault of the monitor.",
         (*SERIES, "as_of", "fault"),
         ("reasons",),
+        is_view=True,
+    ),
+    _current("input_checks", INPUT_CHECKS),
+    _current("limits", LIMITS),
+    Relation(
+        "standing_limits",
+        "One row per limit that has been passed, and is not yet confirmed to be kept again.",
+        ("portfolio", "home", "measure"),
+        ("as_of", "limit_amount", "figure", "excess", "state", "since", "days_standing", "reasons"),
         is_view=True,
     ),
     _current("vulnerability", VULNERABILITY),
@@ -429,9 +470,18 @@ _SHOWN = (
 )
 RELATIONS = (
     *_SHOWN,
-    OBSERVATIONS,
     OUTCOMES,
     PORTFOLIO_SERIES,
     *(view.shows for view in _SHOWN if view.shows),
-    *(HEARD, TOLD, COVERAGE, PUBLISHERS, REFETCHES, INDICATOR_FETCHES, MIGRATIONS),
+    *(
+        HEARD,
+        TOLD,
+        COVERAGE,
+        PUBLISHERS,
+        REFETCHES,
+        INDICATOR_FETCHES,
+        INPUT_PROFILES,
+        LEFT_OUT,
+        MIGRATIONS,
+    ),
 )

@@ -1,11 +1,12 @@
 """Settings as the library's own objects."""
 
+from fxtail.portfolio.limits import CFAR, VAR, Limit
 from fxtail.quotes.currencies import Pair, current_code, parse_pair, parse_unit
 from fxtail.quotes.edits import QuoteEdit, Redenomination
 from fxtail.quotes.series import SeriesRules
 from fxtail.sources.reference import Reference
 from fxtail.sources.tables.options import ReadOptions
-from schemas.settings import Settings
+from schemas.settings import Portfolio, Settings
 
 
 def read_options(settings: Settings, reference: Reference) -> ReadOptions:
@@ -41,3 +42,13 @@ def series_rules(settings: Settings) -> SeriesRules:
             for one in settings.redenomination
         ),
     )
+
+
+def limits_of(options: Portfolio, name: str, home: str) -> dict[str, Limit]:
+    """By measure, those that the settings have."""
+    amounts = {VAR: options.var_limit, CFAR: options.cfar_limit}
+    return {
+        measure: Limit(name, home, amount, (), measure == CFAR, options.excess_growth_pct)
+        for measure, amount in amounts.items()
+        if amount
+    }

@@ -1,5 +1,6 @@
 """Fetch a live source, a task for each request. Only a fault that may pass is tried again."""
 
+import math
 import time
 from contextlib import suppress
 from dataclasses import replace
@@ -11,7 +12,8 @@ from prefect import Task, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
-from fxtail.errors import SourceError, TransientSourceError
+from fxtail.errors import SourceError, TransientSourceError, listed
+from fxtail.quotes.currencies import current_code
 from fxtail.sources.live_options import LiveOptions
 from fxtail.sources.notes import Caution, Note
 from fxtail.sources.publishers import holes
@@ -65,17 +67,17 @@ def _new_days(
     gathering: Gathering, calendar: Calendar, settings: Settings, late_tries: int
 ) -> list[pd.DataFrame]:
     """Other sources wait meanwhile, so only one that is sure to publish today is waited for."""
-    for _ in range(late_tries if calendar.is_punctual else 0):
+    pause, horizon = 60 * settings.schedule.late_minutes, datetime.now(UTC) + calendar.lead
+    tries = late_tries if calendar.is_punctual else 0
+    if tries and pause:  # the wait for a quote that is not yet due comes on top
+        tries += math.ceil(calendar.lead.total_seconds() / pause)
+    for _ in range(tries):
         with suppress(TransientSourceError):  # an outage is waited out, as late rates are
             parts = gathering.new_days()
             newest = pd.concat(parts)["quote_date"].max() if parts else None
-            if (
-                newest is None
-                or pd.isna(newest)
-                or calendar.due_after(newest.date()) >= datetime.now(UTC)
-            ):
+            if newest is None or pd.isna(newest) or calendar.due_after(newest.date()) >= horizon:
                 return parts
-        time.sleep(60 * settings.schedule.late_minutes)
+        time.sleep(pause)
     return gathering.new_days()
 
 
@@ -85,6 +87,19 @@ def _held(publisher: Publisher, installed: list[Reading], settings: Settings) ->
         stretches = holes.merged(held.stretches, holes.stretches_in(reading.rows, publisher.base))
         held = replace(held, stretches=stretches, whole_until=reading.last_day)
     return held
+
+
+def _never_sent(
+    publisher: Publisher, held: Held, reading: Reading, settings: Settings
+) -> list[Note]:
+    """A series that is in no reply leaves no hole to find, so the publisher's list must show it."""
+    seen = {*held.stretches, *reading.rows["base"].unique(), *reading.rows["currency"].unique()}
+    absent = set(publisher.currencies.split()) - set(map(current_code, seen))
+    if settings.currencies:
+        absent &= settings.named_currencies
+    codes = listed(sorted(absent), 60)
+    words = f"No reply has {codes}, which it is known to quote. They are not watched."
+    return [Caution(words).of(publisher.source)] if absent else []
 
 
 def fetch_source(
@@ -107,4 +122,5 @@ def fetch_source(
             "The service did not describe it, so it is taken to publish daily, without crosses."
         )
         notes.append(Caution(unknown).of(publisher.source))
+    notes += _never_sent(publisher, held, reading, settings)
     return [reading], Learnt(publisher.source, gathering.asked, facts), notes

@@ -17,6 +17,7 @@ from fxtail.conventions import (
 )
 from fxtail.errors import unknown_name
 from fxtail.history import History
+from fxtail.quotes.currencies import is_currency
 from schemas.models import diagnosed_filter, model_of
 from schemas.settings import Settings
 from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, HORIZONS_SUFFIX, SERIES
@@ -149,6 +150,14 @@ def _chosen(
     return list(dict.fromkeys([*chosen, *cut_short]))
 
 
+def _market(series: dict[SeriesKey, History], source: str, base: str) -> Market:
+    panel = {key.currency: one for key, one in series.items() if key[:2] == (source, base)}
+    return Market.of(
+        (history for code, history in panel.items() if is_currency(code)),
+        (history for code, history in panel.items() if not is_currency(code)),
+    )
+
+
 def missing_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> list[SeriesJob]:
     """Jobs for what is missing, longest first. Results of an old definition are retired."""
     series, done = histories(draft.db, settings.as_of), coverage(draft.db)
@@ -160,10 +169,7 @@ def missing_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> 
     with draft.db.transaction():
         retire_results(draft, pd.DataFrame(redefined, columns=[*SERIES, "task", "from_date"]))
 
-    markets = {
-        panel: Market.of(history for key, history in series.items() if key[:2] == panel)
-        for panel in {job.key[:2] for job in jobs}
-    }
+    markets = {panel: _market(series, *panel) for panel in {job.key[:2] for job in jobs}}
     jobs = [replace(job, market=markets[job.key[:2]]) for job in jobs]
     return sorted(jobs, key=lambda job: -job.days_to_fit)
 

@@ -1,22 +1,21 @@
 """Read the sources, a task for each."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fxtail.alerts.rows import Failure
+from fxtail.checks.rates import Arrival
 from fxtail.errors import NetworkError, SourceError, TransientSourceError
-from fxtail.sources.local import read_path
 from fxtail.sources.names import SNAPSHOT, is_file_source
 from fxtail.sources.publishers import publisher_named
 from fxtail.sources.publishers.gathering import Learnt
 from fxtail.sources.reading import Reading
 from fxtail.sources.snapshot import read_snapshot
 from schemas.settings import Settings
-from schemas.translation import read_options
 from tasks.fetch import fetch_source
+from tasks.rate_files import read_rates
 from tasks.stage import Outcome, joined, stage
-from warehouse.quotes import stored_reference
 
 
 @dataclass(frozen=True)
@@ -25,6 +24,7 @@ class Input:
     sources: list[str]
     """Every source that was asked for, also one that had nothing new."""
     learnt: Sequence[Learnt] = ()
+    unfetched: Sequence[Arrival] = ()
 
 
 def source_names(settings: Settings) -> list[str]:
@@ -36,11 +36,7 @@ def source_names(settings: Settings) -> list[str]:
 def read_local(name: str, settings: Settings) -> list[Reading]:
     if name == SNAPSHOT:
         return [read_snapshot()]
-    return read_path(
-        Path(name),
-        read_options(settings, stored_reference(settings.warehouse)),
-        settings.source_name,
-    )
+    return read_rates(Path(name), settings)
 
 
 @stage("read {0}", is_retried=True)
@@ -71,7 +67,10 @@ def _read_live(
             else f" {advice}, or check live.{publisher.setting}."
         )
         failure = Failure(subject, f"Cannot fetch {name}: {error}.{remedy}")
-        return Outcome(Input([], []), f"Read nothing from {name}.", (), [failure], [subject])
+        lost = Arrival(publisher.source, name, publisher.source, failure=failure.text)
+        nothing = Input([], [], unfetched=[lost])
+        return Outcome(nothing, f"Read nothing from {name}.", (), [failure], [subject])
+    readings = [replace(reading, origin=name) for reading in readings]
     done = f"Read {sum(len(one.rows) for one in readings):,} quotes from {name}."
     return Outcome(Input(readings, [publisher.source], [learnt]), done, notes, (), [subject])
 
@@ -91,7 +90,8 @@ def read_sources(
     sources = list(dict.fromkeys(source for one in parts for source in one.value.sources))
     readings = [reading for one in parts for reading in one.value.readings]
     learnt = [facts for one in parts for facts in one.value.learnt]
-    together = joined(Input(readings, sources, learnt), parts)
+    unfetched = [arrival for one in parts for arrival in one.value.unfetched]
+    together = joined(Input(readings, sources, learnt, unfetched), parts)
     if not sources:
         raise SourceError(" ".join(one.text for one in together.failures))
     return together

@@ -20,6 +20,7 @@ from warehouse.drafts import Draft
 from warehouse.live import store_learnt, stored_facts
 from warehouse.quotes import (
     index_series,
+    store_left_out,
     store_observations,
     store_series,
     stored_observations,
@@ -65,12 +66,11 @@ def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
                 f"{source}: revised quotes have retired {retired:,} stored days of portfolios. "
                 "`fxtail portfolio --as-of` assesses such a day again."
             )
+        unfitted = {pair for pair in built.pairs if not settings.fits(*pair)}
+        store_left_out(draft.db, source, sorted(unfitted | built.no_longer_asked))
         unused_edits -= built.applied_edits
         unused_pairs -= set(built.pairs)
-        if built.carried_over:
-            notes.append(
-                f"{source}: {built.carried_over:,} weekend rows only repeat the last rate."
-            )
+        notes += (f"{source}: {note}" for note in built.weekend_notes())
     index_series(draft.db)
     notes += sorted(
         Caution(f"No quote matches the edit to {edit.pair} on {edit.first} in the settings.")

@@ -7,9 +7,11 @@ from datetime import date
 
 import pandas as pd
 
+from fxtail.checks.rates import Arrival
 from fxtail.sources.publishers.gathering import Learnt
 from schemas.incoming import CheckedQuotes, check_readings
 from schemas.settings import Settings
+from tasks.checks.arrivals import arrivals_of
 from tasks.read import Input
 from tasks.stage import Outcome, stage
 
@@ -21,6 +23,7 @@ class Validated:
     fingerprint: str
     """Equal for two runs only if they were given the same quotes and settings."""
     learnt: Sequence[Learnt] = ()
+    arrivals: Sequence[Arrival] = ()
 
 
 def _fingerprint(checked: list[CheckedQuotes], settings: Settings) -> str:
@@ -39,7 +42,7 @@ def validate_quotes(read: Outcome[Input], settings: Settings) -> Outcome[Validat
         sum(len(one.accepted) for one in checked),
         sum(len(one.quarantined) for one in checked),
     )
-    validated = Validated(
-        checked, read.value.sources, _fingerprint(checked, settings), read.value.learnt
-    )
+    given, fingerprint = read.value, _fingerprint(checked, settings)
+    arrivals = [*arrivals_of(given.readings, checked, settings.as_of), *given.unfetched]
+    validated = Validated(checked, given.sources, fingerprint, given.learnt, arrivals)
     return Outcome(validated, f"Accepted {good:,} quotes, and set {bad:,} aside.")

@@ -43,6 +43,9 @@ def pytest_configure(config):
     home = tempfile.TemporaryDirectory(prefix="fxtail-tests-")
     config.add_cleanup(home.cleanup)
     os.environ["PREFECT_HOME"] = home.name
+    state = tempfile.TemporaryDirectory(prefix="fxtail-state-")
+    config.add_cleanup(state.cleanup)
+    os.environ["XDG_STATE_HOME"] = state.name
     os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
     os.environ.pop("PREFECT_API_URL", None)
 

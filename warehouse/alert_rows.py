@@ -1,7 +1,7 @@
 """Read the rows that events are made from."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
@@ -72,5 +72,7 @@ def book_days(
     return [BookDay(*row) for row in rows]
 
 
-def overdue_series(db: Database) -> dict[SeriesKey, str]:
-    return {SeriesKey(*key): words for *key, words in db.run("alerts.overdue").fetchall()}
+def overdue_series(db: Database, now: datetime | None = None) -> dict[SeriesKey, str]:
+    """In words. By the clock, unless another time is given."""
+    found = db.run("alerts.overdue_on", now=now) if now else db.run("alerts.overdue")
+    return {SeriesKey(*key): words for *key, words in found.fetchall()}

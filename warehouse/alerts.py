@@ -87,7 +87,14 @@ def pending_messages(db: Database, channels: list[str]) -> list[Message]:
     return [Message(**row) for row in rows]
 
 
-def record_attempt(db: Database, message: Message, failure: str | None, is_retry: bool) -> None:
-    """Attempts count runs, however often each has tried."""
-    facts = {"alert_id": message.alert_id, "reason": failure, "runs": int(not is_retry)}
-    db.run("alerts.record_attempt", None, **facts, now=utc_now())
+def record_attempt(
+    db: Database, message: Message, failure: str | None, is_retry: bool, caveat: str | None = None
+) -> None:
+    """Attempts count runs, however often each has tried. `caveat` goes with a success."""
+    db.run(
+        "alerts.record_attempt",
+        alert_id=message.alert_id,
+        runs=int(not is_retry),
+        reason=failure or caveat,
+        delivered_at=None if failure else utc_now(),
+    )

@@ -7,13 +7,13 @@ import duckdb
 from fxtail.conventions import FORMULA_START
 from fxtail.errors import WarehouseError
 from schemas.columns import COLUMNS
-from schemas.tables import COVERAGE, HEARD, MIGRATIONS, RELATIONS, TOLD, Relation
+from schemas.tables import COVERAGE, HEARD, INPUT_PROFILES, MIGRATIONS, RELATIONS, TOLD, Relation
 from warehouse.statements import Database, sql_text
 
 EXPORTED = [
     one
     for one in RELATIONS
-    if not one.is_versioned and one not in (COVERAGE, HEARD, MIGRATIONS, TOLD)
+    if not one.is_versioned and one not in (COVERAGE, HEARD, INPUT_PROFILES, MIGRATIONS, TOLD)
 ]
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from fxtail.alerts.rows import HighMonth
-from schemas.tables import INDICATOR_FETCHES, Relation
+from schemas.tables import INDICATOR_FETCHES
 from warehouse.drafts import Draft
 from warehouse.opening import read_only
 from warehouse.statements import Database
@@ -25,21 +25,6 @@ def stored_indicators(db: Database) -> pd.DataFrame:
 
 def monthly_averages(db: Database) -> pd.DataFrame:
     return _dated(db.frame("monthly.averages"))
-
-
-def store_differing(draft: Draft, table: Relation, rows: pd.DataFrame) -> int:
-    """Make `rows` the table's standing ones. Returns how many are new."""
-    same = " AND ".join(
-        f'old."{name}" {"=" if name in table.key else "IS NOT DISTINCT FROM"} incoming."{name}"'
-        for name in table.written
-    )
-    names = {"table": table.name, "same": same}
-    with draft.db.seeing("incoming", rows.assign(month=rows["month"].dt.date)):
-        if rows.empty:  # DuckDB would have no types to compare
-            names["same"] = "false"
-        draft.db.run("monthly.retire_differing", names, run_id=draft.run_id)
-        added = draft.db.run("monthly.add_differing", names, run_id=draft.run_id).fetchall()
-    return int(added[0][0])
 
 
 def store_quarantined(draft: Draft, rows: pd.DataFrame) -> None:

@@ -1,6 +1,7 @@
 """Store quotes: as they were published, and as the series that are built from them."""
 
 import functools
+from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -19,6 +20,7 @@ from fxtail.sources.reference import Reference, Stored
 from schemas.incoming import CheckedQuotes
 from warehouse.drafts import Draft
 from warehouse.live import stored_facts
+from warehouse.migrating import format_version, show_as_migrated
 from warehouse.opening import read_only
 from warehouse.results import retire_results, retire_revised_portfolios
 from warehouse.statements import Database
@@ -61,12 +63,21 @@ def _published(path: Path, statement: str, **parameters: object) -> list[tuple[A
     if not path.exists():
         return []
     with read_only(path, allow_empty=True) as db:
-        has_tables = db.value("format.tables") is not None
-        return db.run(statement, None, **parameters).fetchall() if has_tables else []
+        if not (version := format_version(db, path)):
+            return []
+        show_as_migrated(db, version)
+        return db.run(statement, None, **parameters).fetchall()
 
 
 def published_series(path: Path) -> list[SeriesKey]:
     return [SeriesKey(*row) for row in _published(path, "summary.series")]
+
+
+def had_line_break(path: Path, file_name: str) -> bool:
+    """Whether the last file of that steady name ended with one."""
+    with suppress(WarehouseError):  # which the run itself reports
+        return _published(path, "checks.had_line_break", name=file_name) == [(True,)]
+    return False
 
 
 def stored_reference(path: Path) -> Reference:
@@ -103,6 +114,16 @@ def store_series(draft: Draft, source: str, quotes: pd.DataFrame) -> int:
     db.run("quotes.retire_long_outcomes", run_id=draft.run_id)
     retire_results(draft, db.frame("quotes.outdated_by_quotes"))
     return retire_revised_portfolios(draft)
+
+
+def left_out_series(db: Database) -> set[SeriesKey]:
+    return {SeriesKey(*key) for key in db.run("quotes.left_out").fetchall()}
+
+
+def store_left_out(db: Database, source: str, pairs: Collection[Pair]) -> None:
+    db.run("quotes.forget_left_out", source=source)
+    bases, currencies = [pair.base for pair in pairs], [pair.currency for pair in pairs]
+    db.run("quotes.leave_out", source=source, bases=bases, currencies=currencies)
 
 
 def index_series(db: Database) -> None:

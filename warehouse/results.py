@@ -10,6 +10,7 @@ import pandas as pd
 from fxtail.conventions import SeriesKey
 from fxtail.models.forecasts import Model
 from schemas import tables
+from schemas.columns import COLUMNS
 from schemas.tables import (
     ALARM_TASK,
     DIAGNOSTICS_TASK,
@@ -112,3 +113,22 @@ def store_portfolio(
             draft.db.run("results.retire_portfolio", {"table": table.name}, **labels)
             if (rows := frames.get(table)) is not None:
                 draft.append(table, rows)
+
+
+def store_differing(draft: Draft, table: Relation, rows: pd.DataFrame, **scope: object) -> int:
+    """Make `rows` the standing ones, of those with the values in `scope`. Returns how many are new."""
+    same = " AND ".join(
+        f'old."{name}" {"=" if name in table.key else "IS NOT DISTINCT FROM"} '
+        f'CAST(incoming."{name}" AS {COLUMNS[name].sql_type})'
+        for name in table.written
+    )
+    names = {
+        "table": table.name,
+        "same": "false" if rows.empty else same,  # DuckDB would have no types to compare
+        "scope": " AND ".join(f"{name} = ${name}" for name in scope) or "true",
+        "order": ", ".join(table.key),
+    }
+    with draft.db.seeing("incoming", rows):
+        draft.db.run("results.retire_differing", names, run_id=draft.run_id, **scope)
+        added = draft.db.run("results.add_differing", names, run_id=draft.run_id).fetchall()
+    return int(added[0][0])

@@ -67,6 +67,12 @@ def source_states(db: Database, scope: Scope) -> list[SourceState]:
     return [SourceState(**row) for row in rows]
 
 
+def last_quote_day(db: Database, as_of: date | None) -> date:
+    """Of any source; or `as_of`, if that is earlier."""
+    latest = max((one.last_date for one in source_states(db, Scope())), default=date.today())
+    return min(latest, as_of or latest)
+
+
 def risk_rows(db: Database, scope: Scope, as_of: date | None = None) -> list[dict[str, Any]]:
     """Rows of latest_risk as on that day, riskiest first."""
     return db.records("summary.risk", as_of=as_of or date.max, source=scope.source, base=scope.base)

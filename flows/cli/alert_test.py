@@ -20,7 +20,8 @@ def send_test(
     from fxtail.errors import InputError, choose
     from schemas.loading import load_settings
     from tasks.alerts.blind_spots import unheard_limits
-    from tasks.alerts.sending import check_channels, send
+    from tasks.alerts.sending import channel_warnings, check_channels, is_unconfirmed, send
+    from tasks.alerts.services import ONLY_ACCEPTED
     from warehouse.alerts import Message
 
     settings = load_settings(config)
@@ -37,12 +38,16 @@ def send_test(
             Message("test", name, "normal", "fxtail: test", body),
             one.model_copy(update={"attach_report": False}),
         )
-        print(
-            f"{name}: not delivered: {failure}. Check its url."
-            if failure
-            else f"{name}: delivered."
-        )
+        if failure:
+            print(f"{name}: not delivered: {failure}. Check its url.")
+        elif is_unconfirmed(name, one):
+            print(
+                f"{name}: {ONLY_ACCEPTED}. Look for the message in Teams. If it is not there, the "
+                "workflow's run history says why."
+            )
+        else:
+            print(f"{name}: delivered.")
         has_failed |= failure is not None
-    for remark in unheard_limits(settings):
+    for remark in (*unheard_limits(settings), *channel_warnings(settings)):
         say(remark)
     return int(has_failed)

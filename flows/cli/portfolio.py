@@ -38,6 +38,7 @@ def portfolio(
     short: list[str] | None = None,
     signed: bool = False,
     all_rows: bool = False,
+    ignore_totals: bool = False,
     unit: float | None = None,
     amounts_in: str | None = None,
     as_of: options.AsOf = None,
@@ -88,6 +89,8 @@ def portfolio(
         The amounts carry their signs, whatever any word says.
     all_rows
         Count rows that look cancelled, ended, or like unnamed totals.
+    ignore_totals
+        Do not check the rows against total rows.
     unit
         1000 if the amounts are in thousands.
     amounts_in
@@ -120,6 +123,7 @@ def portfolio(
         "short": short,
         "signed": signed or None,
         "all_rows": all_rows or None,
+        "ignore_totals": ignore_totals or None,
         "unit": unit,
         "amounts_in": amounts_in,
     }

@@ -44,7 +44,7 @@ def run(
     from flows.console import say
     from flows.runtime.server import prefect_api
     from schemas.loading import load_settings
-    from tasks.alerts.failures import alerting_on_failure
+    from tasks.alerts.failures import alerting_on_bad_settings, alerting_on_failure
 
     flags: dict[str, Any] = {
         "sources": list(sources),
@@ -64,7 +64,8 @@ def run(
         "indicators": indicators,
         "warehouse": warehouse and str(warehouse),
     }
-    settings = load_settings(config, **flags)
+    with alerting_on_bad_settings(config, say):
+        settings = load_settings(config, **flags)
 
     ready = []
 
@@ -74,7 +75,7 @@ def run(
         with compiling():
             from flows.runtime import preflight
 
-            preflight.check(settings)
+            preflight.check(settings, config)
             preflight.check_indicators(indicators or ())
             is_first = not settings.warehouse.exists()
             say(
@@ -85,7 +86,7 @@ def run(
             ready[0].use_the_wait()
         load_filters()
 
-    with alerting_on_failure(settings, say), prefect_api(meanwhile=prepare):
+    with alerting_on_failure(settings, say, config=config), prefect_api(meanwhile=prepare):
         from flows.daily import daily
 
         summary = daily(str(config) if config else None, flags, prepared=ready[0])

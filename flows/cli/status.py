@@ -10,7 +10,8 @@ from flows.cli import options
 def status(
     *,
     check: Annotated[
-        bool, Parameter(help="Exit 1 if results are overdue or alerts undelivered.")
+        bool,
+        Parameter(help="Exit 1 if an input is at fault, results overdue or alerts undelivered."),
     ] = False,
     is_whole: options.All = False,
     source: options.Source = None,

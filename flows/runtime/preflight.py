@@ -5,6 +5,7 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
+from flows.console import say
 from flows.runtime.dask_cluster import require_real_server
 from fxtail.errors import InputError
 from fxtail.fundamentals.terms import WORLD_BANK
@@ -13,16 +14,21 @@ from fxtail.sources.local import check_exists
 from fxtail.sources.names import SNAPSHOT, is_file_source
 from fxtail.sources.publishers import publisher_named
 from fxtail.sources.reading import Reading
+from schemas.last_good import remember_channels
 from schemas.models import check_models
 from schemas.settings import Settings
-from tasks.alerts.sending import check_channels
+from tasks.alerts.sending import channel_warnings, check_channels
 from tasks.read import read_local, source_names
 from warehouse.opening import read_only
 
 
-def check(settings: Settings) -> None:
-    check_models(settings)
+def check(settings: Settings, config: Path | str | None = None) -> None:
+    """`config` is the file that the settings came from, if it was named."""
     check_channels(settings)
+    for warning in (remember_channels(config), *channel_warnings(settings)):
+        if warning:
+            say(warning)
+    check_models(settings)
     if settings.dask_scheduler:
         require_real_server()
     for name in settings.sources:

@@ -48,8 +48,10 @@ class Market:
     stress: Floats
 
     @classmethod
-    def of(cls, histories: Iterable[History]) -> Self:
+    def of(cls, histories: Iterable[History], outsiders: Iterable[History] = ()) -> Self:
+        """`outsiders`, such as gold, add their days to it and nothing else."""
         series = [(one.dates, stress_of(one)) for one in histories]
+        series += [(one.dates, np.full(len(one), np.nan)) for one in outsiders]
         dates = np.unique(np.concatenate([days for days, _ in series]))
         count, stressed, total = np.zeros((3, len(dates)))
         for days, stress in series:

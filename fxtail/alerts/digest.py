@@ -1,7 +1,7 @@
 """A channel's new events as one message: the worst first, in short lines that suit a phone."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -14,10 +14,10 @@ from fxtail.alerts.faults import ENDED
 from fxtail.alerts.limits import LIMITS
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.policy import Listener, is_live
+from fxtail.alerts.problems import change_lines, fault_lines, faults_in_brief, is_of_input
 from fxtail.alerts.rows import SeriesRows, StoredRows, change_text
-from fxtail.alerts.vulnerable import VULNERABILITY
 from fxtail.conventions import CRITICAL, LEVELS, NORMAL, WARNING, WATCH, SeriesKey
-from fxtail.errors import grouped_lines, listed
+from fxtail.errors import listed
 
 _FULL_ENTRIES, _MOST_NAMES, _TITLE_LENGTH = 8, 200, 70
 _QUARTER, _MOST_NOTES = 92, 6
@@ -31,6 +31,21 @@ class Digest:
     body: str
     """Paragraphs of short lines."""
     level: int
+
+
+@dataclass(frozen=True)
+class _News:
+    """A message's events, sorted into its parts."""
+
+    entries: list[Entry]
+    limits: list[Event]
+    clear: list[str]
+    in_alarm: list[str]
+    vulnerable: list[Event]
+    changes: list[str]
+    faults: list[str]
+    has_new_fault: bool
+    notes: list[str]
 
 
 def _shortened(text: str) -> str:
@@ -100,23 +115,6 @@ class Writer:
         keys = sorted(levels.keys() - set(but), key=lambda key: (-levels[key], key))
         return [self._names[key] for key in keys if levels[key] >= WARNING]
 
-    def _fault_lines(self, events: Sequence[Event], ends: Mapping[Topic, Event]) -> list[str]:
-        standing, passed, mended = [], [], []
-        began = {event.topic: event for event in events if event.kind == Kind.FAULT}
-        for topic, last in ends.items():
-            name = self._names.get(topic.series)
-            if last.kind == Kind.FAULT:
-                standing.append((last.words, name))
-            elif last.kind == Kind.MENDED and topic in began:
-                passed.append((f"{began[topic].words}, until {last.day}", name))
-            elif last.kind == Kind.MENDED:
-                mended.append((last.words, name))
-        return [
-            *grouped_lines("Monitor fault", standing),
-            *grouped_lines("Past fault", passed),
-            *grouped_lines("Mended", mended),
-        ]
-
     def _money_lines(self, day: date) -> Iterator[str]:
         if self._holdings and self._listener.covers(None):
             days = self._stored.source_days.get(self._holdings.panel[0], ())
@@ -143,89 +141,106 @@ class Writer:
         """A series that has ended does while it is held, and for a quarter if it ended in alarm."""
         if not (rows := self._rows.get(topic.series)):
             return True
+        if rows.is_left_out:
+            return False
         if is_live(rows, self._stored.source_days[topic.source], day):
             return True
         last = rows.position_on(day)
         was_alarm = rows.levels[last].max() >= WARNING and (day - rows.days[last]).days <= _QUARTER
         return topic.name == ENDED and (was_alarm or topic.currency in self._stored.owed_or_held)
 
-    def _standing_trouble(self, heard: Mapping[Topic, int], day: date) -> list[str]:
-        """For the daily message, so that it never sounds calmer than things are."""
-        topics = [t for t, level in heard.items() if level > NORMAL and not t.is_market]
-        topics = [topic for topic in topics if topic.name != VULNERABILITY]
-        topics = [topic for topic in topics if self._still_matters(topic, day)]
-        lines = [
-            f"Portfolio {t.source} is not back within its {LIMITS[t.name]}"
-            for t in topics
-            if t.name in LIMITS
-        ]
-        faults = [
-            f"{self._names.get(t.series, t.source)} ({t.name.replace('_', ' ')})"
-            for t in topics
-            if t.name not in LIMITS
-        ]
-        return lines + [f"Faults not yet mended: {listed(faults)}"] * bool(faults)
+    def _reminders(self, standing: Mapping[Topic, str], told: Collection[Topic]) -> list[str]:
+        """So that no message sounds calmer than things are."""
+        topics = [topic for topic in standing if topic not in told]
+        lines = [standing[topic] for topic in topics if topic.name in LIMITS]
+        if faults := faults_in_brief(topics, self._names):
+            lines.append(f"Faults not yet mended: {'; '.join(faults)}")
+        return lines
 
-    def digest(self, events: Sequence[Event], day: date, heard: Mapping[Topic, int]) -> Digest:
-        """`events` are in each story's order, and `heard` has the levels that they leave."""
+    def _title(self, news: _News, standing: Collection[Topic]) -> tuple[str, int]:
+        """It names the worst thing. With it, the message's level."""
+        passed = [event for event in news.limits if event.kind == Kind.LIMIT]
+        leads = [entry.lead for entry in news.entries[:1]]
+        level = max([NORMAL, *(event.level for event in (*leads, *passed))])
+        if passed and level < CRITICAL:
+            topic, verb = passed[-1].topic, "is further past" if passed[-1].grade else "passed"
+            return f"warning: portfolio {topic.source} {verb} its {LIMITS[topic.name]}", level
+        if news.entries and (level >= WARNING or not (news.changes or news.has_new_fault)):
+            return f"{LEVELS[level]}: {news.entries[0].headline}", level
+        if news.changes:
+            return f"fault: {_shortened(news.changes[0])}", WARNING
+        if news.has_new_fault:
+            whom = news.faults[0].removeprefix("Monitor fault").lstrip(",: ")
+            return f"fault: {_shortened(whom)}", WARNING
+        open_limits = [topic for topic in standing if topic.name in LIMITS]
+        open_faults = faults_in_brief(list(filter(is_of_input, standing)), self._names)
+        if news.clear or news.limits:
+            names = listed([*news.clear, *_cleared_limits(news.limits, bool(open_limits))])
+            if open_faults:
+                return f"alarm ended for {names}, but a fault stands: {open_faults[0]}", level
+            return f"all clear for {names}", level
+        if news.vulnerable:
+            codes = listed([event.topic.currency for event in news.vulnerable])
+            return f"outlook: high vulnerability of {codes}", WATCH
+        if open_faults:
+            return f"a fault stands: {open_faults[0]}", level
+        if open_limits:
+            topic = open_limits[0]
+            return f"portfolio {topic.source} is still past its {LIMITS[topic.name]}", level
+        if news.faults:
+            return "a fault is mended", level
+        if news.notes:
+            return "a new note on the input", level
+        return "nothing new" if news.in_alarm or standing else "all quiet", level
+
+    def _news(self, events: Sequence[Event], day: date) -> _News:
         ends = {event.topic: event for event in events}
-        vulnerable = [event for event in events if event.kind == Kind.VULNERABLE]
         entries = self._entries(events, ends, day)
-        limits = [event for event in events if event.topic.name in LIMITS]
-        limit_lines = [
-            f"Portfolio {one.topic.source}: {one.words}" + f" ({one.day})" * (one.day != day)
-            for one in limits
-        ]
         told = [entry.rows.key for entry in entries]
         cleared = [t.series for t, last in ends.items() if last.kind == Kind.CLEAR and t.is_market]
-        clear = sorted({self._names[key] for key in cleared if key not in told})
-        in_alarm, faults = self._in_alarm(day, told), self._fault_lines(events, ends)
         notes = [f"Note: {event.words}" for event in events if event.kind == Kind.NOTE]
-        notes[_MOST_NOTES:] = ["More notes are in runs.notes"] * (len(notes) > _MOST_NOTES)
-        is_quiet = not (entries or limits or clear or faults or notes or vulnerable)
-        trouble = self._standing_trouble(heard, day) if is_quiet else []
-
-        passed = [event for event in limits if event.kind == Kind.LIMIT]
-        level = max(
-            [NORMAL, *(entry.lead.level for entry in entries[:1]), *(e.level for e in passed)]
+        if len(notes) > _MOST_NOTES:
+            notes[_MOST_NOTES:] = ["More notes are in runs.notes"]
+        return _News(
+            entries=entries,
+            limits=[event for event in events if event.topic.name in LIMITS],
+            clear=sorted({self._names[key] for key in cleared if key not in told}),
+            in_alarm=self._in_alarm(day, told),
+            vulnerable=[event for event in events if event.kind == Kind.VULNERABLE],
+            changes=change_lines(events, day),
+            faults=fault_lines(events, ends, self._names),
+            has_new_fault=any(event.kind == Kind.FAULT for event in ends.values()),
+            notes=notes,
         )
-        new_faults = [event for event in ends.values() if event.kind == Kind.FAULT]
-        if passed and level < CRITICAL:
-            topic = passed[-1].topic
-            title = f"warning: portfolio {topic.source} passed its {LIMITS[topic.name]}"
-        elif entries:
-            title = f"{LEVELS[level]}: {entries[0].headline}"
-        elif new_faults:
-            whom = faults[0].removeprefix("Monitor fault").lstrip(",: ")
-            title, level = f"fault: {_shortened(whom)}", WARNING
-        elif clear or limits:
-            is_past = any(t.name in LIMITS and own > NORMAL for t, own in heard.items())
-            title = f"all clear for {listed([*clear, *_cleared_limits(limits, is_past)])}"
-        elif vulnerable:
-            title = (
-                f"outlook: high vulnerability of {listed([e.topic.currency for e in vulnerable])}"
-            )
-            level = WATCH
-        elif faults:
-            title = "a fault is mended"
-        elif notes:
-            title = "a new note on the input"
-        else:
-            title = "nothing new" if in_alarm or trouble else "all quiet"
 
-        has_money = entries or limits or is_quiet
+    def digest(self, events: Sequence[Event], day: date, standing: Mapping[Topic, str]) -> Digest:
+        """`events` are in each story's order. `standing` has the problems that they leave."""
+        news = self._news(events, day)
+        standing = {t: words for t, words in standing.items() if self._still_matters(t, day)}
+        title, level = self._title(news, standing)
+        limit_lines = [
+            f"Portfolio {e.topic.source}: {e.words}" + (f" ({e.day})" if e.day != day else "")
+            for e in news.limits
+        ]
+        levels = []
+        if news.clear:
+            label = "Alarm ended" if any(map(is_of_input, standing)) else "All clear"
+            levels.append(f"{label}: {listed(news.clear, _MOST_NAMES)}")
+        if news.in_alarm:
+            levels.append(f"Still in alarm: {listed(news.in_alarm, 12)}")
+        money = self._money_lines(day) if news.entries or news.limits or not events else ()
         paragraphs = [
             [f"Quotes of {day:%A} {day}"],
-            *([limit_lines] if level < CRITICAL else []),
-            *(entry.lines() for entry in entries[:_FULL_ENTRIES]),
-            [entry.one_line() for entry in entries[_FULL_ENTRIES:]],
-            list(self._daily_lines(day)) if is_quiet else [],
-            [*limit_lines * (level == CRITICAL), *(self._money_lines(day) if has_money else ())],
-            [f"All clear: {listed(clear, _MOST_NAMES)}"] * bool(clear)
-            + [f"Still in alarm: {listed(in_alarm, 12)}"] * bool(in_alarm),
-            [_SLOW_WARNING, *(event.words for event in vulnerable)] * bool(vulnerable),
-            [*faults, *trouble],
-            notes,
+            news.changes,
+            limit_lines if level < CRITICAL else [],
+            *(entry.lines() for entry in news.entries[:_FULL_ENTRIES]),
+            [entry.one_line() for entry in news.entries[_FULL_ENTRIES:]],
+            [] if events else list(self._daily_lines(day)),
+            [*(limit_lines if level == CRITICAL else []), *money],
+            levels,
+            [_SLOW_WARNING, *(event.words for event in news.vulnerable)] if news.vulnerable else [],
+            [*news.faults, *self._reminders(standing, {event.topic for event in events})],
+            news.notes,
         ]
         body = "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
         return Digest(f"fxtail: {title}", body, level)

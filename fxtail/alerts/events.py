@@ -15,6 +15,7 @@ class Kind(StrEnum):
     DEEPENING = "deepening"
     CLEAR = "clear"
     LIMIT = "limit"
+    CHANGE = "change"
     FAULT = "fault"
     MENDED = "mended"
     DAILY = "daily"
@@ -68,6 +69,8 @@ class Moment:
     """For whoever believes that things are better than they are."""
     unsettled: int = NORMAL
     """The highest level of which no all-clear may be given yet."""
+    ending: str = ""
+    """What to say if the story ends on this day, in place of its usual words."""
 
 
 @dataclass(frozen=True)
@@ -84,3 +87,8 @@ class Story:
     """By day, where a revised quote can change the story."""
     can_change_within_a_day: bool = False
     is_news_to_newcomers: bool = True
+    reminder: Callable[[int, date], str | None] | None = None
+    """From a position in `days` and the message's day, a line on what still stands.
+
+    Without it, that is the words of the moment's standing event.
+    """

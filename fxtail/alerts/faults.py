@@ -28,7 +28,7 @@ from fxtail.trailing import previous, trailing_max, trailing_sum
 
 QUOTES_REMEMBERED = RECENT_DAYS + 5 * SPELL_BREAK_DAYS
 """No fault depends on older ones."""
-STALE, ENDED, FAILED = "stale", "ended", "failed"
+STALE, LATE, ENDED, FAILED = "stale", "late", "ended", "failed"
 
 
 def on_off_story(
@@ -37,19 +37,17 @@ def on_off_story(
     words_on: Callable[[int], str | None],
     ending: str,
     is_unsettled: Sequence[bool] | Bools | None = None,
-    kind: Kind = Kind.FAULT,
 ) -> Story:
     """`words_on` gives None on a day without the fault."""
 
     def moment(day: int) -> Moment:
         if words := words_on(day):
-            return Moment((), Event(kind, topic, days[day], WARNING, words), WARNING)
+            return Moment((), Event(Kind.FAULT, topic, days[day], WARNING, words), WARNING)
         return Moment(
             unsettled=NORMAL if is_unsettled is None or not is_unsettled[day] else WARNING
         )
 
-    ends = Kind.MENDED if kind == Kind.FAULT else Kind.CLEAR
-    return Story(topic, days, moment, (ends, ending), len(days))
+    return Story(topic, days, moment, (Kind.MENDED, ending), len(days))
 
 
 def _of_results(
@@ -86,7 +84,7 @@ def _red_light(rows: SeriesRows, side: int) -> Story:
 
 def _ended(rows: SeriesRows, source_days: Sequence[date]) -> Story:
     days = source_days[bisect_left(source_days, rows.days[0]) :]
-    days = rows.days if rows.has_later_quotes else days
+    days = rows.days if rows.is_left_out else days
 
     def words_on(day: int) -> str | None:
         last = rows.position_on(days[day])
@@ -115,7 +113,7 @@ def series_faults(rows: SeriesRows, source_days: Sequence[date]) -> Iterator[Sto
     yield from (_red_light(rows, side) for side in range(len(SIDES)))
 
 
-def _of_today(topic: Topic, today: date, words: str | None, ending: str) -> Story:
+def story_of_today(topic: Topic, today: date, words: str | None, ending: str) -> Story:
     return replace(
         on_off_story(topic, [today], lambda _: words, ending), can_change_within_a_day=True
     )
@@ -125,7 +123,7 @@ def lateness(key: SeriesKey, present: Present, is_backfill: bool) -> Story:
     """Whoever loads old quotes knows that they are old."""
     assert present.overdue is not None
     words, ending = present.overdue.get(key), f"the results of {key.source} are on time again"
-    story = _of_today(Topic(*key, STALE), present.today, words, ending)
+    story = story_of_today(Topic(*key, STALE), present.as_of or present.today, words, ending)
     return replace(story, is_news_to_newcomers=not is_backfill)
 
 
@@ -135,4 +133,6 @@ def run_faults(present: Present, known: Iterable[Topic]) -> Iterator[Story]:
     working = set(present.tried) - {one.subject for one in present.failures}
     mended = [topic for topic in known if topic.name == FAILED and topic.source in working]
     for topic in [*failing, *mended]:
-        yield _of_today(topic, present.today, failing.get(topic), f"{topic.source} works again")
+        yield story_of_today(
+            topic, present.today, failing.get(topic), f"{topic.source} works again"
+        )

@@ -6,7 +6,7 @@ from fxtail.alerts.events import Event, Kind, Topic
 from fxtail.alerts.policy import Listener
 from fxtail.alerts.rows import Present
 from fxtail.conventions import NORMAL
-from fxtail.sources.notes import Caution
+from fxtail.sources.notes import Caution, Description
 
 
 def new_notes(present: Present, listener: Listener) -> tuple[list[Event], list[Event]]:
@@ -20,6 +20,8 @@ def new_notes(present: Present, listener: Listener) -> tuple[list[Event], list[E
             topic = Topic(subject, "", "", Kind.NOTE)
             event = Event(Kind.NOTE, topic, present.today, NORMAL, str(note), grade=digest)
             if event.key not in listener.told:
-                is_routine = is_first and not isinstance(note, Caution)
+                is_routine = isinstance(note, Description) or (
+                    is_first and not isinstance(note, Caution)
+                )
                 (recorded if is_routine else told)[event.key] = event
     return list(told.values()), list(recorded.values())

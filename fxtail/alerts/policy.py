@@ -12,9 +12,11 @@ from typing import NamedTuple
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.alerts import faults
 from fxtail.alerts.events import Event, Kind, Moment, Story, Topic
+from fxtail.alerts.inputs import input_stories
 from fxtail.alerts.limits import LIMITS, limit_story
 from fxtail.alerts.market import market_stories, remembers_enough
 from fxtail.alerts.rows import Present, SeriesRows, StoredRows
+from fxtail.checks.results import CHANGES
 from fxtail.conventions import MAX_GAP_DAYS, NORMAL, SIDES, UNKNOWN, WARNING
 
 _REVISABLE = timedelta(days=MAX_GAP_DAYS)
@@ -38,15 +40,22 @@ class Listener:
     heard: Mapping[Topic, Heard] = field(default_factory=dict)
     told: Collection[str] = ()
     """The keys of events."""
+    wants_limits: bool | None = None
+    """By default it does, unless it names its currencies."""
+    muted: Collection[str] = ()
+    """What it hears of only by naming it, such as gold."""
 
     def covers(self, currency: str | None) -> bool:
         """None stands for the portfolio."""
-        return not self.currencies or currency in self.currencies
+        if currency is None:
+            return not self.currencies if self.wants_limits is None else self.wants_limits
+        return currency in self.currencies if self.currencies else currency not in self.muted
 
     def follows(self, topic: Topic) -> bool:
         if topic.name in LIMITS:
             return self.covers(None)
         is_covered = not topic.currency or self.covers(topic.currency)
+        is_covered |= topic.name in CHANGES and self.covers(None)
         return is_covered and (topic.is_market or self.wants_faults)
 
     def heard_of(self, topic: Topic) -> Heard | None:
@@ -83,6 +92,7 @@ def stories_of_the_run(
         if is_live(rows, stored.source_days[rows.key.source]):
             yield faults.lateness(rows.key, present, Topic(*rows.key, SIDES[0]) not in known)
     yield from faults.run_faults(present, known)
+    yield from input_stories(present.inputs)
 
 
 def _is_revised(story: Story, heard: Heard, position: int) -> bool:
@@ -107,7 +117,7 @@ def _turn(story: Story, day: date, moment: Moment, level: int, least: int) -> Ev
     if moment.standing and moment.standing.level >= max(least, level + 1):
         return moment.standing
     if level > NORMAL and moment.unsettled < min(least, level, WARNING):
-        return Event(story.ending[0], story.topic, day, NORMAL, story.ending[1])
+        return Event(story.ending[0], story.topic, day, NORMAL, moment.ending or story.ending[1])
     return None
 
 
@@ -149,6 +159,28 @@ def news(
             heard[story.topic] = Heard(*found[1:], run_id)
     told = {*listener.told, *(event.key for event in events)}
     return events, replace(listener, heard=heard, told=told)
+
+
+def standing_problems(
+    stories: Sequence[Story], listener: Listener, day: date, until: date = date.max
+) -> dict[Topic, str]:
+    """The faults and passed limits that stand, in words, for a message of that day.
+
+    A listener that takes no faults gets these too, so that it is never told that all is quiet.
+    """
+    listener, problems = replace(listener, wants_faults=True), {}
+    for story in stories:
+        position = bisect_right(story.days, until) - 1
+        if position < 0 or story.topic.is_market or not listener.follows(story.topic):
+            continue
+        if story.reminder:
+            words = story.reminder(position, day)
+        else:
+            standing = story.moment(position).standing
+            words = standing.words if standing else None
+        if words:
+            problems[story.topic] = words
+    return problems
 
 
 def without_the_long_gone(

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from fxtail.alerts.digest import Digest, Writer
 from fxtail.alerts.events import Event, Story
 from fxtail.alerts.money import Holdings
-from fxtail.alerts.policy import Heard, Listener, news, without_the_long_gone
+from fxtail.alerts.policy import Heard, Listener, news, standing_problems, without_the_long_gone
 from fxtail.alerts.rows import StoredRows
 from fxtail.alerts.vulnerable import newly_vulnerable
 from fxtail.conventions import NORMAL
@@ -49,7 +49,5 @@ def replay(
     for event in _vulnerable(stored, listener, eve, span[1]):
         by_day.setdefault(event.day, []).append(event)
     writer = Writer(stored, listener, holdings)
-    levels = {topic: heard.level for topic, heard in listener.heard.items()}
     for day, events in sorted(by_day.items()):
-        levels |= {event.topic: event.level for event in events}
-        yield day, writer.digest(events, day, levels)
+        yield day, writer.digest(events, day, standing_problems(stories, listener, day, day))

@@ -1,7 +1,7 @@
 """The stored rows that events are made from."""
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -10,8 +10,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from fxtail.arrays import Bools, Floats, Ints, Objects
+from fxtail.checks.results import CheckedInput
 from fxtail.conventions import SIDES, SeriesKey, move_text
 from fxtail.history import History
+from fxtail.portfolio.limits import Limit as Limit
 from fxtail.portfolio.wording import BookDay as BookDay
 from fxtail.sources.notes import Note
 
@@ -41,8 +43,8 @@ class SeriesRows:
     """How many of the quotes have alarms. A failed fit leaves the latest without."""
     first_runs: Ints
     """The run since which each quote has had about its present value."""
-    has_later_quotes: bool = False
-    """Whether some were left out, as the currency is no longer fitted."""
+    is_left_out: bool = False
+    """Whether it is no longer fitted, so that it stops at its last alarms and has not ended."""
 
     @cached_property
     def days(self) -> list[date]:
@@ -56,11 +58,8 @@ class SeriesRows:
         days = slice(self.assessed)
         names = ("published", "levels", "var", "is_bouncing", "fallbacks", "first_runs")
         arrays = {name: getattr(self, name)[days] for name in names}
-        history, is_cut = (
-            self.history.until(self.days[self.assessed - 1]),
-            self.assessed < len(self.days),
-        )
-        return replace(self, history=history, has_later_quotes=is_cut, **arrays)
+        history = self.history.until(self.days[self.assessed - 1])
+        return replace(self, history=history, is_left_out=True, **arrays)
 
 
 def change_text(rows: SeriesRows, day: int) -> str:
@@ -70,15 +69,6 @@ def change_text(rows: SeriesRows, day: int) -> str:
         return "was unchanged"
     gap = f" across {history.days_since_previous[day]:,} days without a quote"
     return move_text(abs(change), SIDES[change < 0]) + gap * (not history.has_move[day])
-
-
-@dataclass(frozen=True)
-class Limit:
-    portfolio: str
-    home: str
-    amount: float
-    days: Sequence[BookDay]
-    is_of_cash_flows: bool = False
 
 
 @dataclass(frozen=True)
@@ -99,9 +89,14 @@ class Present:
     tried: Sequence[str] = ()
     failures: Sequence[Failure] = ()
     overdue: Mapping[SeriesKey, str] | None = None
-    """In words, by series. None if the run does not go by the clock."""
+    """In words, by series. None if nobody would be told."""
     notes: Mapping[str, Sequence[Note]] = field(default_factory=dict)
     """By what they are of: the quotes, or the portfolio."""
+    inputs: Sequence[CheckedInput] = ()
+    as_of: date | None = None
+    """The day that the run was told to take for today."""
+    late_sources: Collection[str] = ()
+    """Those whose next quotes are due, and have not come."""
 
 
 class HighMonth(NamedTuple):
@@ -112,6 +107,8 @@ class HighMonth(NamedTuple):
     reasons: str
     next_month: date | None
     """The next that has a probability, in whichever band."""
+    prices_month: date | None = None
+    reserves_month: date | None = None
 
 
 @dataclass(frozen=True)

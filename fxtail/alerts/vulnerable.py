@@ -7,7 +7,7 @@ from fxtail.alerts.events import Event, Kind, Topic
 from fxtail.alerts.policy import Listener
 from fxtail.alerts.rows import HighMonth
 from fxtail.conventions import WARNING, WATCH
-from fxtail.fundamentals.terms import GRACE_MONTHS, chance_text
+from fxtail.fundamentals.terms import GRACE_MONTHS, chance_text, inputs_age_text
 
 VULNERABILITY = "vulnerability"
 _QUIET_MONTHS = 6
@@ -50,4 +50,6 @@ def newly_vulnerable(
                 f"{currency} has a {chance_text(latest.probability)} chance of losing a fifth of its "
                 f"dollar value within a year of {latest.month:%B %Y}: {latest.reasons}"
             )
+            if age := inputs_age_text(latest.prices_month, latest.reserves_month, day):
+                words += f". That rests on {age}"
             yield Event(Kind.VULNERABLE, topic, day, WATCH, words)

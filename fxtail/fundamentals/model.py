@@ -8,14 +8,23 @@ from fxtail.fundamentals.fitted import fitted
 from fxtail.fundamentals.panel import month_numbers
 from fxtail.fundamentals.reasons import inputs_of, reasons_of
 from fxtail.fundamentals.signs import SIGNS, figures_of, signs_of
-from fxtail.fundamentals.terms import BAND_EDGES, BANDS
+from fxtail.fundamentals.terms import BAND_EDGES, BANDS, PRICES, RESERVES
 from fxtail.inputs.indicators import as_indicators
 
 _PUBLIC = ["currency", "month", "crisis_probability", "band", "reasons", "inputs"]
 
 
+def _as_months(numbers: "pd.Series[float]") -> "pd.Series[pd.Timestamp]":
+    months = numbers.fillna(0).to_numpy(np.int64).astype("datetime64[M]").astype("datetime64[s]")
+    return pd.Series(months).where(numbers.notna())
+
+
 def assess(rows: pd.DataFrame) -> pd.DataFrame:
-    """From checked indicators. Beside the public columns, it has the month's `move_log_pct`."""
+    """From checked indicators.
+
+    Beside the public columns, it has the month's `move_log_pct`, and the last months of prices and
+    of reserves that it has seen: `prices_month` and `reserves_month`.
+    """
     by_year = pd.DataFrame(fitted()["coefficients"], index=["constant", *SIGNS]).T.rename(int)
     figures = figures_of(rows)
     figures = figures[figures["month"].dt.year >= by_year.index[0]].reset_index(drop=True)
@@ -35,6 +44,8 @@ def assess(rows: pd.DataFrame) -> pd.DataFrame:
         reasons=pd.array(list(map(reasons_of, months, records, weighed)), dtype="str"),
         inputs=pd.array([", ".join(inputs_of(one)) for one in records], dtype="str"),
         move_log_pct=figures["move"].round(6),
+        prices_month=_as_months(figures[f"last_{PRICES}"]),
+        reserves_month=_as_months(figures[f"last_{RESERVES}"]),
     )
 
 

@@ -1,10 +1,12 @@
 """Stored months as people are shown them: today's ranking, the crises that came, and the record."""
 
+from datetime import date
+
 import pandas as pd
 
 from fxtail.fundamentals.fitted import fitted
 from fxtail.fundamentals.panel import month_numbers
-from fxtail.fundamentals.terms import CRISIS_LOG_PCT, CRISIS_MONTHS, GRACE_MONTHS
+from fxtail.fundamentals.terms import CRISIS_LOG_PCT, CRISIS_MONTHS, GRACE_MONTHS, inputs_age_text
 
 MEANING = (
     "the chance of losing a fifth of the dollar value, by monthly averages, within twelve months"
@@ -26,6 +28,18 @@ def in_crisis(own: pd.DataFrame) -> "pd.Series[bool]":
     level = own["move_log_pct"].fillna(0).cumsum()
     best = level.set_axis(own["month"]).rolling(f"{31 * CRISIS_MONTHS}D").min()
     return level - best.to_numpy() >= CRISIS_LOG_PCT
+
+
+def age_words(history: pd.DataFrame, today: date) -> str:
+    """How old the prices and reserves behind the latest month are, for the middle currency."""
+    latest = history[history["month"] == history["month"].max()]
+    months = [latest[name].dropna().sort_values() for name in ("prices_month", "reserves_month")]
+    prices, reserves = (
+        own.iloc[(len(own) - 1) // 2].date() if len(own) else None for own in months
+    )
+    if not (age := inputs_age_text(prices, reserves, today)):
+        return ""
+    return f"It rests on {age}." if len(latest) == 1 else f"A typical currency's rests on {age}."
 
 
 def record_words() -> str:

@@ -1,6 +1,7 @@
 """The names and sizes that the slow warning shares with its readers, its tables and its messages."""
 
 import math
+from datetime import date
 
 RATE, PRICES, RESERVES = INDICATORS = ("usd_rate", "cpi", "reserves")
 LAGS = {RATE: 0, PRICES: 2, RESERVES: 3}
@@ -20,3 +21,13 @@ CREDIT = "World Bank, Global Economic Monitor (CC BY 4.0)"
 def chance_text(probability: float) -> str:
     """Rounded down, so that it never seems to lie in a higher band."""
     return f"{math.floor(round(100 * probability, 6))}%" if probability >= 0.01 else "under 1%"
+
+
+def inputs_age_text(prices_month: date | None, reserves_month: date | None, today: date) -> str:
+    """Such as "prices to July 2026 (5 months old)". Empty if there are neither."""
+    parts = []
+    for noun, month in (("prices", prices_month), ("reserves", reserves_month)):
+        if month:
+            age = 12 * (today.year - month.year) + today.month - month.month
+            parts.append(f"{noun} to {month:%B %Y} ({age} months old)")
+    return " and ".join(parts)

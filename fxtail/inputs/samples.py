@@ -11,15 +11,15 @@ from fxtail.errors import InputError, warn
 from fxtail.history import History
 from fxtail.inputs.dated import check_daily, days_of, one_series, refuse_repeats, stamps_of
 from fxtail.quotes.units import unit_steps
-from fxtail.quotes.weekends import is_carried_over
+from fxtail.quotes.weekends import is_off_market, is_weekend_filler
 
 _WEEK, _LEAST_WEEKS, _LEAST_VALUES = 7, 8, 20
+_USUAL_LOG_PCT = 0.5
 _SMOOTH = 0.25
 """Of changes over the values' size. It is about 1.4 for returns, and 0.01 for rates."""
 
 
-def _traded(days: Dates, rates: Floats, name: str) -> Bools:
-    is_filled = is_carried_over(days, rates)
+def _traded(is_filled: Bools, name: str) -> Bools:
     if is_filled.any():
         warn(
             f"{name} is filled over weekends. Those {is_filled.sum():,} false calm days were left "
@@ -29,12 +29,18 @@ def _traded(days: Dates, rates: Floats, name: str) -> Bools:
 
 
 def traded_days(days: Dates, moves: Floats, name: str) -> Bools:
-    """As for rates, which repeat where a move is zero."""
+    """As for rates. A weekend's move that is not zero stays, as it cannot be carried to Monday."""
     if (np.diff(days).astype(np.int64) == 0).any():
         return np.ones(len(days), dtype=bool)
-    steps = np.cumsum(np.r_[1.0, moves != 0])
+    sizes = np.abs(moves) * _USUAL_LOG_PCT / (np.abs(moves).mean() or 1.0)  # whatever their unit
     before = np.busday_offset(days[:1], -1, roll="forward", weekmask="Mon Tue Wed Thu")
-    return _traded(np.r_[before, days], steps, name)[1:]
+    is_shut = is_off_market(np.r_[before, days], np.r_[np.nan, sizes])[1:]
+    if (is_shut & (moves != 0)).sum() > len(moves) / (2 * _WEEK):
+        warn(
+            f"{name} has small moves on weekends, which lower the risk. Drop the weekends from the "
+            "rates, and then take their changes."
+        )
+    return _traded(is_shut & (moves == 0), name)
 
 
 def _check_undated_weekends(sample: Floats, name: str) -> None:
@@ -109,7 +115,7 @@ def as_history(rates: Any) -> History:
     days, sample = days_of(stamps)[order], sample[order]
     refuse_repeats(days, "rates")
     check_daily(days, "rates")
-    is_traded = _traded(days, sample, "rates")
+    is_traded = _traded(is_weekend_filler(days, sample), "rates")
     days, sample = days[is_traded], sample[is_traded]
     steps = unit_steps(days, sample, np.ones(len(days)), ())
     for at in np.flatnonzero(steps != 1)[:3]:

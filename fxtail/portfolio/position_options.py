@@ -32,6 +32,7 @@ class PositionOptions(BaseModel):
     short: list[str] = Field([], description="Words or headers that mean owed. Others mean held.")
     signed: bool = Field(False, description="The amounts carry their signs, whatever words say.")
     all_rows: bool = Field(False, description="Count rows that look ended, or like unnamed totals.")
+    ignore_totals: bool = Field(False, description="Do not check the rows against total rows.")
     unit: float | None = Field(None, gt=0, description="1000 if the amounts are in thousands.")
     amounts_in: str | None = Field(
         None,

@@ -19,6 +19,8 @@ class BookDay(NamedTuple):
     note: str | None = None
     last_due: date | None = None
     es_parts: Mapping[str, float] | None = None
+    doubt: str | None = None
+    """What a check found wrong with that day's input."""
 
 
 def chief_causes(es_parts: Mapping[str, float]) -> str:

@@ -89,5 +89,7 @@ class RateTable:
         return bases
 
 
-def _age(route: tuple[str, str, Floats, bool]) -> float:
-    return 1 / (unit_size(route[0]) * unit_size(route[1]))
+def _age(route: tuple[str, str, Floats, bool]) -> tuple[float, int]:
+    """A code can be retired with no change of unit, as ANG was."""
+    base, code = route[:2]
+    return 1 / (unit_size(base) * unit_size(code)), (base in SUCCESSORS) + (code in SUCCESSORS)

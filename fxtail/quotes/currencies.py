@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fxtail.errors import InputError
 
 SUCCESSORS = {
+    "ANG": ("XCG", 1.0),
     "AZM": ("AZN", 5e3),
     "BYR": ("BYN", 1e4),
     "GHC": ("GHS", 1e4),
@@ -20,8 +21,14 @@ SUCCESSORS = {
     "VEB": ("VES", 1e8),
     "VEF": ("VES", 1e5),
     "ZMK": ("ZMW", 1e3),
+    "ZWL": ("ZWG", 2498.7242),
 }
 """A retired code, the code of the same money today, and how many old units make a new one."""
+
+_METALS = "XAG XAU XPD XPT"
+_UNITS_OF_ACCOUNT = "BOV CHE CHW CLF COU MXV UYI UYW XAD XDR XSU XUA"
+_CRYPTO_ASSETS = "ADA BCH BNB BTC DOT ETH LTC SOL TRX XBT XLM XRP"
+_NO_CURRENCIES = frozenset(f"{_METALS} {_UNITS_OF_ACCOUNT} {_CRYPTO_ASSETS}".split())
 
 _PAIR = re.compile(r"([A-Z]{3})[/_ -]?([A-Z]{3})(?:=X)?")
 
@@ -42,6 +49,11 @@ def known_codes() -> frozenset[str]:
     from babel.numbers import list_currencies
 
     return frozenset(list_currencies()) - {"XXX", "XTS"}
+
+
+def is_currency(code: str) -> bool:
+    """An unknown code is taken for one, so that a new currency is never left out of alerts."""
+    return code not in _NO_CURRENCIES
 
 
 def current_code(code: str) -> str:

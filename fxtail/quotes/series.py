@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fxtail.errors import InputError
+from fxtail.errors import InputError, listed
 from fxtail.history import History
 from fxtail.quotes.crossing import RateTable
 from fxtail.quotes.currencies import Pair, current_code
 from fxtail.quotes.edits import QuoteEdit, Redenomination, apply_edit
 from fxtail.quotes.flags import flag_quotes
 from fxtail.quotes.units import unit_steps
-from fxtail.quotes.weekends import is_carried_over
+from fxtail.quotes.weekends import has_long_weeks, is_weekend_filler
 
 _Columns = dict[str, NDArray[Any]]
 
@@ -37,6 +37,24 @@ class BuiltSeries:
     carried_over: int
     """How many weekend rows were left out."""
     applied_edits: frozenset[QuoteEdit]
+    weekend_traders: tuple[Pair, ...] = ()
+    """The series whose markets lately trade on six or seven days a week."""
+    no_longer_asked: frozenset[Pair] = frozenset()
+    """Stored series that the rules do not ask for, and that get no new days."""
+
+    def weekend_notes(self) -> list[str]:
+        notes = []
+        if self.carried_over:
+            notes.append(
+                f"{self.carried_over:,} weekend rows repeat the last rate or barely move, so they "
+                "do not count as trading days. Their moves count on the next trading day."
+            )
+        if self.weekend_traders:
+            notes.append(
+                f"{listed([str(pair) for pair in self.weekend_traders])} moved on weekends as on "
+                "weekdays, so those days count, and 250 quotes are less than a year."
+            )
+        return notes
 
 
 def build_series(
@@ -62,21 +80,29 @@ def build_series(
 
     series, carried_over, table = {}, 0, RateTable(observations)
     frames = _crossed(source, table, rules)
-    for pair, frame in _of_pairs(table, set(stored) - set(frames)).items():
+    no_longer_asked = frozenset(stored) - set(frames)
+    for pair, frame in _of_pairs(table, set(no_longer_asked)).items():
         frames[pair] = frame[frame["quote_date"] <= pd.Timestamp(stored[pair])]
     for pair, frame in frames.items():
         for edit in derived_edits:
             if set(map(current_code, edit.pair)) == set(pair):
                 frame, touched = apply_edit(frame.assign(**pair._asdict()), edit)
                 applied.update([edit] if touched else [])
-        is_carried = is_carried_over(frame["quote_date"].to_numpy(), frame["rate"].to_numpy())
+        is_carried = is_weekend_filler(frame["quote_date"].to_numpy(), frame["rate"].to_numpy())
         carried_over += int(is_carried.sum())
         if not is_carried.all():
             kept = frame[~is_carried] if is_carried.any() else frame
             series[pair] = _chained(source, pair, kept, rules)
     if not series:
         raise InputError(f"The exclusions leave no quote of source {source!r}. Narrow them.")
-    return BuiltSeries(_stacked(source, series), tuple(series), carried_over, frozenset(applied))
+    return BuiltSeries(
+        _stacked(source, series),
+        tuple(series),
+        carried_over,
+        frozenset(applied),
+        tuple(pair for pair, own in series.items() if has_long_weeks(own["quote_date"])),
+        no_longer_asked,
+    )
 
 
 def _stacked(source: str, series: dict[Pair, _Columns]) -> pd.DataFrame:

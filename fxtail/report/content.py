@@ -1,5 +1,6 @@
 """What the report is made from."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -55,3 +56,9 @@ class ReportContent:
     portfolios: list[dict[str, Any]]
     vulnerability: pd.DataFrame
     """Each currency's months until the day."""
+    passed_limits: Sequence[str] = ()
+    input_faults: Sequence[str] = ()
+    left_out: Sequence[str] = ()
+    """The currencies that the settings leave out."""
+    unheard: Collection[str] = ()
+    """What is no currency, and so no alarm of the first screen."""

@@ -1,6 +1,7 @@
 """Fill the report's template."""
 
 import math
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from fxtail import __version__
 from fxtail.conventions import LEVELS, loss_pct, rate_text, value_change_pct
 from fxtail.fundamentals.fitted import fitted
-from fxtail.fundamentals.standing import MEANING, record_words
+from fxtail.fundamentals.standing import MEANING, age_words, record_words
 from fxtail.fundamentals.terms import CREDIT, chance_text
 from fxtail.portfolio.wording import budget_words
 from fxtail.report import cash_flows, detail, overview
@@ -90,6 +91,7 @@ def render_report(content: ReportContent) -> str:
     most_days = int(lengths.max())
     while np.minimum(lengths, most_days).sum() > _MAX_CHART_DAYS and most_days > 300:
         most_days = int(0.9 * most_days)
+    currencies = [one for one in series if one.key.currency not in content.unheard]
     panels = {one.key[:2] for one in series}
     has_one_source = len({source for source, _ in panels}) == 1
 
@@ -106,12 +108,16 @@ def render_report(content: ReportContent) -> str:
             name=name,
             anchors={one.key: index for index, one in enumerate(series)},
             bases=sorted({base for _, base in panels}),
-            changes=[*filter(None, map(overview.change_since_yesterday, series))],
+            currencies=currencies,
+            changes=[*filter(None, map(overview.change_since_yesterday, currencies))],
             heat=overview.heat_map(series, np.datetime64(content.as_of)),
             vulnerable=vulnerable(content.vulnerability),
             slow={
                 "meaning": MEANING,
                 "words": record_words(),
+                "age": age_words(
+                    content.vulnerability, content.as_of if content.is_past else date.today()
+                ),
                 "credit": CREDIT,
                 **fitted()["record"],
             },

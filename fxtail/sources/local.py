@@ -14,6 +14,7 @@ from fxtail.sources.notes import Caution, Note
 from fxtail.sources.publishers import PUBLISHERS
 from fxtail.sources.reading import Reading
 from fxtail.sources.tables.blocks import tables_in
+from fxtail.sources.tables.cut_off import with_cut_marked
 from fxtail.sources.tables.grid import NoTableError, NotDailyError
 from fxtail.sources.tables.options import ReadOptions
 from fxtail.sources.tables.reader import read_table
@@ -40,14 +41,16 @@ def read_bytes(name: str, data: bytes, options: ReadOptions) -> list[Reading]:
     for grid in (one for one in grids if not one.is_hidden):
         try:
             with naming(grid.name):
-                tables = tables_in(grid)
+                tables = tables_in(with_cut_marked(grid, options.expects_line_break))
         except InputError as error:
             tables = []
             refused.append(error)
         for table in tables:
             try:
                 with naming(grid.name):
-                    found.append((grid.name, read_table(table, options)))
+                    reading = read_table(table, options)
+                has_line_break = bool(grid.separator) and not grid.open_end
+                found.append((grid.name, replace(reading, has_line_break=has_line_break)))
             except InputError as error:
                 refused.append(error)
     if not found:

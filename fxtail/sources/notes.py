@@ -15,5 +15,9 @@ class Note(str):
         return type(self)(f"{name}: {self}")
 
 
+class Description(Note):
+    """How a file of positions was read. A check tells of any change in that, so this is not alerted."""
+
+
 class Caution(Note):
     """A part was left out or changed, which is alerted even on a first load."""

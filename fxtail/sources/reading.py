@@ -23,6 +23,10 @@ class Reading:
     """False for an old copy, which must not undo the publisher's later corrections."""
     has_labels: bool = True
     """False if only --pair says what the rates are of."""
+    origin: str = ""
+    """The file, folder or publisher that a run was given."""
+    has_line_break: bool = False
+    """Whether it is of a text file that ends with one."""
 
     @property
     def last_day(self) -> date | None:

@@ -4,16 +4,14 @@ from collections.abc import Collection, Iterator
 
 from fxtail.conventions import SeriesKey
 from schemas.settings import Settings
+from tasks.alerts.gathering import listener_of
 
 
 def unheard_limits(settings: Settings) -> Iterator[str]:
     options, channels = settings.portfolio, settings.channel.values()
     has_limit = options.file and (options.var_limit or options.cfar_limit)
-    if has_limit and channels and all(one.currencies for one in channels):
-        yield (
-            "No channel will hear of the portfolio's limits, because each names its currencies. "
-            "Add one without `currencies`."
-        )
+    if has_limit and channels and not any(listener_of(one).covers(None) for one in channels):
+        yield "No channel will hear of the portfolio's limits. Give one `limits = true`."
 
 
 def blind_spots(settings: Settings, series: Collection[SeriesKey]) -> Iterator[str]:

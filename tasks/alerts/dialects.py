@@ -8,6 +8,7 @@ from apprise.plugins.custom_json import NotifyJSON
 from apprise.plugins.custom_xml import NotifyXML
 from apprise.plugins.discord import NotifyDiscord
 from apprise.plugins.email import NotifyEmail
+from apprise.plugins.office365 import NotifyOffice365
 from apprise.plugins.workflows import NotifyWorkflows
 
 _JOINER = "\u2060"
@@ -42,7 +43,9 @@ def _as_teams_card(body: str) -> str:
 
 def adapt(service: NotifyBase, title: str, body: str) -> tuple[str, str, NotifyFormat | None]:
     """Title, body, and their format for Apprise; None if it must leave them as they are."""
-    if isinstance(service, NotifyEmail | NotifyJSON | NotifyForm | NotifyXML):
+    if isinstance(service, NotifyOffice365):
+        service.notify_format = NotifyFormat.TEXT
+    if isinstance(service, NotifyEmail | NotifyOffice365 | NotifyJSON | NotifyForm | NotifyXML):
         return title, body, NotifyFormat.TEXT
     title, body = _without_mentions(title), _without_mentions(body)
     if isinstance(service, NotifyWorkflows):

@@ -2,21 +2,28 @@
 
 import hashlib
 from asyncio import CancelledError
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import date
+from pathlib import Path
 
-from fxtail.errors import FxtailError
-from schemas.settings import Settings
+from fxtail.errors import FxtailError, InputError
+from schemas.last_good import last_good_channels
+from schemas.loading import config_path
+from schemas.settings import Channel, Settings
+
+_NO_ALARMS = "Until a run succeeds, no alarm can reach you."
 
 
-def send_fault(settings: Settings, title: str, body: str, say: Callable[[str], None]) -> None:
+def send_fault(
+    channels: Mapping[str, Channel], title: str, body: str, say: Callable[[str], None]
+) -> None:
     # Imported here, so that a run which goes well need not wait for them before it starts.
     from tasks.alerts.sending import send
     from warehouse.alerts import Message
 
     alert_id = hashlib.sha256(f"{date.today()} {body}".encode()).hexdigest()[:12]
-    for name, channel in settings.channel.items():
+    for name, channel in channels.items():
         if channel.faults:
             message = Message(alert_id, name, "critical", f"fxtail: {title}", body)
             with suppress(FxtailError):  # a wrong URL, which is the failure itself
@@ -35,8 +42,36 @@ def _cause(error: BaseException) -> str:
 
 
 @contextmanager
+def alerting_on_bad_settings(
+    config: Path | str | None, say: Callable[[str], None]
+) -> Iterator[None]:
+    """Around the loading of a run's settings. It tells the channels of the last good ones."""
+    try:
+        yield
+    except InputError as error:
+        where = f" in {path.name}" if (path := config_path(config)) else ""
+        body = f"Monitor fault: the settings{where} cannot be used. {_cause(error)}\n\n{_NO_ALARMS}"
+        send_fault(last_good_channels(config), "the settings are wrong", body, say)
+        raise
+
+
+def _working_channels(settings: Settings, config: Path | str | None) -> dict[str, Channel]:
+    """One whose URL has been spoilt is reached at its last good one."""
+    from tasks.alerts.sending import has_valid_url
+
+    last_good = last_good_channels(config)
+    return {
+        name: channel if has_valid_url(channel) else last_good.get(name, channel)
+        for name, channel in settings.channel.items()
+    }
+
+
+@contextmanager
 def alerting_on_failure(
-    settings: Settings, say: Callable[[str], None], what: str = "the run"
+    settings: Settings,
+    say: Callable[[str], None],
+    what: str = "the run",
+    config: Path | str | None = None,
 ) -> Iterator[None]:
     """These may be nested: the innermost tells of an error, and of all that follow from it."""
     try:
@@ -49,7 +84,7 @@ def alerting_on_failure(
             vars(error)["was_alerted"] = True
             body = (
                 f"Monitor fault: {what} on {settings.warehouse.name} failed. {_cause(error)}\n\n"
-                "Until a run succeeds, no alarm can reach you."
+                f"{_NO_ALARMS}"
             )
-            send_fault(settings, f"{what} failed", body, say)
+            send_fault(_working_channels(settings, config), f"{what} failed", body, say)
         raise

@@ -1,6 +1,6 @@
 """Gather what the alert policy looks at, for a run and for a replay alike."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -11,18 +11,26 @@ from fxtail.alerts.replay import replay
 from fxtail.alerts.rows import Limit, SeriesRows, StoredRows
 from fxtail.conventions import LEVELS, SeriesKey
 from fxtail.errors import InputError
+from fxtail.portfolio.limits import WITHDRAWN
 from schemas.settings import Channel, Settings
+from schemas.translation import limits_of
 from tasks.portfolio.loading import holdings_of, load_positions
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
+from warehouse.checks import stored_limit_days
 from warehouse.monthly import high_months
+from warehouse.problems import unwatched_assets
+from warehouse.quotes import left_out_series
 from warehouse.statements import Database
 
 _USUALLY_ENOUGH = timedelta(days=480)
 _ALL_HISTORY = date(1000, 1, 1)
 
 
-def listener_of(channel: Channel) -> Listener:
-    return Listener(LEVELS.index(channel.level), channel.currencies, channel.faults)
+def listener_of(channel: Channel, muted: Collection[str] = ()) -> Listener:
+    least = LEVELS.index(channel.level)
+    return Listener(
+        least, channel.currencies, channel.faults, wants_limits=channel.limits, muted=muted
+    )
 
 
 def _series(
@@ -38,10 +46,11 @@ def _series(
     ]
     found |= series_rows(db, dict.fromkeys(short, _ALL_HISTORY), as_of)
     # Losses are told even if a fit has failed, but not of a currency that is no longer wanted.
+    left_out = left_out_series(db) | {key for key in found if not settings.fits(*key[1:])}
     return [
-        rows if settings.fits(key.base, key.currency) else rows.assessed_part()
+        rows.assessed_part() if key in left_out else rows
         for key, rows in found.items()
-        if rows.assessed or settings.fits(key.base, key.currency)
+        if rows.assessed or key not in left_out
     ]
 
 
@@ -58,15 +67,28 @@ def stored_rows(
     stored = StoredRows(
         _series(db, since, as_of, settings), source_days(db, as_of), high_months=high
     )
-    if not holdings:
-        return stored
-    name, home, options = holdings.name, holdings.home, settings.portfolio
-    limits = [
-        Limit(name, home, amount, book_days(db, name, home, as_of, of_flows), of_flows)
-        for amount, of_flows in ((options.var_limit, False), (options.cfar_limit, True))
-        if amount
-    ]
-    return replace(stored, limits=limits, owed_or_held=holdings.sides)
+    return replace(stored, owed_or_held=holdings.sides) if holdings else stored
+
+
+def judged_limits(db: Database, settings: Settings, as_of: date) -> list[Limit]:
+    """As the runs have judged them. They stand also while the portfolio cannot be read."""
+    limits = []
+    if path := settings.portfolio.file:
+        for measure, limit in limits_of(settings.portfolio, path.stem, "").items():
+            home, days = stored_limit_days(db, path.stem, measure, as_of)
+            days = [day for day in days if day.state != WITHDRAWN]
+            limits.append(replace(limit, home=home, stored=days))
+    return limits
+
+
+def _limits_again(db: Database, settings: Settings, holdings: Holdings, as_of: date) -> list[Limit]:
+    """Today's limits on the stored days, with the doubts that the runs had."""
+    name, home, limits = holdings.name, holdings.home, []
+    for measure, limit in limits_of(settings.portfolio, name, home).items():
+        doubts = {day.as_of: day.doubt for day in stored_limit_days(db, name, measure)[1]}
+        days = book_days(db, name, home, as_of, limit.is_of_cash_flows)
+        limits.append(replace(limit, days=[d._replace(doubt=doubts.get(d.as_of)) for d in days]))
+    return limits
 
 
 def replayed(
@@ -84,5 +106,8 @@ def replayed(
     spans = series_spans(db)
     since = {key: min(span[0], spans[key][0]) for key in keys if spans[key][1]}
     stored = stored_rows(db, since, span[1], settings, holdings)
+    if holdings:
+        stored = replace(stored, limits=_limits_again(db, settings, holdings, span[1]))
     stories = list(stories_of(stored, settings.thresholds_for))
-    return replay(stories, stored, listener_of(channel), holdings, span, channel.daily)
+    listener = listener_of(channel, unwatched_assets(db, settings))
+    return replay(stories, stored, listener, holdings, span, channel.daily)

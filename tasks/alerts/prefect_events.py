@@ -46,7 +46,8 @@ def announce(
     for gravest in {event.topic: event for event in (*alarms, *vulnerable)}.values():
         _emit(gravest)
     with read_only(settings.warehouse) as db:
-        run, rows = latest_run(db), [row for row in risk_rows(db, Scope()) if not row["is_ended"]]
+        run, rows = latest_run(db), risk_rows(db, Scope())
+    rows = [row for row in rows if not (row["is_ended"] or row["is_left_out"])]
     table = [
         {
             "series": f"{row['base']}{row['currency']} ({row['source']})",

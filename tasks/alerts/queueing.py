@@ -1,29 +1,36 @@
 """Queue each channel's digest in the draft, so that it is published with the results or not at all."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, time
 from typing import Any
 
 from fxtail.alerts.digest import Writer, daily_event
-from fxtail.alerts.events import Event, Topic
+from fxtail.alerts.events import Event, Story, Topic
+from fxtail.alerts.faults import LATE, STALE
+from fxtail.alerts.inputs import StoredChange, change_event
+from fxtail.alerts.limits import LIMITS
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.notes import new_notes
 from fxtail.alerts.policy import (
     Heard,
     Listener,
     news,
+    standing_problems,
     stories_of,
     stories_of_the_run,
     without_the_long_gone,
 )
 from fxtail.alerts.rows import Present
 from fxtail.alerts.vulnerable import newly_vulnerable
+from fxtail.checks.results import CONDITIONS, PORTFOLIO, READ
 from fxtail.conventions import SIDES, SeriesKey
 from fxtail.sources.notes import Note
 from schemas.settings import Settings
 from tasks.alerts.blind_spots import blind_spots
-from tasks.alerts.gathering import listener_of, stored_rows
+from tasks.alerts.gathering import judged_limits, listener_of, stored_rows
+from tasks.checks.task import CheckedRun
+from tasks.portfolio.task import DailyPortfolio
 from tasks.stage import Outcome, stage
 from warehouse.alert_rows import overdue_series, series_spans
 from warehouse.alerts import (
@@ -33,8 +40,12 @@ from warehouse.alerts import (
     record_told,
     told_keys,
 )
+from warehouse.checks import recent_changes
 from warehouse.drafts import Draft
 from warehouse.monthly import end_of_months
+from warehouse.problems import unwatched_assets
+from warehouse.statements import Database, utc_now
+from warehouse.summaries import Scope, source_states
 
 PREFECT = ":prefect"
 """The channel whose events go to Prefect. No user's channel can have this name."""
@@ -56,68 +67,122 @@ def _unheard_since(
     return since
 
 
+def _with_lateness(db: Database, present: Present) -> Present:
+    """A run --as-of a day takes itself to be at the start of that day."""
+    then = min(datetime.combine(present.as_of, time()), utc_now()) if present.as_of else None
+    late = [s.source for s in source_states(db, Scope()) if s.due_at < (then or utc_now())]
+    return replace(present, overdue=overdue_series(db, then), late_sources=late)
+
+
+def _without_lapsed(
+    heard: Mapping[Topic, Heard], stories: Sequence[Story], present: Present
+) -> dict[Topic, Heard]:
+    """Forget a check or a limit that a checked input no longer has, so that its return is news."""
+    followed = {story.topic for story in stories}
+    inputs = {own.name for own in present.inputs if all(c.check_name != READ for c in own.failed)}
+    return {
+        topic: record
+        for topic, record in heard.items()
+        if topic in followed
+        or topic.source not in inputs
+        or topic.name not in (*CONDITIONS, *LIMITS)
+    }
+
+
+def _new_changes(
+    changes: Sequence[StoredChange], listener: Listener
+) -> tuple[list[Event], list[Event]]:
+    """Those to tell, and those only to record: a new channel hears no history."""
+    told, recorded = list[Event](), list[Event]()
+    for change in changes:
+        event = change_event(change)
+        if listener.follows(event.topic) and event.key not in listener.told:
+            (told if listener.heard or change.is_current else recorded).append(event)
+    return told, recorded
+
+
+def _standing(
+    stories: Sequence[Story],
+    changes: Sequence[StoredChange],
+    present: Present,
+    listener: Listener,
+    day: date,
+) -> dict[Topic, str]:
+    standing = standing_problems(stories, listener, day)
+    for event in (change_event(change) for change in changes if change.is_current):
+        if replace(listener, wants_faults=True).follows(event.topic):
+            standing[event.topic] = event.words
+    overdue = {topic.source for topic in standing if topic.name == STALE}
+    return standing | {Topic(s, "", "", LATE): "" for s in present.late_sources if s not in overdue}
+
+
 def _queue(
     draft: Draft, settings: Settings, present: Present, holdings: Holdings | None
 ) -> list[Event]:
     db, as_of = draft.db, settings.as_of or date.max
     records: dict[str, dict[Topic, Heard]] = heard_by_channel(db)
-    wishes = {name: listener_of(channel) for name, channel in settings.channel.items()}
+    muted = unwatched_assets(db, settings)
+    wishes = {name: listener_of(channel, muted) for name, channel in settings.channel.items()}
     listeners = {
         name: replace(one, heard=records.get(name, {}), told=told_keys(db, name))
-        for name, one in (wishes | {PREFECT: Listener(wants_faults=False)}).items()
+        for name, one in (wishes | {PREFECT: Listener(wants_faults=False, muted=muted)}).items()
     }
     since = _unheard_since(draft, listeners, as_of)
-    if holdings and all(key.source != holdings.panel[0] for key in since):
-        holdings = None
+    looks_back = holdings is not None and all(key.source != holdings.panel[0] for key in since)
+    holdings = None if looks_back else holdings
     stored = stored_rows(db, since, as_of, settings, holdings)
-    if settings.channel and not settings.as_of:
-        present = replace(present, overdue=overdue_series(db))
+    if since and not looks_back:
+        stored = replace(stored, limits=judged_limits(db, settings, as_of))
+    if settings.channel:
+        present = _with_lateness(db, present)
     known = {topic for record in records.values() for topic in record}
     stories = without_the_long_gone(list(stories_of(stored, settings.thresholds_for)), stored)
     stories += stories_of_the_run(stored, present, known)
+    portfolios = (own.name for own in present.inputs if own.kind == PORTFOLIO)
+    changes = [change for name in portfolios for change in recent_changes(db, name)]
 
     told, monthly = {}, end_of_months(db, as_of)  # indicators may be newer than the quotes
     for name, listener in listeners.items():
         told[name], after = news(stories, listener, draft.run_id)
+        heard = after.heard if looks_back else _without_lapsed(after.heard, stories, present)
         writer = Writer(stored, listener, holdings)
         latest = writer.latest_day() or present.today
-        told[name] += (
-            newly_vulnerable(stored.high_months, listener, max(latest, monthly)) if since else ()
-        )
+        if since:
+            told[name] += newly_vulnerable(stored.high_months, listener, max(latest, monthly))
         events, alert_id = told[name], ""
         if name != PREFECT:
-            notes, unspoken = new_notes(present, listener)
-            events = events + notes
+            notes, unspoken_notes = new_notes(present, listener)
+            changed, unspoken_changes = _new_changes(changes, listener)
+            events = [*events, *changed, *notes]
             daily = daily_event(latest, settings.as_of or present.today)
             is_due = settings.channel[name].daily and since and daily.key not in listener.told
             if events or is_due:
-                levels = {
-                    s.topic: after.heard[s.topic].level for s in stories if s.topic in after.heard
-                }
-                alert_id = queue_message(draft, name, writer.digest(events, latest, levels))
-                events = events + [daily] * bool(is_due)
-            record_told(draft, name, after.heard, unspoken, "")
-        record_told(draft, name, after.heard, events, alert_id)
+                standing = _standing(stories, changes, present, listener, latest)
+                alert_id = queue_message(draft, name, writer.digest(events, latest, standing))
+            if is_due:
+                events.append(daily)
+            record_told(draft, name, heard, [*unspoken_notes, *unspoken_changes], "")
+        record_told(draft, name, heard, events, alert_id)
     return told[PREFECT]
 
 
 @stage("queue alerts")
 def queue_alerts(
-    draft: Draft,
-    portfolio: Outcome[Holdings | None],
-    earlier: list[Outcome[Any]],
-    settings: Settings,
+    draft: Draft, checked: Outcome[CheckedRun], earlier: list[Outcome[Any]], settings: Settings
 ) -> Outcome[list[Event]]:
     """Its value is the events that are new to Prefect."""
+    run = checked.value
     tried = [subject for outcome in earlier for subject in outcome.tried]
     failures = [failure for outcome in earlier for failure in outcome.failures]
     notes: dict[str, list[Note]] = {"quotes": [], "portfolio": []}
     for outcome in earlier:
         own = (note for note in outcome.notes if isinstance(note, Note))
-        notes["portfolio" if outcome is portfolio else "quotes"] += own
-    present = Present(date.today(), tried, failures, notes=notes)
+        notes["portfolio" if isinstance(outcome.value, DailyPortfolio) else "quotes"] += own
+    present = Present(
+        date.today(), tried, failures, notes=notes, inputs=run.inputs, as_of=settings.as_of
+    )
     with draft.db.transaction():
-        events = _queue(draft, settings, present, portfolio.value)
+        events = _queue(draft, settings, present, run.portfolio.holdings if run.portfolio else None)
     waiting = len(pending_messages(draft.db, list(settings.channel)))
     done = f"{len(events):,} new events of the market; {waiting} messages to send."
     return Outcome(events, done, blind_spots(settings, series_spans(draft.db)))

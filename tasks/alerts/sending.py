@@ -1,13 +1,16 @@
 """Send one message through Apprise. A channel's URL holds its secret, and is never repeated."""
 
 import logging
+from collections.abc import Iterator
 from pathlib import Path
 
 import apprise
+from apprise.plugins.email import NotifyEmail
 
 from fxtail.errors import InputError
 from fxtail.network import honour_system_exceptions, trusting_the_system
 from schemas.settings import Channel, Settings
+from tasks.alerts import services
 from tasks.alerts.dialects import adapt
 from warehouse.alerts import Message
 
@@ -21,6 +24,7 @@ def _notifier(name: str, channel: Channel) -> apprise.Apprise:
     for library in ("apprise", "urllib3"):
         logging.getLogger(library).propagate = False
         logging.getLogger(library).handlers = [logging.NullHandler()]
+    logging.getLogger("apprise").setLevel(logging.DEBUG)  # where it tells of a refused login
     notifier = apprise.Apprise(
         asset=apprise.AppriseAsset(app_id="fxtail", image_url_mask="", image_url_logo="")
     )
@@ -37,14 +41,33 @@ def _notifier(name: str, channel: Channel) -> apprise.Apprise:
     return notifier
 
 
+def has_valid_url(channel: Channel) -> bool:
+    try:
+        _notifier("", channel)
+    except InputError:
+        return False
+    return True
+
+
 def check_channels(settings: Settings) -> None:
     for name, channel in settings.channel.items():
         _notifier(name, channel)
 
 
+def channel_warnings(settings: Settings) -> Iterator[str]:
+    for name, channel in settings.channel.items():
+        for trouble in filter(None, map(services.coming_trouble, _notifier(name, channel))):
+            yield f"Channel {name} may stop working: {trouble}."
+
+
+def is_unconfirmed(name: str, channel: Channel) -> bool:
+    """Whether a message that this channel has taken may still fail to appear."""
+    return any(map(services.only_accepts, _notifier(name, channel)))
+
+
 def _post(message: Message, channel: Channel, remark: str, attachment: Path | None) -> str | None:
     failures = []
-    for service in (services := list(_notifier(message.channel, channel))):
+    for service in (targets := list(_notifier(message.channel, channel))):
         can_attach = service.attachment_support and getattr(service, "mode", "") not in _SLACK_HOOKS
         note = "This service takes no attachments.\n" if attachment and not can_attach else remark
         title, body, form = adapt(
@@ -58,18 +81,20 @@ def _post(message: Message, channel: Channel, remark: str, attachment: Path | No
                 notify_type=_KINDS.get(message.level, apprise.NotifyType.INFO),
                 body_format=form,
                 attach=str(attachment) if attachment and can_attach else None,
+                log_level=logging.DEBUG if isinstance(service, NotifyEmail) else None,
             )
         if not result:
             failures.append(
-                _MEANINGS.get(result.status.name, "it could not be reached, or refused")
+                services.refused_login(service, (entry.message for entry in result.logs()))
+                or _MEANINGS.get(result.status.name, "it could not be reached, or refused")
             )
-    if 0 < len(failures) < len(services):
+    if 0 < len(failures) < len(targets):
         return _MEANINGS["PARTIAL"]
     return failures[0] if failures else None
 
 
 def send(message: Message, channel: Channel, report: Path | None = None) -> str | None:
-    """None if the channel confirmed it, else what went wrong. No alert is lost for its attachment."""
+    """None if the channel took it, else what went wrong. No alert is lost for its attachment."""
     if not channel.attach_report:
         return _post(message, channel, "", None)
     if report and not _post(message, channel, "", report):

@@ -11,7 +11,8 @@ from prefect.runtime import task_run
 from fxtail.alerts.rows import Failure
 from schemas.settings import Settings
 from tasks.alerts.failures import send_fault
-from tasks.alerts.sending import send
+from tasks.alerts.sending import is_unconfirmed, send
+from tasks.alerts.services import ONLY_ACCEPTED
 from tasks.report.task import attempt_report
 from tasks.stage import Outcome, stage
 from warehouse.alerts import Message, pending_messages, record_attempt
@@ -48,10 +49,10 @@ def deliver_alerts(
         drafting(settings.warehouse, None, settings.lock_wait_seconds, say) as draft,
     ):
         for message in pending_messages(draft.db, channels):
-            refusal = holding_up.get(message.channel) or send(
-                message, settings.channel[message.channel], attachment
-            )
-            record_attempt(draft.db, message, refusal, is_retry)
+            channel = settings.channel[message.channel]
+            refusal = holding_up.get(message.channel) or send(message, channel, attachment)
+            caveat = ONLY_ACCEPTED if is_unconfirmed(message.channel, channel) else None
+            record_attempt(draft.db, message, refusal, is_retry, caveat)
             if refusal:
                 refusals[message.channel] = refusal
                 # The rest wait, so that an all-clear does not precede its alarm; but not for ever
@@ -59,7 +60,8 @@ def deliver_alerts(
                 if message.attempts - is_retry < _RUNS_WAITED:
                     holding_up[message.channel] = refusal
             else:
-                sent.append(f"Sent alert {message.alert_id} to {message.channel}: {message.title}")
+                line = f"Sent alert {message.alert_id} to {message.channel}: {message.title}"
+                sent.append(f"{line} ({caveat})" if caveat else line)
                 say(sent[-1])
     failures = [
         Failure(
@@ -76,4 +78,4 @@ def tell_late_failures(
     """Of stages that come after the digests are written."""
     if lines := [f"Monitor fault: {one.text}" for outcome in stages for one in outcome.failures]:
         body = "\n".join([*lines, "The results are stored."])
-        send_fault(settings, "the run was only partly done", body, say)
+        send_fault(settings.channel, "the run was only partly done", body, say)

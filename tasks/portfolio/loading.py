@@ -1,7 +1,6 @@
 """Read a file of positions, with the warehouse's help."""
 
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -14,14 +13,13 @@ from schemas.settings import Settings
 from tasks.portfolio.sources import last_market_for, market_for, where_to_find
 from warehouse.quotes import histories
 from warehouse.statements import Database
-from warehouse.summaries import Scope, source_states
+from warehouse.summaries import last_quote_day
 
 
 def load_positions(db: Database, path: Path, settings: Settings) -> Positions:
-    """With each amount in its own currency."""
-    latest = max((one.last_date for one in source_states(db, Scope())), default=date.today())
-    today = min(latest, settings.as_of or latest)
-    positions = read_positions(path, options=settings.portfolio, today=today)
+    """With each amount in its own currency, under today's code."""
+    today = last_quote_day(db, settings.as_of)
+    positions = read_positions(path, options=settings.portfolio, today=today).in_current_codes()
     if not (money := positions.valued_in):
         return positions
     codes = sorted(set(positions.rows["currency"]))
@@ -32,11 +30,7 @@ def load_positions(db: Database, path: Path, settings: Settings) -> Positions:
             f"{path}: Its amounts are in {money}, and there is no rate for {listed(lacking)}. "
             + where_to_find(db, lacking[0], market, settings.as_of)
         )
-    rows, flows = (
-        one.assign(amount=one["amount"] * one["currency"].map(rates))
-        for one in (positions.rows, positions.flows)
-    )
-    return replace(positions, rows=rows, flows=flows, valued_in=None)
+    return replace(positions.scaled(rates), valued_in=None)
 
 
 def holdings_of(db: Database, path: Path, positions: Positions, settings: Settings) -> Holdings:

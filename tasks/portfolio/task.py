@@ -1,35 +1,57 @@
 """The daily run's portfolio. Its faults may not cost the day's forecasts and alarms."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
 from typing import Any
 
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.rows import Failure
 from fxtail.errors import OWN_FAULTS, MayPassError
 from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
+from fxtail.portfolio.positions import Positions
 from fxtail.portfolio.wording import cash_flow_sentence, sentences
 from schemas.settings import Settings
-from tasks.portfolio.assess import SUBJECT, assess_positions, store_assessment
+from tasks.portfolio.assess import SUBJECT, AssessedPortfolio, assess_positions, store_assessment
 from tasks.portfolio.loading import holdings_of, load_positions
 from tasks.stage import Outcome, stage
+from warehouse.checks import last_stored_amounts
 from warehouse.drafts import Draft
+
+
+@dataclass
+class DailyPortfolio:
+    """As much as the run could make of the portfolio."""
+
+    path: Path
+    earlier_amounts: Mapping[str, float] = field(default_factory=dict)
+    """Net, as they were stored before this run."""
+    positions: Positions | None = None
+    holdings: Holdings | None = None
+    found: AssessedPortfolio | None = None
+    error: str | None = None
 
 
 @stage("portfolio", is_retried=True)
 def assess_portfolio(
     draft: Draft, _after: Outcome[Any], settings: Settings
-) -> Outcome[Holdings | None]:
+) -> Outcome[DailyPortfolio | None]:
     if not (path := settings.portfolio.file):
         return Outcome(None, "No portfolio is set.")
-    holdings = None
+    made = DailyPortfolio(
+        path, last_stored_amounts(draft.db, path.stem, settings.as_of or date.max)
+    )
     try:
-        positions = load_positions(draft.db, path, settings)
-        holdings = holdings_of(draft.db, path, positions, settings)
+        made.positions = positions = load_positions(draft.db, path, settings)
+        made.holdings = holdings_of(draft.db, path, positions, settings)
         found = assess_positions(draft.db, path, positions, settings)
         store_assessment(draft, found)
     except OWN_FAULTS as error:
-        failure = Failure(SUBJECT, f"The portfolio has no new results. {error}")
-        may_pass = isinstance(error, MayPassError)
-        return Outcome(holdings, f"Could not assess {path}.", (), [failure], [SUBJECT], may_pass)
+        made.error = f"The portfolio has no new results. {error}"
+        failure, may_pass = Failure(SUBJECT, made.error), isinstance(error, MayPassError)
+        return Outcome(made, f"Could not assess {path}.", (), [failure], [SUBJECT], may_pass)
+    made.found = found
     day, home = one_day_headline(found.result), found.request.home
     var = f"{day.var:,.0f} {home}" + f" ({day.gap})" * bool(day.gap)
     words, remarks = [f"Portfolio {found.name}: one-day 99% VaR is {var}."], sentences(day.note)
@@ -38,4 +60,4 @@ def assess_portfolio(
         remarks += sentences(flows.note)
     notes = [positions.understanding, *positions.notes, " ".join([*words, *dict.fromkeys(remarks)])]
     done = f"Assessed {len(positions.rows):,} positions."
-    return Outcome(holdings, done, notes, found.failures, [SUBJECT])
+    return Outcome(made, done, notes, found.failures, [SUBJECT])

@@ -23,6 +23,7 @@ from schemas.models import model_of
 from schemas.settings import Settings
 from warehouse.live import stored_facts
 from warehouse.monthly import vulnerability_until
+from warehouse.problems import stored_problems, unheard_assets
 from warehouse.quotes import histories
 from warehouse.statements import Database
 from warehouse.stored_series import StoredSeries
@@ -79,6 +80,10 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
     rows = [row for row in risk_rows(db, scope, as_of) if not row["is_ended"]]
     if not rows:
         raise InputError(f"The warehouse has no quotes by {as_of}. Give a later --as-of.")
+    left_out = sorted({row["currency"] for row in rows if row["is_left_out"]})
+    rows = [row for row in rows if not row["is_left_out"]] or rows
+    problems, unheard = stored_problems(db, as_of), unheard_assets(db, settings)
+    rows.sort(key=lambda row: row["currency"] in unheard)
     everything = histories(db, as_of, scope)
     keys = [SeriesKey(row["source"], row["base"], row["currency"]) for row in rows]
     shown = {key: everything[key].until(row["as_of"]) for key, row in zip(keys, rows, strict=True)}
@@ -125,6 +130,10 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
         alarm_record={side: summarise([one[side] for one in records]) for side in SIDES if records},
         portfolios=stored_portfolios(db, as_of),
         vulnerability=vulnerability_until(db, as_of),
+        passed_limits=problems.limits,
+        input_faults=problems.inputs,
+        left_out=left_out,
+        unheard=unheard,
     )
 
 

@@ -1,17 +1,27 @@
 """Replies that claim success and are incomplete, rounded, or slower than daily."""
 
-from datetime import date
+import json
+import lzma
+import re
+from datetime import date, timedelta
+from pathlib import Path
+from types import SimpleNamespace
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
 
 from flows.daily import daily
 from fxtail.quotes.currencies import current_code, known_codes
+from fxtail.sources.publishers import sources_quoting
 from fxtail.sources.publishers.frankfurter import Frankfurter
+from tasks import fetch
+from tests.support import showcase
 from tests.support.command import query, value
 from tests.support.publisher import Reply, frankfurter
 from tests.support.series import garch_returns
+from tests.warehouse.freeze import FORMATS
 
 pytestmark = pytest.mark.slow
 
@@ -137,3 +147,103 @@ def test_serve_waits_for_all_of_the_banca_ditalias_currencies(publisher, provide
     assert sorted(ends.currency[ends.day < days[-1]]) == suspended
     assert len(publisher.requests) <= 4 + len(suspended)
     assert len(webhook.messages) <= 1
+
+
+def test_the_bis_is_asked_by_version_2_and_a_series_that_no_reply_has_is_told(
+    fxtail, publisher, webhook
+):
+    def version_2(table):
+        def answer(request):
+            assert request.path.startswith("/api/v2/data/dataflow/BIS/WS_XRU/1.0/D..")
+            known = request.path.split(".")[-2] in ("", *table)
+            header, *lines = bis(table)(request).body.splitlines() if known else [""]
+            rows = (f"dataflow,BIS:WS_XRU(1.0),I,{line}\n" for line in lines)
+            return Reply(
+                f"STRUCTURE,STRUCTURE_ID,ACTION,{header}\n" + "".join(rows), 200 if known else 404
+            )
+
+        return answer
+
+    publisher.answer = version_2(NINETIES)
+    fxtail.ok("run", "bis", "--as-of", "2000-12-20", *QUICK)
+    np.testing.assert_allclose(stored_rates(), NINETIES[:"2000-12-20"])
+    assert re.search(
+        "No reply has AED, .* XDR, which it is known to quote", webhook.messages[0]["message"]
+    )
+
+    publisher.answer = version_2(NINETIES.drop(columns="ZAR"))
+    for day in ("2000-12-21", "2000-12-22"):
+        fxtail.ok("run", "bis", "--as-of", day, *QUICK)
+    _, absent = webhook.messages
+    assert "ZAR: missing from the reply of bis, after quotes up to 2000-12-20" in absent["message"]
+
+    publisher.answer = version_2(NINETIES[:"2000-12-15"])
+    fxtail.ok("run", "bis", "--as-of", "2000-12-25", *QUICK)
+    assert (
+        "the reply of bis ends on 2000-12-15, and has reached 2000-12-22"
+        in webhook.messages[2]["message"]
+    )
+
+
+def test_a_rate_that_frankfurter_carries_forward_revises_nothing(fxtail, publisher, provider):
+    table = walks({"USD": 1.1, "JPY": 130}, pd.bdate_range("2022-01-03", "2022-04-08"))
+    table["RUB"] = (105 * table.USD)[:"2022-03-01"]
+    command, honest = provider(table, "BDI", "EUR"), publisher.answer
+    fxtail.ok(*command)
+
+    def carrying(request):
+        reply = honest(request)
+        if request.query.get("from") == "2022-03-04":
+            rows = [row for row in json.loads(reply.body) if row["quote"] != "RUB"]
+            carried = {"date": "2022-03-01", "base": "USD", "quote": "RUB", "rate": 105.53}
+            return Reply(json.dumps([carried, *rows]))
+        return reply
+
+    publisher.answer = carrying
+    assert "0 revised" in fxtail.ok(*command).out
+    assert publisher.asked_for_rates[-1].query["from"] >= "2022-03-02"
+    assert stored_rates().RUB["2022-03-01"] == 105
+
+
+def test_an_upgrade_takes_back_a_rate_that_was_carried_forward(fxtail):
+    Path("fxtail.duckdb").write_bytes(lzma.decompress((FORMATS / "6.duckdb.xz").read_bytes()))
+    with duckdb.connect("fxtail.duckdb") as db:
+        db.execute("""
+            INSERT INTO observation_versions
+            SELECT 'frankfurter:BDI', 'USD', 'RUB', '2022-03-01', * FROM (VALUES
+                (105.00, '/v2/rates?base=USD&from=2022-01-25', 1, 1, 2),
+                (105.53, '/v2/rates?base=USD&from=2022-03-04', 1, 2, NULL)
+            )
+        """)
+    showcase.write_inputs(Path())
+    fxtail.ok("run", "--as-of", showcase.LAST_DAY)
+    assert query(
+        "SELECT rate, run_id FROM observations WHERE currency = 'RUB'"
+    ).to_numpy().tolist() == [[105, 3]]
+
+
+@pytest.mark.parametrize("start", ["2025-01-15 15:15", "2025-07-15 14:15"])
+def test_a_run_at_the_ecbs_hour_waits_for_the_banca_ditalias_last_poll(
+    prefect_server, publisher, provider, monkeypatch, start
+):
+    """16:15 in Frankfurt, in winter and in summer. Frankfurter's last poll is at 18:30 UTC."""
+    clock = [pd.Timestamp(start, tz="UTC").to_pydatetime()]
+    table = walks({"USD": 1.1, "JPY": 160}, pd.bdate_range(end=start[:10], periods=30))
+    provider(table, "BDI", "EUR")
+    on_time, late = publisher.answer, frankfurter(table[:-1], "BDI", "EUR")
+    publisher.answer = lambda one: (on_time if f"{clock[0]:%H:%M}" > "18:30" else late)(one)
+    monkeypatch.setattr(fetch, "datetime", SimpleNamespace(now=lambda _: clock[0]))
+    pass_time = SimpleNamespace(
+        sleep=lambda seconds: clock.insert(0, clock[0] + timedelta(seconds=seconds))
+    )
+    monkeypatch.setattr(fetch, "time", pass_time)
+    daily(flags={"sources": ["frankfurter:BDI"], "as_of": start[:10]}, is_scheduled=True)
+    assert (stored_rates().index[-1], f"{clock[0]:%H:%M}") == (table.index[-1], "18:45")
+
+
+def test_no_source_is_promised_for_what_the_banca_ditalia_lacks():
+    assert [sources_quoting(code) for code in ("BYN", "KPW", "XCG")] == [
+        [],
+        [],
+        ["frankfurter:BDI"],
+    ]

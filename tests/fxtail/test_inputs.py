@@ -217,3 +217,14 @@ def test_no_argument_of_the_wrong_kind_gives_a_raw_traceback():
                 except Exception as error:
                     raw.append(f"{function.__name__}({name}={value!r:.20}): {error!r:.80}")
     assert not raw, "\n".join(raw)
+
+
+def test_weekends_that_move_a_little_are_left_out_of_rates_and_warned_of_in_returns():
+    is_weekend = FILLED.index.day_of_week >= 5
+    wobbly = FILLED * (
+        1 + 2e-4 * is_weekend * np.random.default_rng(0).standard_normal(len(FILLED))
+    )
+    with pytest.warns(InputWarning, match="weekends"):
+        assert fxtail.roll_model(wobbly, "riskmetrics").as_of.dt.day_of_week.max() == 4
+    with pytest.warns(InputWarning, match="small moves on weekends"):
+        fxtail.fit_filter(moves_of(wobbly))

@@ -13,6 +13,7 @@ indicators = ["monthly.csv"]
 [portfolio]
 file = "positions.csv"
 shocks = ["TRY -30%"]
+var_limit = 1000
 budget_rates = ["TRY 9"]
 [currency.ZAR]
 models = ["ensemble", "garch-evt", "riskmetrics", "chosen"]

@@ -7,7 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from schemas.tables import COVERAGE, HEARD, SERIES_INDEX, TOLD
+from schemas.tables import COVERAGE, HEARD, INPUT_PROFILES, LEFT_OUT, SERIES_INDEX, TOLD
 from tasks.forecast import compute as computing
 from tasks.forecast.revisions import REVISIONS
 from tests.support import showcase
@@ -16,7 +16,14 @@ from tests.support.series import rates_table
 from tests.warehouse.freeze import FORMATS, ROWS_BY_KIND, frozen_rows
 from warehouse.statements import scripts_in
 
-BOOKKEEPING = {COVERAGE.name, HEARD.name, SERIES_INDEX.name, TOLD.name}
+BOOKKEEPING = {
+    COVERAGE.name,
+    HEARD.name,
+    INPUT_PROFILES.name,
+    LEFT_OUT.name,
+    SERIES_INDEX.name,
+    TOLD.name,
+}
 
 
 @pytest.mark.parametrize("version", range(1, len(scripts_in("migrations")) + 1))

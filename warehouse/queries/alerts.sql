@@ -84,11 +84,22 @@ LEFT JOIN (SELECT as_of, map(list(currency), list(part)) AS es_parts FROM parts 
 ORDER BY as_of;
 
 -- name: faults
-SELECT source, base, currency, fault, reasons FROM faults WHERE fault != 'stale' OR $by_the_clock
+-- Of series. Those of inputs have no base.
+SELECT source, base, currency, fault, reasons FROM faults
+WHERE base != '' AND (fault != 'stale' OR $by_the_clock)
 ORDER BY ALL;
 
 -- name: overdue
 SELECT source, base, currency, reasons FROM faults WHERE fault = 'stale';
+
+-- name: overdue_on
+-- Of whole sources. A single series that falls behind fails a check of its input.
+SELECT
+    source, base, currency,
+    'the results of ' || source || ' end on ' || CAST(last_date AS VARCHAR) || ' and are overdue'
+FROM (FROM series QUALIFY max(overdue_at) OVER (PARTITION BY source) < $now)
+ANTI JOIN left_out_series USING (source, base, currency)
+WHERE NOT is_ended;
 
 -- name: heard
 SELECT channel, source, base, currency, topic, as_of, level, run_id FROM heard;
@@ -113,5 +124,5 @@ ORDER BY run_id, channel;
 
 -- name: record_attempt
 UPDATE alerts
-SET attempts = attempts + $runs, reason = $reason, delivered_at = CASE WHEN $reason IS NULL THEN $now END
+SET attempts = attempts + $runs, reason = $reason, delivered_at = $delivered_at
 WHERE alert_id = $alert_id;

@@ -26,18 +26,6 @@ QUALIFY month < max(month) OVER (PARTITION BY source, currency);
 -- name: indicators
 SELECT * EXCLUDE (run_id) FROM indicators;
 
--- name: retire_differing
-UPDATE {table} SET retired_run_id = $run_id
-WHERE retired_run_id IS NULL AND rowid IN (
-    SELECT old.rowid FROM {table} AS old ANTI JOIN incoming ON {same} WHERE retired_run_id IS NULL
-);
-
--- name: add_differing
-INSERT INTO {table} BY NAME
-SELECT *, $run_id AS run_id
-FROM incoming ANTI JOIN (FROM {table} WHERE retired_run_id IS NULL) AS old ON {same}
-ORDER BY currency, month;
-
 -- name: fetched
 SELECT indicator, currency FROM indicator_fetches WHERE edition = $edition;
 
@@ -54,7 +42,8 @@ ORDER BY currency, month;
 SELECT
     currency, month, crisis_probability, reasons,
     (SELECT min(month) FROM vulnerability AS later
-        WHERE later.currency = high.currency AND later.month > high.month) AS next_month
+        WHERE later.currency = high.currency AND later.month > high.month) AS next_month,
+    prices_month, reserves_month
 FROM vulnerability AS high WHERE band = 'high' ORDER BY currency, month;
 
 -- name: end

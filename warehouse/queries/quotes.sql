@@ -118,6 +118,16 @@ SELECT
     max(max(quote_date)) OVER (PARTITION BY source) - max(quote_date) > ${max_gap_days} AS is_ended
 FROM quotes GROUP BY source, base, currency ORDER BY source, base, currency;
 
+-- name: left_out
+SELECT source, base, currency FROM left_out_series;
+
+-- name: forget_left_out
+DELETE FROM left_out_series WHERE source = $source;
+
+-- name: leave_out
+INSERT INTO left_out_series
+SELECT $source, unnest(CAST($bases AS VARCHAR[])), unnest(CAST($currencies AS VARCHAR[]));
+
 -- name: replace_series
 DELETE FROM series;
 INSERT INTO series BY NAME SELECT * FROM incoming;

@@ -65,3 +65,16 @@ UPDATE {table} AS old SET retired_run_id = $run_id
 FROM revised_portfolios AS revised
 WHERE (old.portfolio, old.home, old.as_of) = (revised.portfolio, revised.home, revised.as_of)
     AND old.retired_run_id IS NULL;
+
+-- name: retire_differing
+UPDATE {table} SET retired_run_id = $run_id
+WHERE retired_run_id IS NULL AND rowid IN (
+    SELECT old.rowid FROM (SELECT rowid, * FROM {table} WHERE retired_run_id IS NULL AND {scope}) AS old
+    ANTI JOIN incoming ON {same}
+);
+
+-- name: add_differing
+INSERT INTO {table} BY NAME
+SELECT *, $run_id AS run_id
+FROM incoming ANTI JOIN (FROM {table} WHERE retired_run_id IS NULL) AS old ON {same}
+ORDER BY {order};

@@ -14,8 +14,14 @@ latest AS (
     SELECT
         source, base, currency, last_quote,
         coalesce(last_result, last_quote) AS as_of,
-        max(last_quote) OVER (PARTITION BY source) - last_quote > ${max_gap_days} AS is_ended
-    FROM quoted LEFT JOIN assessed USING (source, base, currency)
+        max(last_quote) OVER own_source - last_quote > ${max_gap_days} AS is_ended,
+        -- One that a run left out still counts while its results are of the latest day.
+        left_out.source IS NOT NULL
+            AND last_result IS DISTINCT FROM max(last_quote) OVER own_source AS is_left_out
+    FROM quoted
+    LEFT JOIN left_out_series AS left_out USING (source, base, currency)
+    LEFT JOIN assessed USING (source, base, currency)
+    WINDOW own_source AS (PARTITION BY source)
 ),
 ranked AS (
     SELECT
@@ -80,6 +86,7 @@ SELECT
     nullif(shown_level, 'unknown') IN ('warning', 'critical') AS is_alarm,
     CASE
         WHEN is_ended THEN 'no quote since ' || CAST(last_quote AS VARCHAR)
+        WHEN is_left_out AND shown_level = 'unknown' THEN 'the settings leave it out'
         WHEN as_of < last_quote THEN 'the quotes after ' || CAST(as_of AS VARCHAR) || ' have no results yet'
         WHEN regime = 'pegged' AND base = 'USD' AND crisis_probability IS NOT NULL THEN
             reasons || '; its chance of losing a fifth within a year is ' || CASE
@@ -93,7 +100,8 @@ SELECT
     is_ended,
     is_ended OR as_of < last_quote OR epoch_ms(now()) > epoch_ms(overdue_at) AS is_stale,
     crisis_probability,
-    band
+    band,
+    is_left_out
 FROM joined;
 
 CREATE OR REPLACE VIEW latest_risk AS SELECT * FROM risk_on(DATE '9999-12-31');

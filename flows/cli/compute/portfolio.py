@@ -7,15 +7,17 @@ from pathlib import Path
 import pandas as pd
 
 from flows.console import say
-from fxtail.alerts.limits import limit_words
-from fxtail.alerts.rows import Limit
+from fxtail.checks.results import doubt_words
 from fxtail.conventions import CASH_FLOW_CONFIDENCE, HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
 from fxtail.errors import InputError, listed
 from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
 from fxtail.portfolio.hedges import parse_hedges
+from fxtail.portfolio.limits import CFAR, VAR, limit_words
 from fxtail.portfolio.results import PortfolioRisk
 from fxtail.portfolio.wording import cash_flow_sentence, one_day_sentence, sentences
 from schemas.settings import Portfolio, Settings
+from schemas.translation import limits_of
+from tasks.checks.exposures import check_exposures, last_profile
 from tasks.portfolio.assess import AssessedPortfolio, assess_positions, store_assessment
 from tasks.portfolio.loading import load_positions
 from warehouse.drafts import drafting
@@ -35,17 +37,19 @@ class PortfolioAnswer:
     remarks: list[str]
 
 
-def _lead(found: AssessedPortfolio, options: Portfolio) -> list[str]:
+def _lead(found: AssessedPortfolio, options: Portfolio, changes: list[str]) -> list[str]:
     home = found.request.home
     day, flows = one_day_headline(found.result), cash_flow_headline(found.result)
     shared = sentences(day.note)
     of_flows = [cash_flow_sentence(flows, home), *sentences(flows.note)] if flows else []
     lines = [*(line for line in of_flows if line not in shared), one_day_sentence(day, home)]
-    for amount, own in ((options.cfar_limit, flows), (options.var_limit, day)):
-        if amount and own:
-            limit = Limit(found.name, home, amount, [own], own is flows)
-            lines.append(f"The {limit_words(limit, own._replace(es_parts=None))}.")
-    return list(dict.fromkeys([*lines, *shared]))
+    limits = limits_of(options, found.name, home)
+    for measure, own in ((CFAR, flows), (VAR, day)):
+        if own and measure in limits:
+            own = own._replace(es_parts=None, doubt=doubt_words(changes))
+            lines.append(f"The {limit_words(limits[measure], own)}.")
+    warnings = [f"Against the last daily run, {change}." for change in changes]
+    return list(dict.fromkeys([*warnings, *lines, *shared]))
 
 
 def _what_if(result: PortfolioRisk, hedged: Mapping[str, float], home: str) -> pd.DataFrame:
@@ -80,6 +84,10 @@ def assess_file(
     with read_only(settings.warehouse) as db:
         positions = load_positions(db, path, settings)
         found = assess_positions(db, path, positions, settings)
+        changes = []
+        if not settings.as_of and (last := last_profile(db, path)):
+            checks, _ = check_exposures(path, positions, found.result, last, settings)
+            changes = [check.reason for check in checks if check.reason]
         used = {found.source, *found.result.series["source"]}
         freshness = [one.freshness() for one in source_states(db, Scope()) if one.source in used]
     result, notes = found.result, [positions.understanding, *positions.notes]
@@ -90,5 +98,5 @@ def assess_file(
             draft.begin_run(f"portfolio {path}", settings.model_dump_json())
             store_assessment(draft, found)
             draft.finish_run(failures, notes)
-    lead = _lead(found, settings.portfolio)
+    lead = _lead(found, settings.portfolio, changes)
     return PortfolioAnswer(found, lead, hedged, table, freshness, [*notes, *failures])

@@ -5,12 +5,11 @@ from datetime import date
 from pathlib import Path
 
 from fxtail.quotes.series import BuiltSeries, build_series
-from fxtail.sources.local import read_path
 from fxtail.sources.reading import Reading
 from schemas.incoming import CheckedQuotes, check_readings
 from schemas.settings import Settings
-from schemas.translation import read_options, series_rules
-from warehouse.quotes import stored_reference
+from schemas.translation import series_rules
+from tasks.rate_files import read_rates
 
 
 @dataclass(frozen=True)
@@ -21,9 +20,7 @@ class Preview:
 
 
 def preview_of(path: Path, settings: Settings) -> Preview:
-    readings = read_path(
-        path, read_options(settings, stored_reference(settings.warehouse)), settings.source_name
-    )
+    readings = read_rates(path, settings)
     checked = check_readings(readings, date.today())
     built = [build_series(one.source, one.accepted, series_rules(settings)) for one in checked]
     return Preview(readings, checked, built)

@@ -1,11 +1,13 @@
 """What `status` and the end of a run show."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from fxtail.conventions import SeriesKey
 from schemas.settings import Settings
 from warehouse.opening import read_only
+from warehouse.problems import Problems, stored_problems, unheard_assets
 from warehouse.statements import Database
 from warehouse.summaries import Scope, SourceState, latest_run, risk_rows, source_states
 
@@ -23,12 +25,18 @@ class Status:
     run: dict[str, Any]
     undelivered: Rows = field(default_factory=list)
     new_flags: Rows = field(default_factory=list)
+    problems: Problems = field(default_factory=Problems)
+    left_out: Rows = field(default_factory=list)
+    """Series that the settings leave out, which `risk` does not have."""
+    unheard: Collection[str] = ()
+    """What is no currency, and is in no alert."""
 
     @property
     def is_healthy(self) -> bool:
-        """Whether the results are on time and every alert has been delivered."""
+        """Whether the input is as it should be, the results on time and every alert delivered."""
         is_stale = any(fault["fault"] == "stale" for fault in self.faults)
-        return not (is_stale or self.undelivered or all(one.is_overdue for one in self.sources))
+        is_late = is_stale or all(one.is_overdue for one in self.sources)
+        return not (is_late or self.undelivered or self.problems.inputs)
 
 
 def _key(row: dict[str, Any]) -> SeriesKey:
@@ -36,19 +44,27 @@ def _key(row: dict[str, Any]) -> SeriesKey:
 
 
 def status_of(db: Database, scope: Scope, settings: Settings) -> Status:
+    rows = risk_rows(db, scope)
     return Status(
-        risk_rows(db, scope),
+        [row for row in rows if not row["is_left_out"]],
         [row for row in db.records("alerts.faults", by_the_clock=True) if scope.holds(_key(row))],
         source_states(db, scope),
         latest_run(db),
         db.records("summary.undelivered", channels=["", *settings.channel]),
+        problems=stored_problems(db),
+        left_out=[row for row in rows if row["is_left_out"]],
+        unheard=unheard_assets(db, settings),
     )
 
 
 def after_run(summary: "RunSummary", settings: Settings) -> Status:
     def of_this_run(rows: Rows) -> Rows:
         own = (row for row in rows if row["source"] in summary.sources)
-        return [row for row in own if settings.fits(row["base"], row["currency"])]
+        return [
+            row
+            for row in own
+            if settings.fits(row["base"], row["currency"]) and not row.get("is_left_out")
+        ]
 
     with read_only(settings.warehouse) as db:
         return Status(
@@ -57,4 +73,6 @@ def after_run(summary: "RunSummary", settings: Settings) -> Status:
             [one for one in source_states(db, Scope()) if one.source in summary.sources],
             latest_run(db),
             new_flags=db.records("quotes.new_flags", run_id=summary.run_id),
+            problems=stored_problems(db, settings.as_of),
+            unheard=unheard_assets(db, settings),
         )

@@ -40,8 +40,9 @@ def print_quotes(found: Preview) -> None:
         say(
             f"Source {one.source!r}: {len(quotes):,} quotes in {len(series.pairs)} series, "
             f"{quotes['quote_date'].min():%Y-%m-%d} to {quotes['quote_date'].max():%Y-%m-%d}; "
-            f"{len(bad):,} quarantined; {series.carried_over:,} weekend repeats left out."
+            f"{len(bad):,} quarantined."
         )
+        _say_some(series.weekend_notes())
     columns = ["base", "currency", "quote_date", "rate"]
     table = pa.Table.from_pandas(
         pd.concat([one.quotes[columns] for one in built]), preserve_index=False

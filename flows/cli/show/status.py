@@ -55,8 +55,19 @@ def _show_the_hidden(hidden: Rows) -> None:
         print(f"Not shown: {' and '.join(counts)}. `fxtail status --all` shows them all.")
 
 
-def _show_risk(rows: Rows, is_whole: bool = False) -> None:
+def _show_apart(status: Status) -> None:
+    if assets := sorted({row["currency"] for row in status.risk} & set(status.unheard)):
+        print(
+            f"Not currencies, so they are in no alert unless you name or hold them: "
+            f"{', '.join(assets)}. `fxtail status --all` shows their risk."
+        )
+    if codes := sorted({row["base"] + row["currency"] for row in status.left_out}):
+        print(f"Left out by the settings of the last run: {listed(codes, 12)}.")
+
+
+def _show_risk(status: Status, is_whole: bool = False) -> None:
     console = output()
+    rows = [row for row in status.risk if is_whole or row["currency"] not in status.unheard]
     is_whole = is_whole or sum(not row["is_ended"] for row in rows) <= _MOST_ROWS
     for source, base in sorted({(row["source"], row["base"]) for row in rows}):
         group = [row for row in rows if (row["source"], row["base"]) == (source, base)]
@@ -87,6 +98,7 @@ def _show_risk(rows: Rows, is_whole: bool = False) -> None:
         if ended := sorted(row["currency"] for row in group if row["is_ended"]):
             print(f"No longer quoted against {base}, history kept: {', '.join(ended)}.")
         print()
+    _show_apart(status)
     print("Moves are changes in a holding's value. VaR and ES are its losses over one day.")
     if any(row["band"] for row in rows):
         print(
@@ -131,19 +143,21 @@ def _show_faults(status: Status) -> None:
     late = {one.source for one in status.sources if one.is_overdue}  # each has a line of its own
     rows = (row for row in status.faults if row["fault"] != "stale" or row["source"] not in late)
     faults = ((row["reasons"], row["base"] + row["currency"]) for row in rows)
-    for line in grouped_lines("Monitor fault", faults):
+    for line in (*status.problems.inputs, *grouped_lines("Monitor fault", faults)):
         print(line)
     for row in status.undelivered:
         print(f"Monitor fault: {row['messages']} alerts to {row['channel']} are not yet delivered")
 
 
 def show_health(status: Status) -> None:
+    for line in status.problems.limits:
+        print(f"{line}.")
     _show_faults(status)
     _show_sources(status)
 
 
 def show_status(status: Status, is_whole: bool = False) -> None:
-    _show_risk(status.risk, is_whole)
+    _show_risk(status, is_whole)
     show_health(status)
     _show_counts(status.run)
     if status.run["message"]:
@@ -155,6 +169,6 @@ def show_run(status: Status, notes: list[str]) -> None:
         print(note)
     _show_flags(status.new_flags, max((row["as_of"] for row in status.risk), default=date.today()))
     print()
-    _show_risk(status.risk)
+    _show_risk(status)
     show_health(status)
     _show_counts(status.run)

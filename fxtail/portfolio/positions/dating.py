@@ -153,6 +153,7 @@ def _date(dating: Dating, table: Table, legs: list[Leg], today: np.datetime64) -
         dating.by_column = {c: np.full(len(table.body), day) for c, day in found.items()}
         span = f"{min(found.values())} to {max(found.values())}"
         table.said.append(f"due at the end of each column's period, {span}")
+        table.steady[table.said[-1]] = "due at the end of each column's period"
     elif paired := _of_each_leg(table, legs):
         dating.by_column = {
             c: _of_rows(table, own, today, dating.faults) for c, own in paired.items()

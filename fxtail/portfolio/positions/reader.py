@@ -1,8 +1,11 @@
 """From a file to net amounts by book and currency."""
 
+import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -11,6 +14,7 @@ from fxtail.arrays import Floats
 from fxtail.errors import InputError, listed
 from fxtail.portfolio.position_options import PositionOptions
 from fxtail.portfolio.positions import scales, signs
+from fxtail.portfolio.positions.control_totals import AmountColumn, check_totals
 from fxtail.portfolio.positions.dating import dating_of
 from fxtail.portfolio.positions.doubts import ask_of_the_rest
 from fxtail.portfolio.positions.due_days import UNDATED
@@ -19,11 +23,12 @@ from fxtail.portfolio.positions.reshaping import reshaped
 from fxtail.portfolio.positions.rows import Sorted, codes_of, sort_rows
 from fxtail.portfolio.positions.table import Table, find_table, is_amount
 from fxtail.portfolio.positions.vocabulary import says
+from fxtail.quotes.currencies import SUCCESSORS, current_code, unit_size
 from fxtail.sources.files.unpacking import file_bytes, grids_in
 from fxtail.sources.local import naming
-from fxtail.sources.notes import Caution, Note
+from fxtail.sources.notes import Caution, Description, Note
 from fxtail.sources.tables.dates import looks_like_date
-from fxtail.sources.tables.grid import TYPED, Grid, NoTableError
+from fxtail.sources.tables.grid import TYPED, Grid, NoTableError, shown
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,45 @@ class Positions:
     """The same amounts by book, currency and `due`, which is NaT for those without a date."""
     date_faults: tuple[str, ...] = ()
     """Why some that were meant to have a date have none."""
+    sizes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """currency; its gross amount, with nothing netted; and the count of its amounts."""
+    row_count: int = 0
+    columns: tuple[str, ...] = ()
+    reading: tuple[str, ...] = ()
+    """`understanding`, without what changes from day to day."""
+    digest: str = ""
+    """The same for two files with the same positions."""
+
+    def scaled(self, factors: Mapping[str, float]) -> Self:
+        """With each amount times its currency's factor, if that has one."""
+        rows, flows, sizes = (
+            frame.assign(amount=frame["amount"] * frame["currency"].map(factors).fillna(1.0))
+            for frame in (self.rows, self.flows, self.sizes)
+        )
+        return replace(self, rows=rows, flows=flows, sizes=sizes)
+
+    def in_current_codes(self) -> Self:
+        """Rates are stored under today's code, such as XCG for ANG."""
+        if not (retired := sorted(set(self.rows["currency"]) & set(SUCCESSORS))):
+            return self
+        new = self if self.valued_in else self.scaled({code: unit_size(code) for code in retired})
+        rows, flows, sizes = (
+            frame.assign(currency=frame["currency"].map(current_code))
+            .groupby(keys, as_index=False, dropna=False)
+            .sum()
+            for frame, keys in (
+                (new.rows, ["book", "currency"]),
+                (new.flows, ["book", "currency", "due"]),
+                (new.sizes, ["currency"]),
+            )
+        )
+        notes = (
+            Caution(
+                f"{code} is counted as {SUCCESSORS[code][0]}, at {SUCCESSORS[code][1]:,.12g} to one."
+            )
+            for code in retired
+        )
+        return replace(self, rows=rows, flows=flows, sizes=sizes, notes=(*self.notes, *notes))
 
 
 def _book_column(table: Table) -> int | None:
@@ -141,6 +185,7 @@ def _positions(grid: Grid, options: PositionOptions, today: date) -> Positions:
     rows = sort_rows(table, legs, values)
     if not rows.is_position.any():
         raise NoTableError("It has only totals. Give rows such as TRY,1000000.")
+    whole_body, written = table.body, values
     table.body = table.body[rows.is_position]
     values = {column: own[rows.is_position] for column, own in values.items()}
     book = _book_column(table)
@@ -153,6 +198,13 @@ def _positions(grid: Grid, options: PositionOptions, today: date) -> Positions:
     ask_of_the_rest(table, legs, values)
     if table.questions:
         raise InputError(" Also: ".join(dict.fromkeys(table.questions)))
+    checked = []
+    for leg, factor, columns in zip(legs, factors, amounts, strict=True):
+        for column, own in columns.items():
+            counted = np.zeros(len(whole_body))
+            counted[rows.is_position] = factor * own
+            checked.append(AmountColumn(leg, column, written[column], counted))
+    of_totals = list(check_totals(table, whole_body, rows, checked))
 
     books = pd.Series("", table.body.index) if book is None else _book_names(table.body[book])
     flows = pd.concat(
@@ -172,13 +224,21 @@ def _positions(grid: Grid, options: PositionOptions, today: date) -> Positions:
     )
     table.said += [f"as values in {valued_in}, at the latest rates"] * bool(valued_in)
     table.said += [f"books in {table.name(book)}"] if book is not None else []
+    dated = flows.groupby(["book", "currency", "due"], as_index=False, dropna=False).sum()
+    sizes = flows[["currency"]].assign(amount=flows["amount"].abs(), count=flows["amount"] != 0)
+    hashes = pd.util.hash_pandas_object(dated.round({"amount": 4}), index=False)
     return Positions(
         flows.groupby(["book", "currency"], as_index=False)[["amount"]].sum(),
-        (*rows.notes, *_notes(table, books), *map(Caution, dating.faults)),
-        Note(f"{len(table.body):,} rows: {'; '.join(dict.fromkeys(table.said))}."),
+        (*rows.notes, *of_totals, *_notes(table, books), *map(Caution, dating.faults)),
+        Description(f"{len(table.body):,} rows: {'; '.join(dict.fromkeys(table.said))}."),
         valued_in,
-        flows.groupby(["book", "currency", "due"], as_index=False, dropna=False).sum(),
+        dated,
         tuple(dating.faults),
+        sizes.groupby("currency", as_index=False).sum(),
+        len(table.body),
+        tuple(shown(header, 200) for header in table.header.values() if header),
+        table.reading,
+        hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()[:16],
     )
 
 

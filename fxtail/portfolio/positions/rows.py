@@ -24,6 +24,8 @@ class Sorted:
     """For each position, the last line of words above it."""
     remarks: list[str]
     notes: list[Note]
+    is_total: Bools
+    is_void: Bools
 
 
 def codes_of(table: Table, column: int) -> "pd.Series[str]":
@@ -66,7 +68,8 @@ def sort_rows(table: Table, legs: list[Leg], values: dict[int, Floats]) -> Sorte
     is_good, is_remark = np.ones(len(body), dtype=bool), np.ones(len(body), dtype=bool)
     notes, kinds = list[Note](), pd.factorize(codes_of(table, legs[0].currency))[0]
     amounts = np.nansum([values[column] for column in legs[0].sides], axis=0)
-    is_total = find_totals(table, legs[0], kinds, amounts, notes) | _is_void(table)
+    totals, is_void = find_totals(table, legs[0], kinds, amounts, notes), _is_void(table)
+    is_total = totals | is_void
     is_repeat = (body == pd.Series(table.header)).all(axis=1).to_numpy()
     for leg in legs:
         is_blank = (body[list(leg.sides)] == "").to_numpy().T
@@ -80,6 +83,7 @@ def sort_rows(table: Table, legs: list[Leg], values: dict[int, Floats]) -> Sorte
         for row in np.flatnonzero(~is_whole & ~is_words & ~is_total & ~is_repeat):
             if has_code[row] or not says(" ".join(body.iloc[row]), "total", "net"):
                 raise _refuse(table, leg, int(row), values)
+            totals[row] = True
         is_good, is_remark = is_good & is_whole, is_remark & is_words
     is_position = is_good & ~is_total
     others = body[~is_position]
@@ -96,4 +100,4 @@ def sort_rows(table: Table, legs: list[Leg], values: dict[int, Floats]) -> Sorte
     above = np.array(["", *remarks], dtype=object)[np.cumsum(is_heading)][is_position]
     is_sided = any(map(side_of, remarks.unique())) or bool(table.options.short)
     headings = pd.Series(above if is_sided else "", body.index[is_position], "str")
-    return Sorted(is_position, headings, remarks.tolist(), notes)
+    return Sorted(is_position, headings, remarks.tolist(), notes, totals & ~is_void, is_void)

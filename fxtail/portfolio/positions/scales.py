@@ -125,7 +125,9 @@ def currency_scales(table: Table, column: int) -> Floats:
                 f"The currency {shown(cell)!r} has a unit that is not clear. Write its code."
             )
         sizes[cell] = found.pop()
-        table.said += [f"{shown(cell)!r} as {sizes[cell]:g} units"] * (sizes[cell] != 1)
+        if sizes[cell] != 1:
+            table.said.append(f"{shown(cell)!r} as {sizes[cell]:g} units")
+            table.steady[table.said[-1]] = ""
     return table.body[column].map(sizes).to_numpy(dtype=float)
 
 

@@ -124,7 +124,11 @@ def _of_column(
         return None
     is_clear = distinct and sides.all() and not (is_numbers or is_prose)
     if is_users or (is_clear and (is_sign or is_asked or not has_minus)):
-        table.said += [f"owed where {where} says {_quoted(owed)}"] * bool(owed)
+        phrase = f"owed where {where} says {_quoted(owed)}"
+        if owed:
+            table.said.append(phrase)
+        if owed or is_sign or is_asked:
+            table.steady[phrase] = f"signs from {where}"
         return sides
     is_desk = is_book and (sides <= 0).all() and all(says(cell, "debit") for cell in owed)
     is_contradicted = owed and not is_desk and (amounts[sides < 0] > 0).mean() > 0.5

@@ -55,12 +55,23 @@ class Table:
     used: set[int] = field(default_factory=set)
     said: list[str] = field(default_factory=list)
     """How it is understood, in phrases."""
+    steady: dict[str, str] = field(default_factory=dict)
+    """For a phrase that changes with the day's rows, what stays the same of it."""
     questions: list[str] = field(default_factory=list)
     """They are asked all at once."""
 
     @property
     def unused(self) -> list[int]:
         return [column for column in self.header if column not in self.used]
+
+    @property
+    def reading(self) -> tuple[str, ...]:
+        """How it is understood, in phrases that are the same for each day's file of this kind."""
+        phrases = [
+            *(phrase for phrase in self.said if phrase not in self.steady),
+            *self.steady.values(),
+        ]
+        return tuple(filter(None, dict.fromkeys(phrases)))
 
     def name(self, column: int) -> str:
         return repr(shown(self.header[column])) if self.header[column] else f"column {column + 1}"

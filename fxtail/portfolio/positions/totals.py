@@ -18,10 +18,29 @@ def _is_bare(text: str) -> bool:
     return says(text, "total", "net") and says_only(" ".join(words), "total", "net", "amount")
 
 
-def _starts_as_total(name: str, above: pd.DataFrame) -> bool:
-    """As "Total Sales" does below the rows of Sales."""
-    rest = name.partition(" ")[2].strip().lower()
-    return any(cell.lower() == rest for cell in above.tail(200).to_numpy().flat)
+def group_name(text: str) -> str:
+    """What a total is of, in lower case: "sales" for "Total Sales USD". Empty for a bare one."""
+    if _is_bare(text):
+        return ""
+    words = (word for word in text.split() if not says_only(word, "total") and not code_of(word))
+    return " ".join(words).lower().strip(" :")
+
+
+def _names_rows_above(name: str, above: pd.DataFrame) -> bool:
+    """As "Total Sales" and "Sales total" do below the rows of Sales."""
+    group = group_name(name) if says(name, "total") else ""
+    return bool(group) and any(cell.lower() == group for cell in above.tail(200).to_numpy().flat)
+
+
+def _is_starred(table: Table, leg: Leg) -> Bools:
+    """SAP's totals have asterisks, and no other label."""
+    labels = [table.body[c] for c in table.header if c not in (leg.currency, *leg.sides)]
+    is_starred = np.zeros(len(table.body), dtype=bool)
+    for cells in labels:
+        is_starred |= cells.str.startswith("*").to_numpy(dtype=bool)
+    for cells in labels if is_starred.any() and len(labels) > 1 else ():
+        is_starred &= matches(cells, r"\**")
+    return is_starred & (len(labels) > 1)
 
 
 def _by_words(table: Table, leg: Leg, kinds: Ints, amounts: Floats) -> Bools:
@@ -40,11 +59,13 @@ def _by_words(table: Table, leg: Leg, kinds: Ints, amounts: Floats) -> Bools:
             is_new = names[row - 1] != name or is_total[row - 1]  # else it is an ordinary book
             # "Desk A total" is one, and "Total Return Fund" is none: only the sum can tell.
             is_sum = is_new and np.isclose(np.cumsum(above[::-1]), amounts[row], rtol=1e-6).any()
-            is_named_so = says_only(name.split()[-1], "total") or _starts_as_total(
-                name, cells.iloc[:row]
-            )
+            is_named_so = says_only(name.split()[-1], "total")
             is_bare = _is_bare(name) and (says(name, "total") or (is_new and len(above) > 0))
-            is_total[row] |= is_bare or (is_sum and (is_named_so or len(above) > 1))
+            is_total[row] |= (
+                is_bare
+                or (is_sum and (is_named_so or len(above) > 1))
+                or (is_new and _names_rows_above(name, cells.iloc[:row]))
+            )
     return is_total
 
 
@@ -79,6 +100,7 @@ def find_totals(table: Table, leg: Leg, kinds: Ints, amounts: Floats, notes: lis
     is_total = _by_words(table, leg, kinds, amounts)
     if table.options.all_rows:
         return is_total
+    is_total |= _is_starred(table, leg)
     labels = [c for c in table.header if c not in leg.sides and not says(table.header[c], "remark")]
     is_filled = np.array([~matches(table.body[c], r"\**") for c in labels], dtype=bool).T
     is_counted = ~is_total & (amounts != 0) & np.isfinite(amounts)

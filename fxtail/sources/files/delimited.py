@@ -7,13 +7,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from fxtail.errors import InputError
 from fxtail.sources.tables.dates import looks_like_date
-from fxtail.sources.tables.grid import Grid
+from fxtail.sources.tables.grid import Grid, OpenEnd
 from fxtail.sources.tables.numbers import is_missing, looks_like_number
 
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -62,6 +63,13 @@ def _separator(text: str) -> str:
     return next(one for one, (dated, _) in fitness.items() if dated >= 0.8 * best)
 
 
+def _open_end(text: str, last_rows: list[list[str]]) -> OpenEnd | None:
+    if len(last_rows) < 2 or not last_rows[1] or text[-1] not in "0123456789.,":
+        return None
+    is_in_quotes = text[text.rfind("\n") + 1 :].count('"') % 2 == 1
+    return OpenEnd(len(last_rows[1]) - 1, is_in_quotes or len(last_rows[1]) < len(last_rows[0]))
+
+
 def read_delimited(name: str, text: str, encoding: str) -> Grid:
     text = re.sub(r'^"?sep=."?[^\r\n]*', "", text, count=1, flags=re.IGNORECASE)
     separator = _separator(text)
@@ -82,6 +90,7 @@ def read_delimited(name: str, text: str, encoding: str) -> Grid:
                 raise csv.Error
             remark = f"{encoding.removesuffix('-sig')} text with {_NAMES[separator]}"
             grid = Grid.from_rows(name, rows, np.array(ends[:-1]) + 1, separator, remark)
+            grid = replace(grid, open_end=_open_end(text, rows[-2:]))
             lines = [row[0] if row else "" for row in rows] if grid.cells.shape[1] == 1 else []
             del rows  # before the collector wakes
     except csv.Error:
@@ -91,5 +100,5 @@ def read_delimited(name: str, text: str, encoding: str) -> Grid:
         ) from None
     if lines and text.lstrip().startswith('"'):
         # A spreadsheet that did not recognise the separator saves each line as one cell.
-        return read_delimited(name, "\n".join(lines).lstrip('"'), encoding)
+        return read_delimited(name, "\n".join(lines).lstrip('"') + "\n", encoding)
     return grid

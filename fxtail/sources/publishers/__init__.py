@@ -3,7 +3,7 @@
 from fxtail.sources.publishers.base import Publisher
 from fxtail.sources.publishers.bis import Bis
 from fxtail.sources.publishers.ecb import Ecb
-from fxtail.sources.publishers.frankfurter import Frankfurter
+from fxtail.sources.publishers.frankfurter import NOT_FROM_ITALY, Frankfurter
 from fxtail.sources.publishers.h10 import H10
 
 PUBLISHERS: dict[str, type[Publisher]] = {one.name: one for one in (Ecb, H10, Bis, Frankfurter)}
@@ -24,4 +24,6 @@ def sources_quoting(code: str) -> list[str]:
     is_current = any(
         own == code and not end and is_tender for land in lands for own, _, end, is_tender in land
     )
-    return known or ["frankfurter:BDI"] * is_current
+    if not known and is_current and code not in NOT_FROM_ITALY:
+        return ["frankfurter:BDI"]
+    return known

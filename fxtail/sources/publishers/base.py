@@ -38,6 +38,8 @@ class Publisher(ABC):
     """The longest range that is asked for at once."""
     sends_all_history: ClassVar[bool] = False
     """If so, an empty reply cannot mean that nothing is new."""
+    carries_rates_forward: ClassVar[bool] = False
+    """If so, a row that is dated before the range asked for is no quote of its own day."""
 
     def __init__(self, provider: str) -> None:
         if provider:

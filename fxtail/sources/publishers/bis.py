@@ -19,7 +19,7 @@ class Bis(Publisher):
 
     def path(self, first: date, last: date, currency: str = "") -> str:
         return (
-            f"/api/v1/data/WS_XRU/D..{currency}.A"
+            f"/api/v2/data/dataflow/BIS/WS_XRU/1.0/D..{currency}.A"
             f"?format=csv&detail=dataonly&startPeriod={first}&endPeriod={last}"
         )
 

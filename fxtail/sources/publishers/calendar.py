@@ -19,6 +19,8 @@ class Calendar:
     """For a weekly release, its day; Monday is 0."""
     min_age_days: int = 0
     """How old a quote must be to be in a release."""
+    lead: timedelta = timedelta()
+    """A scheduled run that starts up to this long before a quote is due waits for it."""
 
     @property
     def is_punctual(self) -> bool:

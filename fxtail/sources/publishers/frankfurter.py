@@ -9,7 +9,8 @@ from fxtail.sources.publishers.base import Facts, Publisher
 from fxtail.sources.publishers.calendar import Calendar
 from fxtail.sources.publishers.ecb import Ecb
 
-_AS_THE_ECB = ("ECB", "BDI")
+NOT_FROM_ITALY = ("BYN", "IRR", "KPW", "RUB")
+"""National currencies that the Banca d'Italia does not quote, or has suspended."""
 # A batch's first day is out a week later; or at the month's end, and three weeks after that.
 _IN_BATCHES = {
     "weekly": Calendar("UTC", time(23, 59), timedelta(days=4), min_age_days=10),
@@ -17,11 +18,20 @@ _IN_BATCHES = {
 }
 
 
+def _banca_ditalia() -> Calendar:
+    """Frankfurter asks it from 16:00 to 18:30 UTC: up to two hours after the ECB has published."""
+    from holidays import country_holidays, financial_holidays
+
+    closed = financial_holidays("ECB") + country_holidays("IT")
+    return Calendar("UTC", time(16), timedelta(hours=4), closed, lead=timedelta(hours=2))
+
+
 class Frankfurter(Publisher):
     name = "frankfurter"
     credit = "{provider}, through Frankfurter"
     address = "https://api.frankfurter.dev"
     max_span = timedelta(days=2 * 365)  # a longer range can be refused, or time out
+    carries_rates_forward = True  # and crosses them with the dollar's rate of a later day
 
     def __init__(self, provider: str) -> None:
         if not re.fullmatch(r"[A-Za-z0-9]+", provider):
@@ -55,4 +65,6 @@ class Frankfurter(Publisher):
     def calendar(self, cadence: str | None = None) -> Calendar:
         if cadence in _IN_BATCHES:
             return _IN_BATCHES[cadence]
-        return Ecb("").calendar() if self._provider in _AS_THE_ECB else super().calendar()
+        if self._provider == "BDI":
+            return _banca_ditalia()
+        return Ecb("").calendar() if self._provider == "ECB" else super().calendar()

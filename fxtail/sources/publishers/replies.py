@@ -39,6 +39,10 @@ def _read(publisher: Publisher, request: Request, timeout_seconds: float) -> Rea
             str(error).split(". ")[0].replace(": The", " is refused: the", 1)
         ) from None
     rows = pd.concat([reading.rows for reading in readings], ignore_index=True)
+    if publisher.carries_rates_forward:
+        rows = rows[~(rows["quote_date"] < pd.Timestamp(request.first))]
+        if rows.empty:
+            return None
     notes = tuple(
         Caution(note.replace("the reply", publisher.source, 1))
         for reading in readings
@@ -49,7 +53,7 @@ def _read(publisher: Publisher, request: Request, timeout_seconds: float) -> Rea
 
 
 def read_reply(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
-    """None if there is nothing in the range. Rows count by their own dates, not the range's."""
+    """None if there is nothing in the range."""
     reading = _read(publisher, request, timeout_seconds)
     if reading is None and request.covers_stored_days:
         raise TransientSourceError("it sent no quotes, not even those of days that are stored")

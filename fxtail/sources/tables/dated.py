@@ -10,7 +10,7 @@ import pandas as pd
 from fxtail.arrays import Bools, Dates
 from fxtail.errors import InputError
 from fxtail.sources.tables.columns import number_columns
-from fxtail.sources.tables.dates import CLOCK_PATTERN, read_dates
+from fxtail.sources.tables.dates import CLOCK_PATTERN, read_dates, seconds_of
 from fxtail.sources.tables.grid import TYPED, NoTableError, matches
 from fxtail.sources.tables.labels import best_label, read_label
 from fxtail.sources.tables.layout import Layout
@@ -18,6 +18,7 @@ from fxtail.sources.tables.numbers import looks_like_number
 from fxtail.sources.tables.row_labels import daily_rows
 
 _MAX_HEADING_LENGTH = 80
+_EVENING_SECONDS = 20 * 3600
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,23 @@ def _clock_column(layout: Layout) -> "pd.Series[str] | None":
     return None
 
 
+def _starts_the_evening_before(days: Dates, clock: "pd.Series[str]") -> Bools:
+    """Which rows are daily candles that a broker has stamped with their start.
+
+    The market's week opens on Sunday evening, so such stamps run from Sunday to Thursday.
+    """
+    no_row = np.zeros(len(days), dtype=bool)
+    if clock.nunique() > 3:  # summer time shifts the hour; more times than that are intraday data
+        return no_row
+    seconds = seconds_of(clock).to_numpy()
+    is_evening = seconds >= _EVENING_SECONDS
+    if np.intersect1d(days[is_evening], days[~is_evening]).size > len(days) / 20:
+        return no_row
+    weekdays = pd.DatetimeIndex(days[is_evening]).day_of_week
+    is_market_week = (weekdays == 6).sum() > 3 * weekdays.isin([4, 5]).sum()
+    return is_evening if is_market_week else no_row
+
+
 def dated_table(layout: Layout, date_order: str | None) -> DatedTable:
     layout = replace(layout, body=layout.body[daily_rows(layout)])
     dates = read_dates(layout.body[layout.date_column], date_order, layout.are_stamps)
@@ -110,4 +128,8 @@ def dated_table(layout: Layout, date_order: str | None) -> DatedTable:
     if clock is None and dates.clock is not None:
         clock = dates.clock[keep]
     numeric = [column for column in numeric if column not in extra]
-    return DatedTable(layout, dates.days[keep], clock, dates.remark, numeric, is_spilled)
+    days, remark = dates.days[keep], dates.remark
+    if clock is not None and (is_eve := _starts_the_evening_before(days, clock)).any():
+        days = days + is_eve.astype("timedelta64[D]")
+        remark = "candles that are stamped the evening before, each dated by the day it closes on"
+    return DatedTable(layout, days, clock, remark, numeric, is_spilled)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import chain, zip_longest
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -63,6 +63,14 @@ def _runs_through_days(row: list[str]) -> bool:
     )
 
 
+class OpenEnd(NamedTuple):
+    """The last cell of a text that stops with no line break."""
+
+    column: int
+    is_short: bool
+    """Whether its line has fewer cells than the one above, or a quotation mark left open."""
+
+
 @dataclass(frozen=True)
 class Grid:
     """Trimmed text cells in numbered columns. The index is each row's line in the file."""
@@ -76,6 +84,7 @@ class Grid:
     """Remarks that stood around the cells."""
     sheet: str = ""
     is_hidden: bool = False
+    open_end: OpenEnd | None = None
 
     @classmethod
     def from_columns(

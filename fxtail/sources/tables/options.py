@@ -28,6 +28,8 @@ class ReadOptions:
     reference: Reference = field(default_factory=Reference)
     is_part: bool = False
     """Of a longer reply, whose cadence is judged as a whole."""
+    expects_line_break: bool = False
+    """The last such file ended with one, so this one may be cut off if it does not."""
 
 
 class MissingFlagError(InputError):

@@ -88,3 +88,56 @@ def test_rows_that_only_fill_a_weekend_are_left_out():
 def test_a_peg_that_trades_on_sunday_keeps_its_unchanged_sundays():
     week = pd.offsets.CustomBusinessDay(weekmask="Sun Mon Tue Wed Thu")
     assert len(built(observed("USDSAR", [3.75] * 30, freq=week))) == 30
+
+
+def vendors_rows(sizes, seed=0, years=3):
+    """Seven rows a week, whose moves have these standard deviations from Monday on."""
+    days = pd.date_range("2021-01-04", periods=364 * years)
+    moves = np.random.default_rng(seed).standard_t(5, len(days)) * np.array(sizes)[days.day_of_week]
+    return observed("USDZAR", 15 * np.exp(np.cumsum(moves) / 100), "2021-01-04", "D")
+
+
+@pytest.mark.parametrize(
+    ("sizes", "traded"),
+    [
+        ([0.6] * 5 + [0.05, 0.1], [0, 1, 2, 3, 4]),
+        ([0.15, 0.6, 0.6, 0.6, 0.6, 0.6, 0.03], [0, 1, 2, 3, 4]),  # taken at midnight
+        ([0.004] * 7, [0, 1, 2, 3, 4]),  # a peg, and its vendor's noise
+        ([0.6] * 4 + [0.05, 0.05, 0.6], [0, 1, 2, 3, 6]),
+        ([2.0] * 7, [0, 1, 2, 3, 4, 5, 6]),
+    ],
+)
+def test_a_year_has_260_days_unless_its_market_trades_on_weekends(sizes, traded):
+    rows = vendors_rows(sizes)
+    quotes = built(rows).set_index("quote_date")
+    counts = quotes.loc["2022"].index.day_of_week.value_counts()
+    assert sorted(counts.index[counts > 48]) == traded
+    assert counts.sum() == pytest.approx(365 * len(traded) / 7, abs=3)
+    assert quotes.rate.equals(
+        rows.set_index("quote_date").rate[quotes.index].set_axis(quotes.index)
+    )
+
+
+def test_a_devaluation_on_a_sunday_counts_on_that_day_and_no_later_row_changes_a_verdict():
+    rows = vendors_rows([0.6] * 5 + [0.05, 0.1])
+    rows.loc[rows.quote_date >= "2022-06-12", "rate"] *= 1.04
+    whole = built(rows)
+    assert whole.set_index("quote_date").move_log_pct["2022-06-12"] == pytest.approx(3.9, abs=0.5)
+    for count in (20, 33, 200, 525):
+        early = built(rows[:count])
+        pd.testing.assert_frame_equal(early, whole[: len(early)])
+        assert whole.quote_date[len(early)] > rows.quote_date[count - 1]
+
+
+def test_five_rows_a_week_that_are_dated_a_day_late_all_count():
+    rows = vendors_rows([0.02] * 7)
+    rows = rows[rows.quote_date.dt.day_of_week.between(1, 5)]
+    assert len(built(rows)) == len(rows)
+
+
+def test_the_guilder_and_the_zimbabwe_dollar_go_on_under_their_new_codes():
+    guilder = built(observed("USDANG", [1.79, 1.8, None]), observed("USDXCG", [None, 1.81, 1.82]))
+    assert (set(guilder.currency), list(guilder.rate)) == ({"XCG"}, [1.79, 1.81, 1.82])
+    # The Reserve Bank of Zimbabwe swapped 2,498.7242 dollars for one ZiG in April 2024.
+    gold = built(observed("USDZWL", [33_903.99, None]), observed("USDZWG", [None, 13.5685]))
+    assert (set(gold.currency), gold.move_log_pct[1]) == ({"ZWG"}, pytest.approx(0, abs=0.01))

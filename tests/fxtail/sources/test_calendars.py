@@ -15,6 +15,10 @@ from tests.support.series import ecb_table
         ("h10", "2025-01-10", "2025-01-21 21:15"),  # Monday the 20th was a federal holiday
         ("h10", "2017-01-19", "2017-01-30 21:15"),  # the Board was closed for the inauguration
         ("bis", "2026-11-10", "2026-11-19 22:59"),
+        ("frankfurter:BDI", "2025-01-14", "2025-01-15 16:00"),
+        ("frankfurter:BDI", "2025-07-14", "2025-07-15 16:00"),  # in UTC, so 18:00 in Frankfurt
+        ("frankfurter:BDI", "2025-08-14", "2025-08-18 16:00"),  # Ferragosto
+        ("frankfurter:BDI", "2025-04-17", "2025-04-22 16:00"),  # Good Friday, when TARGET is shut
         ("my_bank", "2025-03-14", "2025-03-17 23:59"),
     ],
 )

@@ -1,0 +1,43 @@
+"""What the checks of input have found, as stories and events."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from fxtail.alerts.events import Event, Kind, Story, Topic
+from fxtail.alerts.faults import story_of_today
+from fxtail.checks.results import CONDITIONS, CUT_OFF, LAST_DAY, QUOTED, RENEWED, CheckedInput
+from fxtail.conventions import WARNING
+
+_MENDED = {
+    RENEWED: "{} is no longer out of date",
+    CUT_OFF: "{} is no longer cut off",
+    LAST_DAY: "{} has caught up",
+    QUOTED: "quoted in {} again",
+}
+
+
+class StoredChange(NamedTuple):
+    portfolio: str
+    as_of: date
+    check_name: str
+    currency: str
+    reason: str
+    run_id: int
+    is_current: bool
+    """Whether it is of the portfolio's latest check."""
+
+
+def input_stories(inputs: Iterable[CheckedInput]) -> Iterator[Story]:
+    """One for each fault that stands until it is mended."""
+    for checked in inputs:
+        for check in checked.checks:
+            if check.check_name in CONDITIONS:
+                topic = Topic(checked.name, "", check.currency, check.check_name)
+                ending = _MENDED[check.check_name].format(checked.label)
+                yield story_of_today(topic, checked.as_of, check.reason, ending)
+
+
+def change_event(change: StoredChange) -> Event:
+    topic = Topic(change.portfolio, "", change.currency, change.check_name)
+    return Event(Kind.CHANGE, topic, change.as_of, WARNING, change.reason, grade=str(change.run_id))

@@ -1,0 +1,142 @@
+"""How a portfolio stands to a limit, from one day to the next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from fxtail.conventions import CASH_FLOW_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
+from fxtail.portfolio.wording import BookDay, chief_causes, sentences
+
+VAR, CFAR = MEASURES = ("var", "cfar")
+LIMIT_NAMES = {VAR: "VaR limit", CFAR: "limit on cash flow at risk"}
+WITHIN, EXCEEDED, UNCONFIRMED, WITHDRAWN = STATES = (
+    "within",
+    "exceeded",
+    "unconfirmed",
+    "withdrawn",
+)
+_LEAST_GROWTH = 0.1
+"""Of the limit. A small excess multiplies with any day's change in volatility."""
+
+
+class LimitDay(NamedTuple):
+    """A row of the view `limits`."""
+
+    as_of: date
+    limit_amount: float
+    figure: float
+    state: str
+    reasons: str
+    since: date | None = None
+    """When the limit was passed, for as long as that stands."""
+    doubt: str | None = None
+    told_figure: float | None = None
+    """What a growth of the excess is measured from."""
+    grown_from: float | None = None
+
+
+@dataclass(frozen=True)
+class Limit:
+    portfolio: str
+    home: str
+    amount: float
+    days: Sequence[BookDay] = ()
+    """Those that are yet to be judged."""
+    is_of_cash_flows: bool = False
+    growth_pct: float = 50.0
+    """An excess that has grown by so much is news again."""
+    stored: Sequence[LimitDay] = ()
+    """The days that runs have judged."""
+
+    @property
+    def measure(self) -> str:
+        return CFAR if self.is_of_cash_flows else VAR
+
+    def judged(self) -> list[LimitDay]:
+        """A day that is judged again takes the place of the stored one."""
+        days = list(self.stored)
+        for day in self.days:
+            today = _judge(self, day, days[-1] if days else None)
+            days = [*(earlier for earlier in days if earlier.as_of < day.as_of), today]
+        return days
+
+
+def _measure_words(measure: str) -> str:
+    if measure == CFAR:
+        return f"{CASH_FLOW_CONFIDENCE:.0%} cash flow at risk"
+    return f"one-day {HEADLINE_VAR_CONFIDENCE:.0%} VaR"
+
+
+def limit_words(limit: Limit, day: BookDay) -> str:
+    figure = f"{_measure_words(limit.measure)} of {day.var:,.0f} {limit.home}"
+    figure += f" by {day.last_due}" if day.last_due else ""
+    if day.var > limit.amount:
+        causes = chief_causes(day.es_parts or {})
+        ending = (f", {causes}" if causes else "") + (f" ({day.gap})" if day.gap else "")
+        return f"{figure} is past the limit of {limit.amount:,.0f}{ending}"
+    if day.gap or day.doubt:
+        why = f"it is {day.gap}" if day.gap else f"the input is in doubt ({day.doubt})"
+        return f"{figure} cannot be held against the limit of {limit.amount:,.0f}, as {why}"
+    return f"{figure} is within the limit of {limit.amount:,.0f}"
+
+
+def _exceeded(limit: Limit, day: BookDay, before: LimitDay | None) -> LimitDay:
+    told, grown_from, words = day.var, None, [limit_words(limit, day)]
+    if before and before.told_figure is not None:
+        excess = max(before.told_figure - limit.amount, 0.0)
+        least = max(limit.growth_pct / 100 * excess, _LEAST_GROWTH * limit.amount)
+        if day.var - limit.amount - excess >= least and day.var > before.told_figure:
+            grown_from = before.told_figure
+        else:
+            # A figure that came from a wrong file must not hide a later, true rise.
+            told = min(before.told_figure, day.var) if day.doubt else before.told_figure
+            is_repeat = before.as_of == day.as_of and before.figure == day.var
+            grown_from = before.grown_from if is_repeat else None
+    if grown_from is not None:
+        old, new = (max(figure - limit.amount, 0.0) for figure in (grown_from, day.var))
+        words.append(f"The excess has grown from {old:,.0f} to {new:,.0f} {limit.home}")
+    reasons = ". ".join([*words, *(note[:-1] for note in sentences(day.note))])
+    since = (before and before.since) or day.as_of
+    doubt = day.doubt or day.gap
+    return LimitDay(
+        day.as_of, limit.amount, day.var, EXCEEDED, reasons, since, doubt, told, grown_from
+    )
+
+
+def _judge(limit: Limit, day: BookDay, before: LimitDay | None) -> LimitDay:
+    """A limit that was passed stands until a day whose input is in no doubt."""
+    if day.var > limit.amount:
+        return _exceeded(limit, day, before)
+    today = LimitDay(day.as_of, limit.amount, day.var, WITHIN, limit_words(limit, day))
+    if doubt := day.doubt or day.gap:
+        since, told = (before.since, before.told_figure) if before else (None, None)
+        return today._replace(state=UNCONFIRMED, since=since, doubt=doubt, told_figure=told)
+    if not (before and before.since):
+        return today
+    words = (
+        f"{_measure_words(limit.measure)} is back within the limit of {limit.amount:,.0f} "
+        f"{limit.home}, at {day.var:,.0f}"
+    )
+    if before.state == UNCONFIRMED:
+        words += f". This waited for the input to be confirmed. On {before.as_of}, {before.doubt}"
+    return today._replace(reasons=words)
+
+
+def standing_words(portfolio: str, home: str, measure: str, day: LimitDay, today: date) -> str:
+    """A passed limit in a sentence, with how long it has stood."""
+    assert day.since
+    days = max((today - day.since).days, 0)
+    age = {0: "the latest day", 1: "1 day"}.get(days, f"{days} days")
+    start = (
+        f"Portfolio {portfolio} has been past its {LIMIT_NAMES[measure]} since {day.since} ({age})"
+    )
+    figure = f"{_measure_words(measure)} is {day.figure:,.0f} {home}"
+    figure += f" as of {day.as_of}" if day.as_of < today else ""
+    if day.state == UNCONFIRMED:
+        return (
+            f"{start}. Its {figure} against a limit of {day.limit_amount:,.0f}, but that does not "
+            "count until the input is confirmed"
+        )
+    excess = day.figure - day.limit_amount
+    return f"{start}: {figure}, which is {excess:,.0f} over the limit of {day.limit_amount:,.0f}"

@@ -1,0 +1,1 @@
+"""Check each input against its own past, and judge the limits by what is found."""

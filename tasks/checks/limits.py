@@ -1,0 +1,74 @@
+"""The stage that holds the day's figures against the portfolio's limits."""
+
+from dataclasses import replace
+from datetime import date
+
+from fxtail.checks.results import PORTFOLIO, QUOTED, doubt_words
+from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
+from fxtail.portfolio.limits import CFAR, VAR, WITHDRAWN, Limit, LimitDay
+from fxtail.portfolio.results import PortfolioRisk
+from fxtail.portfolio.wording import BookDay
+from schemas.settings import Settings
+from schemas.translation import limits_of
+from tasks.checks.task import CheckedRun
+from tasks.stage import Outcome, stage
+from warehouse.alert_rows import book_days
+from warehouse.checks import store_limit_day, stored_limit_days
+from warehouse.drafts import Draft
+from warehouse.statements import Database
+
+
+def _doubt(run: CheckedRun, result: PortfolioRisk) -> str | None:
+    """What is wrong with the portfolio's file, or with the rates that it was valued at."""
+    series = result.series
+    sources, codes = set(series["source"]), {*series["base"], *series["currency"]}
+    reasons = []
+    for checked in sorted(run.inputs, key=lambda checked: checked.kind != PORTFOLIO):
+        for check in (
+            checked.failed if checked.kind == PORTFOLIO or checked.source in sources else ()
+        ):
+            if check.check_name != QUOTED:
+                reasons.append(str(check.reason))
+            elif check.currency in codes:
+                reasons.append(f"{check.currency}: {check.reason}")
+    return doubt_words(reasons)
+
+
+def _judged(db: Database, limit: Limit, today: BookDay) -> LimitDay:
+    home, stored = stored_limit_days(db, limit.portfolio, limit.measure, today.as_of)
+    if home == limit.home:
+        return replace(limit, days=[today], stored=stored[-1:]).judged()[-1]
+    # No run has judged it yet, so the stored assessments say how long it has been passed.
+    days = book_days(db, limit.portfolio, limit.home, today.as_of, limit.is_of_cash_flows)
+    return replace(limit, days=[*days[:-1], today]).judged()[-1]
+
+
+def _withdraw(draft: Draft, name: str, measure: str, as_of: date) -> None:
+    home, stored = stored_limit_days(draft.db, name, measure, as_of)
+    if stored and stored[-1].state != WITHDRAWN:
+        last, words = stored[-1], "the settings no longer have this limit"
+        day = LimitDay(as_of, last.limit_amount, last.figure, WITHDRAWN, words)
+        store_limit_day(draft, name, home, measure, day)
+
+
+@stage("judge limits")
+def judge_limits(
+    draft: Draft, checked: Outcome[CheckedRun], settings: Settings
+) -> Outcome[CheckedRun]:
+    """A limit that was passed stands until the figure is within it, on input that is in no doubt."""
+    run = checked.value
+    found = run.portfolio.found if run.portfolio else None
+    if not found or not any(own.kind == PORTFOLIO for own in run.inputs):
+        return Outcome(run, "There is no new day to judge.")
+    home, doubt = found.request.home, _doubt(run, found.result)
+    limits, states = limits_of(settings.portfolio, found.name, home), []
+    figures = {VAR: one_day_headline(found.result), CFAR: cash_flow_headline(found.result)}
+    with draft.db.transaction():
+        for measure, figure in figures.items():
+            if measure not in limits:
+                _withdraw(draft, found.name, measure, found.result.as_of)
+            elif figure:
+                day = _judged(draft.db, limits[measure], figure._replace(doubt=doubt))
+                store_limit_day(draft, found.name, home, measure, day)
+                states.append(f"The {day.reasons}.")
+    return Outcome(run, " ".join(states) or "No limit is set.")

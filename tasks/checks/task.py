@@ -1,0 +1,126 @@
+"""The stage that checks the day's rates and exposures, and stores what it finds."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache
+
+from pydantic import BaseModel
+
+from fxtail.checks.exposures import ExposureProfile
+from fxtail.checks.rates import Arrival, RatesProfile, check_rates
+from fxtail.checks.results import (
+    MEASURED,
+    PORTFOLIO,
+    RATES,
+    READ,
+    Check,
+    CheckedInput,
+    following,
+)
+from schemas.settings import Settings
+from tasks.checks.exposures import check_exposures, last_profile
+from tasks.portfolio.task import DailyPortfolio
+from tasks.stage import Outcome, stage
+from tasks.validate import Validated
+from warehouse import checks as stored
+from warehouse.drafts import Draft
+from warehouse.problems import unheard_assets
+from warehouse.statements import Database
+from warehouse.summaries import last_quote_day
+
+
+@dataclass(frozen=True)
+class CheckedRun:
+    portfolio: DailyPortfolio | None = None
+    inputs: Sequence[CheckedInput] = ()
+
+
+Found = tuple[CheckedInput, BaseModel | None]
+"""An input's checks, and its new profile if it could be read."""
+
+
+def _is_watched(
+    db: Database, portfolio: DailyPortfolio | None, settings: Settings
+) -> Callable[[str], bool]:
+    """A currency that is left out on purpose may come and go."""
+    muted = unheard_assets(db, settings)
+    wanted = {*settings.named_currencies, settings.base or "USD"}
+    if portfolio and portfolio.holdings:
+        wanted |= {*portfolio.holdings.amounts, portfolio.holdings.home}
+    return lambda code: code in wanted if settings.currencies else code not in muted
+
+
+def _of_rates(
+    db: Database, arrival: Arrival, as_of: date, is_watched: Callable[[str], bool]
+) -> Found:
+    checked = CheckedInput(RATES, arrival.name, arrival.label, as_of, (), arrival.source)
+    if arrival.failure:
+        return replace(checked, checks=[Check(READ, "", arrival.failure.rstrip("."))]), None
+    if last := stored.stored_profile(db, RATES, arrival.name):
+        old = RatesProfile.model_validate_json(last.json)
+    else:
+        files = None if arrival.files is None else list(arrival.files)
+        old = RatesProfile(last_days=stored.last_stored_quotes(db, arrival.source, files, as_of))
+    end = max(arrival.last_days.values())
+    last_year = cache(lambda: stored.last_years_days(db, arrival.source, end))
+    checks, profile = check_rates(old, arrival, last_year)
+    checks = [check for check in checks if not check.currency or is_watched(check.currency)]
+    return replace(checked, checks=[Check(READ), *checks]), profile
+
+
+def _of_portfolio(
+    db: Database, portfolio: DailyPortfolio, as_of: date, settings: Settings
+) -> Found:
+    path, found = portfolio.path, portfolio.found
+    checked = CheckedInput(PORTFOLIO, path.stem, path.name, as_of, ())
+    checks, profile = [Check(READ, "", portfolio.error and portfolio.error.rstrip("."))], None
+    for failure in found.failures if found else ():
+        currency = failure.part if failure.part.isupper() else ""
+        checks.append(Check(MEASURED, currency, failure.text.rstrip(".")))
+    if portfolio.positions:
+        old = last_profile(db, path)
+        if not old and portfolio.earlier_amounts:
+            old = ExposureProfile(net=dict(portfolio.earlier_amounts))
+        result = found.result if found else None
+        compared, profile = check_exposures(path, portfolio.positions, result, old, settings)
+        checks += compared
+    return replace(checked, checks=checks), profile
+
+
+def _store(draft: Draft, found: Found, today: date) -> CheckedInput | None:
+    """None if the run looks back, to before this input's last stored day."""
+    checked, profile = found
+    last_day, earlier = stored.latest_checks(draft.db, checked.kind, checked.name)
+    if last_day and last_day > checked.as_of and today < date.today():
+        return None
+    last = stored.stored_profile(draft.db, checked.kind, checked.name)
+    as_of = max(checked.as_of, last_day or date.min)  # quotes may have been excluded since
+    is_same_day = last is not None and (last.as_of, last.checked_on) == (as_of, today)
+    checks = following(earlier, checked.checks, as_of, is_same_day)
+    checked = replace(checked, as_of=as_of, checks=checks)
+    stored.store_checks(draft, checked)
+    if profile:
+        stored.store_profile(draft, checked, today, profile.model_dump_json())
+    return checked
+
+
+@stage("check inputs")
+def check_inputs(
+    draft: Draft,
+    valid: Outcome[Validated],
+    assessed: Outcome[DailyPortfolio | None],
+    settings: Settings,
+) -> Outcome[CheckedRun]:
+    """Compare the rates and the exposures with their last stored day. What is odd is still used."""
+    db, portfolio = draft.db, assessed.value
+    as_of, is_watched = last_quote_day(db, settings.as_of), _is_watched(db, portfolio, settings)
+    found = [_of_rates(db, arrival, as_of, is_watched) for arrival in valid.value.arrivals]
+    if portfolio:
+        found.append(_of_portfolio(db, portfolio, as_of, settings))
+    with db.transaction():
+        kept = [_store(draft, own, settings.as_of or date.today()) for own in found]
+    inputs = [checked for checked in kept if checked]
+    failed = dict.fromkeys(check.reason for checked in inputs for check in checked.failed)
+    lines = [f"Checked {len(inputs)} inputs.", *(f"{reason}." for reason in failed)]
+    return Outcome(CheckedRun(portfolio, inputs), "\n".join(lines))
