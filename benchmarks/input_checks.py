@@ -1,4 +1,4 @@
-"""How often ordinary invoices trip the checks of exposures, and how often a spoilt file does."""
+"""How often ordinary invoices and holidays trip the checks of input, and how often a spoilt file does."""
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -8,9 +8,10 @@ import pandas as pd
 
 from benchmarks.invoices import PER_EURO, Company, open_items
 from benchmarks.output import show
-from benchmarks.workspace import Workspace
+from benchmarks.workspace import PANELS, Workspace
 from fxtail.checks.exposures import ExposureProfile, changes_between
 from fxtail.checks.options import CheckOptions
+from fxtail.checks.rates import is_unusually_behind
 from fxtail.checks.results import Check
 
 YEAR = pd.bdate_range("2025-01-01", "2025-12-31")
@@ -97,6 +98,23 @@ def _spoilt_files() -> Iterator[dict[str, object]]:
         yield row
 
 
-def measure(_space: Workspace) -> None:
+def _holidays_told(space: Workspace) -> Iterator[dict[str, object]]:
+    """Real sources, as if each day had been the last. A series that has ended is not counted."""
+    for panel, name in PANELS.items():
+        quoted = {code: own.dates for code, own in space.live(panel).items()}
+        days = np.unique(np.concatenate(list(quoted.values())))
+        days, behind, told = days[days >= np.datetime64("2012")], set[str](), 0
+        for day in days:
+            year = {c: own[(own > day - 400) & (own <= day)] for c, own in quoted.items()}
+            lagging = [c for c, own in year.items() if len(own) and day - 14 <= own[-1] < day]
+            known = {code: own.tolist() for code, own in year.items()} if lagging else {}
+            now = {code for code in lagging if is_unusually_behind(code, known, day.item())}
+            told, behind = told + bool(now - behind), now
+        years = (days[-1] - days[0]).astype(int) / 365.25
+        yield {"Source": name, "Series": len(quoted), "Days told in a year": told / years}
+
+
+def measure(space: Workspace) -> None:
+    show("A series that lacks the latest day, since 2012", _holidays_told(space))
     show("Ordinary years of invoices", _ordinary_years())
     show("Spoilt files that are told, %", _spoilt_files())

@@ -29,7 +29,7 @@ def stored_problems(db: Database, as_of: date | None = None) -> Problems:
         when = "on" if row["check_name"] in CHANGES else "since"
         whom = row["currency"] if row["check_name"] == QUOTED else None
         faults.append((f"{row['reason']} ({when} {row['since']})", whom))
-    return Problems(limits, grouped_lines("Monitor fault", faults))
+    return Problems(limits, grouped_lines("Check the input", faults))
 
 
 def unwatched_assets(db: Database, settings: Settings) -> set[str]:

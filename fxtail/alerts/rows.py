@@ -95,8 +95,10 @@ class Present:
     inputs: Sequence[CheckedInput] = ()
     as_of: date | None = None
     """The day that the run was told to take for today."""
+    sources: Collection[str] = ()
+    """Those that the run has read."""
     late_sources: Collection[str] = ()
-    """Those whose next quotes are due, and have not come."""
+    """Those of `sources` whose next quotes are due, and have not come."""
 
 
 class HighMonth(NamedTuple):

@@ -101,6 +101,8 @@ class _Amounts:
         least = _LEAST_NET_SHARE * max(old_gross or 0.0, new_gross)
         if abs(new_net - old_net) >= least and self._is_large(code, old_net, new_net):
             of_net = _change_text(code, old_net, new_net) + " net"
+        if of_gross and of_net:
+            of_gross = of_net = f"{of_gross}, and {of_net.removeprefix(f'{code} ')}"
         return of_gross, of_net
 
     def checks(self, code: str) -> Iterator[Check]:

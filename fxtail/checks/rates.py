@@ -12,6 +12,8 @@ from fxtail.conventions import MAX_GAP_DAYS
 
 QuotedDays = Mapping[str, Collection[date]]
 """By currency."""
+_LONG_HOLIDAY = 3
+"""So many days are allowed to a series that has skipped any, since feasts vary by the year."""
 
 
 class RatesProfile(BaseModel):
@@ -40,11 +42,14 @@ class Arrival:
     failure: str | None = None
 
 
-def _is_unusually_behind(code: str, quoted: QuotedDays, end: date) -> bool:
-    """Whether it lacks more of the source's days than it has ever skipped, as for its holidays."""
+def is_unusually_behind(code: str, quoted: QuotedDays, end: date) -> bool:
+    """Whether it lacks more of the source's latest days than its own holidays can explain."""
     days = np.array(sorted({day for own in quoted.values() for day in own if day <= end}))
     own = np.searchsorted(days, sorted(day for day in quoted.get(code, ()) if day <= end))
-    return not len(own) or bool(len(days) - own[-1] > np.diff(own).max(initial=1))
+    if not len(own):
+        return True
+    skipped = int(np.diff(own).max(initial=1)) - 1
+    return bool(len(days) - 1 - own[-1] > (max(skipped, _LONG_HOLIDAY) if skipped else 0))
 
 
 def _currencies(
@@ -57,7 +62,7 @@ def _currencies(
             reason = f"missing from {arrival.label}, after quotes up to {furthest}"
         elif last < min(furthest, end):
             reason = f"{arrival.label} stops on {last}, after quotes up to {furthest}"
-        elif last < end and _is_unusually_behind(code, last_year(), end):
+        elif last < end and is_unusually_behind(code, last_year(), end):
             reason = f"{arrival.label} has no usable quote after {last}, though others go on"
         yield Check(QUOTED, code, reason and f"{reason}. No later move can raise an alarm")
 

@@ -127,7 +127,7 @@ def standing_words(portfolio: str, home: str, measure: str, day: LimitDay, today
     """A passed limit in a sentence, with how long it has stood."""
     assert day.since
     days = max((today - day.since).days, 0)
-    age = {0: "the latest day", 1: "1 day"}.get(days, f"{days} days")
+    age = {0: "its first day", 1: "1 day"}.get(days, f"{days} days")
     start = (
         f"Portfolio {portfolio} has been past its {LIMIT_NAMES[measure]} since {day.since} ({age})"
     )

@@ -24,7 +24,7 @@ from fxtail.alerts.policy import (
 from fxtail.alerts.rows import Present
 from fxtail.alerts.vulnerable import newly_vulnerable
 from fxtail.checks.results import CONDITIONS, PORTFOLIO, READ
-from fxtail.conventions import SIDES, SeriesKey
+from fxtail.conventions import NORMAL, SIDES, SeriesKey
 from fxtail.sources.notes import Note
 from schemas.settings import Settings
 from tasks.alerts.blind_spots import blind_spots
@@ -70,7 +70,8 @@ def _unheard_since(
 def _with_lateness(db: Database, present: Present) -> Present:
     """A run --as-of a day takes itself to be at the start of that day."""
     then = min(datetime.combine(present.as_of, time()), utc_now()) if present.as_of else None
-    late = [s.source for s in source_states(db, Scope()) if s.due_at < (then or utc_now())]
+    states = (state for state in source_states(db, Scope()) if state.source in present.sources)
+    late = [state.source for state in states if state.due_at < (then or utc_now())]
     return replace(present, overdue=overdue_series(db, then), late_sources=late)
 
 
@@ -108,7 +109,12 @@ def _standing(
     listener: Listener,
     day: date,
 ) -> dict[Topic, str]:
-    standing = standing_problems(stories, listener, day)
+    def is_watched(topic: Topic) -> bool:
+        """A file of old quotes that was loaded once is overdue for ever, and nobody waits for it."""
+        was_told = topic in listener.heard and listener.heard[topic].level > NORMAL
+        return topic.name != STALE or topic.source in present.sources or was_told
+
+    standing = standing_problems([s for s in stories if is_watched(s.topic)], listener, day)
     for event in (change_event(change) for change in changes if change.is_current):
         if replace(listener, wants_faults=True).follows(event.topic):
             standing[event.topic] = event.words
@@ -179,7 +185,13 @@ def queue_alerts(
         own = (note for note in outcome.notes if isinstance(note, Note))
         notes["portfolio" if isinstance(outcome.value, DailyPortfolio) else "quotes"] += own
     present = Present(
-        date.today(), tried, failures, notes=notes, inputs=run.inputs, as_of=settings.as_of
+        date.today(),
+        tried,
+        failures,
+        notes=notes,
+        inputs=run.inputs,
+        sources=run.sources,
+        as_of=settings.as_of,
     )
     with draft.db.transaction():
         events = _queue(draft, settings, present, run.portfolio.holdings if run.portfolio else None)

@@ -34,6 +34,8 @@ from warehouse.summaries import last_quote_day
 class CheckedRun:
     portfolio: DailyPortfolio | None = None
     inputs: Sequence[CheckedInput] = ()
+    sources: Sequence[str] = ()
+    """Those that the run has read."""
 
 
 Found = tuple[CheckedInput, BaseModel | None]
@@ -123,4 +125,4 @@ def check_inputs(
     inputs = [checked for checked in kept if checked]
     failed = dict.fromkeys(check.reason for checked in inputs for check in checked.failed)
     lines = [f"Checked {len(inputs)} inputs.", *(f"{reason}." for reason in failed)]
-    return Outcome(CheckedRun(portfolio, inputs), "\n".join(lines))
+    return Outcome(CheckedRun(portfolio, inputs, valid.value.sources), "\n".join(lines))

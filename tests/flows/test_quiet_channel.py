@@ -257,7 +257,7 @@ def test_a_missing_currency_stands_until_it_is_back_and_its_own_holidays_are_no_
         rates.to_csv("rates.csv")
         return desk.run(DAYS[position])
 
-    gaps = (200, 301, 302, 303)
+    gaps = (200, 299, 300, 301, 302, 303)
     assert day_without(300, *gaps) == day_without(301, *gaps) == ""
     assert "PLN: rates.csv has no usable quote" in day_without(302, *gaps)
     assert (day_without(303, *gaps), value("SELECT currency FROM faults WHERE base = ''")) == (
