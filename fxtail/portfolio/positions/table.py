@@ -144,12 +144,22 @@ def _first_position(rows: list[list[str]]) -> int | None:
     return None
 
 
+def _with_broken_rows(rows: list[list[str]], first: int) -> int:
+    """Where the positions begin, counting those whose amount is no number, which are no header."""
+    coded = [at for at, cell in enumerate(rows[first]) if cell in known_codes()]
+    while first > 1 and any(rows[first - 1][at] in known_codes() for at in coded):
+        if not any(_is_header(list(filter(None, row))) for row in rows[: first - 1]):
+            break
+        first -= 1
+    return first
+
+
 def find_table(grid: Grid, options: PositionOptions) -> Table:
     cells = grid.cells
     rows = cells.head(_TOP_ROWS).to_numpy().tolist()
     if (first := _first_position(rows)) is None:
         raise NoTableError("No row has a currency and an amount. Give rows such as TRY,1000000.")
-    head = _header_row(rows[:first], options)
+    head = _header_row(rows[: _with_broken_rows(rows, first)], options)
     names = rows[head] if head >= 0 else [""] * cells.shape[1]
     header = dict(zip(map(int, cells.columns), (name.lstrip(TYPED) for name in names), strict=True))
     above = rows[: head if head >= 0 else first]

@@ -191,6 +191,7 @@ def test_positions_are_read_from_any_dialect(text):
         ("currency,amount\nTRY,5\nZAR,\nJPY,7\n", "Line 3"),
         ("currency,amount\nTRY,5\n,6\nJPY,7\n", "Line 3"),
         ("currency,amount\nTRY,5m\nJPY,7\nZAR,8\n", "Line 2"),
+        ("Name,Ccy,Amount,Due\nA,TRY,n/a,2027-01-15\nB,TRY,7,2027-01-15\nC,ZAR,8,\n", "Line 2"),
         ("currency,amount\nTRY,1,000\n", "split at its comma"),
         ("currency;amount\nTRY;1,000\n", "--decimal"),
         ("currency,2025,2026 plan\nTRY,1,2\n", "could be the amount"),
