@@ -1,7 +1,7 @@
 """Read the rows that events are made from."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from fxtail.alerts.rows import BookDay, SeriesRows, Signal
 from fxtail.conventions import LEVELS, SIDES, SeriesKey
 from fxtail.history import History
 from schemas.tables import SERIES
-from warehouse.statements import Database
+from warehouse.statements import Database, utc_now
 
 
 def series_spans(db: Database) -> dict[SeriesKey, tuple[date, date | None]]:
@@ -72,7 +72,14 @@ def book_days(
     return [BookDay(*row) for row in rows]
 
 
-def overdue_series(db: Database, now: datetime | None = None) -> dict[SeriesKey, str]:
-    """In words. By the clock, unless another time is given."""
-    found = db.run("alerts.overdue_on", now=now) if now else db.run("alerts.overdue")
+def time_of_run(as_of: date | None) -> datetime:
+    """A run --as-of a day takes itself to be at the start of that day."""
+    return min(datetime.combine(as_of or date.max, time()), utc_now())
+
+
+def overdue_series(db: Database, as_of: date | None = None) -> dict[SeriesKey, str]:
+    """In words, at the time of the run."""
+    found = (
+        db.run("alerts.overdue_on", now=time_of_run(as_of)) if as_of else db.run("alerts.overdue")
+    )
     return {SeriesKey(*key): words for *key, words in found.fetchall()}

@@ -80,6 +80,11 @@ def last_years_days(db: Database, source: str, end: date) -> dict[str, set[date]
     return found
 
 
+def days_with_a_move(db: Database, source: str, end: date) -> dict[date, bool]:
+    """For each of the source's days in the year to `end`, in order, whether any of its rates moved."""
+    return dict(db.run("checks.days_with_a_move", source=source, end=end).fetchall())
+
+
 def stored_limit_days(
     db: Database, portfolio: str, measure: str, as_of: date = date.max
 ) -> tuple[str, list[LimitDay]]:

@@ -19,12 +19,18 @@ class Problems:
     inputs: list[str] = field(default_factory=list)
 
 
-def stored_problems(db: Database, as_of: date | None = None) -> Problems:
-    limits, faults = [], []
+def passed_limits(db: Database, as_of: date | None) -> dict[tuple[str, str, str], str]:
+    """In words, by portfolio, home currency and measure."""
+    found = {}
     for row in db.records("checks.standing_limits", as_of=as_of or date.max):
+        key = row["portfolio"], row["home"], row["measure"]
         day = LimitDay(**{name: row[name] for name in LimitDay._fields if name in row})
-        today = row["since"] + timedelta(days=row["days_standing"])
-        limits.append(standing_words(row["portfolio"], row["home"], row["measure"], day, today))
+        found[key] = standing_words(*key, day, row["since"] + timedelta(days=row["days_standing"]))
+    return found
+
+
+def stored_problems(db: Database, as_of: date | None = None) -> Problems:
+    limits, faults = list(passed_limits(db, as_of).values()), []
     for row in db.records("checks.failed", as_of=as_of or date.max):
         when = "on" if row["check_name"] in CHANGES else "since"
         whom = row["currency"] if row["check_name"] == QUOTED else None

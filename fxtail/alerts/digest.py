@@ -49,7 +49,7 @@ class _News:
 
 
 def _shortened(text: str) -> str:
-    first = text.split(". ")[0].rstrip(".")
+    first = text.split(". ")[0].split(" gross, and ")[0].rstrip(".")
     return (
         first if len(first) <= _TITLE_LENGTH else first[:_TITLE_LENGTH].rsplit(" ", 1)[0] + " ..."
     )

@@ -1,18 +1,28 @@
 """What the checks of input have found, as stories and events."""
 
+import hashlib
 from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
 from fxtail.alerts.events import Event, Kind, Story, Topic
 from fxtail.alerts.faults import story_of_today
-from fxtail.checks.results import CONDITIONS, CUT_OFF, LAST_DAY, QUOTED, RENEWED, CheckedInput
+from fxtail.checks.results import (
+    CONDITIONS,
+    CUT_OFF,
+    LAST_DAY,
+    MOVING,
+    QUOTED,
+    RENEWED,
+    CheckedInput,
+)
 from fxtail.conventions import WARNING
 
 _MENDED = {
     RENEWED: "{} is no longer out of date",
     CUT_OFF: "{} is no longer cut off",
     LAST_DAY: "{} has caught up",
+    MOVING: "the rates in {} move again",
     QUOTED: "quoted in {} again",
 }
 
@@ -23,7 +33,6 @@ class StoredChange(NamedTuple):
     check_name: str
     currency: str
     reason: str
-    run_id: int
     is_current: bool
     """Whether it is of the portfolio's latest check."""
 
@@ -40,4 +49,5 @@ def input_stories(inputs: Iterable[CheckedInput]) -> Iterator[Story]:
 
 def change_event(change: StoredChange) -> Event:
     topic = Topic(change.portfolio, "", change.currency, change.check_name)
-    return Event(Kind.CHANGE, topic, change.as_of, WARNING, change.reason, grade=str(change.run_id))
+    grade = hashlib.sha256(change.reason.encode(errors="replace")).hexdigest()[:12]
+    return Event(Kind.CHANGE, topic, change.as_of, WARNING, change.reason, grade=grade)

@@ -20,12 +20,13 @@ LIMITS = {topic: LIMIT_NAMES[measure] for measure, topic in _TOPICS.items()}
 """By topic."""
 
 
+def limit_topic(portfolio: str, home: str, measure: str) -> Topic:
+    return Topic(portfolio, home, home, _TOPICS[measure])
+
+
 def limit_story(limit: Limit) -> Story:
     """No all-clear is sent while a position could not be valued, or the input is in doubt."""
-    topic, days = (
-        Topic(limit.portfolio, limit.home, limit.home, _TOPICS[limit.measure]),
-        limit.judged(),
-    )
+    topic, days = limit_topic(limit.portfolio, limit.home, limit.measure), limit.judged()
 
     def moment(position: int) -> Moment:
         day = days[position]

@@ -16,7 +16,7 @@ from fxtail.alerts.inputs import input_stories
 from fxtail.alerts.limits import LIMITS, limit_story
 from fxtail.alerts.market import market_stories, remembers_enough
 from fxtail.alerts.rows import Present, SeriesRows, StoredRows
-from fxtail.checks.results import CHANGES
+from fxtail.checks.results import CHANGES, QUOTED
 from fxtail.conventions import MAX_GAP_DAYS, NORMAL, SIDES, UNKNOWN, WARNING
 
 _REVISABLE = timedelta(days=MAX_GAP_DAYS)
@@ -44,6 +44,8 @@ class Listener:
     """By default it does, unless it names its currencies."""
     muted: Collection[str] = ()
     """What it hears of only by naming it, such as gold."""
+    held: Collection[str] = ()
+    """The currencies whose quotes the portfolio's figures rest on."""
 
     def covers(self, currency: str | None) -> bool:
         """None stands for the portfolio."""
@@ -55,7 +57,8 @@ class Listener:
         if topic.name in LIMITS:
             return self.covers(None)
         is_covered = not topic.currency or self.covers(topic.currency)
-        is_covered |= topic.name in CHANGES and self.covers(None)
+        if topic.name in CHANGES or (topic.name == QUOTED and topic.currency in self.held):
+            is_covered |= self.covers(None)
         return is_covered and (topic.is_market or self.wants_faults)
 
     def heard_of(self, topic: Topic) -> Heard | None:

@@ -6,7 +6,7 @@ from datetime import date
 from fxtail.alerts.events import Event, Kind, Topic
 from fxtail.alerts.faults import ENDED, FAILED, LATE, STALE
 from fxtail.alerts.limits import LIMITS
-from fxtail.checks.results import CHANGES, CONDITIONS, CUT_OFF, LAST_DAY, QUOTED, RENEWED
+from fxtail.checks.results import CHANGES, CONDITIONS, CUT_OFF, LAST_DAY, MOVING, QUOTED, RENEWED
 from fxtail.conventions import SeriesKey
 from fxtail.errors import grouped_lines, listed
 
@@ -18,6 +18,7 @@ _IN_BRIEF = {
     RENEWED: "file not renewed",
     CUT_OFF: "cut off",
     LAST_DAY: "ends too early",
+    MOVING: "rates do not move",
     QUOTED: "quotes missing",
     LATE: "quotes are late",
 }

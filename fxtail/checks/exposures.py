@@ -16,7 +16,10 @@ _BEYOND_TURNOVER = 100
 """No day's invoices and payments move an amount by this factor, but a lost digit or unit does."""
 _LEAST_NET_SHARE = 0.4
 """Of the gross amount. A hedged currency's net is near zero, where any invoice would multiply it."""
-_DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}")
+_MONTH = r"[^\W\d]{3,9}\.?"
+_DATE = re.compile(
+    rf"\d{{1,4}}[-./]\d\d?[-./]\d{{1,4}}|\d\d?\w?\w?\.?[- ]{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d\d?, \d{{4}}"
+)
 
 
 class ExposureProfile(BaseModel):
@@ -29,12 +32,15 @@ class ExposureProfile(BaseModel):
     counts: dict[str, int] = {}
     """How many amounts each currency has."""
     rows: int | None = None
+    has_totals: bool = False
     columns: list[str] | None = None
     reading: list[str] | None = None
     """How the file was understood, in phrases."""
     digest: str = ""
     """Of the positions, so that a new time stamp on the same ones is no renewal."""
     unchanged_since: date | None = None
+    written_at: float | None = None
+    """The file's time of modification."""
 
 
 def _factor(old: float, new: float) -> float:
@@ -105,21 +111,27 @@ class _Amounts:
             of_gross = of_net = f"{of_gross}, and {of_net.removeprefix(f'{code} ')}"
         return of_gross, of_net
 
-    def checks(self, code: str) -> Iterator[Check]:
+    def checks(self, code: str, is_home: bool) -> Iterator[Check]:
         old, new = self._old, self._new
         of_gross: str | None
-        if code not in new.net:
+        if is_home and (code in old.net) != (code in new.net):  # it carries no risk
+            of_gross = of_net = None
+        elif code not in new.net:
             of_gross = of_net = f"{code} is gone, and was {_amount_text(old.net[code])} net"
         elif code not in old.net:
             of_gross = of_net = f"{code} is new, with {_amount_text(new.net[code])} net"
         else:
-            of_gross, of_net = self._of_both_days(code)  # type: ignore[assignment]
+            of_gross, of_net = self._of_both_days(code)
         yield Check(GROSS, code, of_gross, new.gross.get(code), old.gross.get(code))
         yield Check(NET, code, of_net, new.net.get(code), old.net.get(code))
 
 
-def _rows(old: int | None, new: int | None, options: CheckOptions) -> Check:
-    reason = None
+def _rows(before: ExposureProfile, now: ExposureProfile, options: CheckOptions) -> Check:
+    old, new, reason = before.rows, now.rows, None
+    if before.has_totals and not now.has_totals:
+        reason = (
+            f"its total row is gone, so it may be cut short. It has {new:,} rows, and had {old:,}"
+        )
     if old and new and _factor(old, new) >= options.rows_factor and abs(new - old) >= _LEAST_ROWS:
         reason = _change_text("the number of rows", old, new)
     return Check(ROWS, "", reason, new, old)
@@ -156,6 +168,7 @@ def changes_between(
     new: ExposureProfile,
     values: Mapping[str, float],
     options: CheckOptions,
+    home: str | None = None,
 ) -> list[Check]:
     """`values` are what one unit of each currency is worth, in any one currency."""
     if old is None:
@@ -172,8 +185,8 @@ def changes_between(
 
     codes = sorted(sorted({*old.net, *new.net}), key=worth, reverse=True)
     return [
-        *(check for code in codes for check in amounts.checks(code)),
-        _rows(old.rows, new.rows, options),
+        *(check for code in codes for check in amounts.checks(code, code == home)),
+        _rows(old, new, options),
         _columns(old.columns, new.columns or ()),
         _reading(old.reading, new.reading or ()),
     ]

@@ -3,15 +3,18 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import groupby
 
 import numpy as np
 from pydantic import BaseModel
 
-from fxtail.checks.results import CUT_OFF, LAST_DAY, QUOTED, Check
+from fxtail.checks.results import CUT_OFF, LAST_DAY, MOVING, QUOTED, Check
 from fxtail.conventions import MAX_GAP_DAYS
 
 QuotedDays = Mapping[str, Collection[date]]
 """By currency."""
+_LEAST_STILL_DAYS = 3
+"""A vendor repeats its rates on Good Friday and Easter Monday."""
 _LONG_HOLIDAY = 3
 """So many days are allowed to a series that has skipped any, since feasts vary by the year."""
 
@@ -23,6 +26,7 @@ class RatesProfile(BaseModel):
     """The furthest that it has ever reached, for each currency that has not ended."""
     has_line_break: bool = False
     """Whether its last line is known to end with one, when it is whole."""
+    cut_off: str | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,21 @@ def _currencies(
         yield Check(QUOTED, code, reason and f"{reason}. No later move can raise an alarm")
 
 
+def movement(arrival: Arrival, has_moved: Mapping[date, bool]) -> Check:
+    """A feed that has stopped may go on repeating its last rates under new dates."""
+    days, moved = list(has_moved), list(has_moved.values())
+    spells = [len(list(spell)) for is_moving, spell in groupby(moved) if not is_moving]
+    still = spells.pop() if moved and not moved[-1] else 0
+    is_lively = 2 * sum(moved) > len(moved) - still
+    if not is_lively or still < _LEAST_STILL_DAYS or still <= max(spells, default=0):
+        return Check(MOVING, figure=still)
+    reason = (
+        f"no rate in {arrival.label} has moved since {days[-still - 1]}. It may only be repeating "
+        "old rates, so check where it comes from"
+    )
+    return Check(MOVING, "", reason, still)
+
+
 def check_rates(
     old: RatesProfile, arrival: Arrival, last_year: Callable[[], QuotedDays]
 ) -> tuple[list[Check], RatesProfile]:
@@ -79,9 +98,12 @@ def check_rates(
         for code in {*old.last_days, *arrival.last_days}
     }
     end, expected = max(arrival.last_days.values()), max(furthest.values())
+    # A file that ends in another short number may simply be written without a line break now.
+    is_same_cut = arrival.cut_off and old.cut_off in (None, arrival.cut_off)
     profile = RatesProfile(
         last_days={c: day for c, day in furthest.items() if (expected - day).days <= MAX_GAP_DAYS},
-        has_line_break=old.has_line_break if arrival.cut_off else arrival.has_line_break,
+        has_line_break=old.has_line_break if is_same_cut else arrival.has_line_break,
+        cut_off=arrival.cut_off,
     )
     is_file = arrival.files is not None
     remedy = "Put the latest download in its place" if is_file else "The next run asks again"

@@ -4,14 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+from fxtail.sources.names import without_stamps
+
 PORTFOLIO, RATES = INPUT_KINDS = ("portfolio", "rates")
 
 READ, MEASURED = FAILURES = ("read", "measured")
 """These repeat a failure of the run, which is told as such."""
 GROSS, NET, ROWS, COLUMNS, READING = CHANGES = ("gross", "net", "rows", "columns", "reading")
 """These compare a file with the last one. They fail for a day, and the new file is then the norm."""
-RENEWED, CUT_OFF, LAST_DAY, QUOTED = CONDITIONS = ("renewed", "cut_off", "last_day", "quoted")
+CONDITIONS = ("renewed", "cut_off", "last_day", "quoted", "moving")
 """These fail until the input is mended."""
+RENEWED, CUT_OFF, LAST_DAY, QUOTED, MOVING = CONDITIONS
+
+
+def watched_name(portfolio: str) -> str:
+    """What checks and limits call a portfolio: the same for each day's export of it."""
+    steady = without_stamps(portfolio)
+    return (steady.strip(" _.-") or "portfolio") if steady != portfolio else steady
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from fxtail.errors import InputError
 from fxtail.sources.files.unpacking import MAYBE_SUFFIXES, file_bytes, grids_in, is_candidate
-from fxtail.sources.names import SNAPSHOT
+from fxtail.sources.names import SNAPSHOT, without_stamps
 from fxtail.sources.notes import Caution, Note
 from fxtail.sources.publishers import PUBLISHERS
 from fxtail.sources.reading import Reading
 from fxtail.sources.tables.blocks import tables_in
-from fxtail.sources.tables.cut_off import with_cut_marked
+from fxtail.sources.tables.cut_off import cut_number, with_cut_named, without_last_number
 from fxtail.sources.tables.grid import NoTableError, NotDailyError
 from fxtail.sources.tables.options import ReadOptions
 from fxtail.sources.tables.reader import read_table
@@ -39,9 +39,10 @@ def read_bytes(name: str, data: bytes, options: ReadOptions) -> list[Reading]:
     ]
     found, refused = list[tuple[str, Reading]](), list[InputError]()
     for grid in (one for one in grids if not one.is_hidden):
+        cut = cut_number(grid, options.expects_line_break)
         try:
             with naming(grid.name):
-                tables = tables_in(with_cut_marked(grid, options.expects_line_break))
+                tables = tables_in(without_last_number(grid) if cut else grid)
         except InputError as error:
             tables = []
             refused.append(error)
@@ -49,6 +50,7 @@ def read_bytes(name: str, data: bytes, options: ReadOptions) -> list[Reading]:
             try:
                 with naming(grid.name):
                     reading = read_table(table, options)
+                reading = with_cut_named(reading, grid, cut) if cut else reading
                 has_line_break = bool(grid.separator) and not grid.open_end
                 found.append((grid.name, replace(reading, has_line_break=has_line_break)))
             except InputError as error:
@@ -72,12 +74,9 @@ def read_bytes(name: str, data: bytes, options: ReadOptions) -> list[Reading]:
 
 
 def source_name_for(path: Path) -> str:
-    """The file's or folder's name, less what changes between downloads: a date, or "(2)"."""
+    """The file's or folder's name, as it is for every download."""
     stem = path.resolve().name if path.is_dir() else path.stem
-    steady = re.sub(
-        r"\(\d+\)|(?<!\d)(?:\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]\d{4})(?!\d)", "", stem
-    )
-    name = re.sub(r"[\W_]+", "_", steady.lower()).strip("_") or "file"
+    name = re.sub(r"[\W_]+", "_", without_stamps(stem).lower()).strip("_") or "file"
     return f"{name}_file" if name in (SNAPSHOT, *PUBLISHERS) else name
 
 

@@ -1,5 +1,7 @@
 """Which SOURCE arguments name a publisher. Any other is a file or a folder."""
 
+import re
+
 from fxtail.sources.publishers import PUBLISHERS
 
 SNAPSHOT = "snapshot"
@@ -15,6 +17,13 @@ _CREDITS = {
 
 def is_file_source(name: str) -> bool:
     return name != SNAPSHOT and name.partition(":")[0] not in PUBLISHERS
+
+
+def without_stamps(file_stem: str) -> str:
+    """Less what changes between downloads: a date, or "(2)"."""
+    return re.sub(
+        r"\(\d+\)|(?<!\d)(?:\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]\d{4})(?!\d)", "", file_stem
+    )
 
 
 def credit_for(source: str) -> str:

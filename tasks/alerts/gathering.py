@@ -9,6 +9,7 @@ from fxtail.alerts.money import Holdings
 from fxtail.alerts.policy import Listener, has_enough_history, stories_of
 from fxtail.alerts.replay import replay
 from fxtail.alerts.rows import Limit, SeriesRows, StoredRows
+from fxtail.checks.results import watched_name
 from fxtail.conventions import LEVELS, SeriesKey
 from fxtail.errors import InputError
 from fxtail.portfolio.limits import WITHDRAWN
@@ -74,8 +75,8 @@ def judged_limits(db: Database, settings: Settings, as_of: date) -> list[Limit]:
     """As the runs have judged them. They stand also while the portfolio cannot be read."""
     limits = []
     if path := settings.portfolio.file:
-        for measure, limit in limits_of(settings.portfolio, path.stem, "").items():
-            home, days = stored_limit_days(db, path.stem, measure, as_of)
+        for measure, limit in limits_of(settings.portfolio, watched_name(path.stem), "").items():
+            home, days = stored_limit_days(db, limit.portfolio, measure, as_of)
             days = [day for day in days if day.state != WITHDRAWN]
             limits.append(replace(limit, home=home, stored=days))
     return limits
@@ -83,10 +84,10 @@ def judged_limits(db: Database, settings: Settings, as_of: date) -> list[Limit]:
 
 def _limits_again(db: Database, settings: Settings, holdings: Holdings, as_of: date) -> list[Limit]:
     """Today's limits on the stored days, with the doubts that the runs had."""
-    name, home, limits = holdings.name, holdings.home, []
+    name, home, limits = watched_name(holdings.name), holdings.home, []
     for measure, limit in limits_of(settings.portfolio, name, home).items():
         doubts = {day.as_of: day.doubt for day in stored_limit_days(db, name, measure)[1]}
-        days = book_days(db, name, home, as_of, limit.is_of_cash_flows)
+        days = book_days(db, holdings.name, home, as_of, limit.is_of_cash_flows)
         limits.append(replace(limit, days=[d._replace(doubt=doubts.get(d.as_of)) for d in days]))
     return limits
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date
 from typing import Any
 
 from fxtail.alerts.digest import Writer, daily_event
 from fxtail.alerts.events import Event, Story, Topic
 from fxtail.alerts.faults import LATE, STALE
 from fxtail.alerts.inputs import StoredChange, change_event
-from fxtail.alerts.limits import LIMITS
+from fxtail.alerts.limits import LIMITS, limit_topic
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.notes import new_notes
 from fxtail.alerts.policy import (
@@ -32,7 +32,7 @@ from tasks.alerts.gathering import judged_limits, listener_of, stored_rows
 from tasks.checks.task import CheckedRun
 from tasks.portfolio.task import DailyPortfolio
 from tasks.stage import Outcome, stage
-from warehouse.alert_rows import overdue_series, series_spans
+from warehouse.alert_rows import overdue_series, series_spans, time_of_run
 from warehouse.alerts import (
     heard_by_channel,
     pending_messages,
@@ -43,8 +43,8 @@ from warehouse.alerts import (
 from warehouse.checks import recent_changes
 from warehouse.drafts import Draft
 from warehouse.monthly import end_of_months
-from warehouse.problems import unwatched_assets
-from warehouse.statements import Database, utc_now
+from warehouse.problems import passed_limits, unwatched_assets
+from warehouse.statements import Database
 from warehouse.summaries import Scope, source_states
 
 PREFECT = ":prefect"
@@ -68,11 +68,9 @@ def _unheard_since(
 
 
 def _with_lateness(db: Database, present: Present) -> Present:
-    """A run --as-of a day takes itself to be at the start of that day."""
-    then = min(datetime.combine(present.as_of, time()), utc_now()) if present.as_of else None
     states = (state for state in source_states(db, Scope()) if state.source in present.sources)
-    late = [state.source for state in states if state.due_at < (then or utc_now())]
-    return replace(present, overdue=overdue_series(db, then), late_sources=late)
+    late = [state.source for state in states if state.due_at < time_of_run(present.as_of)]
+    return replace(present, overdue=overdue_series(db, present.as_of), late_sources=late)
 
 
 def _without_lapsed(
@@ -94,12 +92,12 @@ def _new_changes(
     changes: Sequence[StoredChange], listener: Listener
 ) -> tuple[list[Event], list[Event]]:
     """Those to tell, and those only to record: a new channel hears no history."""
-    told, recorded = list[Event](), list[Event]()
+    told, recorded = dict[str, Event](), dict[str, Event]()
     for change in changes:
         event = change_event(change)
         if listener.follows(event.topic) and event.key not in listener.told:
-            (told if listener.heard or change.is_current else recorded).append(event)
-    return told, recorded
+            (told if listener.heard or change.is_current else recorded)[event.key] = event
+    return list(told.values()), [event for key, event in recorded.items() if key not in told]
 
 
 def _standing(
@@ -122,15 +120,24 @@ def _standing(
     return standing | {Topic(s, "", "", LATE): "" for s in present.late_sources if s not in overdue}
 
 
+def _limits_left_standing(db: Database, settings: Settings, listener: Listener) -> dict[Topic, str]:
+    """Those that it was told of, though this run's settings have no portfolio."""
+    if settings.portfolio.file:
+        return {}
+    passed = {limit_topic(*key): words for key, words in passed_limits(db, settings.as_of).items()}
+    return {topic: words for topic, words in passed.items() if topic in listener.heard}
+
+
 def _queue(
     draft: Draft, settings: Settings, present: Present, holdings: Holdings | None
 ) -> list[Event]:
     db, as_of = draft.db, settings.as_of or date.max
     records: dict[str, dict[Topic, Heard]] = heard_by_channel(db)
     muted = unwatched_assets(db, settings)
+    held = {*holdings.amounts, holdings.home} if holdings else set()
     wishes = {name: listener_of(channel, muted) for name, channel in settings.channel.items()}
     listeners = {
-        name: replace(one, heard=records.get(name, {}), told=told_keys(db, name))
+        name: replace(one, heard=records.get(name, {}), told=told_keys(db, name), held=held)
         for name, one in (wishes | {PREFECT: Listener(wants_faults=False, muted=muted)}).items()
     }
     since = _unheard_since(draft, listeners, as_of)
@@ -164,6 +171,7 @@ def _queue(
             is_due = settings.channel[name].daily and since and daily.key not in listener.told
             if events or is_due:
                 standing = _standing(stories, changes, present, listener, latest)
+                standing = _limits_left_standing(db, settings, listener) | standing
                 alert_id = queue_message(draft, name, writer.digest(events, latest, standing))
             if is_due:
                 events.append(daily)

@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from fxtail.checks.exposures import ExposureProfile, changes_between, renewal
-from fxtail.checks.results import PORTFOLIO, Check
+from fxtail.checks.results import PORTFOLIO, Check, watched_name
 from fxtail.portfolio.positions import Positions
 from fxtail.portfolio.results import PortfolioRisk
 from schemas.settings import Settings
@@ -15,16 +15,17 @@ from warehouse.statements import Database
 
 
 def last_profile(db: Database, path: Path) -> ExposureProfile | None:
-    stored = stored_profile(db, PORTFOLIO, path.stem)
+    stored = stored_profile(db, PORTFOLIO, watched_name(path.stem))
     return ExposureProfile.model_validate_json(stored.json) if stored else None
 
 
 def _profile(
     path: Path, positions: Positions, old: ExposureProfile | None, today: date
 ) -> ExposureProfile:
-    since = today
+    since, written_at = today, None
     with suppress(OSError, ValueError, OverflowError):
-        since = min(since, date.fromtimestamp(path.stat().st_mtime))
+        written_at = path.stat().st_mtime
+        since = min(since, date.fromtimestamp(written_at))
     if old and old.unchanged_since and old.digest == positions.digest:
         since = min(since, old.unchanged_since)
     sizes = positions.sizes.groupby("currency").sum()
@@ -34,6 +35,8 @@ def _profile(
             "gross": sizes["amount"].to_dict(),
             "counts": sizes["count"].to_dict(),
             "rows": positions.row_count,
+            "has_totals": positions.has_totals,
+            "written_at": written_at,
             "columns": positions.columns,
             "reading": positions.reading,
             "digest": positions.digest,
@@ -61,7 +64,7 @@ def check_exposures(
     today = settings.as_of or date.today()
     new = _profile(path, positions, old, today)
     checks = [
-        *changes_between(old, new, _unit_values(result), settings.checks),
+        *changes_between(old, new, _unit_values(result), settings.checks, settings.portfolio.home),
         renewal(new.unchanged_since or today, today, settings.checks),
     ]
     return [replace(c, reason=c.reason and f"{path.name}: {c.reason}") for c in checks], new

@@ -1,24 +1,27 @@
 """The stage that holds the day's figures against the portfolio's limits."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
-from fxtail.checks.results import PORTFOLIO, QUOTED, doubt_words
+from fxtail.checks.results import PORTFOLIO, QUOTED, doubt_words, watched_name
+from fxtail.conventions import SeriesKey
 from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
 from fxtail.portfolio.limits import CFAR, VAR, WITHDRAWN, Limit, LimitDay
 from fxtail.portfolio.results import PortfolioRisk
 from fxtail.portfolio.wording import BookDay
 from schemas.settings import Settings
+from schemas.tables import SERIES
 from schemas.translation import limits_of
 from tasks.checks.task import CheckedRun
 from tasks.stage import Outcome, stage
-from warehouse.alert_rows import book_days
+from warehouse.alert_rows import book_days, overdue_series
 from warehouse.checks import store_limit_day, stored_limit_days
 from warehouse.drafts import Draft
 from warehouse.statements import Database
 
 
-def _doubt(run: CheckedRun, result: PortfolioRisk) -> str | None:
+def _doubt(run: CheckedRun, result: PortfolioRisk, overdue: Mapping[SeriesKey, str]) -> str | None:
     """What is wrong with the portfolio's file, or with the rates that it was valued at."""
     series = result.series
     sources, codes = set(series["source"]), {*series["base"], *series["currency"]}
@@ -31,15 +34,17 @@ def _doubt(run: CheckedRun, result: PortfolioRisk) -> str | None:
                 reasons.append(str(check.reason))
             elif check.currency in codes:
                 reasons.append(f"{check.currency}: {check.reason}")
-    return doubt_words(reasons)
+    used = {SeriesKey(*key) for key in series[list(SERIES)].to_numpy()}
+    return doubt_words([*reasons, *(words for key, words in overdue.items() if key in used)])
 
 
-def _judged(db: Database, limit: Limit, today: BookDay) -> LimitDay:
+def _judged(db: Database, limit: Limit, today: BookDay, stored_as: str) -> LimitDay:
     home, stored = stored_limit_days(db, limit.portfolio, limit.measure, today.as_of)
-    if home == limit.home:
-        return replace(limit, days=[today], stored=stored[-1:]).judged()[-1]
+    if stored:  # in another home currency, only how long it has stood carries over
+        last = stored[-1] if home == limit.home else stored[-1]._replace(told_figure=None)
+        return replace(limit, days=[today], stored=[last]).judged()[-1]
     # No run has judged it yet, so the stored assessments say how long it has been passed.
-    days = book_days(db, limit.portfolio, limit.home, today.as_of, limit.is_of_cash_flows)
+    days = book_days(db, stored_as, limit.home, today.as_of, limit.is_of_cash_flows)
     return replace(limit, days=[*days[:-1], today]).judged()[-1]
 
 
@@ -60,15 +65,16 @@ def judge_limits(
     found = run.portfolio.found if run.portfolio else None
     if not found or not any(own.kind == PORTFOLIO for own in run.inputs):
         return Outcome(run, "There is no new day to judge.")
-    home, doubt = found.request.home, _doubt(run, found.result)
-    limits, states = limits_of(settings.portfolio, found.name, home), []
+    name, home = watched_name(found.name), found.request.home
+    doubt = _doubt(run, found.result, overdue_series(draft.db, settings.as_of))
+    limits, states = limits_of(settings.portfolio, name, home), []
     figures = {VAR: one_day_headline(found.result), CFAR: cash_flow_headline(found.result)}
     with draft.db.transaction():
         for measure, figure in figures.items():
             if measure not in limits:
-                _withdraw(draft, found.name, measure, found.result.as_of)
+                _withdraw(draft, name, measure, found.result.as_of)
             elif figure:
-                day = _judged(draft.db, limits[measure], figure._replace(doubt=doubt))
-                store_limit_day(draft, found.name, home, measure, day)
+                day = _judged(draft.db, limits[measure], figure._replace(doubt=doubt), found.name)
+                store_limit_day(draft, name, home, measure, day)
                 states.append(f"The {day.reasons}.")
     return Outcome(run, " ".join(states) or "No limit is set.")

@@ -8,7 +8,7 @@ from functools import cache
 from pydantic import BaseModel
 
 from fxtail.checks.exposures import ExposureProfile
-from fxtail.checks.rates import Arrival, RatesProfile, check_rates
+from fxtail.checks.rates import Arrival, RatesProfile, check_rates, movement
 from fxtail.checks.results import (
     MEASURED,
     PORTFOLIO,
@@ -17,6 +17,7 @@ from fxtail.checks.results import (
     Check,
     CheckedInput,
     following,
+    watched_name,
 )
 from schemas.settings import Settings
 from tasks.checks.exposures import check_exposures, last_profile
@@ -67,6 +68,7 @@ def _of_rates(
     end = max(arrival.last_days.values())
     last_year = cache(lambda: stored.last_years_days(db, arrival.source, end))
     checks, profile = check_rates(old, arrival, last_year)
+    checks.append(movement(arrival, stored.days_with_a_move(db, arrival.source, end)))
     checks = [check for check in checks if not check.currency or is_watched(check.currency)]
     return replace(checked, checks=[Check(READ), *checks]), profile
 
@@ -75,7 +77,7 @@ def _of_portfolio(
     db: Database, portfolio: DailyPortfolio, as_of: date, settings: Settings
 ) -> Found:
     path, found = portfolio.path, portfolio.found
-    checked = CheckedInput(PORTFOLIO, path.stem, path.name, as_of, ())
+    checked = CheckedInput(PORTFOLIO, watched_name(path.stem), path.name, as_of, ())
     checks, profile = [Check(READ, "", portfolio.error and portfolio.error.rstrip("."))], None
     for failure in found.failures if found else ():
         currency = failure.part if failure.part.isupper() else ""
@@ -90,6 +92,17 @@ def _of_portfolio(
     return replace(checked, checks=checks), profile
 
 
+def _is_same_day(
+    last: stored.StoredProfile | None, profile: BaseModel | None, as_of: date, today: date
+) -> bool:
+    """Within a calendar day, it takes both new quotes and a new export to make the next day."""
+    if last is None or last.checked_on != today:
+        return False
+    if last.as_of == as_of or not isinstance(profile, ExposureProfile):
+        return True
+    return ExposureProfile.model_validate_json(last.json).written_at == profile.written_at
+
+
 def _store(draft: Draft, found: Found, today: date) -> CheckedInput | None:
     """None if the run looks back, to before this input's last stored day."""
     checked, profile = found
@@ -98,8 +111,7 @@ def _store(draft: Draft, found: Found, today: date) -> CheckedInput | None:
         return None
     last = stored.stored_profile(draft.db, checked.kind, checked.name)
     as_of = max(checked.as_of, last_day or date.min)  # quotes may have been excluded since
-    is_same_day = last is not None and (last.as_of, last.checked_on) == (as_of, today)
-    checks = following(earlier, checked.checks, as_of, is_same_day)
+    checks = following(earlier, checked.checks, as_of, _is_same_day(last, profile, as_of, today))
     checked = replace(checked, as_of=as_of, checks=checks)
     stored.store_checks(draft, checked)
     if profile:

@@ -111,7 +111,7 @@ FAULTS = [
     (in_book(lambda rows: rows.replace("PLN", "PLZ")), "PLZ is new"),
     (
         in_book(lambda rows: rows.assign(amount=-rows.amount)),
-        r"USD fell from [\d,]+ to -[\d,]+ net",
+        r"USD.* fell from [\d,]+ to -[\d,]+ net",
     ),
     (in_book(lambda rows: rows.drop(columns="due")), "it has lost the column 'due'"),
     (in_book(lambda rows: rows.rename(columns={"due": "invoice date"})), "it is now read as"),
@@ -303,3 +303,63 @@ def test_the_main_job_on_the_snapshot_with_a_portfolio_a_limit_and_a_channel(fxt
     for text in (status, first_screen.partition("<body>")[2]):
         assert "Left out by the settings" in text
         assert not re.search("unknown|no run has fitted|Faults of the monitor", text)
+
+
+def test_a_limit_does_not_clear_on_overdue_rates_nor_by_another_home_or_a_lost_setting(desk):
+    desk.daily, smaller = "true", BOOK.replace("1800", "1500")
+    desk.day(DAYS[300], BOOK)
+    figure = value("SELECT figure FROM limits")
+    desk.limit = round(0.95 * figure)
+    desk.write(DAYS[300], smaller)
+    assert not ALL_IS_WELL.search(desk.run(DAYS[305]))
+    assert "are overdue" in value("SELECT doubt FROM limits WHERE state = 'unconfirmed'")
+
+    desk.write(DAYS[306], CUT)
+    edit("fxtail.toml", lambda text: text.replace('"EUR"', '"USD"'))
+    standing = f"has been past its VaR limit since {DAYS[300]:%Y-%m-%d}"
+    assert standing in desk.run(DAYS[306])
+    desk.write(DAYS[307], CUT)
+    edit("fxtail.toml", lambda text: text.partition("[portfolio]")[0])
+    assert f"{standing} (9 days)" in desk.run(DAYS[307])
+
+
+def test_each_days_export_may_have_its_date_in_its_name(desk):
+    told = []
+    for day, book in zip(DAYS[300:303], (BOOK, BOOK, CUT), strict=True):
+        desk.write(day, book)
+        name = Path("book.csv").rename(f"book_{day:%Y-%m-%d}.csv").name
+        edit("fxtail.toml", lambda text, name=name: text.replace("book.csv", name))
+        told.append(desk.run(day))
+    assert ("book passed its VaR limit" in told[0], told[1]) == (True, "")
+    assert "TRY fell from 1,800,000,000 to 1,800" in told[2]
+    assert list(query("FROM standing_limits").portfolio) == ["book"]
+
+
+def test_new_quotes_alone_do_not_confirm_a_file_on_the_same_calendar_day(desk):
+    rates = RATES.set_axis(pd.bdate_range(end=pd.Timestamp.now().normalize(), periods=len(DAYS)))
+    for days_back, book in ((1, BOOK), (1, CUT), (0, None)):
+        if book:
+            desk.write(DAYS[0], book)
+        rates[: len(DAYS) - days_back].rename_axis("date").to_csv("rates.csv")
+        desk.fxtail.ok("run")
+    assert value("SELECT state FROM standing_limits") == "unconfirmed"
+    assert value("SELECT count(*) FROM alerts WHERE contains(body, 'TRY fell from')") == 1
+
+
+def test_a_channel_of_limits_hears_of_a_missing_rate_that_they_rest_on(desk, monkeypatch):
+    monkeypatch.setenv("FXTAIL_CHANNEL__DESK__CURRENCIES", "ZAR")
+    monkeypatch.setenv("FXTAIL_CHANNEL__DESK__LIMITS", "true")
+    desk.day(DAYS[300], BOOK)
+    desk.write(DAYS[301], BOOK)
+    in_rates(lambda rows: rows.drop(columns=["EURTRY", "EURPLN"]))()
+    assert "Monitor fault, TRY: missing from rates.csv" in desk.run(DAYS[301])
+
+
+def test_a_feed_that_repeats_its_last_rates_is_told_on_the_third_day(desk):
+    desk.limit, told = 1e9, []
+    for position in range(300, 305):
+        desk.write(DAYS[position], BOOK)
+        RATES[:301].reindex(DAYS[: position + 1]).ffill().to_csv("rates.csv")
+        told.append(desk.run(DAYS[position]))
+    assert [bool(message) for message in told] == [False, False, False, True, False]
+    assert f"no rate in rates.csv has moved since {DAYS[300]:%Y-%m-%d}" in told[3]

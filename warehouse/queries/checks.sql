@@ -15,7 +15,7 @@ WITH own AS (
     SELECT rowid, *, max(as_of) OVER () AS latest FROM input_check_versions
     WHERE input_kind = 'portfolio' AND input_name = $name
 )
-SELECT input_name, as_of, check_name, currency, reason, run_id, as_of = latest AND retired_run_id IS NULL
+SELECT input_name, since, check_name, currency, reason, as_of = latest AND retired_run_id IS NULL
 FROM own
 WHERE NOT is_ok AND list_contains($checks, check_name) AND as_of >= latest - ${max_gap_days}
 ORDER BY run_id, currency = '', abs(ln(greatest(abs(figure), 1) / greatest(abs(previous_figure), 1))) DESC, rowid;
@@ -44,6 +44,12 @@ FROM (
     WHERE source = $source AND quote_date BETWEEN CAST($end AS DATE) - 400 AND $end
 )
 GROUP BY code;
+
+-- name: days_with_a_move
+SELECT quote_date, bool_or(abs(move_log_pct) > 0) FROM quotes
+WHERE source = $source AND quote_date BETWEEN CAST($end AS DATE) - 400 AND $end
+    AND move_log_pct IS NOT NULL
+GROUP BY quote_date ORDER BY quote_date;
 
 -- name: limit_days
 SELECT home, as_of, limit_amount, figure, state, reasons, since, doubt, told_figure, grown_from

@@ -10,7 +10,8 @@ WITH latest AS (
     QUALIFY row_number() OVER (PARTITION BY portfolio, measure ORDER BY as_of DESC, run_id DESC) = 1
 ),
 watched AS (
-    SELECT input_name AS portfolio, max(as_of) AS last_check FROM input_checks_on(last_day)
+    SELECT input_name AS portfolio, max(last_check) AS last_check
+    FROM (SELECT *, max(as_of) OVER () AS last_check FROM input_checks_on(last_day))
     WHERE input_kind = 'portfolio' GROUP BY input_name
 )
 SELECT

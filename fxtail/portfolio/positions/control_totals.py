@@ -12,7 +12,7 @@ from fxtail.errors import InputError
 from fxtail.portfolio.positions.legs import Leg
 from fxtail.portfolio.positions.rows import Sorted
 from fxtail.portfolio.positions.table import Table, code_of, is_amount
-from fxtail.portfolio.positions.totals import group_name
+from fxtail.portfolio.positions.totals import group_name, says_total_or_net
 from fxtail.portfolio.positions.vocabulary import says
 from fxtail.sources.notes import Caution, Note
 
@@ -50,12 +50,17 @@ class _Totals:
     ) -> None:
         self._table, self._body, self._rows, self._column = table, body, rows, column
         cells = body[column.leg.currency]
-        self._codes = cells.map({cell: _code_in(cell) for cell in cells.unique()}).to_numpy()
+        self._codes = cells.map({cell: _code_in(cell) for cell in cells.unique()}).to_numpy(
+            copy=True
+        )
         self._labels = body.drop(columns=list(column.leg.sides))
         self._written = np.where(rows.is_position, np.nan_to_num(column.written), 0.0)
         self._digit = _last_digit(self._written)
         self._breaks = np.append(0, np.flatnonzero(~rows.is_position & ~rows.is_void) + 1)
         self.lines: Ints = np.flatnonzero(rows.is_total & np.isfinite(column.written))
+        for line in self.lines[self._codes[self.lines] == ""]:  # as in "Total TRY"
+            names = filter(says_total_or_net, self._labels.iloc[line])
+            self._codes[line] = next(filter(None, map(_code_in, names)), "")
 
         written, counted = self._written, column.counted
         units = np.abs(counted[written != 0] / written[written != 0])
@@ -109,9 +114,9 @@ class _Totals:
     def _group(self, line: int) -> tuple[Bools | None, bool]:
         """The positions that it names, if any; and whether it has a name at all."""
         cells = self._labels.iloc[line]
-        names = {group_name(cell) for cell in cells if says(cell, "total", "net")} - {""}
+        names = {group_name(cell) for cell in cells if says_total_or_net(cell)} - {""}
         keys = names | {c.lower() for c in cells if c and not (code_of(c) or is_amount(c))}
-        keys -= {cell.lower() for cell in cells if says(cell, "total", "net")}
+        keys -= {cell.lower() for cell in cells if says_total_or_net(cell)}
         if keys:
             is_named = self._labels.apply(lambda own: own.str.lower().isin(keys)).any(axis=1)
             if (group := is_named.to_numpy() & self._rows.is_position).any():
@@ -141,6 +146,18 @@ class _Totals:
                     return True
         return False
 
+    def _meant_rows(self, line: int, near: Ints, block: Ints) -> tuple[Ints, bool]:
+        """The rows that it seems to add up, and whether they are in the same money as it is."""
+        code, currencies = self._codes[line], set(self._codes[near])
+        if (self._table.options.amounts_in or "own").lower() != "own":
+            return near, True
+        if not code:
+            return near, len(currencies) == 1
+        is_by_currency = len(currencies & set(self._codes[block])) > 1
+        if code not in currencies:  # a value in another currency comes last
+            return near[:0], line != block[-1] and self._codes[block[-1]] in currencies
+        return near[self._codes[near] == code], is_by_currency or len(currencies) == 1
+
     def fault(self, line: int) -> tuple[str, bool] | None:
         """If it differs from its rows: both sums, and whether they must agree."""
         code, (near, block) = self._codes[line], self._own_rows(line)
@@ -149,29 +166,22 @@ class _Totals:
         group, is_named = self._group(line)
         if self._may_be_right(line, near, group, is_named):
             return None
-        text = " ".join(self._labels.iloc[line]).lower()
+        text, earlier = " ".join(self._labels.iloc[line]), self._codes[block[block < line]]
         if group is not None:
             near = np.flatnonzero(group)
-        elif not code or "grand" in text or code in self._codes[block[block < line]]:
+        elif "grand" in text.lower() or code in earlier or (not code and len(earlier)):
             near = np.flatnonzero(self._rows.is_position)
-        quoted = set(self._codes[near])
-        is_one_money = (self._table.options.amounts_in or "own").lower() != "own"
-        is_by_currency = code in quoted and len(quoted & set(self._codes[block])) > 1
-        if is_by_currency or (code in quoted and not is_one_money):
-            near = near[self._codes[near] == code]
-        elif code and len(self.lines) == 1 and not is_one_money:
-            return None  # a value in another currency
-        is_comparable = (
-            is_one_money or is_by_currency or quoted == {code} or (not code and len(quoted) == 1)
+        rows, is_comparable = self._meant_rows(line, near, block)
+        if not len(rows) and len(self.lines) == 1:
+            return None
+        total = f"{_amount_text(self._column.written[line])} {code}".strip()
+        added = f"its {len(rows):,} {'row adds' if len(rows) == 1 else 'rows add'} up to"
+        words = (
+            f"Line {self._body.index[line]} gives a total of {total} in "
+            f"{self._table.name(self._column.number)}, and {added} "
+            f"{_amount_text(math.fsum(self._written[rows]))}"
         )
         is_plain = (group is not None or not is_named) and not says(text, "net")
-        words = (
-            f"Line {self._body.index[line]} gives a total of "
-            f"{_amount_text(self._column.written[line])}{f' {code}' if code else ''} in "
-            f"{self._table.name(self._column.number)}, and its {len(near):,} "
-            f"{'row adds' if len(near) == 1 else 'rows add'} up to "
-            f"{_amount_text(math.fsum(self._written[near]))}"
-        )
         return words, is_comparable and is_plain
 
 

@@ -51,6 +51,7 @@ class Positions:
     """`understanding`, without what changes from day to day."""
     digest: str = ""
     """The same for two files with the same positions."""
+    has_totals: bool = False
 
     def scaled(self, factors: Mapping[str, float]) -> Self:
         """With each amount times its currency's factor, if that has one."""
@@ -239,6 +240,7 @@ def _positions(grid: Grid, options: PositionOptions, today: date) -> Positions:
         tuple(shown(header, 200) for header in table.header.values() if header),
         table.reading,
         hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()[:16],
+        bool(rows.is_total.any()),
     )
 
 

@@ -9,7 +9,7 @@ from fxtail.arrays import Bools, Floats
 from fxtail.errors import InputError
 from fxtail.portfolio.positions.legs import Leg
 from fxtail.portfolio.positions.table import Table, code_or_letters, is_amount
-from fxtail.portfolio.positions.totals import find_totals
+from fxtail.portfolio.positions.totals import find_totals, says_total_or_net
 from fxtail.portfolio.positions.vocabulary import says, scales_in, side_of
 from fxtail.sources.notes import Note
 from fxtail.sources.tables.grid import shown
@@ -81,7 +81,7 @@ def sort_rows(table: Table, legs: list[Leg], values: dict[int, Floats]) -> Sorte
         is_words = ~has_code | (is_sentence.to_numpy() & ((body != "").sum(axis=1) == 1).to_numpy())
         is_words[is_words] = ~body.loc[is_words, list(leg.sides)].map(is_amount).any(axis=1)
         for row in np.flatnonzero(~is_whole & ~is_words & ~is_total & ~is_repeat):
-            if has_code[row] or not says(" ".join(body.iloc[row]), "total", "net"):
+            if has_code[row] or not says_total_or_net(" ".join(body.iloc[row])):
                 raise _refuse(table, leg, int(row), values)
             totals[row] = True
         is_good, is_remark = is_good & is_whole, is_remark & is_words

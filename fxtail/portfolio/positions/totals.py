@@ -6,29 +6,40 @@ import pandas as pd
 from fxtail.arrays import Bools, Floats, Ints
 from fxtail.portfolio.positions.legs import Leg
 from fxtail.portfolio.positions.table import Table, code_of, is_amount
-from fxtail.portfolio.positions.vocabulary import says, says_only
+from fxtail.portfolio.positions.vocabulary import period_of, says, says_only, side_of
 from fxtail.sources.notes import Caution, Note
-from fxtail.sources.tables.grid import matches
+from fxtail.sources.tables.grid import matches, shown
 
 _HALF_A_CENT = 0.005
 
 
-def _is_bare(text: str) -> bool:
-    words = [word for word in text.split() if word.lower() != "grand" and not code_of(word)]
-    return says(text, "total", "net") and says_only(" ".join(words), "total", "net", "amount")
+def says_total(text: str) -> bool:
+    return says(text, "total", "total_row")
+
+
+def says_total_or_net(text: str) -> bool:
+    return says_total(text) or says(text, "net")
+
+
+def _is_bare(text: str, *more: str) -> bool:
+    """Whether it says "total" or "net", and beside that only a currency or words of those kinds."""
+    words = " ".join(word for word in text.split() if word.lower() != "grand" and not code_of(word))
+    return says_total_or_net(text) and says_only(
+        words, "total", "total_row", "net", "amount", *more
+    )
 
 
 def group_name(text: str) -> str:
-    """What a total is of, in lower case: "sales" for "Total Sales USD". Empty for a bare one."""
-    if _is_bare(text):
+    """What a total is of, in lower case: "sales" for "Total for Sales USD". Empty if of all."""
+    if _is_bare(text, "of_all"):
         return ""
-    words = (word for word in text.split() if not says_only(word, "total") and not code_of(word))
-    return " ".join(words).lower().strip(" :")
+    words = (word for word in text.split() if not (says_total(word) or code_of(word)))
+    return " ".join(words).lower().strip(" :").removeprefix("for ")
 
 
 def _names_rows_above(name: str, above: pd.DataFrame) -> bool:
     """As "Total Sales" and "Sales total" do below the rows of Sales."""
-    group = group_name(name) if says(name, "total") else ""
+    group = group_name(name) if says_total(name) else ""
     return bool(group) and any(cell.lower() == group for cell in above.tail(200).to_numpy().flat)
 
 
@@ -43,14 +54,14 @@ def _is_starred(table: Table, leg: Leg) -> Bools:
     return is_starred & (len(labels) > 1)
 
 
-def _by_words(table: Table, leg: Leg, kinds: Ints, amounts: Floats) -> Bools:
+def _by_words(table: Table, leg: Leg, kinds: Ints, amounts: Floats, notes: list[Note]) -> Bools:
     cells = table.body
-    is_total = np.array([says(cell, "total", "net") for cell in cells[leg.currency]], dtype=bool)
+    is_total = np.array([says_total_or_net(cell) for cell in cells[leg.currency]], dtype=bool)
     for column in (c for c in table.header if c not in (leg.currency, *leg.sides)):
         telling = [
             cell
             for cell in table.distinct(column)
-            if not is_amount(cell) and says(cell, "total", "net")
+            if not is_amount(cell) and says_total_or_net(cell)
         ]
         names = cells[column].tolist()
         for row in np.flatnonzero(cells[column].isin(telling)):
@@ -60,12 +71,22 @@ def _by_words(table: Table, leg: Leg, kinds: Ints, amounts: Floats) -> Bools:
             # "Desk A total" is one, and "Total Return Fund" is none: only the sum can tell.
             is_sum = is_new and np.isclose(np.cumsum(above[::-1]), amounts[row], rtol=1e-6).any()
             is_named_so = says_only(name.split()[-1], "total")
-            is_bare = _is_bare(name) and (says(name, "total") or (is_new and len(above) > 0))
+            follows_rows = is_new and len(above) > 0
+            is_bare = _is_bare(name) and (says(name, "total") or follows_rows)
             is_total[row] |= (
                 is_bare
+                or (follows_rows and says_total(name) and _is_bare(name, "of_all"))
                 or (is_sum and (is_named_so or len(above) > 1))
                 or (is_new and _names_rows_above(name, cells.iloc[:row]))
             )
+            group = group_name(name) if follows_rows and says_total(name) else ""
+            if not is_total[row] and group and (side_of(group) or period_of(group)):
+                words = f"{shown(name)!r} is not the sum of the rows above, and is counted"
+                notes.append(
+                    Caution(
+                        f"Line {cells.index[int(row)]}: {words}. If it is their total, rows are missing."
+                    )
+                )
     return is_total
 
 
@@ -97,7 +118,7 @@ def _sums(rows: Ints, amounts: Floats, is_filled: Bools) -> tuple[dict[int, bool
 
 def find_totals(table: Table, leg: Leg, kinds: Ints, amounts: Floats, notes: list[Note]) -> Bools:
     """`kinds` number the currencies. Without the word, a total is known by its sum and its blanks."""
-    is_total = _by_words(table, leg, kinds, amounts)
+    is_total = _by_words(table, leg, kinds, amounts, notes)
     if table.options.all_rows:
         return is_total
     is_total |= _is_starred(table, leg)

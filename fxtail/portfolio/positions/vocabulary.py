@@ -18,6 +18,10 @@ _WORDS = {
     "net": "net netto neto nette liquido",
     "tax": "vat tax gst mwst ust iva tva kdv",
     "total": "total subtotal sum summe gesamt toplam totale итого",
+    "total_row": """totals totaux totaal gesamtsumme gesamtergebnis gesamtbetrag zwischensumme
+        endsumme insgesamt""",
+    "of_all": """grand sub sous control report overall general geral generale of for the all due
+        open outstanding item items ttc ht offene posten""",
     "scale": "unit units scale multiplier factor einheit",
     "snapshot": "valuation reporting report snapshot stichtag asof",
     "stock": "balance balances saldo bestand stock cumulative ytd reserves holdings solde",

@@ -90,3 +90,17 @@ def test_an_ordinary_year_of_invoices_trips_nothing_and_a_spoilt_day_does():
     assert [pair for pair in pairwise(profiles) if failed_checks(*pair, options)] == []
     for old, rows in list(zip(profiles, files[1:], strict=False))[::20]:
         assert failed_checks(old, profile_of(rows[::2]), options)
+
+
+def test_a_file_that_has_lost_its_total_row_may_be_cut_short():
+    rows = "Name,ccy,amount\n" + "".join(f"N{n},TRY,{n}00\n" for n in range(1, 11))
+    (words,) = told(rows + "Total,TRY,5500\n", rows.removesuffix("N10,TRY,1000\n"))
+    assert words == "its total row is gone, so it may be cut short. It has 9 rows, and had 10"
+
+
+@pytest.mark.parametrize(
+    "spelling", ["{} Nov 2026", "Nov {}, 2026", "{}. November 2026", "{}-Nov-26"]
+)
+def test_the_day_in_a_header_is_no_change_in_words_either(spelling):
+    texts = (f'ccy,"Amount as of {spelling.format(day)}"\nTRY,9\nZAR,-7\n' for day in (16, 17))
+    assert told(*texts) == []

@@ -31,6 +31,10 @@ def test_the_export_that_lost_rows_is_refused_with_both_sums(data):
         ("A,USD,100 / B,USD,250 / Total,,700", "700", "350"),
         ("A,USD,100 / B,USD,250 / Total,USD,250", "250 USD", "350"),
         ("A,USD,100 / B,USD,250 / A,USD,100 / B,USD,250 / Total,USD,350", "350 USD", "700"),
+        ("A,USD,100 / Total USD,,100 / B,TRY,250 / C,TRY,50 / Total TRY,,900", "900 TRY", "300"),
+        ("A,USD,100 / A,USD,40 / Subtotal,,479 / B,TRY,250 / Subtotal,,250", "479", "140"),
+        ("A,USD,100 / B,USD,250 / Total,GBP,400 / Total,USD,350", "400 GBP", "0"),
+        ("Bolt,USD,100 / Bolt,USD,30 / Total for Bolt,USD,180", "180 USD", "130"),
         ("Total,USD,700 / A,USD,100 / B,USD,250", "700 USD", "350"),
         ("A,USD,100 / B,TRY,250 / C,TRY,50 / Total,USD,100 / Total,TRY,900", "900 TRY", "300"),
         ("A,USD,100 / ,USD Total,100 / B,TRY,250 / C,TRY,50 / ,TRY Total,900", "900 TRY", "300"),
@@ -48,6 +52,27 @@ def test_a_total_that_differs_from_its_rows_is_refused(rows, total, added):
         read(HEADER + rows)
 
 
+@pytest.mark.parametrize("code", ["USD", ""])
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("Control total", "Sub-total", "Total due", "Total open items", "Total for USD", "TOTALS"),
+        *(
+            "Total (3 items)",
+            "Total général",
+            "Sous-total",
+            "Summe offene Posten",
+            "Gesamtergebnis",
+        ),
+    ],
+)
+def test_a_total_is_known_by_its_words_also_when_rows_are_missing(label, code):
+    rows = f"{HEADER}A,USD,1000 / B,USD,2500 / C,USD,400 / {label},{code},3900"
+    assert read(rows).rows.amount.sum() == 3900
+    with pytest.raises(InputError, match=r"total of 3,900.* up to 1,400\."):
+        read(rows.replace("B,USD,2500 / ", ""))
+
+
 def test_saps_starred_total_is_one_too():
     with pytest.raises(InputError, match=r"total of 90 TRY.* up to 50\."):
         read("Account,Doc,Amount,Curr. / 31,a,30,TRY / 32,b,20,TRY / *,,90,TRY")
@@ -57,6 +82,8 @@ def test_saps_starred_total_is_one_too():
     ("text", "usd", "cautions"),
     [
         (HEADER + "A,USD,100 / B,TRY,250 / Total,,350", 100, 0),
+        (HEADER + "A,USD,1100 / B,USD,2200 / Total EUR,,3000", 3300, 0),
+        (HEADER + "A,USD,100 / B,USD,40 / Total February,USD,500", 640, 1),
         (HEADER + "A,USD,100 / B,TRY,250 / Total,EUR,96", 100, 0),
         (HEADER + "A,USD,100 / B,TRY,2500 / Total,USD,150", 100, 1),
         (HEADER + "A,USD,100 / B,TRY,2500 / Total,,150", 100, 1),

@@ -58,3 +58,18 @@ def test_a_close_that_is_stamped_in_the_evening_keeps_its_day():
     text = RATES.rename(lambda day: f"{day:%Y-%m-%d}T22:00:00Z").to_csv()
     (reading,) = read_bytes("rates.csv", text.encode(), ReadOptions())
     assert set(reading.rows.quote_date) == set(RATES.index)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cut"),
+    [
+        ("Date,EURUSD,USDJPY\n2024-05-24,1.08,15", {"expects_line_break": True}, True),
+        ("Date,EURUSD,USDJPY\n2024-05-24,1.08,156.", {}, True),
+        ("Date;USDIDR\n2024-05-23;16,036.85\n2024-05-24;16,03", {}, True),
+        ("Pair,2024-05-22,2024-05-23,2024-05-24\nUSDTRY,32.2011,32.1893,3", {}, True),
+        ("Date,Pair,Rate\n2024-05-24,EURIDR,17500.25\n2024-05-24,EURJPY,171", {}, False),
+    ],
+)
+def test_a_small_file_is_judged_by_its_own_series(text, options, cut):
+    (reading,) = read_bytes("rates.csv", text.encode(), ReadOptions(is_trusted=True, **options))
+    assert reading.rows.rate.isna().sum() == cut
