@@ -164,28 +164,6 @@ def news(
     return events, replace(listener, heard=heard, told=told)
 
 
-def standing_problems(
-    stories: Sequence[Story], listener: Listener, day: date, until: date = date.max
-) -> dict[Topic, str]:
-    """The faults and passed limits that stand, in words, for a message of that day.
-
-    A listener that takes no faults gets these too, so that it is never told that all is quiet.
-    """
-    listener, problems = replace(listener, wants_faults=True), {}
-    for story in stories:
-        position = bisect_right(story.days, until) - 1
-        if position < 0 or story.topic.is_market or not listener.follows(story.topic):
-            continue
-        if story.reminder:
-            words = story.reminder(position, day)
-        else:
-            standing = story.moment(position).standing
-            words = standing.words if standing else None
-        if words:
-            problems[story.topic] = words
-    return problems
-
-
 def without_the_long_gone(
     stories: Sequence[Story], stored: StoredRows, day: date = date.max
 ) -> list[Story]:

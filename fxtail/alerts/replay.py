@@ -7,8 +7,9 @@ from datetime import date, timedelta
 from fxtail.alerts.digest import Digest, Writer
 from fxtail.alerts.events import Event, Story
 from fxtail.alerts.money import Holdings
-from fxtail.alerts.policy import Heard, Listener, news, standing_problems, without_the_long_gone
+from fxtail.alerts.policy import Heard, Listener, news, without_the_long_gone
 from fxtail.alerts.rows import StoredRows
+from fxtail.alerts.standing import standing_problems
 from fxtail.alerts.vulnerable import newly_vulnerable
 from fxtail.conventions import NORMAL
 

@@ -49,8 +49,10 @@ def alerting_on_bad_settings(
     try:
         yield
     except InputError as error:
-        where = f" in {path.name}" if (path := config_path(config)) else ""
-        body = f"Monitor fault: the settings{where} cannot be used. {_cause(error)}\n\n{_NO_ALARMS}"
+        path = config_path(config)
+        origin = f"{path.name}, variables and flags" if path else "variables and flags"
+        body = f"Monitor fault: the run's settings ({origin}) cannot be used. {_cause(error)}"
+        body += f"\n\n{_NO_ALARMS}"
         send_fault(last_good_channels(config), "the settings are wrong", body, say)
         raise
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import takewhile
 
 from fxtail.alerts.digest import Digest
 from fxtail.alerts.money import Holdings
@@ -77,8 +78,8 @@ def judged_limits(db: Database, settings: Settings, as_of: date) -> list[Limit]:
     if path := settings.portfolio.file:
         for measure, limit in limits_of(settings.portfolio, watched_name(path.stem), "").items():
             home, days = stored_limit_days(db, limit.portfolio, measure, as_of)
-            days = [day for day in days if day.state != WITHDRAWN]
-            limits.append(replace(limit, home=home, stored=days))
+            since_set = [*takewhile(lambda day: day.state != WITHDRAWN, reversed(days))][::-1]
+            limits.append(replace(limit, home=home, stored=since_set))
     return limits
 
 

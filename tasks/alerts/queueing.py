@@ -1,30 +1,28 @@
 """Queue each channel's digest in the draft, so that it is published with the results or not at all."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from fxtail.alerts.digest import Writer, daily_event
-from fxtail.alerts.events import Event, Story, Topic
-from fxtail.alerts.faults import LATE, STALE
-from fxtail.alerts.inputs import StoredChange, change_event
-from fxtail.alerts.limits import LIMITS, limit_topic
+from fxtail.alerts.events import Event, Topic
+from fxtail.alerts.limits import limit_topic
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.notes import new_notes
 from fxtail.alerts.policy import (
     Heard,
     Listener,
     news,
-    standing_problems,
     stories_of,
     stories_of_the_run,
     without_the_long_gone,
 )
 from fxtail.alerts.rows import Present
+from fxtail.alerts.standing import new_changes, standing_after_run, without_lapsed
 from fxtail.alerts.vulnerable import newly_vulnerable
-from fxtail.checks.results import CONDITIONS, PORTFOLIO, READ
-from fxtail.conventions import NORMAL, SIDES, SeriesKey
+from fxtail.checks.results import PORTFOLIO
+from fxtail.conventions import SIDES, SeriesKey
 from fxtail.sources.notes import Note
 from schemas.settings import Settings
 from tasks.alerts.blind_spots import blind_spots
@@ -73,53 +71,6 @@ def _with_lateness(db: Database, present: Present) -> Present:
     return replace(present, overdue=overdue_series(db, present.as_of), late_sources=late)
 
 
-def _without_lapsed(
-    heard: Mapping[Topic, Heard], stories: Sequence[Story], present: Present
-) -> dict[Topic, Heard]:
-    """Forget a check or a limit that a checked input no longer has, so that its return is news."""
-    followed = {story.topic for story in stories}
-    inputs = {own.name for own in present.inputs if all(c.check_name != READ for c in own.failed)}
-    return {
-        topic: record
-        for topic, record in heard.items()
-        if topic in followed
-        or topic.source not in inputs
-        or topic.name not in (*CONDITIONS, *LIMITS)
-    }
-
-
-def _new_changes(
-    changes: Sequence[StoredChange], listener: Listener
-) -> tuple[list[Event], list[Event]]:
-    """Those to tell, and those only to record: a new channel hears no history."""
-    told, recorded = dict[str, Event](), dict[str, Event]()
-    for change in changes:
-        event = change_event(change)
-        if listener.follows(event.topic) and event.key not in listener.told:
-            (told if listener.heard or change.is_current else recorded)[event.key] = event
-    return list(told.values()), [event for key, event in recorded.items() if key not in told]
-
-
-def _standing(
-    stories: Sequence[Story],
-    changes: Sequence[StoredChange],
-    present: Present,
-    listener: Listener,
-    day: date,
-) -> dict[Topic, str]:
-    def is_watched(topic: Topic) -> bool:
-        """A file of old quotes that was loaded once is overdue for ever, and nobody waits for it."""
-        was_told = topic in listener.heard and listener.heard[topic].level > NORMAL
-        return topic.name != STALE or topic.source in present.sources or was_told
-
-    standing = standing_problems([s for s in stories if is_watched(s.topic)], listener, day)
-    for event in (change_event(change) for change in changes if change.is_current):
-        if replace(listener, wants_faults=True).follows(event.topic):
-            standing[event.topic] = event.words
-    overdue = {topic.source for topic in standing if topic.name == STALE}
-    return standing | {Topic(s, "", "", LATE): "" for s in present.late_sources if s not in overdue}
-
-
 def _limits_left_standing(db: Database, settings: Settings, listener: Listener) -> dict[Topic, str]:
     """Those that it was told of, though this run's settings have no portfolio."""
     if settings.portfolio.file:
@@ -157,7 +108,7 @@ def _queue(
     told, monthly = {}, end_of_months(db, as_of)  # indicators may be newer than the quotes
     for name, listener in listeners.items():
         told[name], after = news(stories, listener, draft.run_id)
-        heard = after.heard if looks_back else _without_lapsed(after.heard, stories, present)
+        heard = after.heard if looks_back else without_lapsed(after.heard, stories, present)
         writer = Writer(stored, listener, holdings)
         latest = writer.latest_day() or present.today
         if since:
@@ -165,12 +116,12 @@ def _queue(
         events, alert_id = told[name], ""
         if name != PREFECT:
             notes, unspoken_notes = new_notes(present, listener)
-            changed, unspoken_changes = _new_changes(changes, listener)
+            changed, unspoken_changes = new_changes(changes, listener)
             events = [*events, *changed, *notes]
             daily = daily_event(latest, settings.as_of or present.today)
             is_due = settings.channel[name].daily and since and daily.key not in listener.told
             if events or is_due:
-                standing = _standing(stories, changes, present, listener, latest)
+                standing = standing_after_run(stories, changes, present, listener, latest)
                 standing = _limits_left_standing(db, settings, listener) | standing
                 alert_id = queue_message(draft, name, writer.digest(events, latest, standing))
             if is_due:

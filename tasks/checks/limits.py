@@ -27,9 +27,9 @@ def _doubt(run: CheckedRun, result: PortfolioRisk, overdue: Mapping[SeriesKey, s
     sources, codes = set(series["source"]), {*series["base"], *series["currency"]}
     reasons = []
     for checked in sorted(run.inputs, key=lambda checked: checked.kind != PORTFOLIO):
-        for check in (
-            checked.failed if checked.kind == PORTFOLIO or checked.source in sources else ()
-        ):
+        if checked.kind != PORTFOLIO and checked.source not in sources:
+            continue
+        for check in checked.failed:
             if check.check_name != QUOTED:
                 reasons.append(str(check.reason))
             elif check.currency in codes:

@@ -175,12 +175,12 @@ class _Totals:
         if not len(rows) and len(self.lines) == 1:
             return None
         total = f"{_amount_text(self._column.written[line])} {code}".strip()
-        added = f"its {len(rows):,} {'row adds' if len(rows) == 1 else 'rows add'} up to"
-        words = (
-            f"Line {self._body.index[line]} gives a total of {total} in "
-            f"{self._table.name(self._column.number)}, and {added} "
-            f"{_amount_text(math.fsum(self._written[rows]))}"
-        )
+        added = f"no row is in {code}"
+        if len(rows):
+            noun = "row adds" if len(rows) == 1 else "rows add"
+            added = f"its {len(rows):,} {noun} up to {_amount_text(math.fsum(self._written[rows]))}"
+        where = self._table.name(self._column.number)
+        words = f"Line {self._body.index[line]} gives a total of {total} in {where}, and {added}"
         is_plain = (group is not None or not is_named) and not says(text, "net")
         return words, is_comparable and is_plain
 

@@ -33,7 +33,6 @@ def test_the_export_that_lost_rows_is_refused_with_both_sums(data):
         ("A,USD,100 / B,USD,250 / A,USD,100 / B,USD,250 / Total,USD,350", "350 USD", "700"),
         ("A,USD,100 / Total USD,,100 / B,TRY,250 / C,TRY,50 / Total TRY,,900", "900 TRY", "300"),
         ("A,USD,100 / A,USD,40 / Subtotal,,479 / B,TRY,250 / Subtotal,,250", "479", "140"),
-        ("A,USD,100 / B,USD,250 / Total,GBP,400 / Total,USD,350", "400 GBP", "0"),
         ("Bolt,USD,100 / Bolt,USD,30 / Total for Bolt,USD,180", "180 USD", "130"),
         ("Total,USD,700 / A,USD,100 / B,USD,250", "700 USD", "350"),
         ("A,USD,100 / B,TRY,250 / C,TRY,50 / Total,USD,100 / Total,TRY,900", "900 TRY", "300"),
@@ -71,6 +70,11 @@ def test_a_total_is_known_by_its_words_also_when_rows_are_missing(label, code):
     assert read(rows).rows.amount.sum() == 3900
     with pytest.raises(InputError, match=r"total of 3,900.* up to 1,400\."):
         read(rows.replace("B,USD,2500 / ", ""))
+
+
+def test_a_currency_that_has_a_total_and_no_rows_is_refused():
+    with pytest.raises(InputError, match="total of 400 GBP in 'Amount', and no row is in GBP"):
+        read(HEADER + "A,USD,100 / B,USD,250 / Total,GBP,400 / Total,USD,350")
 
 
 def test_saps_starred_total_is_one_too():
