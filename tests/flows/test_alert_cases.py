@@ -222,6 +222,7 @@ def test_a_replay_equals_the_same_days_run_one_by_one(fxtail, webhook, request, 
         ecb_table().loc["2016":, ["USD", "TRY", "ZAR"]].add_prefix("EUR").to_csv("ecb.csv")
         chosen = ["ecb.csv", "--model", "riskmetrics"]
     monkeypatch.setenv("FXTAIL_EXTRAS", '{"horizons": [], "diagnostics": false}')
+    monkeypatch.setenv("FXTAIL_CHECKS__UNCHANGED_DAYS", "0")  # this one file serves all year
     Path("book.csv").write_text("currency,amount\nTRY,8000000\nZAR,-500000\n", encoding="utf-8")
     Path("fxtail.toml").write_text(
         'portfolio = {file = "book.csv", home = "EUR", backtest_days = 0}', encoding="utf-8"
