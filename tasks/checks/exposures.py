@@ -28,7 +28,7 @@ def _profile(
         since = min(since, date.fromtimestamp(written_at))
     if old and old.unchanged_since and old.digest == positions.digest:
         since = min(since, old.unchanged_since)
-    sizes = positions.sizes.groupby("currency").sum()
+    sizes = positions.sizes.set_index("currency")
     return ExposureProfile.model_validate(
         {
             "net": positions.rows.groupby("currency")["amount"].sum().to_dict(),

@@ -60,7 +60,7 @@ ORDER BY as_of, run_id;
 SELECT * FROM standing_limits_on($as_of) ORDER BY portfolio, measure;
 
 -- name: failed
-SELECT input_kind, check_name, currency, as_of, since, reason FROM input_checks_on($as_of) WHERE NOT is_ok
+SELECT check_name, currency, since, reason FROM input_checks_on($as_of) WHERE NOT is_ok
 ORDER BY input_kind, input_name, currency, check_name;
 
 -- name: had_line_break
