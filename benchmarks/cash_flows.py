@@ -13,11 +13,11 @@ from benchmarks.output import show
 from benchmarks.workspace import Workspace
 from fxtail.arrays import Floats
 from fxtail.conventions import CASH_FLOW_CONFIDENCE, SIGNS
-from fxtail.history import History
 from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.assessment import Request, assess_portfolio
 from fxtail.portfolio.panels import Panel
+from fxtail.quotes.history import History
 
 _RUNGS = 21 * np.arange(1, 12)
 _LADDERS = {

@@ -13,15 +13,15 @@ from benchmarks.workspace import Workspace
 from fxtail.alarms.crashes import crashed_days
 from fxtail.arrays import Floats, Ints
 from fxtail.conventions import CRASH_LOG_PCT, SIGNS
-from fxtail.history import History
-from fxtail.horizons import seeded, shocks_for
-from fxtail.long_run import YEAR_DAYS, LongRun, fading_mean
 from fxtail.models.ensemble import forces
 from fxtail.models.ensemble.forces import Constants
 from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.ensemble.outlook import EnsembleOutlook
+from fxtail.models.horizons import seeded, shocks_for
+from fxtail.models.long_run import YEAR_DAYS, LongRun, fading_mean
 from fxtail.models.outlook import Workings
 from fxtail.models.shocks import FORCES, strata
+from fxtail.quotes.history import History
 
 _HORIZONS, _EVERY, _PATHS = np.array([10, 63, 250]), 20, 1000
 _P = np.array([0.05, 0.01, 0.004])

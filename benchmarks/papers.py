@@ -8,7 +8,7 @@ import pandas as pd
 import fxtail
 from benchmarks.output import show
 from benchmarks.workspace import Workspace
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 Rows = Iterator[dict[str, object]]
 Panel = dict[str, History]

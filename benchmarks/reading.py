@@ -10,8 +10,8 @@ from benchmarks.measuring import timed
 from benchmarks.output import show
 from benchmarks.samples import dollar_quotes
 from benchmarks.workspace import Workspace
+from fxtail.reading.rates.options import ReadOptions
 from fxtail.sources.local import read_path
-from fxtail.sources.tables.options import ReadOptions
 
 ROWS = 1_000_000
 DIALECTS = {"Plain CSV": (",", ".", "%Y-%m-%d"), "German CSV": (";", ",", "%d.%m.%Y")}

@@ -7,7 +7,7 @@ import duckdb
 import pandas as pd
 
 from benchmarks.measuring import fxtail
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 PANELS = {"ecb": "ECB", "h10": "H.10", "bis": "BIS"}
 

@@ -16,7 +16,7 @@ from cronsim import CronSim, CronSimError
 from flows.console import say
 from flows.runtime.server import prefect_api
 from fxtail.errors import InputError
-from fxtail.sources.indicators.naming import with_path
+from fxtail.reading.indicators.naming import with_path
 from fxtail.sources.names import is_file_source
 from schemas.loading import config_path, load_settings
 from schemas.settings import Schedule, Settings

@@ -3,9 +3,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fxtail import aliases
+
 if TYPE_CHECKING:
     from fxtail.backtests.battery import backtest as backtest
-    from fxtail.diagnostics import diagnose as diagnose
     from fxtail.errors import FxtailError as FxtailError
     from fxtail.errors import InputError as InputError
     from fxtail.errors import InputWarning as InputWarning
@@ -13,9 +14,10 @@ if TYPE_CHECKING:
     from fxtail.filters.fitting import fit_filter as fit_filter
     from fxtail.filters.fitting import roll_filter as roll_filter
     from fxtail.filters.selection import rank_filters as rank_filters
-    from fxtail.fundamentals.model import vulnerability as vulnerability
+    from fxtail.models.diagnostics import diagnose as diagnose
     from fxtail.models.frames import roll_model as roll_model
     from fxtail.models.options import ModelOptions as ModelOptions
+    from fxtail.reading.indicators.frames import vulnerability as vulnerability
     from fxtail.tails.gev import GevFit as GevFit
     from fxtail.tails.gev import fit_gev as fit_gev
     from fxtail.tails.gpd import GpdFit as GpdFit
@@ -27,15 +29,16 @@ if TYPE_CHECKING:
     from fxtail.tails.sample import hill_index as hill_index
 
 __version__ = "0.1.0"
+aliases.install()
 
 # Loaded on first use, so that commands which fit nothing do not wait for numba.
 _NAMES_BY_MODULE = {
     "backtests.battery": "backtest",
-    "diagnostics": "diagnose",
+    "models.diagnostics": "diagnose",
     "errors": "FxtailError InputError InputWarning",
     "filters.fitting": "FilterFit fit_filter roll_filter",
     "filters.selection": "rank_filters",
-    "fundamentals.model": "vulnerability",
+    "reading.indicators.frames": "vulnerability",
     "models.frames": "roll_model",
     "models.options": "ModelOptions",
     "tails.gev": "GevFit fit_gev",

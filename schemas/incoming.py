@@ -11,8 +11,8 @@ import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
 from fxtail.errors import InputError
-from fxtail.sources.reading import Reading
-from fxtail.sources.tables.cut_off import CUT_MARK
+from fxtail.reading.rates.cut_off import CUT_MARK
+from fxtail.reading.rates.result import Reading
 from schemas.outgoing import check_types
 
 _SMALLEST_RATE, _LARGEST_RATE = 1e-30, 1e30

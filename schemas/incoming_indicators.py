@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 
-from fxtail.sources.indicators.rows import KEY, implausible
+from fxtail.reading.indicators.rows import KEY, implausible
 from schemas.incoming import first_failures, rule
 
 _FIRST_MONTH = pd.Timestamp("1900-01")

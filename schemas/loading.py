@@ -14,7 +14,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from pydantic_settings.sources import EnvSettingsSource
 
 from fxtail.errors import InputError
-from fxtail.sources.indicators.naming import with_path
+from fxtail.reading.indicators.naming import with_path
 from fxtail.sources.names import is_file_source
 from schemas.settings import Channel, Settings
 

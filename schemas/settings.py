@@ -19,8 +19,8 @@ from fxtail.alarms.thresholds import Thresholds
 from fxtail.checks.options import CheckOptions
 from fxtail.conventions import MIN_MOVES
 from fxtail.models.options import ModelOptions
-from fxtail.portfolio.position_options import PositionOptions
 from fxtail.quotes.currencies import parse_code, parse_pair, parse_unit
+from fxtail.reading.positions.options import PositionOptions
 from fxtail.sources.live_options import LiveOptions
 
 Code = Annotated[str, AfterValidator(parse_code)]

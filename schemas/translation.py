@@ -3,9 +3,9 @@
 from fxtail.portfolio.limits import CFAR, VAR, Limit
 from fxtail.quotes.currencies import Pair, current_code, parse_pair, parse_unit
 from fxtail.quotes.edits import QuoteEdit, Redenomination
+from fxtail.quotes.reference import Reference
 from fxtail.quotes.series import SeriesRules
-from fxtail.sources.reference import Reference
-from fxtail.sources.tables.options import ReadOptions
+from fxtail.reading.rates.options import ReadOptions
 from schemas.settings import Portfolio, Settings
 
 

@@ -14,14 +14,14 @@ from prefect.client.schemas.objects import State, TaskRun
 
 from fxtail.errors import SourceError, TransientSourceError, listed
 from fxtail.quotes.currencies import current_code
+from fxtail.reading.notes import Caution, Note
+from fxtail.reading.rates.result import Reading
 from fxtail.sources.live_options import LiveOptions
-from fxtail.sources.notes import Caution, Note
 from fxtail.sources.publishers import holes
 from fxtail.sources.publishers.base import Publisher, Request
 from fxtail.sources.publishers.calendar import Calendar
 from fxtail.sources.publishers.gathering import Ask, Gathering, Held, Learnt
 from fxtail.sources.publishers.replies import read_facts, read_reply
-from fxtail.sources.reading import Reading
 from schemas.settings import Settings
 from warehouse.live import held_of
 

@@ -16,8 +16,8 @@ from fxtail.conventions import (
     SeriesKey,
 )
 from fxtail.errors import unknown_name
-from fxtail.history import History
 from fxtail.quotes.currencies import is_currency
+from fxtail.quotes.history import History
 from schemas.models import diagnosed_filter, model_of
 from schemas.settings import Settings
 from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, HORIZONS_SUFFIX, SERIES

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from fxtail.reading.rates.result import Reading
 from fxtail.sources.local import read_path, source_name_for
-from fxtail.sources.reading import Reading
 from schemas.settings import Settings
 from schemas.translation import read_options
 from warehouse.quotes import had_line_break, stored_reference

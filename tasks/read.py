@@ -7,10 +7,10 @@ from pathlib import Path
 from fxtail.alerts.rows import Failure
 from fxtail.checks.rates import Arrival
 from fxtail.errors import NetworkError, SourceError, TransientSourceError
+from fxtail.reading.rates.result import Reading
 from fxtail.sources.names import SNAPSHOT, is_file_source
 from fxtail.sources.publishers import publisher_named
 from fxtail.sources.publishers.gathering import Learnt
-from fxtail.sources.reading import Reading
 from fxtail.sources.snapshot import read_snapshot
 from schemas.settings import Settings
 from tasks.fetch import fetch_source

@@ -9,7 +9,7 @@ import pandas as pd
 from fxtail.errors import InputError
 from fxtail.quotes.currencies import Pair
 from fxtail.quotes.series import BuiltSeries, SeriesRules, build_series
-from fxtail.sources.notes import Caution
+from fxtail.reading.notes import Caution
 from schemas.outgoing import check_rows
 from schemas.settings import Settings
 from schemas.tables import QUOTES

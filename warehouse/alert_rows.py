@@ -10,7 +10,7 @@ import pandas as pd
 from fxtail.alarms.rules import RULES
 from fxtail.alerts.rows import BookDay, SeriesRows, Signal
 from fxtail.conventions import LEVELS, SIDES, SeriesKey
-from fxtail.history import History
+from fxtail.quotes.history import History
 from schemas.tables import SERIES
 from warehouse.statements import Database, utc_now
 

@@ -12,11 +12,11 @@ import pandas as pd
 
 from fxtail.conventions import MAX_GAP_DAYS, SeriesKey
 from fxtail.errors import WarehouseError
-from fxtail.history import History
 from fxtail.quotes.currencies import Pair
+from fxtail.quotes.history import History
+from fxtail.quotes.reference import Reference, Stored
 from fxtail.sources.calendars import calendar_of
 from fxtail.sources.names import is_file_source
-from fxtail.sources.reference import Reference, Stored
 from schemas.incoming import CheckedQuotes
 from warehouse.drafts import Draft
 from warehouse.live import stored_facts

@@ -12,9 +12,9 @@ from fxtail.arrays import Bools, Floats, Ints
 from fxtail.backtests.tracks import Track
 from fxtail.conventions import SIDES, WARNING, SeriesKey
 from fxtail.errors import InputError, unknown_name
-from fxtail.history import History
 from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.outlook import Workings
+from fxtail.quotes.history import History
 from schemas.models import model_of
 from schemas.settings import Settings
 from warehouse.results import Coverage, coverage, models_among

@@ -11,7 +11,7 @@ import numpy as np
 from fxtail.arrays import Floats, Ints
 from fxtail.backtests.tracks import Track
 from fxtail.conventions import SIDES, SeriesKey
-from fxtail.history import History
+from fxtail.quotes.history import History
 from warehouse.statements import Database
 
 _SERIES_AT_ONCE, _ROWS_IN_CACHE = 16, 32_768

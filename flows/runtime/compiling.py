@@ -24,12 +24,12 @@ def load_filters() -> None:
 
 def _load_the_rest() -> None:
     """What needs no filter."""
-    from fxtail.history import History
-    from fxtail.horizons import seeded, simulate_horizons
-    from fxtail.long_run import LongRun
     from fxtail.models.catalogue import model_named
     from fxtail.models.ensemble import distribution, outlook, volatility
+    from fxtail.models.horizons import seeded, simulate_horizons
+    from fxtail.models.long_run import LongRun
     from fxtail.models.outlook import Workings
+    from fxtail.quotes.history import History
     from fxtail.tails.weighted import roll_weighted_tails
 
     p, last, limit = np.array([0.01]), np.array([len(_MOVES) - 1]), 0.9 + _MOVES[::-1] / 20

@@ -9,11 +9,11 @@ from flows.console import say
 from flows.runtime.dask_cluster import require_real_server
 from fxtail.errors import InputError
 from fxtail.fundamentals.terms import WORLD_BANK
-from fxtail.sources.indicators.naming import split_name
+from fxtail.reading.indicators.naming import split_name
+from fxtail.reading.rates.result import Reading
 from fxtail.sources.local import check_exists
 from fxtail.sources.names import SNAPSHOT, is_file_source
 from fxtail.sources.publishers import publisher_named
-from fxtail.sources.reading import Reading
 from schemas.last_good import remember_channels
 from schemas.models import check_models
 from schemas.settings import Settings

@@ -16,7 +16,7 @@ from filelock import FileLock
 
 from flows.runtime.server_process import HOST
 from fxtail.errors import FxtailError
-from fxtail.network import bypass_proxy
+from fxtail.sources.network import bypass_proxy
 
 _START_SECONDS = 300
 _OWN_HOME = "~/.fxtail/prefect"

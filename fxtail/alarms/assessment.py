@@ -13,8 +13,8 @@ from fxtail.alarms.rules import RULES, RULES_PROOF_AGAINST_BOUNCES
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.arrays import Floats, Ints, Objects
 from fxtail.conventions import BOUNCING_NOTE, MIN_MOVES, NORMAL, SIDES, SIGNS, UNKNOWN
-from fxtail.history import History
-from fxtail.regimes import PEG_NOTE, regimes
+from fxtail.quotes.history import History
+from fxtail.quotes.regimes import PEG_NOTE, regimes
 
 TOO_SHORT = f"no forecast yet: a series needs {MIN_MOVES} moves"
 _FRESH_DAYS = 2

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fxtail.arrays import Bools
-from fxtail.history import History
-from fxtail.trailing import trailing_max, trailing_sum
+from fxtail.quotes.history import History
+from fxtail.quotes.trailing import trailing_max, trailing_sum
 
 RANGE_DAYS = 120
 _SPAN_DAYS, _HELD_DAYS = 10, 20

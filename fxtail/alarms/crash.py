@@ -14,9 +14,9 @@ from scipy import special
 from fxtail.alarms.evidence import Evidence
 from fxtail.arrays import Floats
 from fxtail.conventions import CRASH_DAYS, CRASH_LOG_PCT, SIDES
-from fxtail.long_run import LongRun, fading_mean
 from fxtail.models.ensemble.forces import firmest_pegs_chance
-from fxtail.trailing import trailing_max
+from fxtail.models.long_run import LongRun, fading_mean
+from fxtail.quotes.trailing import trailing_max
 
 COEFFICIENTS = {
     "depreciation": (-7.43, 1.57, 0.13, 0.36, 0.74, 0.6, -0.32, 0.93, -8.85, 0.11, 1.53),

@@ -6,7 +6,7 @@ import numpy as np
 
 from fxtail.arrays import Floats, Ints
 from fxtail.conventions import CRASH_DAYS, CRASH_LOG_PCT
-from fxtail.trailing import restarting_max, trailing_max
+from fxtail.quotes.trailing import restarting_max, trailing_max
 
 QUIET_DAYS = 60
 """A crash is a new one only after so many quotes without any."""

@@ -11,8 +11,8 @@ from fxtail.alarms.bouncing import RANGE_DAYS
 from fxtail.alarms.market import Market
 from fxtail.arrays import Bools, Floats, Ints, Objects
 from fxtail.conventions import NORMAL, SIDES, SIGNS, move_text, percent_text
-from fxtail.history import History
-from fxtail.trailing import previous, restarting_max, trailing_max
+from fxtail.quotes.history import History
+from fxtail.quotes.trailing import previous, restarting_max, trailing_max
 
 LOOKBACK_DAYS = 1000
 """The most quotes that a rule may look back. A daily run shows the rules no more."""

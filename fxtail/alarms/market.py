@@ -9,7 +9,7 @@ import numpy as np
 
 from fxtail.arrays import Dates, Floats
 from fxtail.compiled.jit import kernel
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 STRESSED = np.log(1.5)
 _FAST, _SLOW = 0.94, 0.5 ** (1 / 250)

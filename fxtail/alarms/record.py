@@ -15,8 +15,8 @@ import pandas as pd
 from fxtail.alarms.crashes import Crash, crash_follows, crashed_days, crashes_in
 from fxtail.arrays import Bools, Floats
 from fxtail.conventions import CRASH_DAYS, SIDES, SIGNS, SPELL_BREAK_DAYS
-from fxtail.history import History
-from fxtail.trailing import restarting_max, trailing_max
+from fxtail.quotes.history import History
+from fxtail.quotes.trailing import restarting_max, trailing_max
 
 _RULE_DAYS = 5
 _DAYS_A_YEAR = 252

@@ -24,7 +24,7 @@ from fxtail.conventions import (
     WARNING,
     SeriesKey,
 )
-from fxtail.trailing import previous, trailing_max, trailing_sum
+from fxtail.quotes.trailing import previous, trailing_max, trailing_sum
 
 QUOTES_REMEMBERED = RECENT_DAYS + 5 * SPELL_BREAK_DAYS
 """No fault depends on older ones."""

@@ -23,7 +23,7 @@ from fxtail.conventions import (
     move_text,
     percent_text,
 )
-from fxtail.trailing import trailing_max
+from fxtail.quotes.trailing import trailing_max
 
 _OF_VAR_ALONE = ("high_var", "var_limit")
 _GRADE_LOG_PCT = 5

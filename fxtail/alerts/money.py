@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fxtail.conventions import MAX_GAP_DAYS, SeriesKey
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 
 def _change_text(gain: float, home: str) -> str:

@@ -6,7 +6,7 @@ from fxtail.alerts.events import Event, Kind, Topic
 from fxtail.alerts.policy import Listener
 from fxtail.alerts.rows import Present
 from fxtail.conventions import NORMAL
-from fxtail.sources.notes import Caution, Description
+from fxtail.reading.notes import Caution, Description
 
 
 def new_notes(present: Present, listener: Listener) -> tuple[list[Event], list[Event]]:

@@ -12,10 +12,10 @@ import numpy as np
 from fxtail.arrays import Bools, Floats, Ints, Objects
 from fxtail.checks.results import CheckedInput
 from fxtail.conventions import SIDES, SeriesKey, move_text
-from fxtail.history import History
 from fxtail.portfolio.limits import Limit as Limit
 from fxtail.portfolio.wording import BookDay as BookDay
-from fxtail.sources.notes import Note
+from fxtail.quotes.history import History
+from fxtail.reading.notes import Note
 
 
 class Signal(NamedTuple):

@@ -13,10 +13,10 @@ from fxtail.backtests.comparison import pinball
 from fxtail.backtests.record import Record
 from fxtail.backtests.tracks import Track
 from fxtail.conventions import ROOT_OF_TIME, SIDES, SIGNS, SIMULATION
-from fxtail.history import History
-from fxtail.horizons import simulate_horizons
 from fxtail.models.forecasts import Model
+from fxtail.models.horizons import simulate_horizons
 from fxtail.models.outlook import Workings
+from fxtail.quotes.history import History
 
 _PATHS = 4000
 

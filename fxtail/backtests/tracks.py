@@ -10,7 +10,7 @@ from fxtail.arrays import Bools, Floats, Ints
 from fxtail.backtests.battery import run_battery
 from fxtail.backtests.record import Record
 from fxtail.conventions import SIDES, SIGNS
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 BENCHMARK = "riskmetrics"
 RECENT_DAYS = 250

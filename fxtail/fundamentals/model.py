@@ -1,5 +1,7 @@
 """A logit on nine signs. Each year has its own coefficients, fitted on the outcomes known by then."""
 
+from importlib import import_module
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -9,9 +11,6 @@ from fxtail.fundamentals.panel import month_numbers
 from fxtail.fundamentals.reasons import inputs_of, reasons_of
 from fxtail.fundamentals.signs import SIGNS, figures_of, signs_of
 from fxtail.fundamentals.terms import BAND_EDGES, BANDS, PRICES, RESERVES
-from fxtail.inputs.indicators import as_indicators
-
-_PUBLIC = ["currency", "month", "crisis_probability", "band", "reasons", "inputs"]
 
 
 def _as_months(numbers: "pd.Series[float]") -> "pd.Series[pd.Timestamp]":
@@ -49,15 +48,8 @@ def assess(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def vulnerability(indicators: pd.DataFrame) -> pd.DataFrame:
-    """The chance that each currency loses a fifth of its dollar value within twelve months.
-
-    `indicators` has the columns indicator (usd_rate, cpi or reserves), currency, month and value.
-    usd_rate is the month's average, in units per dollar. There is a row for each month from 2005
-    that has a rate and twelve before it, with its month as text, a period or a date, as was given.
-    """
-    found, given = assess(as_indicators(indicators))[_PUBLIC], indicators["month"]
-    if isinstance(given.dtype, pd.PeriodDtype):
-        return found.assign(month=found["month"].dt.to_period("M"))
-    is_text = pd.api.types.is_string_dtype(given.astype(object).dropna())
-    return found.assign(month=found["month"].dt.strftime("%Y-%m")) if is_text else found
+def __getattr__(name: str) -> object:
+    """`vulnerability` was released here, and has moved up to the reader of its frame."""
+    if name != "vulnerability":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return import_module("fxtail").vulnerability

@@ -8,8 +8,8 @@ import pandas as pd
 from fxtail.arrays import Bools, Dates, Floats, as_sample, check_count
 from fxtail.conventions import MAX_GAP_DAYS
 from fxtail.errors import InputError, warn
-from fxtail.history import History
 from fxtail.inputs.dated import check_daily, days_of, one_series, refuse_repeats, stamps_of
+from fxtail.quotes.history import History
 from fxtail.quotes.units import unit_steps
 from fxtail.quotes.weekends import is_off_market, is_weekend_filler
 

@@ -8,7 +8,7 @@ import numpy as np
 from fxtail.arrays import Floats, Ints
 from fxtail.filters.spec import FilterSpec
 from fxtail.filters.windows import Windows
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Bools, Floats, Ints, Objects
-from fxtail.history import History
 from fxtail.models.outlook import Outlook, Workings
+from fxtail.quotes.history import History
 
 
 @dataclass

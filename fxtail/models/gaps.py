@@ -3,7 +3,7 @@
 import numpy as np
 
 from fxtail.arrays import Objects
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 AFTER_GAP = "after_gap"
 

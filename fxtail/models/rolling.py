@@ -12,12 +12,12 @@ from fxtail.filters.engines import fit_windows
 from fxtail.filters.selection import DISTS, VOLATILITIES, ranking_of
 from fxtail.filters.spec import FilterSpec
 from fxtail.filters.windows import WindowFits
-from fxtail.history import History
 from fxtail.models.calendar import Block, blocks, period_starts
 from fxtail.models.fallback import forecast_with_fallback, outlook_with_fallback
 from fxtail.models.forecasts import Forecasts
 from fxtail.models.method import Method
 from fxtail.models.outlook import Outlook, Workings
+from fxtail.quotes.history import History
 
 
 @dataclass(frozen=True)

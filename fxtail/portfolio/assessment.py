@@ -7,8 +7,7 @@ import pandas as pd
 
 from fxtail.conventions import CASH_FLOW_CONFIDENCE
 from fxtail.errors import InputError
-from fxtail.history import History
-from fxtail.horizons import seeded
+from fxtail.models.horizons import seeded
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.book import Book
 from fxtail.portfolio.budgets import against_budgets, parse_budgets
@@ -25,6 +24,7 @@ from fxtail.portfolio.results import PortfolioRisk as PortfolioRisk
 from fxtail.portfolio.results import Request as Request
 from fxtail.portfolio.scenarios import Scenarios
 from fxtail.portfolio.stress import stress_tests
+from fxtail.quotes.history import History
 
 
 class NothingToMeasureError(InputError):

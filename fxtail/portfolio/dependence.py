@@ -7,8 +7,8 @@ import numpy as np
 
 from fxtail.arrays import Bools, Dates, Floats
 from fxtail.conventions import MAX_GAP_DAYS
-from fxtail.history import History
 from fxtail.models.ensemble.distribution import MEMORY_MOVES, WEIGHT_BY_AGE
+from fxtail.quotes.history import History
 
 _MAX_RESIDUAL = 10.0  # as in the ensemble's own tail
 _RIDGE = 1e-3

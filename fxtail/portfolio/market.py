@@ -8,10 +8,10 @@ import numpy as np
 
 from fxtail.conventions import MIN_MOVES, SeriesKey
 from fxtail.errors import InputError
-from fxtail.history import History
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.panels import NO_QUOTES, Panel, chained, latest_rate
 from fxtail.portfolio.stand_ins import StandIn
+from fxtail.quotes.history import History
 
 ANCHORS = ("USD", "EUR")
 _QUIET_SHARE = 0.25

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fxtail.conventions import MAX_GAP_DAYS, MIN_MOVES
-from fxtail.history import History
 from fxtail.models.outlook import Workings
-from fxtail.regimes import regimes
+from fxtail.quotes.history import History
+from fxtail.quotes.regimes import regimes
 
 MAX_AGE_DAYS = 6
 """A quote may be so much older than the source's latest, for a long holiday."""

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fxtail.arrays import Floats, Ints
-from fxtail.horizons import equally_likely
-from fxtail.long_run import MONTH_DAYS
 from fxtail.models.ensemble.forces import TOGETHER
 from fxtail.models.ensemble.model import Ensemble
+from fxtail.models.horizons import equally_likely
+from fxtail.models.long_run import MONTH_DAYS
 from fxtail.models.outlook import Outlook, Workings
 from fxtail.models.shocks import FORCES, Shocks, deal, strata
 from fxtail.portfolio.dependence import CommonDays, age_weights, common_days, joint_residuals

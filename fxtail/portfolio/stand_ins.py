@@ -9,7 +9,7 @@ import numpy as np
 from fxtail.conventions import rate_text
 from fxtail.errors import InputError
 from fxtail.quotes.currencies import Pair, parse_code
-from fxtail.sources.reference import Reference
+from fxtail.quotes.reference import Reference
 
 _WORDS = r"[A-Z]{3}|\d*\.?\d+"
 _FILLERS = r"\b(?:PER|TO|AT)\b|[\s=:@]"

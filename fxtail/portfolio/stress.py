@@ -8,11 +8,11 @@ import pandas as pd
 
 from fxtail.conventions import MAX_GAP_DAYS
 from fxtail.errors import InputError
-from fxtail.history import History
 from fxtail.portfolio.book import Book
 from fxtail.portfolio.market import ANCHORS, Market
 from fxtail.quotes.currencies import parse_code
-from fxtail.regimes import regimes
+from fxtail.quotes.history import History
+from fxtail.quotes.regimes import regimes
 
 PEG_BREAK_PCT = 20.0
 _WORST = 3

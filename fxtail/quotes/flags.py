@@ -3,7 +3,7 @@
 import numpy as np
 
 from fxtail.arrays import Floats, Objects
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 _TYPICAL_DAYS = 60
 _LARGE_OVER_TYPICAL = 7.0

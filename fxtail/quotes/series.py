@@ -11,11 +11,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fxtail.errors import InputError, listed
-from fxtail.history import History
 from fxtail.quotes.crossing import RateTable
 from fxtail.quotes.currencies import Pair, current_code
 from fxtail.quotes.edits import QuoteEdit, Redenomination, apply_edit
 from fxtail.quotes.flags import flag_quotes
+from fxtail.quotes.history import History
 from fxtail.quotes.units import unit_steps
 from fxtail.quotes.weekends import has_long_weeks, is_weekend_filler
 

@@ -7,7 +7,7 @@ trading day's is then taken from the last trading day's rate.
 import numpy as np
 
 from fxtail.arrays import Bools, Dates, Floats
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 _MIDWEEK, _FRIDAY, _SATURDAY, _SUNDAY = (1, 2, 3), 4, 5, 6
 _REMEMBERED = np.timedelta64(26 * 7, "D")

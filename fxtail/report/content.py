@@ -10,8 +10,8 @@ import pandas as pd
 from fxtail.arrays import Floats, Ints
 from fxtail.backtests.tracks import Track
 from fxtail.conventions import SeriesKey
-from fxtail.history import History
 from fxtail.models.outlook import Outlook
+from fxtail.quotes.history import History
 from fxtail.report.fan import Fan
 
 

@@ -17,7 +17,7 @@ from fxtail.conventions import (
     SIGNS,
     loss_pct,
 )
-from fxtail.horizons import seeded
+from fxtail.models.horizons import seeded
 from fxtail.models.outlook import Outlook
 from fxtail.report.content import SeriesContent
 

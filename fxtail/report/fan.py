@@ -7,9 +7,9 @@ import numpy as np
 
 from fxtail.arrays import Floats
 from fxtail.conventions import SeriesKey, value_change_pct
-from fxtail.history import History
-from fxtail.horizons import simulate_moves
+from fxtail.models.horizons import simulate_moves
 from fxtail.models.outlook import Outlook
+from fxtail.quotes.history import History
 
 DAYS = (1, 3, 6, 10, 21, 42, 63, 94, 125, 156, 188, 219, 250)
 SHARES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)

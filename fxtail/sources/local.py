@@ -1,33 +1,22 @@
 """Quotes from files and folders."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
 from fxtail.errors import InputError
-from fxtail.sources.files.unpacking import MAYBE_SUFFIXES, file_bytes, grids_in, is_candidate
+from fxtail.reading.files.unpacking import MAYBE_SUFFIXES, file_bytes, grids_in, is_candidate
+from fxtail.reading.grid import NoTableError, NotDailyError
+from fxtail.reading.notes import Caution, Note
+from fxtail.reading.rates.blocks import tables_in
+from fxtail.reading.rates.cut_off import cut_number, with_cut_named, without_last_number
+from fxtail.reading.rates.options import ReadOptions
+from fxtail.reading.rates.reader import read_table
+from fxtail.reading.rates.result import Reading
+from fxtail.reading.refusals import naming
 from fxtail.sources.names import SNAPSHOT, without_stamps
-from fxtail.sources.notes import Caution, Note
 from fxtail.sources.publishers import PUBLISHERS
-from fxtail.sources.reading import Reading
-from fxtail.sources.tables.blocks import tables_in
-from fxtail.sources.tables.cut_off import cut_number, with_cut_named, without_last_number
-from fxtail.sources.tables.grid import NoTableError, NotDailyError
-from fxtail.sources.tables.options import ReadOptions
-from fxtail.sources.tables.reader import read_table
-
-
-@contextmanager
-def naming(name: str) -> Iterator[None]:
-    """Put the file's name in front of any complaint about it."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{name}: {error}",)
-        raise error from None
 
 
 def read_bytes(name: str, data: bytes, options: ReadOptions) -> list[Reading]:

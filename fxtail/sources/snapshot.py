@@ -4,10 +4,10 @@ import functools
 from dataclasses import replace
 from importlib.resources import files
 
+from fxtail.reading.rates.options import ReadOptions
+from fxtail.reading.rates.result import Reading
 from fxtail.sources.local import read_bytes
 from fxtail.sources.names import SNAPSHOT
-from fxtail.sources.reading import Reading
-from fxtail.sources.tables.options import ReadOptions
 
 
 @functools.cache

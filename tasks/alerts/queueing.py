@@ -23,7 +23,7 @@ from fxtail.alerts.standing import new_changes, standing_after_run, without_laps
 from fxtail.alerts.vulnerable import newly_vulnerable
 from fxtail.checks.results import PORTFOLIO
 from fxtail.conventions import SIDES, SeriesKey
-from fxtail.sources.notes import Note
+from fxtail.reading.notes import Note
 from schemas.settings import Settings
 from tasks.alerts.blind_spots import blind_spots
 from tasks.alerts.gathering import judged_limits, listener_of, stored_rows

@@ -8,7 +8,7 @@ import apprise
 from apprise.plugins.email import NotifyEmail
 
 from fxtail.errors import InputError
-from fxtail.network import honour_system_exceptions, trusting_the_system
+from fxtail.sources.network import honour_system_exceptions, trusting_the_system
 from schemas.settings import Channel, Settings
 from tasks.alerts import services
 from tasks.alerts.dialects import adapt

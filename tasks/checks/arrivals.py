@@ -8,10 +8,10 @@ import pandas as pd
 
 from fxtail.checks.rates import Arrival
 from fxtail.quotes.currencies import current_code
+from fxtail.reading.rates.cut_off import CUT_MARK
+from fxtail.reading.rates.result import Reading
 from fxtail.sources.local import source_name_for
 from fxtail.sources.names import is_file_source
-from fxtail.sources.reading import Reading
-from fxtail.sources.tables.cut_off import CUT_MARK
 from schemas.incoming import CUT_OFF_REASON, CheckedQuotes
 
 _ROW = ["file", "line", "base", "currency"]

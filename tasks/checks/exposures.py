@@ -7,8 +7,8 @@ from pathlib import Path
 
 from fxtail.checks.exposures import ExposureProfile, changes_between, renewal
 from fxtail.checks.results import PORTFOLIO, Check, watched_name
-from fxtail.portfolio.positions import Positions
 from fxtail.portfolio.results import PortfolioRisk
+from fxtail.reading.positions import Positions
 from schemas.settings import Settings
 from warehouse.checks import stored_profile
 from warehouse.statements import Database

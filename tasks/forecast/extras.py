@@ -6,8 +6,8 @@ import numpy as np
 
 from fxtail.arrays import Floats
 from fxtail.conventions import SIGNS
-from fxtail.diagnostics import figures
-from fxtail.horizons import seeded
+from fxtail.models.diagnostics import figures
+from fxtail.models.horizons import seeded
 from fxtail.models.outlook import Outlook
 from schemas.frames import Rows, from_records
 from schemas.tables import DIAGNOSTICS, INTERVALS, Relation

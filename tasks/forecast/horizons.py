@@ -5,8 +5,8 @@ from itertools import chain
 
 import numpy as np
 
-from fxtail.horizons import HorizonRisk, simulate_horizons
 from fxtail.models.gaps import AFTER_GAP, gap_reason
+from fxtail.models.horizons import HorizonRisk, simulate_horizons
 from fxtail.models.outlook import Outlook, Workings
 from schemas.frames import Rows
 from schemas.tables import FORECASTS, Relation

@@ -12,8 +12,8 @@ from fxtail.arrays import Floats
 from fxtail.backtests.tracks import Track
 from fxtail.conventions import SeriesKey
 from fxtail.filters.spec import FilterSpec
-from fxtail.history import History
 from fxtail.models.forecasts import Model
+from fxtail.quotes.history import History
 from schemas.frames import Rows
 from schemas.settings import Extras
 from schemas.tables import ALARM_TASK, EXTRAS_SUFFIX, HORIZONS_SUFFIX, Relation

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 REVISIONS = {"forecasts": 2, "extras": 1, "horizons": 2, "diagnostics": 1, "alarms": 4}
 """Raise a kind's when a change to the code changes its stored rows: the next run recomputes them."""

@@ -9,8 +9,8 @@ from fxtail.alarms.assessment import Assessment
 from fxtail.alarms.evidence import Evidence
 from fxtail.arrays import Dates, Floats, Ints, Objects
 from fxtail.conventions import LEVELS, SIDES, UNKNOWN, WARNING
-from fxtail.history import History
 from fxtail.models.forecasts import Forecasts
+from fxtail.quotes.history import History
 from schemas.frames import LONG_PART_ROWS, Rows, from_records
 
 _SIDES, _LEVELS = np.array(SIDES, dtype=object), np.array(LEVELS, dtype=object)

@@ -8,8 +8,8 @@ from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
 from fxtail.errors import InputError
 from fxtail.portfolio.assessment import NothingToMeasureError, assess_on
 from fxtail.portfolio.budgets import parse_budgets
-from fxtail.portfolio.positions import Positions
 from fxtail.portfolio.results import PortfolioRisk, Request
+from fxtail.reading.positions import Positions
 from schemas import tables
 from schemas.frames import frame_of
 from schemas.outgoing import check_rows

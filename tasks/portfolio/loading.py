@@ -8,7 +8,7 @@ import numpy as np
 from fxtail.alerts.money import Following, Holdings
 from fxtail.errors import InputError, listed
 from fxtail.portfolio.market import Route
-from fxtail.portfolio.positions import Positions, read_positions
+from fxtail.reading.positions import Positions, read_positions
 from schemas.settings import Settings
 from tasks.portfolio.sources import last_market_for, market_for, where_to_find
 from warehouse.quotes import histories

@@ -10,8 +10,8 @@ from fxtail.alerts.money import Holdings
 from fxtail.alerts.rows import Failure
 from fxtail.errors import OWN_FAULTS, MayPassError
 from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
-from fxtail.portfolio.positions import Positions
 from fxtail.portfolio.wording import cash_flow_sentence, sentences
+from fxtail.reading.positions import Positions
 from schemas.settings import Settings
 from tasks.portfolio.assess import SUBJECT, AssessedPortfolio, assess_positions, store_assessment
 from tasks.portfolio.loading import holdings_of, load_positions

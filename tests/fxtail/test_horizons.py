@@ -7,10 +7,10 @@ from scipy import stats
 
 from fxtail.filters.simulation import simulate_filter
 from fxtail.filters.spec import FilterSpec
-from fxtail.horizons import seeded, shocks_for, simulate_horizon, simulate_horizons
-from fxtail.long_run import LongRun
 from fxtail.models.catalogue import model_named
 from fxtail.models.ensemble import forces
+from fxtail.models.horizons import seeded, shocks_for, simulate_horizon, simulate_horizons
+from fxtail.models.long_run import LongRun
 from fxtail.models.method_outlook import MethodOutlook
 from fxtail.models.outlook import Workings
 from fxtail.models.shocks import strata

@@ -11,10 +11,10 @@ import pytest
 
 import fxtail
 from fxtail.errors import InputError
-from fxtail.portfolio.positions import read_positions
 from fxtail.quotes.currencies import Pair
+from fxtail.reading.positions import read_positions
+from fxtail.reading.rates.options import ReadOptions
 from fxtail.sources.local import read_bytes
-from fxtail.sources.tables.options import ReadOptions
 
 OURS = str(Path(fxtail.__file__).parent)
 HANG_SECONDS, LARGEST_SAMPLE = 120, 150_000

@@ -8,7 +8,7 @@ import pytest
 import trustme
 
 from fxtail.errors import NetworkError, SourceError
-from fxtail.network import bypass_proxy
+from fxtail.sources.network import bypass_proxy
 from fxtail.sources.publishers.http import fetch
 from tests.support.processes import free_port
 from tests.support.publisher import Reply, StandInPublisher

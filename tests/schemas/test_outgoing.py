@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fxtail.sources.reading import Reading
+from fxtail.reading.rates.result import Reading
 from schemas.incoming import check_readings
 from schemas.outgoing import InvalidResultError, check_rows
 from schemas.tables import FORECASTS

@@ -3,8 +3,8 @@ import functools
 import numpy as np
 import pandas as pd
 
-from fxtail.horizons import simulate_horizons
 from fxtail.models.ensemble.model import Ensemble
+from fxtail.models.horizons import simulate_horizons
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.assessment import Request, assess_on
 from fxtail.portfolio.market import Market

@@ -6,7 +6,7 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
-from fxtail.history import History
+from fxtail.quotes.history import History
 
 
 def garch_returns(days, seed, omega=0.01, alpha=0.07, gamma=0.0, beta=0.9, nu=6.0):

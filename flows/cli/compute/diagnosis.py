@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from fxtail.conventions import MIN_MOVES, SIDES, loss_pct
-from fxtail.diagnostics import figures
 from fxtail.errors import InputError
 from fxtail.filters.selection import ranking_of
 from fxtail.filters.spec import FilterSpec
-from fxtail.history import History
+from fxtail.models.diagnostics import figures
 from fxtail.models.outlook import Workings
 from fxtail.quotes.currencies import parse_code
-from fxtail.regimes import PEG_NOTE, regimes
+from fxtail.quotes.history import History
+from fxtail.quotes.regimes import PEG_NOTE, regimes
 from schemas.models import diagnosed_filter, model_of
 from schemas.settings import Settings
 from warehouse.quotes import histories

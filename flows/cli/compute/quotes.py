@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from fxtail.quotes.series import BuiltSeries, build_series
-from fxtail.sources.reading import Reading
+from fxtail.reading.rates.result import Reading
 from schemas.incoming import CheckedQuotes, check_readings
 from schemas.settings import Settings
 from schemas.translation import series_rules

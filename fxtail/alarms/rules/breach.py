@@ -5,7 +5,7 @@ import numpy as np
 from fxtail.alarms.evidence import Evidence, Finding, graded
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.arrays import Bools
-from fxtail.trailing import previous
+from fxtail.quotes.trailing import previous
 
 _CLUSTER_DAYS = 20
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")

@@ -2,7 +2,7 @@
 
 from fxtail.alarms.evidence import Evidence, Finding, graded
 from fxtail.alarms.thresholds import Thresholds
-from fxtail.trailing import previous, trailing_max
+from fxtail.quotes.trailing import previous, trailing_max
 
 _RANGE_DAYS, _RECENT_DAYS = 500, 5
 

@@ -5,7 +5,7 @@ import numpy as np
 from fxtail.alarms.bouncing import RANGE_DAYS
 from fxtail.alarms.evidence import Evidence, Finding, graded
 from fxtail.alarms.thresholds import Thresholds
-from fxtail.trailing import previous, trailing_max
+from fxtail.quotes.trailing import previous, trailing_max
 
 _STAY_DAYS = 5
 

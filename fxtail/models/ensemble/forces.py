@@ -10,7 +10,7 @@ from scipy import special
 
 from fxtail.arrays import Floats, Ints
 from fxtail.conventions import SIGNS
-from fxtail.long_run import RECENT_HALF_LIFE, YEAR_DAYS, LongRun
+from fxtail.models.long_run import RECENT_HALF_LIFE, YEAR_DAYS, LongRun
 from fxtail.tails.peaks import excess_survival
 
 SETTLING_DAY, FORGETTING_DAY = 5, 41

@@ -13,16 +13,16 @@ from fxtail.filters.engines import fit_windows
 from fxtail.filters.innovations.student_t import partial_mean
 from fxtail.filters.spec import FilterSpec
 from fxtail.filters.windows import WindowFits
-from fxtail.history import History
-from fxtail.long_run import LongRun
 from fxtail.models.calendar import Block, blocks
 from fxtail.models.ensemble import distribution
 from fxtail.models.ensemble.outlook import EnsembleOutlook
 from fxtail.models.ensemble.volatility import SETTLING_MOVES, Volatility, volatility
 from fxtail.models.fallback import FILTER_FAULTS, NO_MOVEMENT
 from fxtail.models.forecasts import Forecasts
+from fxtail.models.long_run import LongRun
 from fxtail.models.outlook import Outlook, Workings
-from fxtail.regimes import PEG_NOTE, regimes
+from fxtail.quotes.history import History
+from fxtail.quotes.regimes import PEG_NOTE, regimes
 from fxtail.tails.weighted import roll_weighted_tails
 
 _GARCH = FilterSpec("ar", "gjr", "t")

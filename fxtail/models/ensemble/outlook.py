@@ -8,10 +8,10 @@ import numpy as np
 from fxtail.arrays import Floats, Ints
 from fxtail.compiled.jit import kernel
 from fxtail.conventions import SIGNS
-from fxtail.long_run import LongRun
 from fxtail.models.ensemble import forces
 from fxtail.models.ensemble.distribution import RECIPE, WEIGHT_BY_AGE, var_and_es
 from fxtail.models.ensemble.volatility import carry_forward
+from fxtail.models.long_run import LongRun
 from fxtail.models.shocks import Shocks
 from fxtail.tails import weighted
 from fxtail.tails.contour import likelihood_contour

@@ -7,15 +7,15 @@ from datetime import date, timedelta
 import pandas as pd
 
 from fxtail.errors import SourceError, listed
+from fxtail.reading.grid import NotDailyError
+from fxtail.reading.notes import Caution, Note
+from fxtail.reading.rates.cadence import only_daily, without_slow_starts
+from fxtail.reading.rates.result import Reading
 from fxtail.sources.live_options import LiveOptions
-from fxtail.sources.notes import Caution, Note
 from fxtail.sources.publishers import holes
 from fxtail.sources.publishers.base import Facts, Publisher, Request
 from fxtail.sources.publishers.holes import Hole, Stretches
 from fxtail.sources.publishers.replies import check_continuous
-from fxtail.sources.reading import Reading
-from fxtail.sources.tables.cadence import only_daily, without_slow_starts
-from fxtail.sources.tables.grid import NotDailyError
 
 Ask = Callable[[Request], Reading | None]
 

@@ -12,9 +12,9 @@ import httpx
 
 from fxtail import __version__
 from fxtail.errors import NetworkError, SourceError, TransientSourceError
-from fxtail.network import honour_system_exceptions, tls_context
-from fxtail.sources import limits
-from fxtail.sources.files.unpacking import is_web_page
+from fxtail.reading import limits
+from fxtail.reading.files.unpacking import is_web_page
+from fxtail.sources.network import honour_system_exceptions, tls_context
 
 _NOTHING = (204, 304, 404)
 _MAY_PASS = (408, 425, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524)  # from 520, Cloudflare's

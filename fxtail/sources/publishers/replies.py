@@ -8,13 +8,13 @@ from datetime import timedelta
 import pandas as pd
 
 from fxtail.errors import InputError, SourceError, TransientSourceError
+from fxtail.reading.grid import CutOffError, NoTableError
+from fxtail.reading.notes import Caution
+from fxtail.reading.rates.options import ReadOptions
+from fxtail.reading.rates.result import Reading
 from fxtail.sources.local import read_bytes
-from fxtail.sources.notes import Caution
 from fxtail.sources.publishers.base import Facts, Publisher, Request
 from fxtail.sources.publishers.http import fetch
-from fxtail.sources.reading import Reading
-from fxtail.sources.tables.grid import CutOffError, NoTableError
-from fxtail.sources.tables.options import ReadOptions
 
 _DAY = timedelta(days=1)
 _MAX_SILENCE = timedelta(days=31)

@@ -10,7 +10,7 @@ from benchmarks.input_checks import YEAR, failed_checks, profile_of
 from benchmarks.invoices import Company, open_items
 from fxtail.checks.options import CheckOptions
 from fxtail.checks.results import following
-from fxtail.portfolio.positions import read_positions
+from fxtail.reading.positions import read_positions
 from schemas.settings import Settings
 from tasks.checks.exposures import check_exposures
 

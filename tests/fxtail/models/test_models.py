@@ -4,11 +4,11 @@ import pytest
 from scipy import stats
 
 import fxtail
-from fxtail.horizons import seeded, simulate_horizon
 from fxtail.models.catalogue import model_named
+from fxtail.models.horizons import seeded, simulate_horizon
 from fxtail.models.outlook import Workings
-from fxtail.regimes import regimes
-from fxtail.trailing import trailing_max
+from fxtail.quotes.regimes import regimes
+from fxtail.quotes.trailing import trailing_max
 from tests.support.series import as_history, ecb_rates, garch_returns, h10_rates, history_of
 
 LEVELS = np.array([0.9, 0.975, 0.99, 0.999])

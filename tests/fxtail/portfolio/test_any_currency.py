@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import fxtail
-from fxtail.long_run import LongRun
 from fxtail.models.ensemble import forces
+from fxtail.models.long_run import LongRun
 from fxtail.models.shocks import strata
 from tests.support.portfolios import (
     assessed,

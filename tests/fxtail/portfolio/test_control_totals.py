@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from fxtail import InputError
-from fxtail.portfolio.position_options import PositionOptions
-from fxtail.portfolio.positions import read_positions
-from fxtail.sources.notes import Caution
+from fxtail.reading.notes import Caution
+from fxtail.reading.positions import read_positions
+from fxtail.reading.positions.options import PositionOptions
 
 HEADER = "Customer,Currency,Amount\n"
 

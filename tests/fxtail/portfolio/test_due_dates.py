@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from fxtail import InputError
-from fxtail.portfolio.position_options import PositionOptions
-from fxtail.portfolio.positions import read_positions
+from fxtail.reading.positions import read_positions
+from fxtail.reading.positions.options import PositionOptions
 
 
 def read(text, **options):

@@ -8,8 +8,8 @@ import pytest
 
 import fxtail
 from fxtail import InputError
-from fxtail.portfolio.position_options import PositionOptions
-from fxtail.portfolio.positions import read_positions
+from fxtail.reading.positions import read_positions
+from fxtail.reading.positions.options import PositionOptions
 
 
 def nets(path, **options):

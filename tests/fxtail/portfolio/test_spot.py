@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 import fxtail
-from fxtail.horizons import simulate_horizons
 from fxtail.models.ensemble.forces import TOGETHER
 from fxtail.models.ensemble.model import Ensemble
+from fxtail.models.horizons import simulate_horizons
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.assessment import Request, assess_portfolio
 from fxtail.portfolio.scenarios import joint_luck

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
+from fxtail.reading.rates.options import ReadOptions
 from fxtail.sources.local import read_bytes, read_path
-from fxtail.sources.tables.options import ReadOptions
 from schemas.incoming import CUT_OFF_REASON, check_readings
 from tests.support.series import ecb_table
 

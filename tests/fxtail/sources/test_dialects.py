@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 import xlwt
 
+from fxtail.reading.rates.options import ReadOptions
 from fxtail.sources.local import read_bytes
-from fxtail.sources.tables.options import ReadOptions
 from tests.support.series import rates_table
 
 MONTHS = {

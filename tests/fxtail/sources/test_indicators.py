@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from fxtail import InputError
-from fxtail.sources.indicators.reader import read_indicators
-from fxtail.sources.tables.options import ReadOptions
+from fxtail.reading.indicators.reader import read_indicators
+from fxtail.reading.rates.options import ReadOptions
 
 EXPECTED = {
     ("cpi", "TRY", "2024-01"): 1984.5,

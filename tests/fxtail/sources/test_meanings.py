@@ -9,8 +9,8 @@ import pytest
 
 from fxtail.errors import InputError
 from fxtail.quotes.currencies import Pair
+from fxtail.reading.rates.options import ReadOptions
 from fxtail.sources.local import read_bytes
-from fxtail.sources.tables.options import ReadOptions
 from tests.support.series import ecb_table
 
 HOMES, FOREIGN = ["HUF", "PLN", "CZK", "DKK", "INR", "ZAR"], ["USD", "JPY", "GBP", "KRW", "IDR"]

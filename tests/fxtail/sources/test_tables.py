@@ -9,9 +9,9 @@ import pytest
 
 from fxtail.errors import InputError
 from fxtail.quotes.currencies import parse_pair
-from fxtail.sources import limits
+from fxtail.reading import limits
+from fxtail.reading.rates.options import ReadOptions
 from fxtail.sources.local import read_bytes, read_path, source_name_for
-from fxtail.sources.tables.options import ReadOptions
 
 
 def read(text, name="rates.csv", pair=None, **options):

@@ -1,0 +1,75 @@
+"""How a rate has swung and drifted over years, which tomorrow's volatility does not show."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from fxtail.arrays import Bools, Floats, Ints
+from fxtail.compiled.jit import brief
+from fxtail.conventions import SIZE_TO_SIGMA
+from fxtail.quotes.history import History
+from fxtail.quotes.regimes import regimes
+from fxtail.quotes.trailing import trailing_sum
+
+YEAR_DAYS = 250
+RECENT_HALF_LIFE = 60
+MONTH_DAYS = 20
+_WEAK_BASE_PCT = (2.5, 5.0)
+"""A base that has lastingly lost so much a year begins to be, and wholly is, the fragile one."""
+
+
+@brief
+def _fade(values: Floats, decay: float, out: Floats) -> None:
+    total = mass = 0.0
+    for day in range(len(values)):
+        total, mass = decay * total + values[day], decay * mass + 1.0
+        out[day] = total / mass
+
+
+def fading_mean(values: Floats, half_life: float) -> Floats:
+    """Up to each day, with a weight that halves in so many days."""
+    means = np.empty(len(values))
+    _fade(values, 0.5 ** (1 / half_life), means)
+    return means
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """A value per quote, in log percent a day."""
+
+    level: Floats
+    """A volatility from the size of 20-day moves, so that a slow slide counts in full."""
+    noise: Floats
+    """One from the size of single moves."""
+    recent_trend: Floats
+    trend: Floats
+    lasting_trend: Floats
+    is_held: Bools
+    """Whether the regime is managed or pegged."""
+    mirrored: Floats
+    """The share of breaks that lean the other way, because the base is the weak currency."""
+
+    @classmethod
+    def of(cls, history: History) -> Self:
+        moves = np.nan_to_num(history.moves)
+        months = np.abs(trailing_sum(moves, MONTH_DAYS)) / math.sqrt(MONTH_DAYS)
+        lasting_trend = fading_mean(moves, 1500)
+        base_loss = -YEAR_DAYS * lasting_trend * (not history.is_against_dollar)
+        return cls(
+            level=SIZE_TO_SIGMA * fading_mean(months, 750),
+            noise=SIZE_TO_SIGMA * fading_mean(np.abs(moves), 750),
+            recent_trend=fading_mean(moves, RECENT_HALF_LIFE),
+            trend=fading_mean(moves, 375),
+            lasting_trend=lasting_trend,
+            is_held=regimes(history) != "floating",
+            mirrored=np.interp(base_loss, _WEAK_BASE_PCT, (0.0, 1.0)),
+        )
+
+    def __getitem__(self, days: int | Ints) -> Self:
+        return type(self)(**{name: values[days] for name, values in vars(self).items()})
+
+    def weakening(self, sign: float) -> Floats:
+        """ln(1 + the lasting trend's loss in a year on that side), or 0 if it is a gain."""
+        return np.asarray(np.log1p(YEAR_DAYS * (sign * self.lasting_trend).clip(0.0, 0.2)))

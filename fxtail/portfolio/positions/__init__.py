@@ -1,5 +1,0 @@
-"""Read positions from a finance team's export, and account for everything in it."""
-
-from fxtail.portfolio.positions.reader import Positions, read_positions
-
-__all__ = ["Positions", "read_positions"]

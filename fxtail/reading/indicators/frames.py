@@ -1,0 +1,77 @@
+"""Read a frame of monthly indicators that a Python caller gives, and assess it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fxtail.errors import InputError, listed, unknown_name, warn
+from fxtail.fundamentals.model import assess
+from fxtail.fundamentals.terms import INDICATORS, RATE
+from fxtail.quotes.currencies import parse_code
+from fxtail.reading.indicators.months import read_months
+from fxtail.reading.indicators.rows import KEY, implausible
+
+_COLUMNS = [*KEY, "value"]
+_PUBLIC = ["currency", "month", "crisis_probability", "band", "reasons", "inputs"]
+
+
+def _where(row: "pd.Series[Any]") -> str:
+    return f"{row['indicator']} of {row['currency']} in {row['month']:%Y-%m}"
+
+
+def as_indicators(frame: object) -> pd.DataFrame:
+    """A missing value is no row. One that cannot be right is left out, with a warning."""
+    if not isinstance(frame, pd.DataFrame) or not set(_COLUMNS) <= set(frame.columns):
+        has = (
+            f"the columns {listed(list(map(str, frame)))}"
+            if isinstance(frame, pd.DataFrame)
+            else None
+        )
+        raise InputError(
+            f"indicators has {has or f'the type {type(frame).__name__}'}. Give a frame with the "
+            f"columns {listed(_COLUMNS)}."
+        )
+    given = frame[_COLUMNS].dropna(subset="value").reset_index(drop=True)
+    texts = given[KEY].astype("str").fillna("")
+    for name in set(texts["indicator"]) - set(INDICATORS):
+        raise unknown_name("indicator", name, INDICATORS)
+    rows: pd.DataFrame = texts.assign(
+        currency=texts["currency"].map({code: parse_code(code) for code in set(texts["currency"])}),
+        month=read_months(texts["month"]),
+        value=pd.to_numeric(given["value"], errors="coerce").astype(float),
+    )
+    for name, kind in (("month", "a month, such as 2024-05"), ("value", "a number")):
+        if (is_unread := rows[name].isna()).any():
+            raise InputError(
+                f"The {name} {given[name][is_unread].iloc[0]!r} is not {kind}. Mend that row."
+            )
+    if not (is_good := np.isfinite(rows["value"]) & (rows["value"] > 0)).all():
+        first = _where(rows[~is_good].iloc[0])
+        warn(
+            f"{(~is_good).sum():,} values are not above zero, or infinite. Left out: {first} first."
+        )
+    rows = rows[is_good].drop_duplicates()
+    if (is_twice := rows.duplicated(KEY)).any():
+        raise InputError(
+            f"{_where(rows[is_twice].iloc[0])} has two values. Give one for each month."
+        )
+    for why, codes in rows["currency"].groupby(implausible(rows)):
+        warn(f"{listed(sorted(set(codes)))}: {why}.")
+    if not ((rows["indicator"] == RATE) & (rows["currency"] != "USD")).any():
+        raise InputError(f"indicators has no {RATE}, on which the rest build. Add its rows.")
+    return pd.DataFrame(rows)
+
+
+def vulnerability(indicators: pd.DataFrame) -> pd.DataFrame:
+    """The chance that each currency loses a fifth of its dollar value within twelve months.
+
+    `indicators` has the columns indicator (usd_rate, cpi or reserves), currency, month and value.
+    usd_rate is the month's average, in units per dollar. There is a row for each month from 2005
+    that has a rate and twelve before it, with its month as text, a period or a date, as was given.
+    """
+    found, given = assess(as_indicators(indicators))[_PUBLIC], indicators["month"]
+    if isinstance(given.dtype, pd.PeriodDtype):
+        return found.assign(month=found["month"].dt.to_period("M"))
+    is_text = pd.api.types.is_string_dtype(given.astype(object).dropna())
+    return found.assign(month=found["month"].dt.strftime("%Y-%m")) if is_text else found

@@ -1,0 +1,212 @@
+"""Hold the rows against the file's own totals, which show whether any was lost or changed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Bools, Floats, Ints
+from fxtail.errors import InputError
+from fxtail.reading.notes import Caution, Note
+from fxtail.reading.positions.legs import Leg
+from fxtail.reading.positions.rows import Sorted
+from fxtail.reading.positions.table import Table, code_of, is_amount
+from fxtail.reading.positions.totals import group_name, says_total_or_net
+from fxtail.reading.positions.vocabulary import says
+
+_MOST_DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class AmountColumn:
+    """With a value for each row of the table, totals and remarks too."""
+
+    leg: Leg
+    number: int
+    written: Floats
+    counted: Floats
+    """With each position's sign and unit. Zero in the other rows."""
+
+
+def _last_digit(amounts: Floats) -> float:
+    """The size of the last digit that any of them has."""
+    for decimals in range(_MOST_DECIMALS):
+        if np.allclose(amounts, amounts.round(decimals), rtol=0, atol=1e-7):
+            return 10.0**-decimals
+    return 10.0**-_MOST_DECIMALS
+
+
+def _amount_text(amount: float) -> str:
+    return f"{amount:z,.2f}".removesuffix(".00")
+
+
+class _Totals:
+    """One column's. A total is taken to be right if it is the sum of any rows that it may mean."""
+
+    def __init__(
+        self, table: Table, body: pd.DataFrame, rows: Sorted, column: AmountColumn
+    ) -> None:
+        self._table, self._body, self._rows, self._column = table, body, rows, column
+        cells = body[column.leg.currency]
+        self._codes = cells.map({cell: _code_in(cell) for cell in cells.unique()}).to_numpy(
+            copy=True
+        )
+        self._labels = body.drop(columns=list(column.leg.sides))
+        self._written = np.where(rows.is_position, np.nan_to_num(column.written), 0.0)
+        self._digit = _last_digit(self._written)
+        self._breaks = np.append(0, np.flatnonzero(~rows.is_position & ~rows.is_void) + 1)
+        self.lines: Ints = np.flatnonzero(rows.is_total & np.isfinite(column.written))
+        for line in self.lines[self._codes[self.lines] == ""]:  # as in "Total TRY"
+            names = filter(says_total_or_net, self._labels.iloc[line])
+            self._codes[line] = next(filter(None, map(_code_in, names)), "")
+
+        written, counted = self._written, column.counted
+        units = np.abs(counted[written != 0] / written[written != 0])
+        self._ways = np.array(
+            [
+                written,
+                np.abs(written),
+                counted,
+                counted / (units[units > 0].min() if units.any() else 1.0),
+                np.where(counted > 0, written, 0.0),
+                np.where(counted < 0, written, 0.0),
+                np.where(rows.is_void, np.nan_to_num(column.written), written),
+            ]
+        )
+
+    def _agrees(self, line: int, sums: Floats, counts: Ints | int) -> bool:
+        """Either sign will do, and the rows may each have been rounded."""
+        total = self._column.written[line : line + 1]
+        slack = _last_digit(total) / 2 + self._digit * np.minimum(
+            np.sqrt(counts), np.divide(counts, 2)
+        )
+        is_near = np.abs(np.abs(sums) - abs(total[0])) <= slack + 1e-12 * abs(total[0])
+        return bool((is_near & (np.asarray(counts) > 0)).any())
+
+    def _is_sum_of_run(self, line: int, chosen: Bools, starts: Ints) -> bool:
+        """Of the chosen rows from any of `starts` down to the line, or from it down to a break."""
+        sums = np.pad(np.cumsum(self._ways * chosen, axis=1), ((0, 0), (1, 0)))
+        counts = np.append(0, np.cumsum(chosen & self._rows.is_position))
+        edges = np.concatenate([starts[starts < line], self._breaks[self._breaks > line], [-1]])
+        return self._agrees(
+            line, sums[:, edges] - sums[:, [line]], np.abs(counts[edges] - counts[line])
+        )
+
+    def _is_sum_of(self, line: int, chosen: Ints) -> bool:
+        return self._agrees(line, self._ways[:, chosen].sum(axis=1), len(chosen))
+
+    def _own_rows(self, line: int) -> tuple[Ints, Ints]:
+        """The positions that stand next to it, and the totals that stand with it."""
+        is_position = self._rows.is_position
+        positions = np.flatnonzero(is_position)
+        before = int(np.searchsorted(positions, line))
+        low = positions[before - 1] if before else -1
+        high = positions[before] if before < len(positions) else len(is_position)
+        block = self.lines[(self.lines > low) & (self.lines < high)]
+        if not before:
+            end = self.lines[self.lines > high].min(initial=len(is_position))
+            return positions[positions < end], block
+        start = self.lines[self.lines < low].max(initial=-1)
+        return positions[(positions > start) & (positions < line)], block
+
+    def _group(self, line: int) -> tuple[Bools | None, bool]:
+        """The positions that it names, if any; and whether it has a name at all."""
+        cells = self._labels.iloc[line]
+        names = {group_name(cell) for cell in cells if says_total_or_net(cell)} - {""}
+        keys = names | {c.lower() for c in cells if c and not (code_of(c) or is_amount(c))}
+        keys -= {cell.lower() for cell in cells if says_total_or_net(cell)}
+        if keys:
+            is_named = self._labels.apply(lambda own: own.str.lower().isin(keys)).any(axis=1)
+            if (group := is_named.to_numpy() & self._rows.is_position).any():
+                return group, True
+        return None, bool(names)
+
+    def _group_starts(self, line: int) -> Ints:
+        """Where a run of two or more rows with one label begins, that reaches down to the line."""
+        above = np.flatnonzero(self._rows.is_position[:line])
+        labels = self._labels.iloc[above].to_numpy()
+        if len(above) < 2:
+            return above[:0]
+        lengths = np.cumprod(labels[::-1] == labels[-1], axis=0).sum(axis=0)
+        return np.asarray(above[-lengths[lengths > 1]])
+
+    def _may_be_right(self, line: int, near: Ints, group: Bools | None, is_named: bool) -> bool:
+        code, everything = self._codes[line], np.ones(len(self._codes), dtype=bool)
+        is_last = not self._rows.is_position[line:].any()
+        starts = np.arange(line)
+        if group is not None or (is_last and not is_named):
+            starts = np.concatenate([self._breaks, self._group_starts(line)])
+        for chosen in (self._codes == code, everything):
+            if self._is_sum_of_run(line, chosen, starts):
+                return True
+            for rows in () if group is None else (np.flatnonzero(group), near[group[near]]):
+                if self._is_sum_of(line, rows[chosen[rows]]):
+                    return True
+        return False
+
+    def _meant_rows(self, line: int, near: Ints, block: Ints) -> tuple[Ints, bool]:
+        """The rows that it seems to add up, and whether they are in the same money as it is."""
+        code, currencies = self._codes[line], set(self._codes[near])
+        if (self._table.options.amounts_in or "own").lower() != "own":
+            return near, True
+        if not code:
+            return near, len(currencies) == 1
+        is_by_currency = len(currencies & set(self._codes[block])) > 1
+        if code not in currencies:  # a value in another currency comes last
+            return near[:0], line != block[-1] and self._codes[block[-1]] in currencies
+        return near[self._codes[near] == code], is_by_currency or len(currencies) == 1
+
+    def fault(self, line: int) -> tuple[str, bool] | None:
+        """If it differs from its rows: both sums, and whether they must agree."""
+        code, (near, block) = self._codes[line], self._own_rows(line)
+        if self._is_sum_of(line, near[self._codes[near] == code]):
+            return None
+        group, is_named = self._group(line)
+        if self._may_be_right(line, near, group, is_named):
+            return None
+        text, earlier = " ".join(self._labels.iloc[line]), self._codes[block[block < line]]
+        if group is not None:
+            near = np.flatnonzero(group)
+        elif "grand" in text.lower() or code in earlier or (not code and len(earlier)):
+            near = np.flatnonzero(self._rows.is_position)
+        rows, is_comparable = self._meant_rows(line, near, block)
+        if not len(rows) and len(self.lines) == 1:
+            return None
+        total = f"{_amount_text(self._column.written[line])} {code}".strip()
+        added = f"no row is in {code}"
+        if len(rows):
+            noun = "row adds" if len(rows) == 1 else "rows add"
+            added = f"its {len(rows):,} {noun} up to {_amount_text(math.fsum(self._written[rows]))}"
+        where = self._table.name(self._column.number)
+        words = f"Line {self._body.index[line]} gives a total of {total} in {where}, and {added}"
+        is_plain = (group is not None or not is_named) and not says(text, "net")
+        return words, is_comparable and is_plain
+
+
+def _code_in(cell: str) -> str:
+    """Also of a cell such as "TRY Total"."""
+    return code_of(cell) or next(filter(None, map(code_of, cell.split())), "")
+
+
+def check_totals(
+    table: Table, body: pd.DataFrame, rows: Sorted, columns: list[AmountColumn]
+) -> Iterator[Note]:
+    """Refuse a total that differs from its rows. `body` has all the rows of the table.
+
+    One that may mix currencies, or cover a group that cannot be told, only gets a note.
+    """
+    if table.options.ignore_totals or not rows.is_total.any():
+        return
+    for column in columns:
+        totals = _Totals(table, body, rows, column)
+        for words, must_agree in filter(None, map(totals.fault, totals.lines)):
+            if must_agree:
+                raise InputError(
+                    f"{words}. Rows may be missing or changed: export it again. If that line is not "
+                    "their total, give --ignore-totals."
+                )
+            yield Caution(
+                f"{words}. It may mix currencies or cover other rows, so it was passed over."
+            )

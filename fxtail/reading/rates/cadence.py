@@ -1,0 +1,81 @@
+"""One quote a day: refuse anything slower, and take the last of anything faster."""
+
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Ints
+from fxtail.errors import listed
+from fxtail.reading.cells.dates import gaps_between
+from fxtail.reading.notes import Caution, Note
+from fxtail.reading.rates.layout import not_daily
+
+_SLOWER_THAN_DAILY = {"yearly": 300, "quarterly": 80, "monthly": 25, "weekly": 6}
+_MIN_WEEKLY_RUN, _DAYS_A_WEEK = 8, 5
+_PAIR = ["base", "currency"]
+
+
+def _frequency_of(gaps: Ints) -> str:
+    # Two or three quotes may merely straddle a holiday; then all gaps must be long.
+    typical = 0 if len(gaps) < 2 else gaps.min() if len(gaps) < 5 else np.median(gaps)
+    return next((name for name, least in _SLOWER_THAN_DAILY.items() if typical >= least), "daily")
+
+
+def _has_weekly_stretch(gaps: Ints) -> bool:
+    others = np.flatnonzero(np.r_[True, gaps != 7, True])
+    return bool(np.diff(others).max() > _MIN_WEEKLY_RUN)
+
+
+def only_daily(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
+    dates, slow = rows["quote_date"].to_numpy(), {}
+    groups = rows.groupby(_PAIR, observed=True).indices
+    for pair, positions in groups.items():
+        name = "".join(map(str, pair)) if isinstance(pair, tuple) else str(pair)
+        gaps = gaps_between(dates[positions])
+        if (frequency := _frequency_of(gaps)) != "daily":
+            slow[name] = frequency, positions
+        elif _has_weekly_stretch(gaps):
+            notes.append(
+                Caution(
+                    f"Part of {name} is weekly, which overstates daily risk: exclude that part."
+                )
+            )
+    if not slow:
+        return rows
+    if len(slow) == len(groups):
+        raise not_daily(next(iter(slow.values()))[0])
+    notes += [
+        Caution(f"{name} is {frequency} and was left out.") for name, (frequency, _) in slow.items()
+    ]
+    return rows.drop(rows.index[[int(i) for _, positions in slow.values() for i in positions]])
+
+
+def without_slow_starts(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
+    """Drops what a series has before it turns daily."""
+    days, keep, names = rows["quote_date"].to_numpy(), np.ones(len(rows), dtype=bool), []
+    for positions in rows.groupby(_PAIR, observed=True).indices.values():
+        own = np.unique(days[positions][~np.isnat(days[positions])])
+        is_week = own[_DAYS_A_WEEK:] - own[:-_DAYS_A_WEEK] <= np.timedelta64(9, "D")
+        first = int(is_week.argmax()) if is_week.any() else 0
+        if first > _MIN_WEEKLY_RUN and _frequency_of(gaps_between(own[:first])) != "daily":
+            first += int(np.argmax(np.diff(own[first:]) < np.timedelta64(4, "D")))
+            keep[positions] = ~(days[positions] < own[first])
+            names.append(
+                f"{rows['currency'].iloc[positions[0]]} before {own[first].astype('datetime64[D]')}"
+            )
+    notes += [Caution(f"Left out, as not yet daily: {listed(names)}.")] * bool(names)
+    return rows[keep]
+
+
+def last_of_each_day(
+    rows: pd.DataFrame, seconds: "pd.Series[float]", notes: list[Note]
+) -> pd.DataFrame:
+    """Quotes that share the last time of day all stay, so that a contradiction is still caught."""
+    is_usable = (rows["rate"] > 0) & np.isfinite(rows["rate"]) & rows["quote_date"].notna()
+    timed = rows[[*_PAIR, "quote_date"]].assign(seconds=seconds.fillna(-1).to_numpy())[is_usable]
+    latest = timed.groupby([*_PAIR, "quote_date"], observed=True)["seconds"].transform("max")
+    earlier = timed.index[timed["seconds"] < latest]
+    if len(earlier):
+        notes.append(
+            Note(f"The data are intraday: each day's last quote was taken, of {len(rows):,}.")
+        )
+    return rows.drop(earlier)
