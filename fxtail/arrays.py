@@ -16,7 +16,10 @@ Objects = NDArray[Any]
 
 
 def as_floats(values: ArrayLike, name: str) -> Floats:
-    """A writable, contiguous copy: any other kind of array compiles kernels anew."""
+    """Return one series as a 1-D float array, with NaN for masked values. Errors call it `name`.
+
+    It is always a writable, contiguous copy: any other kind of array would compile kernels anew.
+    """
     if (shape := getattr(values, "shape", ()))[1:] not in ((), (1,)):
         raise InputError(f"{name} must be one series, not of shape {shape}. Give one column.")
     if (kind := getattr(getattr(values, "dtype", None), "kind", "f")) in "mMc":
@@ -37,11 +40,13 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
 
 
 def check_count(count: int, name: str, minimum: int) -> None:
+    """Raise InputError if `count`, the number of values in `name`, is below `minimum`."""
     if count < minimum:
         raise InputError(f"{name} has {count} values; give at least {minimum}.")
 
 
 def as_sample(values: ArrayLike, name: str, minimum: int) -> Floats:
+    """Return a 1-D float array of at least `minimum` values, all finite, or raise InputError."""
     sample = as_floats(values, name)
     if not np.isfinite(sample).all():
         bad = np.flatnonzero(~np.isfinite(sample))
@@ -54,6 +59,7 @@ def as_sample(values: ArrayLike, name: str, minimum: int) -> Floats:
 
 
 def check_probability(value: float, name: str) -> float:
+    """Return `value` as a float, or raise InputError unless it is strictly between 0 and 1."""
     if not (isinstance(value, Real) and 0 < float(value) < 1):
         raise InputError(
             f"{name} is {value!s:.60}; give one probability between 0 and 1, such as 0.99."
@@ -62,7 +68,10 @@ def check_probability(value: float, name: str) -> float:
 
 
 def check_confidence(value: float, name: str = "confidence") -> float:
-    """A low one is a valid quantile, but more often the tail's probability given by mistake."""
+    """Return `value` as `check_probability` does, and warn if it is below 0.5.
+
+    Such a level is a valid quantile, but more often the tail's probability given by mistake.
+    """
     if (value := check_probability(value, name)) < 0.5:
         warn(f"{name} is {value:g}. If that is the share beyond it, give {1 - value:g}.")
     return value

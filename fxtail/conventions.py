@@ -1,4 +1,8 @@
-"""The definitions that every part of fxtail shares."""
+"""The definitions that every part of fxtail shares.
+
+A rate is units of the currency per one unit of the base. A move is 100 ln(rate / previous rate), in
+"log percent", so a positive move is a depreciation of the currency.
+"""
 
 import math
 from typing import NamedTuple
@@ -20,6 +24,7 @@ BOUNCING_FAULT = (
 MAX_GAP_DAYS = 14
 """Quotes further apart than this make no move."""
 MIN_MOVES = 250
+"""A series gets its first forecast once it has this many moves."""
 SIZE_TO_SIGMA = math.sqrt(math.pi / 2)
 """A normal move's standard deviation over its mean size."""
 CRASH_LOG_PCT, CRASH_DAYS = 100 * math.log(1.1), 20
@@ -31,15 +36,18 @@ FORMULA_START = r"^(\s*[=+\-@]|[\t\r\n])"
 HEADLINE_VAR_CONFIDENCE = 0.99
 HEADLINE_ES_CONFIDENCE = 0.975
 CASH_FLOW_CONFIDENCE = 0.95
-"""History has too few years to check a higher one."""
+"""History has too few years to backtest a higher confidence."""
 SIGNIFICANCE = 0.05
 """A test fails below this p-value."""
 SIMULATION, ROOT_OF_TIME = "simulation", "square root of time"
+"""The methods by which a longer horizon is backtested."""
 TOO_FEW, TOO_LOW, TOO_HIGH, IN_LINE = "too few periods", "too low", "too high", "in line"
-"""The methods that a longer horizon is backtested by, and the verdicts on its VaR."""
+"""The verdicts on a longer horizon's VaR."""
 
 
 class SeriesKey(NamedTuple):
+    """Identifies a series: one source's rates of `currency` per unit of `base`."""
+
     source: str
     base: str
     currency: str
@@ -49,26 +57,30 @@ class SeriesKey(NamedTuple):
 
 
 def rate_text(rate: float) -> str:
-    """Six digits, and no exponent for a large rate."""
+    """Format a rate to six significant digits, or as a whole number from 100,000 up."""
     return f"{rate:,.0f}" if rate >= 1e5 else f"{rate:,.6g}"
 
 
 def value_change_pct(move_log_pct: float) -> float:
-    """How much a holding of the currency gains, in percent of its value in the base."""
+    """Return what a holding of the currency gains from a move, in percent of its value in the base."""
     return 100 * math.expm1(min(-move_log_pct / 100, 700.0))
 
 
 def loss_pct(loss_log_pct: float, side: str) -> float:
-    """A loss in percent of the position's value: 53 costs a holder 41, and a debtor 70."""
+    """Convert a loss in log percent to percent of the position's value.
+
+    A loss of 53 log percent costs a holder of the currency 41%, and a debtor 70%.
+    """
     sign = SIGNS[SIDES.index(side)]
     return -sign * value_change_pct(sign * loss_log_pct)
 
 
 def percent_text(loss_log_pct: float, side: str) -> str:
-    plain = loss_pct(loss_log_pct, side)
-    return f"{plain:z.2f}%" if abs(plain) < 1 else f"{plain:,.1f}%"
+    """Format a loss in log percent as a percentage of the position's value, such as "10.7%"."""
+    percent = loss_pct(loss_log_pct, side)
+    return f"{percent:z.2f}%" if abs(percent) < 1 else f"{percent:,.1f}%"
 
 
 def move_text(loss_log_pct: float, side: str) -> str:
-    """Such as "fell 10.7%", of the currency's value."""
+    """Describe a loss as the change in the currency's value, such as "fell 10.7%"."""
     return f"{'fell' if side == SIDES[0] else 'rose'} {percent_text(loss_log_pct, side)}"

@@ -19,7 +19,7 @@ class InputError(FxtailError, ValueError):
 
 
 class InputWarning(UserWarning):
-    """An input was mended, or looks like a slip. The result may not be the one that was meant."""
+    """An input was corrected, or looks mistaken. The result may not be the one that was meant."""
 
 
 class WarehouseError(FxtailError):
@@ -27,7 +27,7 @@ class WarehouseError(FxtailError):
 
 
 class MayPassError(FxtailError):
-    """A fault that is worth another try."""
+    """A fault that may be temporary, and so is worth another try."""
 
 
 class BusyWarehouseError(WarehouseError, MayPassError):
@@ -47,7 +47,7 @@ class NetworkError(SourceError):
 
 
 class TransientSourceError(SourceError):
-    """A publisher failed in a way that may pass."""
+    """A publisher failed in a way that may be temporary."""
 
     def __init__(self, message: str, retry_after_seconds: float | None = None) -> None:
         super().__init__(message)
@@ -63,11 +63,11 @@ OWN_FAULTS = (
     TypeError,
     ValueError,
 )
-"""What an optional step may fail with. Not the database's errors, which end the run."""
+"""The errors that an optional step may fail with. The database's are left out: they end the run."""
 
 
 def warn(message: str) -> None:
-    """At the caller's own line, however deep the check is."""
+    """Issue an InputWarning that points at the first calling line outside fxtail."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("fxtail."):
         frame, level = frame.f_back, level + 1
@@ -75,7 +75,11 @@ def warn(message: str) -> None:
 
 
 def file_error(error: OSError, message: str) -> InputError:
-    """Windows denies permission to a file that Excel or a virus scanner has open."""
+    """Return the error to raise for a file: a BusyFileError if another try may succeed.
+
+    Denied permission counts as busy, because that is how Windows reports a file that Excel or a
+    virus scanner has open.
+    """
     may_pass = error.errno in (
         errno.EACCES,
         errno.EBUSY,
@@ -87,22 +91,27 @@ def file_error(error: OSError, message: str) -> InputError:
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
+    """Join the first `most` names with commas, and count the rest: "a, b and 3 more"."""
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def grouped_lines(label: str, remarks: Iterable[tuple[str, str | None]]) -> list[str]:
-    """From words and whom they are about. The same words of many series are one line."""
+    """Return a line "label, names: message" for each distinct message.
+
+    `remarks` are pairs of a message and the name of what it is about, such as a series, or None.
+    """
     names: dict[str, list[str]] = {}
-    for words, name in remarks:
-        names.setdefault(" ".join(words.split()), []).extend([name] if name else [])
-    return [
-        f"{label}{f', {listed(list(dict.fromkeys(whom)))}' if whom else ''}: {words}"
-        for words, whom in names.items()
-    ]
+    for message, name in remarks:
+        names.setdefault(" ".join(message.split()), []).extend([name] if name else [])
+    lines = []
+    for message, subjects in names.items():
+        about = f", {listed(list(dict.fromkeys(subjects)))}" if subjects else ""
+        lines.append(f"{label}{about}: {message}")
+    return lines
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
-    """The error for a name that does not exist, with the nearest one that does."""
+    """Return the error for a name that does not exist, suggesting the nearest one that does."""
     choices = list(known)
     nearest = get_close_matches(name, choices, n=1)
     hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
@@ -110,6 +119,7 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
 
 
 def choose(kind: str, name: str, registry: Mapping[str, T]) -> T:
+    """Return `registry[name]`, or raise an InputError that lists the names of this `kind`."""
     if name not in registry:
         raise unknown_name(kind, name, registry)
     return registry[name]
