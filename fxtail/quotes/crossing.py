@@ -23,7 +23,11 @@ class RateTable:
             column[day[rows]] = rates[rows]
 
     def _routes(self, base: str) -> Iterator[tuple[str, Floats, bool]]:
-        """Each currency's rate on the days that its shortest route exists, direct pairs first."""
+        """Yield (currency, rates, is_cross) against `base`, for direct pairs and then longer routes.
+
+        Each day uses its shortest route, so a currency may come several times, with NaN on the days
+        of its other routes.
+        """
         ones = np.ones(len(self.dates))
         is_known = {base: ones > 0}
         # Numerator and denominator stay apart, so that a cross is one exact division.
@@ -46,7 +50,11 @@ class RateTable:
             frontier, is_cross = reached, True
 
     def against(self, base: str) -> dict[str, pd.DataFrame]:
-        """By today's code: quote_date, rate, is_cross, and `unit`, by which the codes differ."""
+        """Return each currency's rates per one `base`, keyed by the currency's current code.
+
+        The columns are quote_date, rate, is_cross and unit. `unit` is the factor that converts a
+        rate quoted under a retired code to the current codes, and is otherwise 1.
+        """
         old_bases = [old for old, (new, _) in SUCCESSORS.items() if new == base]
         routes = [(code, *route) for code in [base, *old_bases] for route in self._routes(code)]
         columns: dict[str, Floats] = {}
@@ -73,7 +81,11 @@ class RateTable:
         )
 
     def default_bases(self) -> list[str]:
-        """USD for all that have a route to it, then the most used base of what is left."""
+        """Return enough bases to reach every currency.
+
+        USD comes first if it is quoted. Each further base is the most used among the pairs that
+        have no route to an earlier one.
+        """
         bases, left = list[str](), list(self._rates)
         while left:
             codes = [current_code(pair.base) for pair in left]
@@ -90,6 +102,9 @@ class RateTable:
 
 
 def _age(route: tuple[str, str, Floats, bool]) -> tuple[float, int]:
-    """A code can be retired with no change of unit, as ANG was."""
+    """Return a sort key that is larger for a route under older codes.
+
+    Retired codes are counted too, as one can be retired with no change of unit, as ANG was.
+    """
     base, code = route[:2]
     return 1 / (unit_size(base) * unit_size(code)), (base in SUCCESSORS) + (code in SUCCESSORS)

@@ -1,4 +1,4 @@
-"""A user's own rulings on published quotes."""
+"""A user's corrections to published quotes."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -38,7 +38,10 @@ def _is_pair(quotes: pd.DataFrame, pair: Pair) -> "pd.Series[bool]":
 
 
 def apply_edit(quotes: pd.DataFrame, edit: QuoteEdit) -> tuple[pd.DataFrame, int]:
-    """The edited quotes, and how many were touched. The pair may be written either way round."""
+    """Return the edited quotes, and how many rows were changed or left out.
+
+    The edit's pair may be written either way round.
+    """
     is_due = quotes["quote_date"].between(pd.Timestamp(edit.first), pd.Timestamp(edit.last))
     is_direct = is_due & _is_pair(quotes, edit.pair)
     is_inverse = is_due & _is_pair(quotes, Pair(*edit.pair[::-1]))

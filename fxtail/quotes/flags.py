@@ -14,7 +14,11 @@ _FLIP_REMAINDER = 0.1
 
 
 def flag_quotes(history: History, published: Floats, steps: Floats) -> tuple[Objects, Objects]:
-    """Each quote's flag and its explanation, or None, from that quote and earlier ones alone."""
+    """Return each quote's flag and its explanation, as two arrays with None where there is no doubt.
+
+    A flag is "reversal", "reciprocal" or "new_unit", and depends on no later quote. `published` has
+    the rates before they were put in one unit, and `steps` comes from `unit_steps`.
+    """
     flags, notes = np.full((2, len(history)), None, dtype=object)
     change, size = history.changes, np.abs(history.changes)
 

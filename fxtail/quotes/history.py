@@ -16,20 +16,23 @@ _MOVES_TO_FORGET_A_GAP = 60
 
 @dataclass(frozen=True)
 class History:
-    """Rising dates, and rates in one unit throughout."""
+    """One series: rising dates, and rates of the currency per one base, in one unit throughout.
+
+    The arrays derived from them have a value per quote, except for `month_starts`.
+    """
 
     dates: Dates
     rates: Floats
     unit_factor: float = 1.0
-    """The latest quote's. Dividing by it gives rates in today's unit, in which money is counted."""
+    """The latest quote's unit factor. Dividing by it gives rates in today's unit of money."""
     is_against_dollar: bool = True
-    """Against any other base, it may be the base that is prone to crash."""
+    """Whether the base is the dollar. Any other base may itself be the one that is prone to crash."""
 
     def __len__(self) -> int:
         return len(self.dates)
 
     def until(self, day: date) -> Self:
-        """With the same unit factor, so rates stay in the latest unit."""
+        """Return the history up to and including `day`. It keeps the latest quote's unit factor."""
         count = int(np.searchsorted(self.dates, np.datetime64(day), "right"))
         return replace(self, dates=self.dates[:count], rates=self.rates[:count])
 
@@ -44,17 +47,18 @@ class History:
 
     @cached_property
     def days_since_previous(self) -> Ints:
+        """Calendar days since the previous quote, and 0 for the first."""
         days = self.dates.astype("datetime64[D]").astype(np.int64)
         return np.diff(days, prepend=days[:1])
 
     @cached_property
     def weekdays(self) -> Ints:
-        """Monday is 0."""
+        """The day of the week, with Monday as 0."""
         return (self.dates.astype("datetime64[D]").astype(np.int64) + 3) % 7
 
     @cached_property
     def months(self) -> Ints:
-        """Counted from January 1970."""
+        """The month, counted from January 1970 as 0."""
         return self.dates.astype("datetime64[M]").astype(np.int64)
 
     @cached_property
@@ -65,7 +69,7 @@ class History:
 
     @cached_property
     def moves(self) -> Floats:
-        """The changes, with NaN across gaps."""
+        """The daily moves in log percent: `changes`, with NaN across a gap of over MAX_GAP_DAYS."""
         return np.where(self.days_since_previous <= MAX_GAP_DAYS, self.changes, np.nan)
 
     @cached_property
@@ -74,6 +78,7 @@ class History:
 
     @cached_property
     def moves_seen(self) -> Ints:
+        """How many moves there have been, up to and including each quote."""
         return np.cumsum(self.has_move)
 
     @cached_property

@@ -15,7 +15,10 @@ _PEG_MOVE, _PEG_RANGE, _MANAGED_MOVE = 0.07, 2.5, 0.18
 
 
 def regimes(history: History) -> Objects:
-    """A label per day, None until there are 40 moves. A floating currency can have a calm half-year."""
+    """Return "floating", "managed" or "pegged" for each quote, or None with under 40 recent moves.
+
+    "Managed" needs a calm year as well, since a floating currency can have a calm half-year.
+    """
     sizes, level = np.abs(history.moves), 100 * np.log(history.rates)
     size, yearly = (trailing_mean(sizes, days, _MIN_DAYS) for days in (_DAYS, 2 * _DAYS))
     width = trailing_max(level, _DAYS) + trailing_max(-level, _DAYS)

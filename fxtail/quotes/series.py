@@ -24,6 +24,8 @@ _Columns = dict[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class SeriesRules:
+    """The user's choice of series to build, and corrections to apply. No `base` means the defaults."""
+
     base: str | None = None
     extra_pairs: tuple[Pair, ...] = ()
     edits: tuple[QuoteEdit, ...] = ()
@@ -32,6 +34,8 @@ class SeriesRules:
 
 @dataclass(frozen=True)
 class BuiltSeries:
+    """A source's series. `quotes` has a row per pair and trading day."""
+
     quotes: pd.DataFrame
     pairs: tuple[Pair, ...]
     carried_over: int
@@ -43,6 +47,7 @@ class BuiltSeries:
     """Stored series that the rules do not ask for, and that get no new days."""
 
     def weekend_notes(self) -> list[str]:
+        """Return notes for the user on weekend rows that were left out, or that count as trading."""
         notes = []
         if self.carried_over:
             notes.append(
@@ -63,8 +68,9 @@ def build_series(
     rules: SeriesRules,
     stored: Mapping[Pair, date] = MappingProxyType({}),
 ) -> BuiltSeries:
-    """`observations` has base, currency, quote_date and rate, one row per pair and day.
+    """Return the source's series: edited, crossed, without weekend filler, and with units chained.
 
+    `observations` has base, currency, quote_date and rate, one row per pair and day.
     `stored` has the last day of series that were built before. Those that the rules no longer ask
     for are built up to that day, so that revisions still reach them.
     """
@@ -87,7 +93,8 @@ def build_series(
         for edit in derived_edits:
             if set(map(current_code, edit.pair)) == set(pair):
                 frame, touched = apply_edit(frame.assign(**pair._asdict()), edit)
-                applied.update([edit] if touched else [])
+                if touched:
+                    applied.add(edit)
         is_carried = is_weekend_filler(frame["quote_date"].to_numpy(), frame["rate"].to_numpy())
         carried_over += int(is_carried.sum())
         if not is_carried.all():
@@ -100,18 +107,18 @@ def build_series(
         tuple(series),
         carried_over,
         frozenset(applied),
-        tuple(pair for pair, own in series.items() if has_long_weeks(own["quote_date"])),
+        tuple(pair for pair, columns in series.items() if has_long_weeks(columns["quote_date"])),
         no_longer_asked,
     )
 
 
 def _stacked(source: str, series: dict[Pair, _Columns]) -> pd.DataFrame:
     parts = list(series.values())
-    owners = np.repeat(np.arange(len(parts)), [len(one["rate"]) for one in parts])
+    owners = np.repeat(np.arange(len(parts)), [len(part["rate"]) for part in parts])
     labels = pd.DataFrame(
         [{"source": source, **pair._asdict()} for pair in series], dtype="category"
     )
-    columns = {name: np.concatenate([one[name] for one in parts]) for name in parts[0]}
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     typed = {name: pd.Series(values, dtype=values.dtype) for name, values in columns.items()}
     return labels.take(owners).reset_index(drop=True).assign(**typed)
 
@@ -140,9 +147,9 @@ def _chained(source: str, pair: Pair, frame: pd.DataFrame, rules: SeriesRules) -
     dates = frame["quote_date"].to_numpy().astype("datetime64[D]")
     rates = frame["rate"].to_numpy()
     declared = [
-        (one.day, one.factor if one.currency == pair.currency else 1 / one.factor)
-        for one in rules.redenominations
-        if one.currency in pair and one.source in (None, source)
+        (change.day, change.factor if change.currency == pair.currency else 1 / change.factor)
+        for change in rules.redenominations
+        if change.currency in pair and change.source in (None, source)
     ]
     steps = unit_steps(dates, rates, frame["unit"].to_numpy(), declared)
     unit_factor = np.cumprod(steps)

@@ -14,10 +14,11 @@ _TOLERANCE = 0.05  # an ordinary day's move may come on top of the new unit
 def unit_steps(
     dates: Dates, rates: Floats, units: Floats, declared: Iterable[tuple[date, float]]
 ) -> Floats:
-    """For each quote, how many of the previous quote's units make one of its own.
+    """Return, for each quote, how many of the previous quote's units make one of its own: mostly 1.
 
-    A declared factor comes first; then a change of code, such as TRL to TRY, if the rate did
-    jump; then a jump by almost exactly a power of ten, of 100 or more.
+    A `declared` (day, factor) comes first. Next is a change of code, such as TRL to TRY, which
+    `units` shows as in RateTable.against, if the rate did jump. Last is a jump by almost exactly a
+    power of ten, of 100 or more.
     """
     steps = np.ones(len(rates))
     jump = np.log(rates[:-1]) - np.log(rates[1:])

@@ -42,13 +42,13 @@ class _RecentWeeks:
         return self.mean_size(weekday) >= np.maximum(_TRADING_SHARE * self.usual_size, least_size)
 
     def is_quoted(self, weekday: int) -> Bools:
-        """Whether most weeks have a row for it."""
+        """Return, for each row, whether most recent weeks have a row on that weekday."""
         count = self.count(weekday)
         return (count >= _LEAST_WEEKS) & (2 * count > self.count(*_MIDWEEK) / len(_MIDWEEK))
 
 
 def is_off_market(dates: Dates, sizes: Floats) -> Bools:
-    """Whether each row is of a day on which this market does not trade, and shows no large move.
+    """Return whether each row is of a day on which this market is shut, and shows no large move.
 
     `sizes` are the absolute changes from the row before, in log percent, and NaN for the first.
     No later row is consulted, so a verdict never changes.
@@ -81,10 +81,10 @@ def is_off_market(dates: Dates, sizes: Floats) -> Bools:
 
 
 def is_weekend_filler(dates: Dates, rates: Floats) -> Bools:
-    """`is_off_market`, of rates."""
+    """Return whether each rate only fills a day on which the market was shut: see `is_off_market`."""
     return is_off_market(dates, np.abs(History(dates, rates).changes))
 
 
 def has_long_weeks(dates: Dates) -> bool:
-    """Whether the last half year has more than five and a half quotes a week."""
+    """Return whether the last half year has more than five and a half quotes a week."""
     return bool(np.sum(dates > dates[-1] - _REMEMBERED) > 5.5 * 26)
