@@ -1,4 +1,4 @@
-"""Hold plain arguments to their annotations, so that a slip is named where it was made."""
+"""Check plain arguments against their annotations, so that a mistake is named where it was made."""
 
 import functools
 import inspect
@@ -15,9 +15,14 @@ R = TypeVar("R")
 
 
 def refusal(name: str, error: ValidationError) -> InputError:
+    """Return pydantic's error for the argument `name` as an InputError that says what was expected."""
     problems = error.errors()
-    wishes = dict.fromkeys(one["msg"].removeprefix("Input should be ") for one in problems)
-    return InputError(f"{name} is {problems[0]['input']!r:.60}. Expected: {'; or '.join(wishes)}.")
+    expected = dict.fromkeys(
+        problem["msg"].removeprefix("Input should be ") for problem in problems
+    )
+    return InputError(
+        f"{name} is {problems[0]['input']!r:.60}. Expected: {'; or '.join(expected)}."
+    )
 
 
 @functools.cache
@@ -26,7 +31,10 @@ def _adapter(annotation: Any) -> TypeAdapter[Any]:
 
 
 def checked(function: Callable[P, R]) -> Callable[P, R]:
-    """The first argument is the data, which the function checks itself. 1000.0 becomes 1000."""
+    """Decorate a function so that its arguments are validated and converted: 1000.0 becomes 1000.
+
+    The first argument and any arrays are data, which the function checks itself.
+    """
     names, annotations = list(inspect.signature(function).parameters), function.__annotations__
     arrays = (ArrayLike, ArrayLike | None)
     plain = {name for name in names[1:] if annotations.get(name, ArrayLike) not in arrays}
@@ -42,8 +50,8 @@ def checked(function: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
-        placed: Any = (*map(converted, names, args), *args[len(names) :])
-        named: Any = {name: converted(name, value) for name, value in kwargs.items()}
-        return function(*placed, **named)
+        positional: Any = (*map(converted, names, args), *args[len(names) :])
+        keywords: Any = {name: converted(name, value) for name, value in kwargs.items()}
+        return function(*positional, **keywords)
 
     return wrapper

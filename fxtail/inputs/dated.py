@@ -1,4 +1,4 @@
-"""Find the dates of a pandas input, and put it in their order."""
+"""Find the dates of a pandas input, and check that they are distinct and daily."""
 
 from typing import Any
 
@@ -13,6 +13,7 @@ _WEEKLY_GAP = 6
 
 
 def one_series(values: Any) -> Any:
+    """Return the column of a one-column DataFrame, and anything else unchanged."""
     is_column = isinstance(values, pd.DataFrame) and values.shape[1] == 1
     return values.iloc[:, 0] if is_column else values
 
@@ -21,7 +22,7 @@ def _parsed(index: "pd.Index[Any]", name: str) -> "pd.Index[Any]":
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
     if index.inferred_type in ("date", "datetime"):
-        return pd.DatetimeIndex([pd.Timestamp(one).tz_localize(None) for one in index])
+        return pd.DatetimeIndex([pd.Timestamp(label).tz_localize(None) for label in index])
     if index.inferred_type == "string" and index.str.match(r"\d+[-/. ]\w+[-/. ]\d+").all():
         is_iso = index.str.match(r"\d{4}-\d\d-\d\d").all()
         if is_iso:
@@ -31,12 +32,12 @@ def _parsed(index: "pd.Index[Any]", name: str) -> "pd.Index[Any]":
 
 
 def stamps_of(values: Any, name: str) -> pd.DatetimeIndex | None:
-    """In local time. None if the values have no dates."""
+    """Return a Series' timestamps in local time, without a zone, or None if `values` has no dates."""
     if not isinstance(values, pd.Series) or values.empty:
         return None
     index = values.index
     levels = (_parsed(index.get_level_values(at), name) for at in range(index.nlevels))
-    stamps = next((one for one in levels if isinstance(one, pd.DatetimeIndex)), None)
+    stamps = next((level for level in levels if isinstance(level, pd.DatetimeIndex)), None)
     if stamps is not None and stamps.hasnans:
         raise InputError(f"{name} has a value without a valid date. Drop it first.")
     return None if stamps is None else stamps.tz_localize(None)
@@ -47,7 +48,7 @@ def days_of(stamps: pd.DatetimeIndex) -> Dates:
 
 
 def refuse_repeats(days: Dates, name: str) -> None:
-    """`days` are in order."""
+    """Raise InputError if a day occurs twice. `days` must be sorted."""
     if len(repeated := days[1:][days[1:] == days[:-1]]):
         raise InputError(
             f"{name} has several values on one day, first on {repeated[0]}. "
@@ -56,6 +57,7 @@ def refuse_repeats(days: Dates, name: str) -> None:
 
 
 def check_daily(days: Dates, name: str) -> None:
+    """Warn if the sorted `days` are typically a week or more apart."""
     gaps = np.diff(days).astype(np.int64)
     if len(gaps) >= 5 and (usual := np.median(gaps)) >= _WEEKLY_GAP:
         kind = "weekly" if usual <= MAX_GAP_DAYS else "monthly or slower"

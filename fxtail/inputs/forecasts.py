@@ -14,25 +14,29 @@ _LEAST_DAYS, _CLEAR_CORRELATION, _CLEAR_Z = 30, 0.15, 4.0
 _SHIFT = "A forecast made on one day is for the next: give var.shift(1).dropna()."
 
 
-def _rank_correlation(one: Floats, other: Floats) -> float:
-    """Zero unless it is clear."""
-    frame = pd.DataFrame({"one": one, "other": other}).dropna()
+def _rank_correlation(first: Floats, second: Floats) -> float:
+    """Return Spearman's correlation, or zero unless it is both sizeable and significant."""
+    frame = pd.DataFrame({"first": first, "second": second}).dropna()
     if len(frame) < _LEAST_DAYS or (frame.nunique() < 2).any():
         return 0.0
-    found = float(frame.corr("spearman").to_numpy()[0, 1])
-    return found if abs(found) > max(_CLEAR_CORRELATION, _CLEAR_Z / np.sqrt(len(frame))) else 0.0
+    correlation = float(frame.corr("spearman").to_numpy()[0, 1])
+    least = max(_CLEAR_CORRELATION, _CLEAR_Z / np.sqrt(len(frame)))
+    return correlation if abs(correlation) > least else 0.0
 
 
 def _has_seen_its_loss(frame: pd.DataFrame) -> bool:
-    """A forecast cannot rise on just those days whose loss is large beside it."""
+    """Return whether VaR tends to rise on the very days whose loss is large relative to it.
+
+    A forecast that was made the day before cannot do that.
+    """
     var = frame["var"].where(frame["var"] > 0)
     sizes, rises = (frame["losses"].abs() / var).to_numpy(), (var / var.shift()).to_numpy()
     return _rank_correlation(rises, sizes) > 0
 
 
 def _by_position(samples: dict[str, Floats], stamps: pd.DatetimeIndex | None) -> pd.DataFrame:
-    if len({len(one) for one in samples.values()}) > 1:
-        sizes = ", ".join(f"{name} has {len(one)}" for name, one in samples.items())
+    if len({len(sample) for sample in samples.values()}) > 1:
+        sizes = ", ".join(f"{name} has {len(sample)}" for name, sample in samples.items())
         raise InputError(f"The inputs differ in length: {sizes}. Give one value per day.")
     return pd.DataFrame(samples, index=stamps).sort_index()
 
@@ -44,10 +48,14 @@ def _by_date(samples: dict[str, Floats], dated: dict[str, pd.DatetimeIndex]) -> 
     frame = pd.concat(series, axis=1, join="inner").sort_index()
     if frame.empty:
         raise InputError("losses and var have no date in common. Give both for the same days.")
-    days, made = series["losses"].index, series["var"].index
-    if days[:-1].equals(made[1:]) and _has_seen_its_loss(frame):
+    days, var_days = series["losses"].index, series["var"].index
+    if days[:-1].equals(var_days[1:]) and _has_seen_its_loss(frame):
         warn("var is dated by the day that it was made on, so each was taken for the next day.")
-        moved = {name: one.set_axis(days) for name, one in series.items() if one.index.equals(made)}
+        moved = {
+            name: column.set_axis(days)
+            for name, column in series.items()
+            if column.index.equals(var_days)
+        }
         return pd.concat(series | moved, axis=1, join="inner")
     if (most := max(map(len, series.values()))) > len(frame):
         warn(f"The inputs were matched by date: {len(frame):,} of {most:,} days are in all.")
@@ -55,19 +63,20 @@ def _by_date(samples: dict[str, Floats], dated: dict[str, pd.DatetimeIndex]) -> 
 
 
 def _matched(given: dict[str, Any]) -> pd.DataFrame:
+    """Return the inputs as columns, matched by date or else by position, on trading days only."""
     samples = {
-        name: as_sample(one, name, 1) if name in ("losses", "var") else as_floats(one, name)
-        for name, one in given.items()
+        name: as_sample(values, name, 1) if name in ("losses", "var") else as_floats(values, name)
+        for name, values in given.items()
     }
     dated = {}
-    for name, one in given.items():
-        if (stamps := stamps_of(one, name)) is not None:
+    for name, values in given.items():
+        if (stamps := stamps_of(values, name)) is not None:
             if stamps.has_duplicates:
                 refuse_repeats(np.sort(days_of(stamps)), name)
             # A close at 17:00 and a forecast dated midnight are of one day.
             dated[name] = stamps if stamps.normalize().has_duplicates else stamps.normalize()
     first = next(iter(dated.values()), None)
-    is_alike = first is None or all(one.equals(first) for one in dated.values())
+    is_alike = first is None or all(index.equals(first) for index in dated.values())
     frame = _by_position(samples, first) if is_alike else _by_date(samples, dated)
     if isinstance(frame.index, pd.DatetimeIndex):
         days = days_of(frame.index)
@@ -100,10 +109,16 @@ def _check_sense(frame: pd.DataFrame) -> None:
 
 
 def as_forecasts(losses: Any, var: Any, es: Any, survival: Any) -> pd.DataFrame:
-    """A column for each, oldest first. NaN for those not given."""
-    optional = {name: one for name, one in (("es", es), ("survival", survival)) if one is not None}
+    """Return the columns losses, var, es and survival, with a row per trading day, oldest first.
+
+    `es` and `survival` may be None, which gives a column of NaN. Likely mistakes of sign, unit or
+    timing raise an InputWarning.
+    """
+    optional = {
+        name: values for name, values in (("es", es), ("survival", survival)) if values is not None
+    }
     given = {"losses": losses, "var": var, **optional}
-    frame = _matched({name: one_series(one) for name, one in given.items()})
+    frame = _matched({name: one_series(values) for name, values in given.items()})
     frame = frame.reindex(columns=["losses", "var", "es", "survival"])
     frame["es"] = frame["es"].replace([np.inf, -np.inf], np.nan)  # a tail without a mean has no ES
     _check_sense(frame)

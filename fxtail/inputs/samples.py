@@ -16,7 +16,7 @@ from fxtail.quotes.weekends import is_off_market, is_weekend_filler
 _WEEK, _LEAST_WEEKS, _LEAST_VALUES = 7, 8, 20
 _USUAL_LOG_PCT = 0.5
 _SMOOTH = 0.25
-"""Of changes over the values' size. It is about 1.4 for returns, and 0.01 for rates."""
+"""A limit on mean |change| over mean |value|, which is about 1.4 for returns and 0.01 for rates."""
 
 
 def _traded(is_filled: Bools, name: str) -> Bools:
@@ -29,7 +29,11 @@ def _traded(is_filled: Bools, name: str) -> Bools:
 
 
 def traded_days(days: Dates, moves: Floats, name: str) -> Bools:
-    """As for rates. A weekend's move that is not zero stays, as it cannot be carried to Monday."""
+    """Return a mask of the days to keep, leaving out zero moves on days when the market was shut.
+
+    `days` are sorted, and `moves` may be in any unit. Unlike a weekend's rate, a weekend's move
+    that is not zero stays, as it cannot be carried to Monday.
+    """
     if (np.diff(days).astype(np.int64) == 0).any():
         return np.ones(len(days), dtype=bool)
     sizes = np.abs(moves) * _USUAL_LOG_PCT / (np.abs(moves).mean() or 1.0)  # whatever their unit
@@ -52,6 +56,7 @@ def _check_undated_weekends(sample: Floats, name: str) -> None:
 
 
 def check_not_rates(sample: Floats, name: str, is_path: bool = False) -> None:
+    """Warn if the sample looks like rates or, if `is_path`, like overlapping or sorted changes."""
     changes = np.diff(sample)
     if (
         len(sample) >= _LEAST_VALUES
@@ -80,7 +85,11 @@ def _check_jumps(days: Dates, sample: Floats, name: str) -> None:
 def as_moves(
     values: Any, name: str, minimum: int, is_path: bool = True
 ) -> tuple[Floats, "pd.Index[Any]"]:
-    """With their labels. A tail's losses need be no path: several may share a day."""
+    """Return checked returns or losses, oldest first and without filled weekends, and their labels.
+
+    `is_path` says that they are one series' successive moves. A tail's losses need not be, so
+    several of them may share a day.
+    """
     values = one_series(values)
     sample, stamps = as_sample(values, name, minimum), stamps_of(values, name)
     labels = values.index if isinstance(values, pd.Series) else pd.RangeIndex(len(sample))
@@ -104,6 +113,7 @@ def as_moves(
 
 
 def as_history(rates: Any) -> History:
+    """Return a dated Series of rates as a History: sorted, without filled weekends, in one unit."""
     rates = one_series(rates)
     known = rates.dropna() if isinstance(rates, pd.Series) else rates
     sample, stamps = as_sample(known, "rates", 2), stamps_of(known, "rates")
