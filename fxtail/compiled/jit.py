@@ -17,17 +17,17 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
 _PACKAGE_PARENT = Path(__file__).parents[2]
-_OWN_IMPORT = re.compile(r"^from (fxtail\.[\w.]+) import", re.MULTILINE)
+_FXTAIL_IMPORT = re.compile(r"^from (fxtail\.[\w.]+) import", re.MULTILINE)
 _COMPILING = threading.Lock()
 
 
 @functools.cache
 def _digest(path: Path) -> str:
-    """A hash of a source file and of every fxtail module that it imports from."""
+    """Hash a source file and every fxtail module that it imports from."""
     if not path.is_file():
         return ""
     source = path.read_text(encoding="utf-8")
-    imported = (name.replace(".", "/") + ".py" for name in _OWN_IMPORT.findall(source))
+    imported = (name.replace(".", "/") + ".py" for name in _FXTAIL_IMPORT.findall(source))
     text = source + "".join(_digest(_PACKAGE_PARENT / name) for name in imported)
     return hashlib.sha256(text.encode()).hexdigest()[:10]
 
@@ -43,34 +43,36 @@ def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
 
 
 def awaits_caching(compiled: Any) -> bool:
-    """Whether a kernel has a cache on disk, and is not yet in it."""
+    """Return whether a kernel has a cache folder on disk, and is not yet in it."""
     folder = compiled.stats.cache_path
     return bool(folder) and not any(Path(folder).glob(f"*{compiled.py_func.__qualname__}*.nbi"))
 
 
 def kernel(function: F) -> F:
-    """A compiled function that Python calls."""
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     return cast(F, _cached(functools.partial(numba.njit, nogil=True), function))
 
 
 def brief(function: F) -> F:
-    """A kernel of microseconds. It keeps the GIL, which would take longer to hand over and back."""
+    """Compile a kernel that runs for microseconds. It keeps the GIL, as releasing it takes longer."""
     return cast(F, _cached(numba.njit, function))
 
 
 def helper(function: F) -> F:
-    """A compiled function that only kernels call. It is cached as part of them."""
+    """Compile a function that only kernels call. It is cached as part of them."""
     return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def folded(function: F) -> F:
-    """A helper with one caller, and compiled as its part. Alone, all that it calls would be
-    optimised once more."""
+    """Compile a helper that has a single caller as part of that caller.
+
+    If it were compiled alone, everything that it calls would be optimised once more.
+    """
     return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
 
 
 def summing(function: F) -> F:
-    """A helper whose sums may be reordered, so that they vectorise. Its loops must only read.
+    """Compile a helper whose sums may be reordered, so that they vectorise. Its loops must only read.
 
     A loop that writes is compiled twice, and where its arrays happen to lie in memory decides
     which version runs. If the two rounded differently, a rerun would change the last digits.
@@ -82,7 +84,7 @@ def summing(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """A scalar helper that must melt into its caller's loop for that loop to vectorise."""
+    """Compile a scalar helper that is always inlined, so that its caller's loop can vectorise."""
     return cast(F, numba.njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
@@ -92,13 +94,16 @@ def _compile_pointer(function: Callable[..., Any], signature: str) -> Any:
 
 
 def address_of(function: Callable[..., Any], signature: str) -> int:
-    """Compile a function to hand to a kernel. One kernel then serves all of that signature."""
+    """Compile a function and return its address, for a kernel to call through `caller_for`.
+
+    One compiled kernel then serves every function of that signature.
+    """
     with _COMPILING:
         return int(_compile_pointer(function, signature).address)
 
 
 def caller_for(signature: str) -> Callable[[int, tuple[Any, ...]], Any]:
-    """call(address, arguments) for use in kernels.
+    """Return call(address, arguments), by which a kernel calls a function of this signature.
 
     numba's own function arguments would do, but add a fifth of a millisecond to every fit.
     """
@@ -106,7 +111,7 @@ def caller_for(signature: str) -> Callable[[int, tuple[Any, ...]], Any]:
 
     def declare(_typing_context: Any, address: Any, arguments: Any) -> Any:
         def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-            kinds = [context.get_value_type(one) for one in (result_type, *argument_types)]
+            kinds = [context.get_value_type(kind) for kind in (result_type, *argument_types)]
             pointer = builder.inttoptr(values[0], ir.FunctionType(kinds[0], kinds[1:]).as_pointer())
             return builder.call(pointer, cgutils.unpack_tuple(builder, values[1]))
 

@@ -53,7 +53,10 @@ def dot(left: Floats, right: Floats) -> float:
 def _settle_multipliers(
     normals: Floats, violation: Floats, active: Ints, multipliers: Floats, count: int
 ) -> int:
-    """Solve for the active constraints, releasing any that would pull. Returns how many stay."""
+    """Solve for the active constraints' multipliers, and return how many constraints stay active.
+
+    A constraint is released if its multiplier would turn negative.
+    """
     gram, lower, wanted = np.empty((count, count)), np.empty((count, count)), np.empty(count)
     while count > 0:
         for i in range(count):
@@ -80,9 +83,10 @@ def _settle_multipliers(
 def constrained_step(
     curvature: Floats, gradient: Floats, rows: Floats, slack: Floats, step: Floats
 ) -> None:
-    """Maximise gradient.step - step.curvature.step / 2, keeping rows.step + slack >= 0.
+    """Fill `step` to maximise gradient.step - step.curvature.step / 2, with rows.step + slack >= 0.
 
-    Lawson and Hanson's (1974) active-set method on the dual, where the curvature is the identity.
+    `rows` is [constraint, variable]. This is Lawson and Hanson's (1974) active-set method on the
+    dual, where the curvature is the identity.
     """
     size, limits = len(gradient), len(slack)
     lower, ideal = np.empty((size, size)), np.empty(size)
@@ -100,16 +104,16 @@ def constrained_step(
             step[i] = ideal[i]
             for j in range(count):
                 step[i] += multipliers[j] * normals[active[j], i]
-        worst, broken = 1e-10, -1
+        worst, violated = 1e-10, -1
         for j in range(limits):
             excess = -(slack[j] + dot(normals[j], step)) / length[j]
             for i in range(count):
                 if active[i] == j:
                     excess = 0.0
             if excess > worst:
-                worst, broken = excess, j
-        if broken < 0:
+                worst, violated = excess, j
+        if violated < 0:
             break
-        active[count], multipliers[count] = broken, 0.0
+        active[count], multipliers[count] = violated, 0.0
         count = _settle_multipliers(normals, violation, active, multipliers, count + 1)
     _solve_upper(lower, size, step)

@@ -39,7 +39,10 @@ _from_bits = cast(Callable[[Any], float], _reinterpret(types.int64, types.float6
 
 @helper
 def largest_size(values: Floats) -> float:
-    """Positive numbers are in the order of their bits, which can be compared several at a time."""
+    """Return the largest absolute value.
+
+    Positive floats are in the same order as their bits, which can be compared several at a time.
+    """
     largest = 0
     for i in range(len(values)):
         largest = max(largest, _to_bits(abs(values[i])))
@@ -48,7 +51,10 @@ def largest_size(values: Floats) -> float:
 
 @helper
 def least_above(values: Floats, floor: float, sign: float) -> float:
-    """The least of sign * value - floor that is above zero, or infinity. By bits, as above."""
+    """Return the least positive value of sign * value - floor, or infinity if there is none.
+
+    It compares bits, as `largest_size` does.
+    """
     least = none = _to_bits(math.inf)
     for i in range(len(values)):
         gap = sign * values[i] - floor
@@ -58,7 +64,7 @@ def least_above(values: Floats, floor: float, sign: float) -> float:
 
 @inlined
 def vector_log(x: float) -> float:
-    """ln(x) for a positive, finite x; anything else gives a finite, meaningless number."""
+    """Return ln(x) for a positive, finite x. Anything else gives a finite, meaningless number."""
     bits = _to_bits(x)
     exponent = (bits - _SQRT_HALF_BITS) >> _MANTISSA_BITS
     mantissa = _from_bits(bits - (exponent << _MANTISSA_BITS))
@@ -71,7 +77,10 @@ def vector_log(x: float) -> float:
 
 @inlined
 def times_exp(factor: float, r: float) -> float:
-    """For r within SMALL of zero. The series is summed in pairs, so each step waits less."""
+    """Return factor * exp(r), for r within SMALL of zero.
+
+    The series is summed in pairs of terms, which the processor can work out at the same time.
+    """
     r2 = r * r
     r4 = r2 * r2
     low = (factor + factor * r) + (factor * r2) * (1 / 2 + r * (1 / 6))
@@ -82,7 +91,7 @@ def times_exp(factor: float, r: float) -> float:
 
 @inlined
 def exp_in_range(x: float) -> float:
-    """exp(x) for x within 700 of zero."""
+    """Return exp(x), for x within 700 of zero."""
     rounded = x * (1.0 / _LN2) + _ROUNDER
     power_of_two = _from_bits((_to_bits(rounded) + _EXPONENT_BIAS) << _MANTISSA_BITS)
     return times_exp(1.0, x - (rounded - _ROUNDER) * _LN2) * power_of_two
@@ -90,13 +99,13 @@ def exp_in_range(x: float) -> float:
 
 @inlined
 def vector_exp(x: float) -> float:
-    """exp(x), with x held within 700 of zero."""
+    """Return exp(x), with x clipped to within 700 of zero."""
     return exp_in_range(min(max(x, -700.0), 700.0))
 
 
 @helper
 def digamma(x: float) -> float:
-    """The derivative of ln Gamma for x > 0 (Abramowitz and Stegun 6.3.5 and 6.3.18)."""
+    """Return the derivative of ln Gamma at x > 0 (Abramowitz and Stegun 6.3.5 and 6.3.18)."""
     shift = 0.0
     while x < 12.0:
         shift -= 1.0 / x

@@ -6,6 +6,7 @@ from fxtail.compiled.jit import summing
 
 @summing
 def total(values: Floats, n: int) -> float:
+    """Return the sum of the first n values."""
     result = 0.0
     for t in range(n):
         result += values[t]
@@ -14,6 +15,7 @@ def total(values: Floats, n: int) -> float:
 
 @summing
 def total_product(left: Floats, right: Floats, n: int) -> float:
+    """Return the sum of left * right over the first n values."""
     result = 0.0
     for t in range(n):
         result += left[t] * right[t]
