@@ -38,6 +38,7 @@ def _volatility(spec: FilterSpec) -> Any:
 
 
 def arch_model(spec: FilterSpec, returns: Floats) -> Any:
+    """Return arch's unfitted model of `returns` for this filter."""
     return arch.ARX(
         returns,
         lags=spec.lags if spec.mean == "ar" else 0,
@@ -51,7 +52,7 @@ def arch_model(spec: FilterSpec, returns: Floats) -> Any:
 def arch_fit(
     spec: FilterSpec, returns: Floats, start: Floats | None = None, tolerance: float | None = None
 ) -> Any:
-    """Give it returns of about unit variance, or arch may stop far from the top."""
+    """Return arch's fit. Give it returns of about unit variance, or it may stop far from the maximum."""
     with _WARNINGS, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         return arch_model(spec, returns).fit(
@@ -59,18 +60,21 @@ def arch_fit(
         )
 
 
-def _own_names(result: Any) -> list[str]:
-    """alpha[1] is alpha, and alpha[2] is alpha2. FIGARCH's phi is kept apart from the mean's."""
+def _fxtail_names(result: Any) -> list[str]:
+    """Return fxtail's names for arch's parameters: alpha[1] is alpha, and alpha[2] is alpha2.
+
+    FIGARCH's phi becomes figarch_phi, to keep it apart from the mean's.
+    """
     names = []
     for name in result.params.index:
         stem, _, lag = name.rstrip("]").partition("[")
         stem = "figarch_phi" if stem == "phi" else _RENAMED.get(stem, stem)
-        names.append(stem + lag * (lag != "1"))
+        names.append(stem if lag == "1" else stem + lag)
     return names
 
 
 def rescaled(spec: FilterSpec, params: dict[str, float], scale: float) -> dict[str, float]:
-    """The parameters for returns multiplied by `scale`."""
+    """Return the parameters that describe the same returns multiplied by `scale`."""
     params = dict(params)
     if "mu" in params:
         params["mu"] *= scale
@@ -83,6 +87,7 @@ def rescaled(spec: FilterSpec, params: dict[str, float], scale: float) -> dict[s
 
 
 def fit_windows(spec: FilterSpec, windows: Windows) -> WindowFits:
+    """Fit each window with arch, starting from the previous window's estimate except at a restart."""
     count, start = len(windows), None
     loglik, next_mean, next_sigma = np.full((3, count), np.nan)
     residuals, sigma = np.full((2, count, int(windows.sizes.max())), np.nan)
@@ -96,12 +101,12 @@ def fit_windows(spec: FilterSpec, windows: Windows) -> WindowFits:
         result = arch_fit(spec, window / scale, None if windows.is_restart[row] else start)
         with np.errstate(all="ignore"):
             forecast = result.forecast(horizon=1)
-        spread = scale * float(np.sqrt(forecast.variance.iloc[-1, 0]))
-        if not np.isfinite(spread + result.loglikelihood):
+        forecast_sigma = scale * float(np.sqrt(forecast.variance.iloc[-1, 0]))
+        if not np.isfinite(forecast_sigma + result.loglikelihood):
             status[row], start = chain.FAILED, None
             continue
         start = result.params.to_numpy()
-        is_bounded = spread > chain.SIGMA_CAP * largest
+        is_bounded = forecast_sigma > chain.SIGMA_CAP * largest
         status[row] = (
             chain.BOUNDED
             if is_bounded
@@ -111,13 +116,13 @@ def fit_windows(spec: FilterSpec, windows: Windows) -> WindowFits:
         )
         loglik[row] = result.loglikelihood - result.nobs * np.log(scale)
         next_mean[row] = scale * forecast.mean.iloc[-1, 0]
-        next_sigma[row] = min(spread, chain.SIGMA_CAP * largest)
+        next_sigma[row] = min(forecast_sigma, chain.SIGMA_CAP * largest)
         # arch holds back the days that the mean's lags need; they get the window's own moments.
         sigma[row, :n] = scale * np.nan_to_num(result.conditional_volatility, nan=1.0)
         residuals[row, :n] = np.where(
             np.isnan(result.std_resid), (window - window.mean()) / scale, result.std_resid
         )
-        named = dict(zip(_own_names(result), start, strict=True))
+        named = dict(zip(_fxtail_names(result), start, strict=True))
         for name, value in rescaled(spec, named, scale).items():
             params.setdefault(name, np.full(count, np.nan))[row] = value
     for parameter in spec.innovation.parameters:
@@ -126,18 +131,21 @@ def fit_windows(spec: FilterSpec, windows: Windows) -> WindowFits:
 
 
 def fixed_model(spec: FilterSpec, returns: Floats, params: dict[str, float]) -> Any:
-    """arch's model of `returns` at given parameters, in the returns' own units."""
+    """Return arch's model of `returns` at `params`, which are in the returns' units and arch's order."""
     return arch_model(spec, returns).fix(np.array(list(params.values())))
 
 
 def standard_errors(
     spec: FilterSpec, returns: Floats, params: dict[str, float], kind: str
 ) -> dict[str, float]:
+    """Return each parameter's standard error, or NaN. `kind` is "hessian", "opg" or "robust"."""
     scale = float(returns.std())
     standard = rescaled(spec, params, 1 / scale)
     point = np.array(list(standard.values()))
     model = arch_fit(spec, returns / scale, point).model
-    robust, classic = (model.compute_param_cov(point, robust=one) for one in (True, False))
+    robust, classic = (
+        model.compute_param_cov(point, robust=is_robust) for is_robust in (True, False)
+    )
     covariance = {
         "hessian": classic,
         "robust": robust,

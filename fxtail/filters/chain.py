@@ -16,13 +16,17 @@ OK, BOUNDED, NOT_CONVERGED, FAILED, CONSTANT = range(5)
 STATUS_NAMES = ("ok", "bounded", "not_converged", "failed", "constant")
 
 SIGMA_CAP = 1.5
-"""The forecast volatility is held to this many times the window's largest move."""
+"""The forecast volatility is capped at this many times the window's largest move."""
 _RESCOUT_SCALE_CHANGE, _RESCOUT_FALL = 0.03, 100.0
 CONSTANT_SPREAD = 1e-7
 
 
 class ChainResults(NamedTuple):
-    """A row per window. All but `params` are in the input's units."""
+    """The arrays that `fit_chain` fills, with a row per window.
+
+    `params` is in the kernels' form, `scale` is the window's standard deviation, and the rest are
+    as in WindowFits.
+    """
 
     params: Floats
     scale: Floats
@@ -36,7 +40,10 @@ class ChainResults(NamedTuple):
 
 @helper
 def _standardise(window: Floats, out: Floats) -> tuple[float, float]:
-    """Scale a window to unit variance. Returns the scale, 0 if constant, and the largest size."""
+    """Fill `out` with the window at unit variance.
+
+    Return its standard deviation, or 0 if it is constant, and its largest absolute value.
+    """
     n = len(window)
     mean, largest = total(window, n) / n, largest_size(window)
     for t in range(n):
@@ -81,7 +88,7 @@ def fit_chain(
             continue
         out.scale[i] = scale
 
-        alone = Peak(-math.inf, params, curvature)
+        no_rival = Peak(-math.inf, params, curvature)
         loglik, is_done, needs_scout = -math.inf, False, True
         if not has_free:
             loglik, is_done, needs_scout = evaluate(work, window, params, gradient), True, False
@@ -90,7 +97,7 @@ def fit_chain(
                 if region.is_free[k]:
                     params[k] = out.params[i - 1, k]
             loglik, is_done = climb(
-                work, region, window, params, curvature, has_free, tolerance, alone
+                work, region, window, params, curvature, has_free, tolerance, no_rival
             )
             has_jumped = abs(scale / out.scale[i - 1] - 1.0) > _RESCOUT_SCALE_CHANGE
             has_fallen = loglik - n * math.log(scale) < out.loglik[i - 1] - _RESCOUT_FALL
@@ -98,7 +105,7 @@ def fit_chain(
         if needs_scout:
             scout(work, region, window, params, curvature, loglik)
             loglik, is_done = climb(
-                work, region, window, params, curvature, has_free, tolerance, alone
+                work, region, window, params, curvature, has_free, tolerance, no_rival
             )
         if loglik == -math.inf:
             out.status[i] = FAILED

@@ -21,19 +21,25 @@ from fxtail.filters.volatility import VOLATILITIES
 
 
 class Composition:
-    def __init__(self, mean: str, volatility: str, dist: str, held: Mapping[str, float]) -> None:
-        """`held` fixes parameters that have no unit, such as an EWMA's decay."""
+    """A mean, a volatility recursion and an innovation, with their parameters in that order.
+
+    `names` lists every parameter that the kernels take, `shown` those that users see, and `fixed`
+    has the values of those that are not estimated.
+    """
+
+    def __init__(self, mean: str, volatility: str, dist: str, fixed: Mapping[str, float]) -> None:
+        """`fixed` sets parameters that have no unit, such as an EWMA's decay."""
         self.mean = choose("mean", mean, MEANS)
         self.volatility = choose("volatility", volatility, VOLATILITIES)
         self.innovation = choose("dist", dist, INNOVATIONS)
         self._parts = (self.mean, self.volatility, self.innovation)
-        self._parameters = [one for part in self._parts for one in part.parameters]
+        self._parameters = [parameter for part in self._parts for parameter in part.parameters]
         self._sizes = tuple(len(part.parameters) for part in self._parts)
         absent = {name: value for part in self._parts for name, value in part.absent.items()}
-        self.fixed = {**absent, **held}
+        self.fixed = {**absent, **fixed}
         self.names = [parameter.name for parameter in self._parameters]
-        self.shown = [name for name in self.names if name in held or name not in absent]
-        self._reciprocals = [k for k, one in enumerate(self._parameters) if one.is_reciprocal]
+        self.shown = [name for name in self.names if name in fixed or name not in absent]
+        self._reciprocals = [k for k, param in enumerate(self._parameters) if param.is_reciprocal]
 
     @cached_property
     def _addresses(self) -> tuple[int, int, int]:
@@ -43,26 +49,30 @@ class Composition:
         return mean, volatility, density
 
     def workspace(self, days: int) -> Workspace:
+        """Return a workspace for windows of up to `days` returns, compiling the parts if need be."""
         return allocate(self._addresses, self._sizes, days)
 
     def to_public(self, internal: Floats, scale: Floats) -> Floats:
+        """Convert the kernels' parameters to the users', for returns of standard deviation `scale`."""
         return self._rescaled(self._flipped(internal), scale)
 
     def to_internal(self, public: Floats, scale: Floats) -> Floats:
+        """Convert the users' parameters to the kernels'. This is the inverse of `to_public`."""
         return self._flipped(self._rescaled(public, 1 / scale))
 
     @cached_property
     def region(self) -> Region:
+        """The bounds, constraints and starts for the optimiser, in the kernels' form."""
         is_free = np.array([name not in self.fixed for name in self.names])
-        ends = self._flipped(np.array([[one.lower, one.upper] for one in self._parameters]))
+        ends = self._flipped(np.array([[param.lower, param.upper] for param in self._parameters]))
         lower, upper = ends.min(axis=1), ends.max(axis=1)
         starts = self._starts()
 
-        constraints = [one for part in self._parts for one in part.constraints]
-        weights = [[one.weights.get(name, 0.0) for name in self.names] for one in constraints]
+        constraints = [rule for part in self._parts for rule in part.constraints]
+        weights = [[rule.weights.get(name, 0.0) for name in self.names] for rule in constraints]
         identity = np.eye(len(is_free))
         rows = np.vstack([identity, -identity, *weights])
-        limits = np.concatenate([lower, -upper, [one.at_least for one in constraints]])
+        limits = np.concatenate([lower, -upper, [rule.at_least for rule in constraints]])
         limits -= (rows * ~is_free) @ starts[0]
         rows *= is_free
         # Of parallel constraints, which fixing a parameter can leave, only the tightest counts.
@@ -75,7 +85,7 @@ class Composition:
         return Region(is_free, *bounds, starts, is_spare, usual, self.volatility.has_kinks)
 
     def _starts(self) -> Floats:
-        """Every start of each part, with the first start of the other two."""
+        """Return [start, parameter]: every start of each part, with the first of the other two."""
         counts = [range(len(part.starts)) for part in self._parts]
         starts = []
         for picks in itertools.product(*counts):

@@ -14,9 +14,12 @@ _KINK_RATIO = 2.0
 
 @helper
 def reset_curvature(
-    work: Workspace, n: int, is_free: Bools, curvature: Floats, is_mean_held: bool
+    work: Workspace, n: int, is_free: Bools, curvature: Floats, is_mean_fixed: bool
 ) -> None:
-    """The outer product of the latest pass's scores (Berndt, Hall, Hall and Hausman 1974)."""
+    """Set `curvature` to the outer product of the latest scores (Berndt, Hall, Hall and Hausman 1974).
+
+    If `is_mean_fixed`, the mean's parameters get so large a curvature that no step moves them.
+    """
     fill_scores(work, n, len(is_free))
     for i in range(len(is_free)):
         for j in range(i + 1):
@@ -24,14 +27,14 @@ def reset_curvature(
             product = total_product(work.scores[i], work.scores[j], n) if is_used else 0.0
             curvature[i, j] = curvature[j, i] = product
         curvature[i, i] += 1e-3
-        curvature[i, i] *= 1e9 if is_mean_held and i < len(work.shock_slopes) else 1.0
+        curvature[i, i] *= 1e9 if is_mean_fixed and i < len(work.shock_slopes) else 1.0
 
 
 @helper
 def remembers_a_kink(work: Workspace, n: int, curvature: Floats) -> bool:
-    """Whether the estimate is far too sharp in the mean, which would pin it there for good.
+    """Return whether `curvature` is far too large for the mean, which would then never move again.
 
-    |shock| has a kink wherever the mean passes through an observation.
+    The cause is that |shock| has a kink wherever the mean passes through an observation.
     """
     means = len(work.shock_slopes)
     fill_scores(work, n, means)
@@ -43,7 +46,7 @@ def remembers_a_kink(work: Workspace, n: int, curvature: Floats) -> bool:
 
 @helper
 def update_curvature(curvature: Floats, step: Floats, change: Floats, may_shrink: bool) -> None:
-    """BFGS, self-scaled (Al-Baali 1998) and damped (Powell 1978).
+    """Update `curvature` in place by BFGS, self-scaled (Al-Baali 1998) and damped (Powell 1978).
 
     `change` is the fall in the gradient over the step. Heavy tails make the outer product far too
     sharp in every direction at once, which scaling mends and plain updates would not.

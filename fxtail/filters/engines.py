@@ -16,6 +16,11 @@ def fit_windows(
     tolerance: float = ROLLING_TOLERANCE,
     keep_paths: bool = True,
 ) -> WindowFits:
+    """Fit the filter to each window by maximum likelihood.
+
+    A fit stops when a step promises less log-likelihood than `tolerance`. Without `keep_paths`, the
+    daily residuals and sigmas are left out. The arch engine ignores both options.
+    """
     if spec.engine == "arch":
         from fxtail.filters import arch_engine  # importing arch takes a second
 
@@ -56,7 +61,10 @@ def fit_windows(
 
 
 def _least_squares_decay(spec: FilterSpec, returns: Floats) -> float:
-    """The best of a grid in ln(1 - decay), then twice more of a finer grid around it."""
+    """Return the EWMA decay with the least squared error in its variance forecasts.
+
+    It searches a grid in ln(1 - decay), and then twice more a finer grid around the best point.
+    """
     shocks = returns if spec.mean == "zero" else returns - returns.mean()
     variance = np.empty(len(shocks) + 1)
     low, high = MIN_DECAY, MAX_DECAY

@@ -28,7 +28,7 @@ _STATUSES = pd.array(STATUS_NAMES, dtype="str")
 class FilterFit:
     """A fitted filter, all in the units of the returns.
 
-    `status` is "ok"; "bounded" if `next_sigma` was held to 1.5 times the largest return; or
+    `status` is "ok"; "bounded" if `next_sigma` was capped at 1.5 times the largest return; or
     "not_converged" if the likelihood was still rising when the steps ran out.
     """
 
@@ -44,12 +44,16 @@ class FilterFit:
 
     @cached_property
     def std_errors(self) -> dict[str, float]:
-        """From the Hessian. `standard_errors` has the other kinds."""
+        """The parameters' standard errors from the Hessian. `standard_errors` has the other kinds."""
         return self.standard_errors("hessian")
 
     @checked
     def standard_errors(self, kind: str = "hessian") -> dict[str, float]:
-        """kind: "hessian", "opg" or "robust" (Bollerslev and Wooldridge 1992)."""
+        """Return each parameter's standard error, or NaN where it has none.
+
+        kind: "hessian", "opg" (outer product of gradients) or "robust" (Bollerslev and Wooldridge
+        1992).
+        """
         if kind not in ("hessian", "opg", "robust"):
             raise unknown_name("kind of error", kind, ("hessian", "opg", "robust"))
         if self.spec.engine == "arch":
@@ -59,7 +63,7 @@ class FilterFit:
         return Surface(self.spec.composition, self.returns).standard_errors(self.params, kind)
 
     def loglik_at(self, params: Mapping[str, float]) -> float:
-        """The log-likelihood of the same returns at other parameters, by the same start-up rule."""
+        """Return these returns' log-likelihood at other parameters, by the same start-up rule."""
         if not hasattr(params, "keys") or any(name not in params for name in self.params):
             raise InputError(f"params must name each of: {', '.join(self.params)}.")
         if self.spec.engine == "arch":
@@ -96,6 +100,7 @@ def fit_filter(
 
 
 def fit_spec(spec: FilterSpec, returns: Floats) -> FilterFit:
+    """Fit a filter to an array of checked returns. Raise InputError if there is no fit."""
     fits = fit_windows(spec, Windows.whole(returns), tolerance=_EXACT_TOLERANCE)
     if fits.status[0] == CONSTANT:
         raise InputError("The returns never vary, so they have no volatility. Use another period.")

@@ -36,7 +36,11 @@ class Workspace(NamedTuple):
 
 
 def allocate(kernels: tuple[int, int, int], sizes: tuple[int, ...], n: int) -> Workspace:
-    """Room for windows of up to n days. `sizes` counts each part's parameters."""
+    """Return a workspace for windows of up to n days.
+
+    `kernels` has the addresses of the mean, volatility and density, and `sizes` the number of
+    parameters of each.
+    """
     return Workspace(
         *kernels,
         first_shape=sizes[0] + sizes[1],
@@ -61,7 +65,7 @@ def _total_log(values: Floats, n: int) -> float:
 
 @helper
 def _multiply_in_fours(values: Floats, n: int) -> int:
-    """Leave fewer values with the same product, to save logarithms. Returns how many."""
+    """Multiply the values together in fours, in place, to save logarithms. Return how many remain."""
     for _ in range(2):
         kept = n - n // 2
         rest = values[kept:n]
@@ -73,7 +77,11 @@ def _multiply_in_fours(values: Floats, n: int) -> int:
 
 @kernel
 def evaluate(work: Workspace, returns: Floats, params: Floats, gradient: Floats) -> float:
-    """The log-likelihood, or minus infinity. Fills `gradient` and the workspace."""
+    """Return the log-likelihood, or minus infinity if it or its gradient is not finite.
+
+    `returns` have unit variance, and `params` are in the kernels' form. It also fills `gradient`
+    and the workspace.
+    """
     n, means, first_shape = len(returns), len(work.shock_slopes), work.first_shape
     shocks, variance, z, slopes = work.shocks[:n], work.variance, work.residuals[:n], work.slopes
     by_shock, carry, gain = work.scratch[0], work.scratch[1], work.scratch[2]
@@ -109,7 +117,10 @@ def evaluate(work: Workspace, returns: Floats, params: Floats, gradient: Floats)
 
 @kernel
 def fill_scores(work: Workspace, n: int, rows: int) -> None:
-    """scores[k, t]: the derivative of day t's log-likelihood by parameter k, at the latest pass."""
+    """Fill work.scores[k, t], the derivative of day t's log-likelihood by parameter k.
+
+    It covers n days and the first `rows` parameters, at the point of the latest `evaluate`.
+    """
     by_shock, carry, by_state = work.scratch[0], work.scratch[1], work.scratch[3]
     for k in range(rows):
         score, slope = work.scores[k], work.slopes[k]

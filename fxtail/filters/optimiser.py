@@ -38,13 +38,14 @@ class Region(NamedTuple):
     limits: Floats
     starts: Floats
     is_spare: Bools
-    """Such a start is left out if the best peak so far lies between the two rows of `usual`."""
+    """Marks starts that are skipped if the best peak so far lies within `usual`."""
     usual: Floats
+    """[lower or upper, parameter]: the ranges of Volatility.usual."""
     has_kinks: bool
 
 
 class Peak(NamedTuple):
-    """The best that other starts have found."""
+    """The highest maximum of the likelihood that other starts have reached."""
 
     loglik: float
     params: Floats
@@ -91,7 +92,10 @@ def _search_line(
     trial: Floats,
     gradient: Floats,
 ) -> tuple[float, float]:
-    """Backtrack from (loglik, slope, params, step). Returns the gain, and a length of 0 if none."""
+    """Backtrack along the step from `start`, which is (loglik, slope, params, step), and fill `trial`.
+
+    Return the gain in log-likelihood and the share of the step taken, or zeros if none gains.
+    """
     loglik, slope, params, step = start
     length = 1.0 if 0.0 < slope < math.inf else 0.0
     while length > 1e-12:
@@ -121,7 +125,8 @@ def climb(
     """Move `params` uphill until a step promises less than `tolerance`, or progress stalls.
 
     Returns the log-likelihood and whether the climb ended before its steps ran out. The workspace
-    is left at `params`. A warm climb starts from the `curvature` that it is given.
+    is left at `params`. A warm climb starts from the `curvature` that it is given. A climb also ends
+    early if it is below the `rival` peak and either cannot catch up or is heading for that peak.
     """
     size, n, is_free = len(params), len(returns), region.is_free
     gradient, trial, trial_gradient = np.empty(size), np.empty(size), np.empty(size)
@@ -130,9 +135,9 @@ def climb(
     if loglik == -math.inf:
         return loglik, False
     at_reset, patience = -math.inf, 5 if tolerance > 1e-6 else 10
-    is_mean_held = bool(np.bool_(False))
+    is_mean_fixed = bool(np.bool_(False))
     if not is_warm or remembers_a_kink(work, n, curvature):
-        reset_curvature(work, n, is_free, curvature, is_mean_held)
+        reset_curvature(work, n, is_free, curvature, is_mean_fixed)
         at_reset = loglik
 
     for count in range(_MAX_STEPS):
@@ -150,22 +155,22 @@ def climb(
         start = (loglik, slope, params, step)
         gain, length = _search_line(work, region, returns, start, trial, trial_gradient)
         if length == 0.0:
-            # The curvature has drifted, or the mean is on a kink: then hold it and move the rest.
+            # The curvature has drifted, or the mean is on a kink: then fix it and move the rest.
             evaluate(work, returns, params, gradient)
             is_stuck = loglik - at_reset < _STALLED_GAIN
-            if abs(slope) < _SMALLEST_BACKTRACK or (is_stuck and is_mean_held):
+            if abs(slope) < _SMALLEST_BACKTRACK or (is_stuck and is_mean_fixed):
                 return loglik, True
-            at_reset, is_mean_held = loglik, is_mean_held or is_stuck
-            reset_curvature(work, n, is_free, curvature, is_mean_held)
+            at_reset, is_mean_fixed = loglik, is_mean_fixed or is_stuck
+            reset_curvature(work, n, is_free, curvature, is_mean_fixed)
             continue
         loglik += gain
         # Beside a cusp of the mean every step is tiny, and a warm climb would creep on for ever.
         is_creeping = (
             is_warm and region.has_kinks and count >= _CREEPING_STEPS and length < _CREEPING_LENGTH
         )
-        if (is_creeping or gain > _FAR_GAIN) and not is_mean_held:
-            is_mean_held = is_creeping
-            reset_curvature(work, n, is_free, curvature, is_mean_held)
+        if (is_creeping or gain > _FAR_GAIN) and not is_mean_fixed:
+            is_mean_fixed = is_creeping
+            reset_curvature(work, n, is_free, curvature, is_mean_fixed)
         for i in range(size):
             step[i] = trial[i] - params[i]
             gradient[i] = (gradient[i] - trial_gradient[i]) * is_free[i]
@@ -179,7 +184,10 @@ def climb(
 def scout(
     work: Workspace, region: Region, returns: Floats, params: Floats, curvature: Floats, best: float
 ) -> None:
-    """Climb roughly from every start; leave in `params` and `curvature` any peak above `best`."""
+    """Climb from each start to a loose tolerance, in search of a log-likelihood above `best`.
+
+    The highest such peak, if there is one, replaces `params` and `curvature`.
+    """
     size = len(params)
     trial, trial_curvature = np.empty(size), np.empty((size, size))
     is_warm = bool(np.bool_(False))  # a literal would make numba compile `climb` a second time

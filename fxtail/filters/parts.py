@@ -20,7 +20,7 @@ MAX_PERSISTENCE = 1 - 1e-6
 
 @dataclass(frozen=True)
 class Parameter:
-    """Bounds are as users see the parameter. A kernel gets 1/value if `is_reciprocal`."""
+    """A parameter and its bounds, as users see it. A kernel gets 1/value if `is_reciprocal`."""
 
     name: str
     lower: float
@@ -30,7 +30,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Constraint:
-    """sum(weight * parameter) >= at_least."""
+    """Requires sum(weight * parameter) >= at_least, with the weights by parameter name."""
 
     weights: dict[str, float]
     at_least: float
@@ -42,6 +42,8 @@ def _scale_free(_values: Floats, _scale: Floats) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
+    """What a mean, a volatility recursion and an innovation have in common."""
+
     signature: ClassVar[str]
     kernel: Callable[..., object]
     parameters: tuple[Parameter, ...]
@@ -56,9 +58,10 @@ class Part:
 
 @dataclass(frozen=True, kw_only=True)
 class Mean(Part):
-    """kernel(params, returns, shocks, shock_slopes) fills the last two; returns the next mean.
+    """A model of the conditional mean.
 
-    shock_slopes[k, t] is the derivative of shock t by the mean's parameter k.
+    kernel(params, returns, shocks, shock_slopes) fills the last two, and returns the next day's
+    mean. shock_slopes[k, t] is the derivative of shock t by the mean's parameter k.
     """
 
     signature: ClassVar[str] = f"float64({_VECTOR}, {_VECTOR}, {_VECTOR}, {_MATRIX})"
@@ -67,10 +70,11 @@ class Mean(Part):
 
 @dataclass(frozen=True, kw_only=True)
 class Volatility(Part):
-    """kernel(params, shocks, shock_slopes, variance, slopes, scratch) fills the last three.
+    """A recursion for the conditional variance.
 
+    kernel(params, shocks, shock_slopes, variance, slopes, scratch) fills the last three.
     variance runs one day past the shocks. slopes[k, t] is the derivative of the recursion's state[t]
-    by parameter k, with state[t-1] held, and the mean's parameters first. Of scratch, row 0 is the
+    by parameter k, with state[t-1] fixed, and the mean's parameters first. Of scratch, row 0 is the
     kernel's own, row 1 takes d state[t+1] / d state[t], and row 2 d ln variance[t] / d state[t].
     """
 
@@ -81,16 +85,16 @@ class Volatility(Part):
     step: Callable[[Mapping[str, float], Floats, Floats], Floats]
     """step(params, sigma, shock) is the next sigma, for many paths at once."""
     usual: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """If the first start ends within these ranges, the others are not tried."""
+    """Ranges by parameter. If the fit from the first start ends within them, no other is tried."""
     has_kinks: bool = False
-    """Whether it takes the size of a shock, which has no slope at zero."""
+    """Whether the recursion uses a shock's absolute value, which has no derivative at zero."""
     finest_gain: float = 0.0
-    """In log-likelihood. A fit looks for no smaller gain than this."""
+    """The smallest gain in log-likelihood that a fit looks for."""
 
 
 class ShapedFunction(Protocol):
     def __call__(self, x: Floats, shape: Floats, /) -> Floats:
-        """shape[k] is the innovation's parameter k, and broadcasts against x."""
+        """Evaluate at x. shape[k] is the innovation's parameter k, and broadcasts against x."""
 
 
 @dataclass(frozen=True, kw_only=True)

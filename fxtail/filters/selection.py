@@ -32,6 +32,7 @@ DISTS = ("normal", "t", "skewt", "ged")
 
 
 def criteria(loglik: float, parameters: int, days: int) -> dict[str, float]:
+    """Return each information criterion by name, per observation. `parameters` counts the free ones."""
     return {name: -2 * loglik / days + add(parameters, days) for name, add in PENALTIES.items()}
 
 
@@ -43,11 +44,12 @@ def rank_filters(
     volatilities: str | Iterable[str] = VOLATILITIES,
     dists: str | Iterable[str] = DISTS,
 ) -> pd.DataFrame:
-    """Every combination, best first. One whose forecast is unusable ranks last, however it scores.
+    """Fit every combination of the parts, and return a row for each, indexed by rank from 1.
 
-    criterion: aic, bic, fpe, hq (Hannan-Quinn) or shibata.
+    criterion: aic, bic, fpe, hq (Hannan-Quinn) or shibata. Each is per observation, and lower is
+    better. A filter whose `fit_status` is not "ok" ranks after all that are, however it scores.
     """
-    parts = ([one] if isinstance(one, str) else one for one in (means, volatilities, dists))
+    parts = ([names] if isinstance(names, str) else names for names in (means, volatilities, dists))
     return ranking_of(as_moves(returns, "returns", MIN_RETURNS)[0], criterion, *parts)
 
 
@@ -58,6 +60,7 @@ def ranking_of(
     volatilities: Iterable[str] = VOLATILITIES,
     dists: Iterable[str] = DISTS,
 ) -> pd.DataFrame:
+    """Return the table of `rank_filters`, for returns that are already a plain array in date order."""
     choose("criterion", criterion, PENALTIES)
     window, rows = Windows.whole(as_sample(returns, "returns", MIN_RETURNS)), []
     for parts in itertools.product(means, volatilities, dists):

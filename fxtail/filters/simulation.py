@@ -14,7 +14,11 @@ def simulate_filter(
     max_sigma: float,
     returns: Floats,
 ) -> Floats:
-    """Moves [day, path] from shocks `z`, starting at `first`, the next day's mean and sigma."""
+    """Return moves [day, path] in the units of `returns`, from standardised shocks z [day, path].
+
+    `first` is the first day's mean and sigma, and later sigmas are capped at `max_sigma`. Only the
+    arch engine reads `returns`, the window that was fitted.
+    """
     if spec.engine == "arch":
         from fxtail.filters.arch_engine import fixed_model
 

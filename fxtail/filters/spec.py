@@ -15,6 +15,8 @@ Decay = float | Literal["likelihood", "squared-error"]
 
 @dataclass(frozen=True)
 class FilterSpec:
+    """A filter's three parts by name, and its options. An invalid choice raises InputError."""
+
     mean: str = "ar"
     volatility: str = "gjr"
     dist: str = "t"
@@ -79,6 +81,7 @@ class FilterSpec:
 
     @property
     def label(self) -> str:
+        """The filter's name, such as "ar-gjr-t", or "ar2-gjr211-t" with lags and orders."""
         orders = "".join(map(str, self.orders or ()))
         return (
             f"{self.mean}{self.lags if self.lags > 1 else ''}-{self.volatility}{orders}-{self.dist}"
@@ -91,7 +94,7 @@ class FilterSpec:
 
 @functools.cache
 def _compose(spec: FilterSpec) -> Composition:
-    held = {} if spec.tolerance is None else {"tolerance": spec.tolerance}
+    fixed = {} if spec.tolerance is None else {"tolerance": spec.tolerance}
     if spec.volatility == "ewma" and spec.decay != "likelihood":
-        held["decay"] = spec.decay if isinstance(spec.decay, float) else RISKMETRICS_DECAY
-    return Composition(spec.mean, spec.volatility, spec.dist, held)
+        fixed["decay"] = spec.decay if isinstance(spec.decay, float) else RISKMETRICS_DECAY
+    return Composition(spec.mean, spec.volatility, spec.dist, fixed)

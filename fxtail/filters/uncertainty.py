@@ -22,6 +22,7 @@ class Surface:
         self._work = model.workspace(len(returns))
 
     def point(self, params: Mapping[str, float]) -> Floats:
+        """Return named parameters, in the returns' units, as a vector in the kernels' form."""
         values = {**self._model.fixed, **params}
         if set(values) != set(self._model.names):
             raise InputError(
@@ -32,17 +33,18 @@ class Surface:
         return self._model.to_internal(public, self._scale)
 
     def loglik(self, point: Floats) -> float:
+        """Return the log-likelihood at `point`, of the returns in their own units."""
         scaled = evaluate(self._work, self._returns, point, np.empty_like(point))
         return scaled - len(self._returns) * float(np.log(self._scale))
 
     def scores(self, point: Floats) -> Floats:
-        """scores[k, t]: the derivative of day t's log-likelihood by parameter k."""
+        """Return scores[k, t], the derivative of day t's log-likelihood by the kernels' parameter k."""
         self.loglik(point)
         fill_scores(self._work, len(self._returns), len(point))
         return self._work.scores.copy()
 
     def standard_errors(self, params: Mapping[str, float], kind: str) -> dict[str, float]:
-        """NaN for a parameter that is fixed, on a bound, or not identified."""
+        """Return each parameter's standard error: NaN if it is fixed, on a bound or not identified."""
         point, region = self.point(params), self._model.region
         margin = 1e-7 * np.abs(point) + 1e-12
         is_inner = (

@@ -14,7 +14,10 @@ ROLLING_TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class Windows:
-    """Window i is returns[first[i]:stop[i]]. No fit carries anything across a restart."""
+    """Windows over one series of returns: window i is returns[first[i]:stop[i]].
+
+    Where `is_restart` is true, the fit starts afresh and takes nothing from earlier windows.
+    """
 
     returns: Floats
     first: Ints
@@ -23,6 +26,7 @@ class Windows:
 
     @classmethod
     def whole(cls, returns: Floats) -> Self:
+        """Return a single window that covers all the returns."""
         return cls(returns, np.array([0]), np.array([len(returns)]), np.array([True]))
 
     def __len__(self) -> int:
@@ -39,11 +43,12 @@ class Windows:
         return self.returns[self.first[row] : self.stop[row]]
 
     def largest_sizes(self) -> Floats:
+        """Return the largest absolute return in each window."""
         edges = np.column_stack([self.first, self.stop]).ravel()
         return np.maximum.reduceat(np.abs(np.append(self.returns, 0.0)), edges)[::2]
 
     def matrix(self) -> Floats:
-        """A row per window, oldest first, padded on the right with NaN."""
+        """Return the returns as [window, day], oldest first and padded on the right with NaN."""
         sizes = self.sizes
         width = int(sizes.max())
         padded = np.concatenate([self.returns, np.full(width, np.nan)])
@@ -55,7 +60,7 @@ class Windows:
 
 @dataclass(frozen=True)
 class WindowFits:
-    """A row per window, in the returns' units. A window that could not be fitted has NaN."""
+    """A filter's fits, a row per window, in the returns' units. NaN marks a window with no fit."""
 
     spec: FilterSpec
     params: dict[str, Floats]
@@ -63,9 +68,10 @@ class WindowFits:
     next_mean: Floats
     next_sigma: Floats
     status: Ints
+    """Indexes chain.STATUS_NAMES."""
     residuals: Floats
     sigma: Floats
-    """Like `residuals`, laid out as Windows.matrix."""
+    """This and the standardised `residuals` are [window, day], laid out as Windows.matrix."""
 
     def __getitem__(self, rows: slice) -> Self:
         arrays = {
@@ -76,5 +82,6 @@ class WindowFits:
         return replace(self, params={k: v[rows] for k, v in self.params.items()}, **arrays)
 
     def without_paths(self) -> Self:
+        """Return a copy without the daily residuals and sigmas, to save memory."""
         empty = np.empty((len(self.status), 0))
         return replace(self, residuals=empty, sigma=empty)

@@ -16,7 +16,7 @@ NU = Parameter("nu", 2.05, 500.0, is_reciprocal=True)
 
 @helper
 def log_constant(nu: float) -> tuple[float, float]:
-    """ln of the density at zero, and its derivative by nu."""
+    """Return ln of the density at zero, and its derivative by nu."""
     value = math.lgamma(0.5 * (nu + 1)) - math.lgamma(0.5 * nu) - 0.5 * math.log(math.pi * (nu - 2))
     return value, 0.5 * (digamma(0.5 * (nu + 1)) - digamma(0.5 * nu) - 1 / (nu - 2))
 
@@ -52,6 +52,7 @@ def quantile(probability: Floats, shape: Floats) -> Floats:
 
 
 def partial_mean(x: Floats, shape: Floats) -> Floats:
+    """Return E[Z; Z <= x]. As in `cdf` and `quantile`, shape[0] is nu."""
     nu: Floats = shape[0]
     return -density_at_zero(nu) * (nu - 2) / (nu - 1) * (1 + x * x / (nu - 2)) ** ((1 - nu) / 2)
 

@@ -11,7 +11,7 @@ _ONE, _TWO = np.uint64(1), np.uint64(2)  # numba checks a signed index for wrapp
 
 @helper
 def mean_product(left: Floats, right: Floats) -> float:
-    """The mean of left * right over the length of `left`."""
+    """Return the mean of left * right over the length of `left`."""
     return total_product(left, right, len(left)) / len(left)
 
 
@@ -19,7 +19,11 @@ def mean_product(left: Floats, right: Floats) -> float:
 def seed_mean_slopes(
     shocks: Floats, shock_slopes: Floats, by_shock: Floats, by_presample: float, slopes: Floats
 ) -> None:
-    """Direct effects of the mean's parameters: on each shock, and on the pre-sample variance."""
+    """Fill the mean's rows of `slopes` with its parameters' direct effects on each day's state.
+
+    They act through the previous day's shock, and on day 0 through the pre-sample variance.
+    `by_shock` and `by_presample` are the state's derivatives by those two.
+    """
     for k in range(len(shock_slopes)):
         slopes[k, 0] = 2.0 * by_presample * mean_product(shocks, shock_slopes[k])
         for t in range(len(shocks)):
@@ -28,7 +32,10 @@ def seed_mean_slopes(
 
 @helper
 def run_forward(values: Floats, carry: Floats, n: int) -> None:
-    """values[t+1] += carry[t] values[t], for n days. They go in pairs, which halves the waiting."""
+    """Apply values[t+1] += carry[t] values[t] in place, for t from 0 to n - 1.
+
+    Days are taken in pairs, which halves the chain of operations that wait for one another.
+    """
     state = values[0]
     for pair in range(n // 2):
         t = np.uint64(pair) * _TWO
@@ -42,7 +49,7 @@ def run_forward(values: Floats, carry: Floats, n: int) -> None:
 
 @helper
 def run_back(values: Floats, carry: Floats, n: int) -> None:
-    """values[t] += carry[t] values[t+1], from t = n - 1 down: the transpose of `run_forward`."""
+    """Apply values[t] += carry[t] values[t+1] from t = n - 1 down: the transpose of `run_forward`."""
     state = values[n]
     for pair in range(n // 2):
         t = np.uint64(n - 2 - 2 * pair)

@@ -39,7 +39,7 @@ def _egarch(
         carry[t] = -0.5 * by_shock[t] * shocks[t]
     # Each day waits for the one before, so this loop holds nothing else. It runs on ln(1 / sigma),
     # whose change is nearly always small enough to be applied to 1 / sigma by a short series.
-    precision, is_held = gain, False
+    precision, is_clipped = gain, False
     state = -0.5 * (omega + beta * by_beta[0])
     current = exp_in_range(state)
     for t in range(n):
@@ -50,7 +50,7 @@ def _egarch(
             current = times_exp(current, change)
         else:
             if not abs(state) <= _STATE_LIMIT:
-                state, is_held = math.copysign(_STATE_LIMIT, state), True
+                state, is_clipped = math.copysign(_STATE_LIMIT, state), True
             current = exp_in_range(state)
     variance[n] = math.exp(-2.0 * state)
     for t in range(n):
@@ -62,7 +62,7 @@ def _egarch(
         by_shock[t], carry[t] = by_shock[t] * precision[t], beta + carry[t] * precision[t]
     for t in range(n):
         gain[t], by_omega[t + 1] = 1.0, 1.0
-    if is_held:
+    if is_clipped:
         for t in range(n - 1):
             if abs(by_beta[t + 2]) == 2.0 * _STATE_LIMIT:
                 by_shock[t] = carry[t] = by_omega[t + 1] = 0.0

@@ -22,13 +22,16 @@ _FLOOR = 1e-14  # a long run of unchanged days would otherwise reach zero
 
 @helper
 def _days_kept(decay: float, tolerance: float) -> int:
-    """0 for all."""
+    """Return how many past shocks a truncated EWMA counts, or 0 if it is not truncated."""
     return max(int(math.log(tolerance) / math.log(decay) + 0.5), 1) if tolerance > 0.0 else 0
 
 
 @helper
 def _forget(news: Floats, n: int, decay: float, days: int) -> None:
-    """Take from each day's news what is left of that of `days` ago. news[0] is the start."""
+    """Truncate in place: subtract from each day's news the decayed news of `days` ago.
+
+    news[0] is the starting value.
+    """
     weight, before = decay**days, (1.0 - decay) * news[0]
     for t in range(n, 0, -1):
         news[t] = (news[t] - weight * (news[t - days] if t > days else before)) / (1.0 - weight)
@@ -76,7 +79,10 @@ def _ewma(
 
 @kernel
 def squared_error(shocks: Floats, decay: float, tolerance: float, variance: Floats) -> float:
-    """The mean of (shock^2 - forecast variance)^2, by which RiskMetrics chooses its decay."""
+    """Return the mean of (shock^2 - forecast variance)^2, by which RiskMetrics chooses its decay.
+
+    `variance` is scratch space, one longer than the shocks.
+    """
     n = len(shocks)
     _smooth(shocks, decay, _days_kept(decay, tolerance), np.empty(n), variance)
     for t in range(n):
@@ -85,7 +91,7 @@ def squared_error(shocks: Floats, decay: float, tolerance: float, variance: Floa
 
 
 def _step(params: Mapping[str, float], sigma: Floats, shock: Floats) -> Floats:
-    """Always the recursive form: a path does not know which shocks a truncated one would drop."""
+    """Step without truncation: a path does not know which past shocks truncation would drop."""
     return np.sqrt(params["decay"] * sigma**2 + (1 - params["decay"]) * shock**2)
 
 
