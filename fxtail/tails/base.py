@@ -13,11 +13,13 @@ from fxtail.errors import InputError
 from fxtail.filters.windows import WindowFits
 
 _TAIL_SHARES = (0.105, 0.127)
-"""Of a window: what the usual tail reads, and the most that is sorted to get it."""
+"""Shares of a window: the largest losses that the usual tail needs, and the most sorted to get them."""
 
 
 @dataclass(frozen=True)
 class TailSpec:
+    """A tail estimator's name and options. `block_days` and `extremal_index` are for a GEV."""
+
     method: str = "gpd"
     threshold: float | Literal["auto"] = 0.1
     """The share of losses that a GPD or Hill tail is fitted to, or "auto"."""
@@ -55,9 +57,10 @@ def _resample(falling: Floats, draws: Floats, descending: Floats) -> None:
 
 @kernel
 def _pick(losses: Floats, least: int, gains: Floats, is_picked: Bools) -> None:
-    """Fill each row of `gains` with minus its largest losses, at least so many, and then infinities.
+    """Fill each row of `gains` with minus that row's largest losses, unsorted, and then infinities.
 
-    The last row's cut nearly always serves. Ties may leave no cut that does.
+    It searches for a cut that at least `least` losses exceed, starting from the previous row's,
+    which nearly always serves. If ties leave no such cut, `is_picked` stays false for the row.
     """
     cut, room = 1.0, gains.shape[1]
     for row in range(len(losses)):
@@ -92,10 +95,14 @@ class Losses:
 
     @cached_property
     def descending(self) -> Floats:
+        """Each window's losses from the largest down, with the padding last."""
         return -np.sort(-self.values, axis=1)
 
     def largest(self, count: int) -> Floats:
-        """The first columns of `descending`. To sort them all would cost more than a tail's fit."""
+        """Return the `count` largest losses of each window, as [window, rank].
+
+        It avoids a full sort where it can, as that would cost more than fitting the tail.
+        """
         is_enough = count <= self._kept and "descending" not in vars(self)
         return (self._tail if is_enough else self.descending)[:, :count]
 
@@ -112,7 +119,7 @@ class Losses:
         return -np.sort(gains)[:, : self._kept]
 
     def resampled(self, draws: int, rng: np.random.Generator) -> "Losses":
-        """Rows drawn with replacement from the first."""
+        """Return `draws` bootstrap samples of the first window, one per row."""
         size = int(self.sizes[0])
         values, descending = rng.random((draws, size)), np.empty((draws, size))
         _resample(self.descending[0, :size], values, descending)
@@ -121,21 +128,27 @@ class Losses:
         return drawn
 
     def ranked(self, ranks: Ints) -> Floats:
-        """The loss of each rank in its row; rank 0 is the largest."""
-        held = np.minimum(np.maximum(ranks, 0), self.sizes[:, None] - 1)
-        return self.largest(held.max() + 1)[np.arange(len(held))[:, None], held]
+        """Return the losses at `ranks` [window, k]. Rank 0 is the largest, and ranks are clipped."""
+        clipped = np.minimum(np.maximum(ranks, 0), self.sizes[:, None] - 1)
+        return self.largest(clipped.max() + 1)[np.arange(len(clipped))[:, None], clipped]
 
 
 class Tail(Protocol):
-    """Arguments and answers have a row per window. `p` is a probability of being exceeded."""
+    """A loss distribution fitted to each window, in the units of the losses.
+
+    `p` is a probability of being exceeded, such as 0.01. Arguments broadcast against [window, k],
+    which is the shape of each result.
+    """
 
     @property
-    def params(self) -> dict[str, Floats]: ...
+    def params(self) -> dict[str, Floats]:
+        """The fitted parameters by name, each with a value per window."""
 
-    def var(self, p: Floats) -> Floats: ...
+    def var(self, p: Floats) -> Floats:
+        """Return the loss that is exceeded with probability p."""
 
     def es(self, p: Floats) -> Floats:
-        """Infinite where the tail has no mean."""
+        """Return the mean loss beyond the VaR at p. It is infinite where the tail has no mean."""
 
     def survival(self, loss: Floats) -> Floats:
-        """The probability of a larger loss."""
+        """Return the probability of a loss larger than `loss`."""

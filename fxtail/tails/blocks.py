@@ -17,14 +17,18 @@ _CLUSTER_LEVEL = 0.03
 
 @dataclass(frozen=True)
 class BlockTail:
-    """The maximum of n days has distribution F^(n theta), with theta the extremal index."""
+    """A Tail whose worst tenth comes from a GEV, and the rest from the sample's own quantiles.
+
+    The maximum of n days has distribution F^(n theta), with F a day's distribution and theta the
+    extremal index. Every array is [window, 1].
+    """
 
     body: HistoricalTail
     location: Floats
     scale: Floats
     shape: Floats
     days: Floats
-    """n theta"""
+    """n theta: the number of independent days that a block is worth."""
 
     @property
     def params(self) -> dict[str, Floats]:
@@ -43,7 +47,7 @@ class BlockTail:
         )
 
     def es(self, p: Floats) -> Floats:
-        """The mean of the quantiles beyond p, which is an incomplete gamma function."""
+        """Return the mean of the GEV's daily quantiles beyond p, by the incomplete gamma function."""
         shape = np.where(np.abs(self.shape) < 1e-6, 1e-6, self.shape)
         integral = special.gamma(1 - shape) * special.gammainc(1 - shape, -np.log1p(-p))
         es = self.location + self.scale / shape * (self.days**-shape * integral / p - 1)
@@ -58,7 +62,7 @@ class BlockTail:
 
 
 def _extremal_index(losses: Losses, maxima: Floats, counts: Ints, block_days: int) -> Floats:
-    """The blocks estimator of Smith and Weissman (1994), at the largest 3% of losses."""
+    """Return Smith and Weissman's (1994) blocks estimator, from at most the largest 3% of losses."""
     level = HistoricalTail(losses).var(np.array([min(_CLUSTER_LEVEL, 0.7 / block_days)]))
     days_above = (losses.values > level).sum(axis=1) / losses.sizes
     blocks_above = (maxima > level).sum(axis=1) / counts
@@ -67,7 +71,10 @@ def _extremal_index(losses: Losses, maxima: Floats, counts: Ints, block_days: in
 
 
 def fit_tail(losses: Losses, spec: TailSpec) -> BlockTail:
-    """Blocks are counted back from the latest day, and the oldest days left over are not used."""
+    """Fit a GEV to the maxima of each window's blocks of `spec.block_days`.
+
+    Blocks are counted back from the latest day, and the oldest days left over are not used.
+    """
     counts = losses.sizes // spec.block_days
     rows, most = len(counts), max(int(counts.max()), 1)
     back = losses.sizes[:, None] - 1 - np.arange(most * spec.block_days)

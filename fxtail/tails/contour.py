@@ -22,7 +22,7 @@ class _Search(NamedTuple):
     least_shape: float
     most_shape: float
     drop: float
-    """Of the log-likelihood, from its top to the edge."""
+    """How far the log-likelihood falls from its maximum to the edge."""
     halvings: int
 
 
@@ -30,7 +30,7 @@ class _Search(NamedTuple):
 def _loglik(
     excesses: Floats, weights: Floats, logs: Floats, shape: float, log_scale: float
 ) -> float:
-    """`logs` is room to work in."""
+    """Return the GPD's weighted log-likelihood. `logs` is scratch space."""
     shape = math.copysign(max(abs(shape), 1e-7), shape)
     theta, n, outside = shape * math.exp(-log_scale), len(excesses), 0
     for i in range(n):
@@ -43,7 +43,7 @@ def _loglik(
 
 @kernel
 def _trace(excesses: Floats, weights: Floats, search: _Search, directions: Floats) -> None:
-    """Shorten or stretch each direction until it ends on the edge."""
+    """Replace each direction in (shape, ln scale) by the (shape, scale) where it meets the edge."""
     shape, log_scale, prior, spread, least_shape, most_shape, drop, halvings = search
     logs = np.empty(len(excesses))
     floor = _loglik(excesses, weights, logs, shape, log_scale)
@@ -51,9 +51,11 @@ def _trace(excesses: Floats, weights: Floats, search: _Search, directions: Float
     for i in range(len(directions)):
         inside, outside, radius = 0.0, math.inf, 1.0
         for _ in range(halvings):
-            there = min(max(shape + radius * directions[i, 0], least_shape), most_shape)
-            value = _loglik(excesses, weights, logs, there, log_scale + radius * directions[i, 1])
-            if value - 0.5 * ((there - prior) / spread) ** 2 >= floor and radius < 100.0:
+            trial_shape = min(max(shape + radius * directions[i, 0], least_shape), most_shape)
+            value = _loglik(
+                excesses, weights, logs, trial_shape, log_scale + radius * directions[i, 1]
+            )
+            if value - 0.5 * ((trial_shape - prior) / spread) ** 2 >= floor and radius < 100.0:
                 inside = radius
             else:
                 outside = radius
@@ -71,9 +73,11 @@ def likelihood_contour(
     prior: tuple[float, float] = FLAT_PRIOR,
     is_exact: bool = False,
 ) -> tuple[Floats, Floats]:
-    """Shapes and scales around `estimate`, which is (shape, scale), within the bounds `shapes`.
+    """Return the shapes and the scales of points round the edge of the confidence region at `level`.
 
-    Intervals from it are good to 0.2% of their width, or to six digits if `is_exact`.
+    `estimate` is the fitted (shape, scale), `shapes` the least and greatest shape allowed, and
+    `prior` the mean and standard deviation of a normal prior on the shape. Intervals from these
+    points are good to 0.2% of their width, or to six digits if `is_exact`.
     """
     weights = np.ones(len(excesses)) if weights is None else weights
     (shape, scale), drop = estimate, float(special.chdtri(1, 1 - level)) / 2

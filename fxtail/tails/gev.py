@@ -35,7 +35,7 @@ def _tilted_moments(values: Floats, rate: float, least: float) -> tuple[float, f
 
 @helper
 def _profile(x: Floats, theta: float, gumbel: Floats) -> tuple[float, float, float]:
-    """Log-likelihood per maximum, and the Gumbel's rate and location, at this theta."""
+    """Return the log-likelihood per maximum, and the Gumbel's rate and location, at this theta."""
     n, least = len(x), math.inf
     for i in range(n):
         gumbel[i] = math.log1p(theta * x[i]) / theta if theta != 0.0 else x[i]
@@ -55,13 +55,16 @@ def _profile(x: Floats, theta: float, gumbel: Floats) -> tuple[float, float, flo
 
 @helper
 def _theta(at: float, low: float, high: float) -> float:
-    """Maps the real line onto the thetas that keep every maximum within the support."""
+    """Map the real line onto the thetas that keep every maximum within the support."""
     return math.expm1(at) / (high - low * math.exp(at))
 
 
 @kernel
 def fit_gev_rows(maxima: Floats, counts: Ints, out: Floats) -> None:
-    """out[i]: location, scale and shape for the first counts[i] of row i, if those vary."""
+    """Fill out[i] with the location, scale and shape fitted to maxima[i, :counts[i]].
+
+    A row with too few maxima, or with maxima that do not vary, is left as it was.
+    """
     for row in range(len(counts)):
         n = counts[row]
         centre = total(maxima[row], n) / max(n, 1)
@@ -92,7 +95,7 @@ def fit_gev_rows(maxima: Floats, counts: Ints, out: Floats) -> None:
 
 @dataclass(frozen=True)
 class GevFit:
-    """P(maximum <= x) = exp(-(1 + shape (x - location) / scale)^(-1 / shape))."""
+    """A fitted GEV: P(maximum <= x) = exp(-(1 + shape (x - location) / scale)^(-1 / shape))."""
 
     location: float
     scale: float
@@ -100,7 +103,7 @@ class GevFit:
     maxima: Floats = field(repr=False)
 
     def quantile(self, probability: float) -> float:
-        """Of a block's maximum. At 0.99 it is the level that is passed once in 100 blocks."""
+        """Return a quantile of a block's maximum. That at 0.99 is exceeded once in 100 blocks."""
         return self._at_depth(-math.log(check_probability(probability, "probability")))
 
     def _at_depth(self, depth: float) -> float:
@@ -110,13 +113,16 @@ class GevFit:
     def daily_quantile(
         self, confidence: float, block_days: int, extremal_index: float = 1
     ) -> float:
-        """Of a single day: the maximum's quantile at confidence^(block_days extremal_index)."""
+        """Return a single day's quantile: the maximum's at confidence^(block_days extremal_index)."""
         if block_days < 1 or not 0 < extremal_index <= 1:
             raise InputError("Give block_days of 1 or more, and an extremal_index up to 1.")
         return self._at_depth(-block_days * extremal_index * math.log(check_confidence(confidence)))
 
     def quantile_interval(self, probability: float, level: float = 0.95) -> tuple[float, float]:
-        """By profile likelihood. An end is infinite if the data do not bound it."""
+        """Return the profile-likelihood interval of `quantile(probability)`, as (low, high).
+
+        An end is infinite if the data do not bound it.
+        """
         from fxtail.tails.gev_profile import quantile_interval
 
         asked = check_probability(probability, "probability"), check_confidence(level, "level")
@@ -127,7 +133,7 @@ class GevFit:
 
 
 def fit_gev(maxima: ArrayLike) -> GevFit:
-    """Fit block maxima. The shape is positive for a heavy tail, and held between -0.5 and 2."""
+    """Fit a GEV to block maxima. The shape is positive for a heavy tail, and kept within -0.5 to 2."""
     sample, out = as_sample(maxima, "maxima", MIN_MAXIMA), np.full((1, 3), np.nan)
     fit_gev_rows(sample[None, :], np.array([len(sample)]), out)
     if np.isnan(out).any():

@@ -10,6 +10,6 @@ Numbers = Floats | float
 
 
 def gev_quantile(depth: Numbers, location: Numbers, scale: Numbers, shape: Numbers) -> Floats:
-    """The quantile at probability exp(-depth)."""
+    """Return the GEV's quantile at probability exp(-depth)."""
     log_return = -np.log(depth)
     return np.asarray(location + scale * log_return * special.exprel(shape * log_return))

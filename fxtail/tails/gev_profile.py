@@ -14,7 +14,10 @@ _MAX_DOUBLINGS = 20
 def quantile_interval(
     x: Floats, fitted_shape: float, probability: float, level: float
 ) -> tuple[float, float]:
-    """`x` are the maxima, and the result is in their units: less the fit's location, over its scale."""
+    """Return (low, high) for the quantile at `probability`, with confidence `level`.
+
+    The maxima `x` and the result are both standardised: less the fit's location, over its scale.
+    """
     depth = -math.log(probability)
     estimate = float(gev_quantile(depth, 0, 1, fitted_shape))
     cutoff = stats.genextreme.nnlf((-fitted_shape, 0, 1), x) + special.chdtri(1, 1 - level) / 2
@@ -25,7 +28,7 @@ def quantile_interval(
             scale = (quantile - location) / gev_quantile(depth, 0, 1, shape)
             return min(float(stats.genextreme.nnlf((-shape, location, scale), x)), 1e12)
 
-        starts = np.array([(0, one) for one in np.linspace(MIN_SHAPE, MAX_SHAPE, 26)])
+        starts = np.array([(0, shape) for shape in np.linspace(MIN_SHAPE, MAX_SHAPE, 26)])
         bounds = [(None, None), (MIN_SHAPE, MAX_SHAPE)]
         best = optimize.minimize(cost, min(starts, key=cost), method="Nelder-Mead", bounds=bounds)
         return float(best.fun - cutoff)

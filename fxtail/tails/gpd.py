@@ -29,7 +29,7 @@ _ROUNDING, _MOST_TIES, _LEAST_TO_TELL = 1e-12, 0.05, 30
 def _profile(
     excesses: Floats, terms: Floats, largest: float, at: float
 ) -> tuple[float, float, float]:
-    """Slope of the profile likelihood, shape and scale, at ln(1 + theta largest) = `at`."""
+    """Return the profile likelihood's slope, the shape and the scale, at ln(1 + theta largest) = `at`."""
     n = len(excesses)
     if abs(at) < _NEAR_EXPONENTIAL:
         mean = square = 0.0
@@ -78,7 +78,7 @@ def _solve(excesses: Floats) -> tuple[float, float]:
 
 @kernel
 def fit_gpd_rows(excesses: Floats, counts: Ints, shape: Floats, scale: Floats) -> None:
-    """Fit the first counts[i] excesses of each row i. Too few leave that row's results alone."""
+    """Fill shape[i] and scale[i] from excesses[i, :counts[i]]. A row with too few is left as it was."""
     for i in range(len(counts)):
         if counts[i] >= MIN_EXCESSES:
             shape[i], scale[i] = _solve(excesses[i][: counts[i]])
@@ -86,14 +86,14 @@ def fit_gpd_rows(excesses: Floats, counts: Ints, shape: Floats, scale: Floats) -
 
 @dataclass(frozen=True)
 class GpdFit:
-    """P(excess > y) = (1 + shape y / scale)^(-1 / shape), and exp(-y / scale) at shape zero."""
+    """A fitted GPD: P(excess > y) = (1 + shape y / scale)^(-1 / shape), or exp(-y / scale) at shape 0."""
 
     shape: float
     scale: float
     excesses: Floats = field(repr=False)
 
     def shape_interval(self, level: float = 0.95) -> tuple[float, float]:
-        """By profile likelihood."""
+        """Return the shape's profile-likelihood interval, as (low, high)."""
         estimate, level = (self.shape, self.scale), check_confidence(level, "level")
         shapes, _ = likelihood_contour(
             self.excesses, estimate, level, (MIN_SHAPE, MAX_SHAPE), is_exact=True
@@ -102,7 +102,7 @@ class GpdFit:
 
 
 def fit_gpd(excesses: ArrayLike) -> GpdFit:
-    """Fit amounts by which losses passed a threshold. The shape is held between -0.5 and 5."""
+    """Fit a GPD to the amounts by which losses exceed a threshold. The shape is kept within -0.5 to 5."""
     sample = as_sample(excesses, "excesses", MIN_EXCESSES)
     if sample.min() < 0 or sample.max() == 0:
         raise InputError(

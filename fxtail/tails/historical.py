@@ -13,7 +13,7 @@ from fxtail.tails.base import Losses, TailSpec
 
 @kernel
 def _rank(samples: Floats, losses: Floats, ranks: Floats) -> None:
-    """Each loss's place in its row's sample, from the largest, and linearly between neighbours."""
+    """Fill `ranks` with each loss's rank in its row's sample: 1 for the largest, and linear between."""
     for row in range(len(losses)):
         sample = samples[row]
         for column in range(losses.shape[1]):
@@ -28,9 +28,10 @@ def _rank(samples: Floats, losses: Floats, ranks: Floats) -> None:
 
 @dataclass(frozen=True)
 class HistoricalTail:
-    """The k-th largest of n is exceeded with probability k / (n + 1), linearly in between.
+    """A Tail in which the k-th largest of n losses is exceeded with probability k / (n + 1).
 
-    That position makes the breach rate of independent draws equal to p in any sample size.
+    It is linear in between. That position makes the breach rate of independent draws equal to p in
+    any sample size.
     """
 
     losses: Losses
@@ -46,7 +47,7 @@ class HistoricalTail:
         return above + (position - rank) * (below - above)
 
     def es(self, p: Floats) -> Floats:
-        """The mean of the worst share p, with a fraction of the last loss (Acerbi-Tasche 2002)."""
+        """Return the mean of the worst share p, counting part of the last loss (Acerbi-Tasche 2002)."""
         count = p * self.losses.sizes[:, None]
         rank = np.floor(count).astype(np.int64)
         totals = np.cumsum(self.losses.largest(rank.max() + 1), axis=1)

@@ -25,11 +25,15 @@ _BODY, _SLACK = 0.1, 1e-6
 
 
 def has_index(spec: FilterSpec) -> bool:
+    """Return whether a tail index can be derived from this filter's recursion."""
     return spec.volatility in VOLATILITIES and spec.engine == "fxtail"
 
 
 def _solve_index(multipliers: Floats, weights: Floats) -> tuple[float, float]:
-    """The index, NaN if there is none, and the log moment. ln E A^h is convex, so Newton is safe."""
+    """Return the tail index, or NaN if there is none, and E ln A, for weighted `multipliers` A.
+
+    ln E A^h is convex in h, so Newton's method is safe.
+    """
     logs = np.log(np.maximum(multipliers, 1e-300))
     log_moment, largest, half = float(weights @ logs), logs.max(), _MAX_INDEX / 2
     if log_moment >= 0 or largest <= 0:
@@ -51,7 +55,10 @@ def _multipliers(z: Floats, alpha: float, gamma: float, beta: float, halve_gamma
 def tail_index(
     alpha: float, beta: float = 0.0, gamma: float = 0.0, *, residuals: ArrayLike | None = None
 ) -> float:
-    """The index for normal innovations, or for the given residuals. NaN if there is none."""
+    """Return the tail index that a GARCH or GJR recursion implies, or NaN if there is none.
+
+    The innovations are normal, unless standardised `residuals` are given.
+    """
     if not (isinstance(alpha, Real) and min(alpha, beta, alpha + gamma) > -_SLACK):
         raise InputError("alpha, beta and alpha + gamma must be numbers, and none below zero.")
     if residuals is None:
@@ -65,19 +72,23 @@ def tail_index(
 
 @dataclass(frozen=True)
 class ImpliedTail:
-    """Either side's tail, in the units of the returns. The index is NaN if there is no power tail."""
+    """The tail P(loss > x) = constant x^-index of either side, in the units of the returns.
+
+    The index is NaN if there is no power tail.
+    """
 
     index: float
     constant: float
     log_moment: float
-    """Below zero if the process is strictly stationary."""
+    """E ln A, which is below zero if the process is strictly stationary."""
 
     def var(self, confidence: float) -> float:
+        """Return the unconditional VaR at a confidence such as 0.99."""
         p = 1 - check_confidence(confidence)
         return float((self.constant / p) ** (1 / self.index))
 
     def es(self, confidence: float) -> float:
-        """NaN where the index is 1 or less."""
+        """Return the unconditional expected shortfall, or NaN if the index is 1 or less."""
         return self.var(confidence) * self.index / (self.index - 1) if self.index > 1 else np.nan
 
 
@@ -93,7 +104,10 @@ def _implied(params: dict[str, float], z: Floats, sigma: Floats, halve_gamma: bo
 
 @checked
 def implied_tail(fit: FilterFit, *, halve_gamma: bool = False) -> ImpliedTail:
-    """`halve_gamma` replaces gamma [z < 0] by gamma / 2, as Sia and Chan do."""
+    """Return the unconditional power tail that a fitted ARCH, GARCH or GJR filter implies.
+
+    `halve_gamma` replaces gamma [z < 0] by gamma / 2, as Sia and Chan do.
+    """
     if not isinstance(fit, FilterFit):
         raise InputError("implied_tail takes a fitted filter. Give it fit_filter(returns).")
     if not has_index(fit.spec):
@@ -137,15 +151,16 @@ class PowerTail:
 
 
 def fit_tail(losses: Losses, _spec: TailSpec) -> PowerTail:
+    """Return the tail that each window's filter implies. `losses` must carry the filter's fits."""
     fits = losses.fits
     assert fits is not None
-    found = np.full((2, len(losses.sizes), 1), np.nan)
+    index, constant = np.full((2, len(losses.sizes), 1), np.nan)
     for row, size in enumerate(losses.sizes):
         if not np.isnan(fits.loglik[row]):
             params = {name: float(values[row]) for name, values in fits.params.items()}
             z = losses.sign * losses.values[row, :size]
             tail = _implied(params, z, fits.sigma[row, :size], halve_gamma=False)
-            found[:, row, 0] = tail.index, tail.constant
+            index[row, 0], constant[row, 0] = tail.index, tail.constant
     body = HistoricalTail(Losses(losses.values * fits.sigma, losses.sizes))
     mean, sigma = losses.sign * fits.next_mean[:, None], fits.next_sigma[:, None]
-    return PowerTail(body, found[0], found[1], mean, sigma)
+    return PowerTail(body, index, constant, mean, sigma)

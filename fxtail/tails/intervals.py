@@ -16,30 +16,41 @@ BOOTSTRAP_DRAWS = 200
 
 @dataclass(frozen=True)
 class Interval:
-    """[low or high, confidence]. An end that the data do not bound is infinite."""
+    """Confidence intervals of VaR and ES, each as [low or high, confidence].
+
+    An end that the data do not bound is infinite.
+    """
 
     var: Floats
     es: Floats
 
 
 def range_of(var: Floats, es: Floats) -> Interval:
-    return Interval(*(np.array([one.min(axis=0), one.max(axis=0)]) for one in (var, es)))
+    """Return the range of VaR and of ES, given as [point, confidence] round a likelihood contour."""
+    return Interval(*(np.array([risk.min(axis=0), risk.max(axis=0)]) for risk in (var, es)))
 
 
 def percentiles_of(var: Floats, es: Floats, level: float) -> Interval:
-    """Of the draws in which the tail could be fitted."""
+    """Return the central `level` of bootstrap draws of VaR and of ES, given as [draw, confidence].
+
+    Draws in which the tail could not be fitted are left out. If none is left, the interval runs
+    from zero to infinity.
+    """
     is_fitted, ends = ~np.isnan(var).any(axis=1), [(1 - level) / 2, (1 + level) / 2]
     if not is_fitted.any():
         return Interval(*np.tile([[0.0], [np.inf]], (2, 1, var.shape[1])))
     return Interval(
-        *(np.quantile(one[is_fitted], ends, axis=0, method="nearest") for one in (var, es))
+        *(np.quantile(risk[is_fitted], ends, axis=0, method="nearest") for risk in (var, es))
     )
 
 
 def profile_interval(
     tail: Tail, spec: TailSpec, p: Floats, level: float, is_exact: bool = False
 ) -> Interval | None:
-    """For one window's GPD, with its threshold and share taken as known. None for other tails."""
+    """Return profile-likelihood intervals for one window's GPD, or None for any other tail.
+
+    The threshold, and the share of losses above it, are taken as known.
+    """
     if spec.method != "gpd" or not isinstance(tail, ParetoTail):
         return None
     excesses = tail.body.losses.descending[0] - tail.threshold[0, 0]
@@ -60,7 +71,7 @@ def bootstrap_interval(
     rng: np.random.Generator,
     draws: int = BOOTSTRAP_DRAWS,
 ) -> Interval:
-    """Efron's percentile interval: one window's losses are resampled, and the tail refitted."""
+    """Return Efron's percentile intervals, by resampling one window's losses and refitting the tail."""
     with np.errstate(all="ignore"):
         tails = TAILS[spec.method](losses.resampled(draws, rng), spec)
         return percentiles_of(tails.var(p), tails.es(p), level)

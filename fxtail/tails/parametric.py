@@ -12,6 +12,11 @@ from fxtail.tails.base import Losses, TailSpec
 
 @dataclass(frozen=True)
 class ParametricTail:
+    """A Tail in which a loss is location + scale * sign * z, with z drawn from `innovation`.
+
+    `shape` is [parameter, window, 1], and `location` and `scale` are [window, 1].
+    """
+
     innovation: Innovation
     shape: Floats
     sign: float
@@ -39,13 +44,15 @@ class ParametricTail:
 
 
 def fit_tail(losses: Losses, _spec: TailSpec) -> ParametricTail:
+    """Return the filter's fitted innovation as a tail or, with no filter, a normal for each window."""
     rows = len(losses.sizes)
     if losses.fits is None:
         samples = [row[:size] for row, size in zip(losses.values, losses.sizes, strict=True)]
-        mean, spread = np.array([(one.mean(), one.std(ddof=1)) for one in samples]).T[..., None]
+        moments = [(sample.mean(), sample.std(ddof=1)) for sample in samples]
+        mean, spread = np.array(moments).T[..., None]
         return ParametricTail(NORMAL, np.empty((0, rows, 1)), losses.sign, mean, spread)
     innovation = losses.fits.spec.innovation
     shape = np.reshape(
-        [losses.fits.params[one.name] for one in innovation.parameters], (-1, rows, 1)
+        [losses.fits.params[parameter.name] for parameter in innovation.parameters], (-1, rows, 1)
     )
     return ParametricTail(innovation, shape, losses.sign, np.zeros((rows, 1)), np.ones((rows, 1)))

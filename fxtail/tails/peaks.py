@@ -15,12 +15,13 @@ _AUTO_SHARES = np.arange(0.025, 0.2501, 0.025)
 
 
 def excess_quantile(survival: Floats, shape: Floats, scale: Floats) -> Floats:
-    """The excess that a GPD passes with probability `survival`."""
+    """Return the excess that a GPD exceeds with probability `survival`."""
     depth = -np.log(survival)
     return scale * depth * special.exprel(shape * depth)
 
 
 def excess_survival(excess: Floats, shape: Floats, scale: Floats) -> Floats:
+    """Return the probability that a GPD exceeds `excess`, which is 1 for a negative excess."""
     standard = np.maximum(excess / scale, 0.0)
     is_past_end = shape * standard <= -1
     return np.where(is_past_end, 0.0, special.inv_boxcox(-standard * ~is_past_end, -shape))
@@ -28,7 +29,10 @@ def excess_survival(excess: Floats, shape: Floats, scale: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class ParetoTail:
-    """Every array is a column. VaR and ES as in McNeil and Frey (2000)."""
+    """A Tail with a GPD above `threshold`, and VaR and ES as in McNeil and Frey (2000).
+
+    `share` is the fraction of losses above the threshold. Every array is [window, 1].
+    """
 
     body: HistoricalTail
     threshold: Floats
@@ -67,7 +71,10 @@ class ParetoTail:
 
 
 def _peaks(losses: Losses, share: Floats, above: float | None) -> tuple[Floats, Floats, Ints]:
-    """The threshold, the excesses in falling order, and how many truly exceed it."""
+    """Return each window's threshold, its excesses in falling order, and how many are above zero.
+
+    The count is 0 where there are too few to fit.
+    """
     if above is None:
         wanted = np.rint(share * losses.sizes[:, None]).astype(np.int64)
         threshold = losses.ranked(wanted)
@@ -95,7 +102,7 @@ def _gpd_at(losses: Losses, share: Floats, above: float | None = None) -> Pareto
 
 
 def _hill_at(losses: Losses, share: Floats, above: float | None = None) -> ParetoTail:
-    """Hill (1975) with Weissman's (1978) quantile: a GPD whose scale is shape times threshold."""
+    """Fit Hill's (1975) tail with Weissman's (1978) quantile: a GPD of scale shape * threshold."""
     threshold, excesses, counts = _peaks(losses, share, above)
     counts[~(threshold[:, 0] > 0)] = 0
     logs = np.cumsum(np.log1p(np.maximum(excesses, 0) / np.abs(threshold)), axis=1)
@@ -104,7 +111,7 @@ def _hill_at(losses: Losses, share: Floats, above: float | None = None) -> Paret
 
 
 def _distance(losses: Losses, tail: ParetoTail) -> Floats:
-    """Kolmogorov and Smirnov's distance between the excesses and their fitted distribution."""
+    """Return the Kolmogorov-Smirnov distance between each window's excesses and their fitted GPD."""
     counts = np.rint(tail.share * losses.sizes[:, None])
     ranks = np.arange(max(int(np.nan_to_num(counts).max()), 1))
     excesses = losses.largest(len(ranks)) - tail.threshold
@@ -125,8 +132,10 @@ def _fit(losses: Losses, spec: TailSpec, is_hill: bool) -> ParetoTail:
 
 
 def fit_gpd_tail(losses: Losses, spec: TailSpec) -> ParetoTail:
+    """Fit a GPD to each window's largest losses. Its shape is NaN where there are too few."""
     return _fit(losses, spec, is_hill=False)
 
 
 def fit_hill_tail(losses: Losses, spec: TailSpec) -> ParetoTail:
+    """Fit Hill's power tail to each window's largest losses. Its shape is NaN where it has no fit."""
     return _fit(losses, spec, is_hill=True)

@@ -19,7 +19,10 @@ _MIN_LOSSES = 20
 
 @dataclass(frozen=True)
 class TailFit:
-    """`params` holds threshold (a GEV's location), share, shape and scale, where the method has them."""
+    """A tail fitted to one sample, in the units of its losses.
+
+    `params` holds threshold (a GEV's location), share, shape and scale, where the method has them.
+    """
 
     spec: TailSpec
     params: dict[str, float]
@@ -27,10 +30,11 @@ class TailFit:
     _tail: Tail = field(repr=False)
 
     def var(self, confidence: float) -> float:
+        """Return the loss that is exceeded with probability 1 - confidence."""
         return float(self._tail.var(_beyond(confidence))[0, 0])
 
     def es(self, confidence: float) -> float:
-        """NaN if the tail has no mean."""
+        """Return the mean loss beyond the VaR at that confidence, or NaN if the tail has no mean."""
         with np.errstate(divide="ignore", invalid="ignore"):
             es = float(self._tail.es(_beyond(confidence))[0, 0])
         return es if np.isfinite(es) else np.nan
@@ -39,19 +43,23 @@ class TailFit:
     def intervals(
         self, confidence: float, method: str = "profile", level: float = 0.95, seed: int = 0
     ) -> dict[str, tuple[float, float]]:
-        """For "var" and "es", by "profile" likelihood (GPD only) or by "bootstrap"."""
+        """Return confidence intervals at `level`, as {"var": (low, high), "es": (low, high)}.
+
+        method: "profile" likelihood, for a GPD only, or "bootstrap", which uses `seed`.
+        """
         p, level = _beyond(confidence), check_confidence(level, "level")
-        found: Interval | None
+        interval: Interval | None
         if method == "profile":
-            found = profile_interval(self._tail, self.spec, p, level, is_exact=True)
+            interval = profile_interval(self._tail, self.spec, p, level, is_exact=True)
         elif method == "bootstrap":
             rng = np.random.default_rng(abs(seed))
-            found = bootstrap_interval(self._losses, self.spec, p, level, rng, draws=2000)
+            interval = bootstrap_interval(self._losses, self.spec, p, level, rng, draws=2000)
         else:
             raise unknown_name("method", method, ("profile", "bootstrap"))
-        if found is None:
+        if interval is None:
             raise InputError("Only a GPD tail has a profile interval. Give method='bootstrap'.")
-        (var_low, var_high), (es_low, es_high) = found.var[:, 0].tolist(), found.es[:, 0].tolist()
+        var_low, var_high = interval.var[:, 0].tolist()
+        es_low, es_high = interval.es[:, 0].tolist()
         return {"var": (var_low, var_high), "es": (es_low, es_high)}
 
 
@@ -79,6 +87,7 @@ def fit_tail(
 
 
 def tail_of(sample: Floats, spec: TailSpec) -> TailFit:
+    """Fit the upper tail of an array of checked losses. Raise InputError if too few lie in it."""
     methods = {name: fit for name, fit in TAILS.items() if name != "implied"}
     rows = Losses(sample[None, :], np.array([len(sample)]))
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -91,7 +100,7 @@ def tail_of(sample: Floats, spec: TailSpec) -> TailFit:
 
 @checked
 def hill_index(losses: ArrayLike, k: int) -> float:
-    """Hill's (1975) tail index, from the k largest losses over the next one."""
+    """Return Hill's (1975) tail index, from the ratios of the k largest losses to the next largest."""
     sample, _ = as_moves(losses, "losses", max(k + 1, 2), is_path=False)
     largest = -np.sort(-sample)[: k + 1]
     if k < 1 or not largest[0] > largest[-1] > 0:

@@ -18,6 +18,12 @@ _SCORING_STEPS = 30
 
 
 class TailRecipe(NamedTuple):
+    """How to fit a weighted tail.
+
+    `share` is the weight that lies above the threshold. The shape's normal prior has mean
+    `prior_shape` and standard deviation `prior_spread`. Excesses are capped at `max_excess`.
+    """
+
     share: float
     prior_shape: float
     prior_spread: float
@@ -28,7 +34,10 @@ class TailRecipe(NamedTuple):
 def _scores(
     excesses: Floats, weights: Floats, scratch: Floats, shape: float, scale: float
 ) -> tuple[float, float]:
-    """Weighted sums of the derivatives by the shape and, but for the weights' sum, by ln scale."""
+    """Return the weighted log-likelihood's derivatives by the shape and by ln scale.
+
+    The second lacks its constant term, which is minus the sum of the weights.
+    """
     n, logs, ratios, inverse = scratch.shape[1], scratch[0], scratch[1], 1.0 / scale
     for i in range(n):
         standard = excesses[i] * inverse
@@ -42,7 +51,7 @@ def _scores(
 def _posterior_mode(
     excesses: Floats, weights: Floats, n: int, recipe: TailRecipe
 ) -> tuple[float, float]:
-    """Fisher scoring. The weights count for Kish's effective sample size."""
+    """Return the shape and scale by Fisher scoring. The weights count as Kish's effective sample size."""
     mass = total(weights, n)
     size = mass * mass / total_product(weights, weights, n)
     shape = recipe.prior_shape
@@ -86,14 +95,17 @@ def _fit_tail(losses: Floats, weights: Floats, recipe: TailRecipe, out: Floats) 
 
 @kernel
 def refit_weighted_tails(losses: Floats, weights: Floats, recipe: TailRecipe, out: Floats) -> None:
-    """One tail for each row of weights."""
+    """Fill out[row] with the threshold, share, shape and scale of the tail under weights[row].
+
+    `losses` fall from the largest, and `weights` is [row, loss].
+    """
     for row in range(len(weights)):
         _fit_tail(losses, weights[row], recipe, out[row])
 
 
 @helper
 def _place(order: Ints, size: int, residuals: Floats, day: int) -> int:
-    """How many in `order` come before that day. Of equal residuals, the older is first."""
+    """Return how many days in `order` sort before `day`. Of equal residuals, the older is first."""
     low, high = 0, size
     while low < high:
         middle = (low + high) // 2
@@ -144,7 +156,11 @@ def _roll(
 def roll_weighted_tails(
     residuals: Floats, by_age: Floats, first: int, recipe: TailRecipe
 ) -> Floats:
-    """[day - first, side, 4]: both tails of the residuals up to each day from `first`."""
+    """Return both tails of the residuals up to each day from `first`, as [day - first, side, 4].
+
+    The last axis is threshold, share, shape and scale, and side 0 is the upper tail. by_age[k] is
+    the weight of a residual that is k days old, and its length sets the window.
+    """
     begin, out = max(first - len(by_age), 0), np.empty((len(residuals) - first, 2, 4))
     ranked = begin + np.argsort(residuals[begin:first], kind="stable")
     _roll(residuals, by_age, first, ranked, recipe, out)
