@@ -13,24 +13,31 @@ from fxtail.quotes.history import History
 
 @dataclass(frozen=True)
 class Block:
-    """Days that are fitted together. The first is always a restart."""
+    """Consecutive days that are fitted together, of which the first is always a restart.
+
+    Each day has its position in the history, its window, and the move that followed it or NaN.
+    """
 
     positions: Ints
     windows: Windows
     next_moves: Floats
 
     def key(self, spec: FilterSpec, window: int) -> tuple[FilterSpec, int, int, int]:
+        """Return the key of this block's fits in Workings.filter_fits."""
         return spec, int(self.positions[0]), len(self.positions), window
 
 
 def period_starts(history: History, months: int) -> Ints:
-    """Positions of the first forecast day, and of the first quote of each later period."""
+    """Return the positions of the first forecast day and of each later period's first quote.
+
+    A period is `months` calendar months: 3 gives quarters, and 12 years.
+    """
     periods = history.months[history.month_starts] // months
     return history.month_starts[np.flatnonzero(np.diff(periods, prepend=periods[:1] - 1))]
 
 
 def blocks(history: History, start: int, window: int, months: int = 12) -> Iterator[Block]:
-    """Blocks of up to `months`, from the last restart at or before position `start`.
+    """Yield blocks of up to `months`, from the last restart at or before position `start`.
 
     Warm starts begin afresh on each month's first quote, so replaying from there gives exactly
     the fits of a full backfill.

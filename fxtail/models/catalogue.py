@@ -15,6 +15,7 @@ from fxtail.tails.base import TailSpec
 
 
 def model_from(options: ModelOptions, window: int) -> RollingModel:
+    """Return the model that `options` describe. `window` applies unless they set their own."""
     window = options.window or window
     tail = TailSpec(options.tail, options.threshold, options.block_days, options.extremal_index)
     if options.volatility == "none":
@@ -51,17 +52,18 @@ PRESETS: dict[str, Callable[[int], Model]] = {
 
 
 def model_named(
-    name: str, window: int = 1000, own: Mapping[str, ModelOptions] | None = None
+    name: str, window: int = 1000, user_models: Mapping[str, ModelOptions] | None = None
 ) -> Model:
-    own = own or {}
+    """Return the preset, the user's model, or the combination of parts that `name` stands for."""
+    user_models = user_models or {}
     if name in PRESETS:
-        if name in own:
+        if name in user_models:
             raise InputError(
                 f"[model.{name}] would redefine a built-in model. Give it another name."
             )
         return PRESETS[name](window)
-    if name in own:
-        return model_from(own[name], window)
+    if name in user_models:
+        return model_from(user_models[name], window)
     match name.split("-"):
         case ["raw", tail]:
             return model_from(ModelOptions(volatility="none", tail=tail), window)
@@ -70,6 +72,6 @@ def model_named(
                 ModelOptions(mean=mean, volatility=volatility, dist=dist, tail=tail), window
             )
     raise InputError(
-        f"{unknown_name('model', name, [*PRESETS, *own])} "
+        f"{unknown_name('model', name, [*PRESETS, *user_models])} "
         "Or name the parts, as in ar-egarch-ged-gpd or raw-gpd."
     )

@@ -1,4 +1,4 @@
-"""Is a window of moves what the filter and the tail take it to be?"""
+"""Test whether a window of moves meets the assumptions of the filter and the tail."""
 
 import math
 from collections.abc import Iterator
@@ -26,6 +26,8 @@ _MIN_RETURNS = 100
 
 @dataclass(frozen=True)
 class Figure:
+    """One row of the diagnosis. `reason` says why a number is missing or in doubt."""
+
     section: str
     name: str
     value: float
@@ -46,7 +48,10 @@ def _ljung_box(x: Floats) -> float:
 
 
 def _unexplained(x: Floats, most: int) -> tuple[Floats, int]:
-    """Residual sums of squares of autoregressions with 0 to `most` lags, on the same days."""
+    """Return the residual sums of squares of autoregressions with 0 to `most` lags.
+
+    All are fitted on the same days, whose number is the second result.
+    """
     rows = np.lib.stride_tricks.sliding_window_view(x, most + 1)[:, ::-1]
     design = np.column_stack([np.ones(len(rows)), rows[:, 1:], rows[:, 0]])
     triangle = np.asarray(np.linalg.qr(design, mode="r"))
@@ -66,16 +71,18 @@ def _describe(section: str, x: Floats) -> Iterator[Figure]:
     )
     yield _chi_square(section, "ljung_box", _ljung_box(x), PORTMANTEAU_LAGS)
     yield _chi_square(section, "ljung_box_squares", _ljung_box(x**2), PORTMANTEAU_LAGS)
-    left, days = _unexplained(squares, ARCH_LAGS)
-    yield _chi_square(section, "arch_lm", float(days * (1 - left[-1] / left[0])), ARCH_LAGS)
+    unexplained, days = _unexplained(squares, ARCH_LAGS)
+    yield _chi_square(
+        section, "arch_lm", float(days * (1 - unexplained[-1] / unexplained[0])), ARCH_LAGS
+    )
 
 
 def _lags_and_roots(returns: Floats) -> Iterator[Figure]:
     from arch.unitroot import ADF
     from arch.utility.exceptions import InfeasibleTestException
 
-    left, days = _unexplained(returns, MAX_AR_LAGS)
-    fit, lags = days * np.log(left), np.arange(MAX_AR_LAGS + 1)
+    unexplained, days = _unexplained(returns, MAX_AR_LAGS)
+    fit, lags = days * np.log(unexplained), np.arange(MAX_AR_LAGS + 1)
     chosen = {
         "aic": int(np.argmin(fit + 2 * lags)),
         "bic": int(np.argmin(fit + np.log(days) * lags)),
@@ -120,15 +127,18 @@ def _tails(fit: FilterFit) -> Iterator[Figure]:
             section, "hill_index", index, index / math.sqrt(hill.params["share"] * len(losses))
         )
     if implied.has_index(fit.spec):
-        found = implied.implied_tail(fit)
-        reason = "the recursion implies no power tail" if math.isnan(found.index) else None
-        yield Figure("implied_tail", "log_moment", found.log_moment)
-        yield Figure("implied_tail", "index", found.index, reason=reason)
-        yield Figure("implied_tail", "var_99", found.var(0.99), reason=reason)
+        power_tail = implied.implied_tail(fit)
+        reason = "the recursion implies no power tail" if math.isnan(power_tail.index) else None
+        yield Figure("implied_tail", "log_moment", power_tail.log_moment)
+        yield Figure("implied_tail", "index", power_tail.index, reason=reason)
+        yield Figure("implied_tail", "var_99", power_tail.var(0.99), reason=reason)
 
 
 def _cross_check(fit: FilterFit) -> Iterator[Figure]:
-    """arch maximises its own likelihood, from our estimate; the gap is by our start-up rule."""
+    """Yield arch's estimates, started from ours, and how far our log-likelihood is above theirs.
+
+    arch maximises its own likelihood, but both sides of the gap are scored by our start-up rule.
+    """
     from fxtail.filters import arch_engine
 
     spec, scale = fit.spec, float(fit.returns.std())
@@ -147,12 +157,13 @@ def _cross_check(fit: FilterFit) -> Iterator[Figure]:
 
 
 def figures(returns: Floats, spec: FilterSpec) -> list[Figure]:
+    """Fit the filter and return every figure of `diagnose`, or one that says why there is no fit."""
     try:
         fit = fit_spec(spec, returns)
     except InputError as error:
         return [Figure("fit", "loglik", math.nan, reason=str(error))]
     with np.errstate(all="ignore"):
-        found = [
+        rows = [
             *_describe("moves", returns),
             *_lags_and_roots(returns),
             *_parameters(fit),
@@ -162,10 +173,10 @@ def figures(returns: Floats, spec: FilterSpec) -> list[Figure]:
         ]
     undefined = "not defined for this window"
     return [
-        one
-        if math.isfinite(one.value)
-        else Figure(one.section, one.name, math.nan, reason=one.reason or undefined)
-        for one in found
+        figure
+        if math.isfinite(figure.value)
+        else Figure(figure.section, figure.name, math.nan, reason=figure.reason or undefined)
+        for figure in rows
     ]
 
 
@@ -173,10 +184,11 @@ def figures(returns: Floats, spec: FilterSpec) -> list[Figure]:
 def diagnose(
     returns: ArrayLike, mean: str = "ar", volatility: str = "gjr", dist: str = "t"
 ) -> pd.DataFrame:
-    """Moments and tests before and after the filter, its parameters, its tails, and arch's fit.
+    """Return a table of diagnostics for a filter fitted to `returns`, indexed by section and name.
 
-    Rows are indexed by section and name. Ljung-Box has 16 lags and ARCH-LM 5; errors are robust.
+    It has moments and tests before and after the filter, its parameters, its tails, and arch's fit.
+    Ljung-Box has 16 lags and ARCH-LM 5. The parameters' standard errors are robust.
     """
     sample, _ = as_moves(returns, "returns", _MIN_RETURNS)
-    found = figures(sample, FilterSpec(mean, volatility, dist))
-    return pd.DataFrame(map(vars, found)).set_index(["section", "name"])
+    rows = figures(sample, FilterSpec(mean, volatility, dist))
+    return pd.DataFrame(map(vars, rows)).set_index(["section", "name"])

@@ -1,4 +1,8 @@
-"""Forecast with a method, and hand each day on which it fails down a chain that cannot."""
+"""Forecast with a method, and fall back to simpler methods on the days when it fails.
+
+The fallbacks are filtered historical simulation, and then plain historical simulation, which always
+gives a number. A method without a filter goes straight to the second.
+"""
 
 import numpy as np
 
@@ -30,7 +34,7 @@ NO_ES = "the fitted tail is too heavy to have a mean, so ES does not exist"
 
 
 def _faults(fitted: Distributions, windows: Windows, needs_es: bool) -> Objects:
-    """Why each window's forecast cannot be used, or None. Judged at 99% whatever is stored."""
+    """Return why each window's forecast cannot be used, or None. It is always judged at 99%."""
     var = fitted.var(_CHECKED_AT)[..., 0]
     largest = windows.largest_sizes()
     faults = np.full(len(windows), None, dtype=object)
@@ -71,6 +75,7 @@ def _simpler(method: Method) -> Method:
 def outlook_with_fallback(
     method: Method, fits: WindowFits | None, window: Windows, needs_es: bool
 ) -> MethodOutlook:
+    """Return one window's outlook, from `method` or else from the first fallback that is usable."""
     with np.errstate(all="ignore"):
         fitted = method.fit_tails(fits, window)
         if method == HISTORICAL_SIMULATION or not _faults(fitted, window, needs_es)[0]:
@@ -87,6 +92,11 @@ def forecast_with_fallback(
     p: Floats,
     needs_es: bool,
 ) -> Forecasts:
+    """Return a forecast per window at the tail probabilities `p`, falling back where `method` fails.
+
+    `fits` are the method's filter fits, and `next_moves` the moves that followed the windows. With
+    `needs_es`, a tail without a mean counts as a failure.
+    """
     with np.errstate(all="ignore"):
         fitted = method.fit_tails(fits, windows)
         forecasts = _forecasts(method, fitted, next_moves, p)
@@ -95,9 +105,11 @@ def forecast_with_fallback(
     if method == HISTORICAL_SIMULATION:
         forecasts.status[failed], forecasts.reason[failed] = "no_movement", NO_MOVEMENT
     elif len(failed):
-        simpler, left = _simpler(method), windows[failed]
-        fits = simpler.fit_filter(left)
-        served = forecast_with_fallback(simpler, fits, left, next_moves[failed], p, needs_es)
+        simpler, failed_windows = _simpler(method), windows[failed]
+        fits = simpler.fit_filter(failed_windows)
+        served = forecast_with_fallback(
+            simpler, fits, failed_windows, next_moves[failed], p, needs_es
+        )
         served.status[served.status == "ok"] = "fallback"
         served.reason[:] = [
             f"{method.label}: {fault}" + (f"; {later}" if later else "")

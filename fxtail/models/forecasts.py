@@ -14,7 +14,10 @@ from fxtail.quotes.history import History
 
 @dataclass
 class Forecasts:
-    """A row per day. `var` and `es` are [day, side, confidence]; NaN is unknown."""
+    """One-day forecasts, with a row per day.
+
+    `var` and `es` are losses in log percent, as [day, side, confidence], and NaN where unknown.
+    """
 
     var: Floats
     es: Floats
@@ -22,37 +25,39 @@ class Forecasts:
     """The forecast probability of a move no larger than the one that followed."""
     status: Objects
     served_by: Objects
+    """The label of the method that made the forecast, which differs after a fallback."""
     reason: Objects
     details: dict[str, Floats] = field(default_factory=dict)
     """Parameters and by-products of the fit, by the name of their column in `fits`."""
     rankings: pd.DataFrame | None = None
-    """Of the filters that a model chose among, dated by `as_of`."""
+    """The rankings of the filters that a model chose among, dated by `as_of`."""
 
     def __len__(self) -> int:
         return len(self.pit)
 
     @classmethod
     def _array_names(cls) -> list[str]:
-        return [one.name for one in fields(cls) if one.name not in ("details", "rankings")]
+        return [column.name for column in fields(cls) if column.name not in ("details", "rankings")]
 
     def __getitem__(self, rows: slice | Bools | Ints) -> Self:
         arrays = {name: getattr(self, name)[rows] for name in self._array_names()}
         return type(self)(**arrays, details={k: v[rows] for k, v in self.details.items()})
 
     def overwrite(self, rows: Ints, other: Self) -> None:
-        """Take the forecasts of `other` for those rows, keeping our own details."""
+        """Replace those rows with the forecasts of `other`, in place. The details stay as they are."""
         for name in self._array_names():
             getattr(self, name)[rows] = getattr(other, name)
 
     @classmethod
     def concatenate(cls, parts: list[Self]) -> Self:
+        """Join runs of days in order. A detail that a part lacks is NaN, and rankings are dropped."""
         arrays: dict[str, Any] = {
             name: np.concatenate([getattr(part, name) for part in parts])
             for name in cls._array_names()
         }
         details = {
             name: np.concatenate(
-                [one.details.get(name, np.full(len(one), np.nan)) for one in parts]
+                [part.details.get(name, np.full(len(part), np.nan)) for part in parts]
             )
             for name in dict.fromkeys(name for part in parts for name in part.details)
         }
@@ -61,12 +66,15 @@ class Forecasts:
 
 class Model(Protocol):
     def definition(self) -> dict[str, Any]:
-        """Everything that decides this model's numbers."""
+        """Return every setting that decides this model's numbers."""
 
     def forecast(
         self, history: History, start: int, confidences: Floats, workings: Workings
     ) -> Forecasts:
-        """Forecasts as of position `start` and every later one, whatever `start` is."""
+        """Return the forecasts as of position `start` and every later one.
+
+        A day's forecast is the same whatever `start` is.
+        """
 
     def outlooks(self, history: History, positions: Ints, workings: Workings) -> Iterator[Outlook]:
-        """The distributions behind the forecasts of those days, in rising order."""
+        """Yield the distribution behind the forecast of each of `positions`, which must be rising."""

@@ -24,9 +24,11 @@ def roll_model(
     confidences: ArrayLike = (0.95, 0.975, 0.99),
     window: int = 1000,
 ) -> pd.DataFrame:
-    """A row per day, side and confidence, with the columns of the warehouse's `outcomes` view.
+    """Return a model's one-day forecasts and their outcomes, as a row per day, side and confidence.
 
-    `rates` are units of the currency per one base. Loss and PIT are NaN where no move followed.
+    `rates` are units of the currency per one base, indexed by date. The columns are those of the
+    warehouse's `outcomes` view, with VaR, ES and loss in log percent. Loss and PIT are NaN where no
+    move followed.
     """
     history = as_history(rates)
     if history.first_forecast == len(history):
@@ -41,19 +43,22 @@ def roll_model(
         )
     chosen = model_named(model, window) if isinstance(model, str) else model_from(model, window)
     first = history.first_forecast
-    made = chosen.forecast(history, first, levels, Workings())
-    mark_gaps(history, first, made.status, made.reason)
-    day, side, level = np.indices(made.var.shape).reshape(3, -1)
+    forecasts = chosen.forecast(history, first, levels, Workings())
+    mark_gaps(history, first, forecasts.status, forecasts.reason)
+    day, side, level = np.indices(forecasts.var.shape).reshape(3, -1)
     loss = np.array(SIGNS)[side] * np.append(history.moves[first + 1 :], np.nan)[day]
     return pd.DataFrame(
         {
             "as_of": history.dates[first + day],
             "side": np.array(SIDES)[side],
             "confidence": levels[level],
-            "var_log_pct": made.var.ravel(),
-            "es_log_pct": made.es.ravel(),
+            "var_log_pct": forecasts.var.ravel(),
+            "es_log_pct": forecasts.es.ravel(),
             "loss_log_pct": loss,
-            "is_breach": pd.arrays.BooleanArray(loss > made.var.ravel(), np.isnan(loss)),
-            **{name: getattr(made, name)[day] for name in ("pit", "status", "served_by", "reason")},
+            "is_breach": pd.arrays.BooleanArray(loss > forecasts.var.ravel(), np.isnan(loss)),
+            **{
+                name: getattr(forecasts, name)[day]
+                for name in ("pit", "status", "served_by", "reason")
+            },
         }
     )

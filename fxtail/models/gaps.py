@@ -9,6 +9,7 @@ AFTER_GAP = "after_gap"
 
 
 def gap_reason(history: History, position: int) -> str:
+    """Return the note for a forecast at `position`, with the length and the end of the latest gap."""
     resumed = history.resumed_at[position]
     return (
         f"it rests on moves from before a gap of {history.days_since_previous[resumed]:,} days, "
@@ -17,7 +18,10 @@ def gap_reason(history: History, position: int) -> str:
 
 
 def mark_gaps(history: History, start: int, status: Objects, reason: Objects) -> None:
-    """In place, for forecasts from position `start`. A worse status stays."""
+    """Mark the forecasts just after a gap, by changing `status` and `reason` in place.
+
+    Both arrays begin at position `start`. A status other than "ok" stays.
+    """
     for row in np.flatnonzero(history.is_after_gap[start : start + len(status)]).tolist():
         status[row] = AFTER_GAP if status[row] == "ok" else status[row]
         reason[row] = "; ".join(filter(None, [reason[row], gap_reason(history, start + row)]))

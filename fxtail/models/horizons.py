@@ -18,7 +18,7 @@ _GRID_POINTS = 600
 
 @dataclass(frozen=True)
 class HorizonRisk:
-    """[side, confidence]"""
+    """VaR and ES over one horizon, in log percent, each as [side, confidence]."""
 
     var: Floats
     es: Floats
@@ -33,21 +33,24 @@ def _log_odds(paths: int) -> Floats:
 
 
 def equally_likely(outlook: Outlook, paths: int) -> Floats:
-    """So many values of z, in rising order."""
+    """Return `paths` equally likely values of the outlook's standardised shock z, in rising order."""
     log_odds = _log_odds(paths)
     grid = np.linspace(log_odds[0], log_odds[-1], _GRID_POINTS)
     return np.asarray(np.interp(log_odds, grid, outlook.quantile(1 / (1 + np.exp(-grid)))))
 
 
 def shocks_for(outlook: Outlook, paths: int, rng: np.random.Generator) -> Shocks:
-    """The same whatever the horizons, so that all of a day's lie on one set of paths."""
+    """Draw the shocks for `paths` paths.
+
+    They do not depend on the horizon, so that all of a day's horizons lie on one set of paths.
+    """
     z = equally_likely(outlook, paths)
-    luck = rng.permuted(np.tile(strata(paths), (FORCES, 1)), axis=1)
-    return Shocks(*deal(z, rng), luck)
+    uniforms = rng.permuted(np.tile(strata(paths), (FORCES, 1)), axis=1)
+    return Shocks(*deal(z, rng), uniforms)
 
 
 def _tail_of(moves: Floats, p: Floats) -> tuple[Floats, Floats]:
-    """VaR and ES [..., side, confidence] of the moves along the last axis."""
+    """Return the VaR and ES [..., side, confidence] of the moves along the last axis."""
     counts = np.maximum(np.rint(p * moves.shape[-1]).astype(np.int64), 1)
     depth, ordered = counts.max() + 1, np.sort(moves)
     losses = np.stack([ordered[..., : -depth - 1 : -1], -ordered[..., :depth]], axis=-2)
@@ -71,24 +74,29 @@ def _simulated(
 def simulate_moves(
     outlook: Outlook, horizons: Iterable[int], paths: int, *seed: object
 ) -> dict[int, Floats]:
-    """By horizon, each path's whole move."""
-    found: dict[int, Floats] = {}
+    """Return each path's total move in log percent, as an array [path] for each horizon in days.
+
+    The outlook may run fewer than `paths` at long horizons. `seed` is the labels for `seeded`.
+    """
+    totals: dict[int, Floats] = {}
     for count, alike in groupby(
         sorted(horizons), lambda days: outlook.affordable_paths(paths, days)
     ):
         days = list(alike)
-        found.update(zip(days, _simulated(outlook, days, count, seeded(*seed)), strict=True))
-    return found
+        totals.update(zip(days, _simulated(outlook, days, count, seeded(*seed)), strict=True))
+    return totals
 
 
 def simulate_horizons(
     outlook: Outlook, horizons: Iterable[int], p: Floats, paths: int, *seed: object
 ) -> dict[int, HorizonRisk]:
+    """Return VaR and ES at the tail probabilities `p` for each horizon, from `simulate_moves`."""
     moves = simulate_moves(outlook, horizons, paths, *seed)
-    return {days: _risk_of(one, p) for days, one in moves.items()}
+    return {days: _risk_of(totals, p) for days, totals in moves.items()}
 
 
 def simulate_horizon(
     outlook: Outlook, days: int, p: Floats, paths: int, rng: np.random.Generator
 ) -> HorizonRisk:
+    """Return VaR and ES over `days` days at the tail probabilities `p`, drawing from `rng`."""
     return _risk_of(_simulated(outlook, [days], paths, rng)[0], p)

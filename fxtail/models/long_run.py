@@ -17,7 +17,7 @@ YEAR_DAYS = 250
 RECENT_HALF_LIFE = 60
 MONTH_DAYS = 20
 _WEAK_BASE_PCT = (2.5, 5.0)
-"""A base that has lastingly lost so much a year begins to be, and wholly is, the fragile one."""
+"""The base's lasting loss a year, in log percent, over which `mirrored` rises from 0 to 1."""
 
 
 @brief
@@ -29,7 +29,7 @@ def _fade(values: Floats, decay: float, out: Floats) -> None:
 
 
 def fading_mean(values: Floats, half_life: float) -> Floats:
-    """Up to each day, with a weight that halves in so many days."""
+    """Return the exponentially weighted mean up to each day, with `half_life` in days."""
     means = np.empty(len(values))
     _fade(values, 0.5 ** (1 / half_life), means)
     return means
@@ -37,12 +37,15 @@ def fading_mean(values: Floats, half_life: float) -> Floats:
 
 @dataclass(frozen=True)
 class LongRun:
-    """A value per quote, in log percent a day."""
+    """A rate's long-run state as of each quote. Volatilities and trends are in log percent a day.
+
+    The three trends are weighted means of the moves, with half-lives of 60, 375 and 1,500 quotes.
+    """
 
     level: Floats
     """A volatility from the size of 20-day moves, so that a slow slide counts in full."""
     noise: Floats
-    """One from the size of single moves."""
+    """A volatility from the size of one-day moves."""
     recent_trend: Floats
     trend: Floats
     lasting_trend: Floats
@@ -71,5 +74,8 @@ class LongRun:
         return type(self)(**{name: values[days] for name, values in vars(self).items()})
 
     def weakening(self, sign: float) -> Floats:
-        """ln(1 + the lasting trend's loss in a year on that side), or 0 if it is a gain."""
+        """Return ln(1 + the lasting trend's yearly loss on the side of `sign`), or 0 for a gain.
+
+        The loss is in log percent, and capped at 50.
+        """
         return np.asarray(np.log1p(YEAR_DAYS * (sign * self.lasting_trend).clip(0.0, 0.2)))

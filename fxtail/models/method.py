@@ -17,7 +17,10 @@ from fxtail.tails.registry import TAILS
 
 @dataclass(frozen=True)
 class Distributions:
-    """The next move's distribution for each window. `mean` and `sigma` are columns."""
+    """The next move's distribution for each window, as mean + sigma * z.
+
+    `mean` and `sigma` are [window, 1], and `tails` has the Tail of z for each side.
+    """
 
     mean: Floats
     sigma: Floats
@@ -26,20 +29,24 @@ class Distributions:
 
     def _by_side(self, standard: list[Floats]) -> Floats:
         sides = zip(SIGNS, standard, strict=True)
-        return np.stack([sign * self.mean + self.sigma * one for sign, one in sides], axis=1)
+        return np.stack([sign * self.mean + self.sigma * z for sign, z in sides], axis=1)
 
     def var(self, p: Floats) -> Floats:
+        """Return VaR at the tail probabilities `p`, as [window, side, confidence]."""
         return self._by_side([tail.var(p) for tail in self.tails])
 
     def es(self, p: Floats) -> Floats:
+        """Return ES at the tail probabilities `p`, as [window, side, confidence]."""
         return self._by_side([tail.es(p) for tail in self.tails])
 
     def pit(self, moves: Floats) -> Floats:
+        """Return each window's probability of a move no larger than moves[window]."""
         z = (moves[:, None] - self.mean) / self.sigma
         above, below = self.tails[0].survival(z), self.tails[1].survival(-z)
         return np.where(np.isnan(z), np.nan, np.where(above < below, 1 - above, below))[:, 0]
 
     def details(self) -> dict[str, Floats]:
+        """Return the tails' and the filter's estimates per window, by column name in `fits`."""
         details = {
             f"{side}_{name}": values
             for side, tail in zip(SIDES, self.tails, strict=True)
@@ -55,6 +62,8 @@ class Distributions:
 
 @dataclass(frozen=True)
 class Method:
+    """A volatility filter, or none, and the tail estimator for its residuals."""
+
     filter: FilterSpec | None
     """None applies the tail to the moves themselves."""
     tail: TailSpec
@@ -68,12 +77,14 @@ class Method:
 
     @property
     def label(self) -> str:
+        """The method's name, such as "ar-gjr-t-gpd" or "raw-historical"."""
         return f"{self.filter.label if self.filter else 'raw'}-{self.tail.method}"
 
     def fit_filter(self, windows: Windows) -> WindowFits | None:
         return fit_windows(self.filter, windows) if self.filter else None
 
     def fit_tails(self, fits: WindowFits | None, windows: Windows) -> Distributions:
+        """Fit both sides' tails to the filter's residuals, or to the moves if `fits` is None."""
         values = fits.residuals if fits else windows.matrix()
         fit_tail = TAILS[self.tail.method]
         tails = tuple(

@@ -18,9 +18,10 @@ _FULLY_SIMULATED_DAYS, _LEAST_PATHS = 21, 1000
 
 @dataclass(frozen=True)
 class MethodOutlook:
+    """The Outlook of a Method that was fitted to one window, `returns`."""
+
     method: Method
     fitted: Distributions
-    """Of one window."""
     returns: Floats
     caveat = "the filter's own paths, with no breaks or uncertain drift: expect too low a VaR"
 
@@ -55,8 +56,10 @@ class MethodOutlook:
         if fits is None or self.method.tail.method == "implied":  # neither depends on yesterday
             return self.mean + self.sigma * z
         params = {name: float(values[0]) for name, values in fits.params.items()}
-        most = max(SIGMA_CAP * float(np.abs(self.returns).max()), self.sigma)
-        return simulate_filter(fits.spec, params, (self.mean, self.sigma), z, most, self.returns)
+        max_sigma = max(SIGMA_CAP * float(np.abs(self.returns).max()), self.sigma)
+        return simulate_filter(
+            fits.spec, params, (self.mean, self.sigma), z, max_sigma, self.returns
+        )
 
     def totals(self, shocks: Shocks, days: Ints) -> Floats:
         moves = self.paths(shocks.first_days(days[-1]))
@@ -65,7 +68,10 @@ class MethodOutlook:
         return moves[days - 1]
 
     def affordable_paths(self, paths: int, days: int) -> int:
-        """Its recursion runs to the end, where the ensemble's stops after two months."""
+        """Return fewer paths beyond 21 days: a fifth, but no fewer than 1,000 if so many were asked.
+
+        This recursion runs to the horizon, whereas the ensemble's stops after two months.
+        """
         return paths if days <= _FULLY_SIMULATED_DAYS else max(paths // 5, min(paths, _LEAST_PATHS))
 
     def intervals(
@@ -75,8 +81,8 @@ class MethodOutlook:
         if fits is not None and spec.method in ("parametric", "implied"):
             return {}  # these tails are the filter's own, and have no sample to be unsure of
         losses = Losses(SIGNS[side] * self._sample[None, :], np.array([len(self.returns)]))
-        found = {
+        by_method = {
             "profile": profile_interval(self.fitted.tails[side], spec, p, level),
             "bootstrap": bootstrap_interval(losses, spec, p, level, rng),
         }
-        return {name: interval for name, interval in found.items() if interval}
+        return {name: interval for name, interval in by_method.items() if interval}

@@ -13,7 +13,7 @@ from fxtail.tails.intervals import Interval
 
 
 class Outlook(Protocol):
-    """The next move is mean + sigma * z."""
+    """One day's forecast distribution: the next move is mean + sigma * z, in log percent."""
 
     @property
     def mean(self) -> float: ...
@@ -26,30 +26,34 @@ class Outlook(Protocol):
         """The past values of z in rising order, and their probabilities."""
 
     def quantile(self, probability: Floats) -> Floats:
-        """Of z."""
+        """Return the quantiles of z at each probability."""
 
     def paths(self, z: Floats) -> Floats:
-        """Moves [day, path], with each day's shock feeding the next day's volatility."""
+        """Return moves [day, path] from shocks z [day, path], each feeding the next day's volatility."""
 
     def totals(self, shocks: Shocks, days: Ints) -> Floats:
-        """The whole move [horizon, path] after each of so many days, in rising order."""
+        """Return the total moves [horizon, path] after each number of `days`, which must be rising."""
 
     def affordable_paths(self, paths: int, days: int) -> int:
-        """How many of those asked for to run that far."""
+        """Return how many of the `paths` asked for to simulate over a horizon of `days`."""
 
     @property
     def caveat(self) -> str | None:
-        """What to know of its paths."""
+        """A warning for users about the simulated paths, or None."""
 
     def intervals(
         self, side: int, p: Floats, level: float, rng: np.random.Generator
     ) -> dict[str, Interval]:
-        """By method, for one side's VaR and ES of z. Mean and sigma are taken as known."""
+        """Return intervals for one side's VaR and ES of z, by method: "profile" or "bootstrap".
+
+        `p` has tail probabilities, and `level` is the coverage. Mean and sigma are taken as known.
+        A method that does not apply is left out.
+        """
 
 
 @dataclass
 class Workings:
-    """What one series' models have worked out and need not work out again. It changes no number."""
+    """A cache of the fits that one series' models have made. It changes no number."""
 
     filter_fits: dict[tuple[FilterSpec, int, int, int], WindowFits] = field(default_factory=dict)
     """By filter, first position, length and window of a block. Only the latest keep their paths."""

@@ -22,11 +22,14 @@ from fxtail.quotes.history import History
 
 @dataclass(frozen=True)
 class RollingModel:
+    """A Model that refits one method every day, on the latest `window` moves."""
+
     method: Method
     window: int = 1000
     needs_es: bool = False
     """Whether a tail without a mean is a failure, or gives a VaR and no ES."""
     months: ClassVar[int] = 12
+    """The calendar months in a block of days that are fitted together."""
 
     def definition(self) -> dict[str, Any]:
         return asdict(self)
@@ -62,7 +65,8 @@ class RollingModel:
             due = slice(max(start - block.positions[0], 0), None)  # the rest were only replayed
             days = (fits and fits[due], block.windows[due], block.next_moves[due])
             parts.append(forecast_with_fallback(method, *days, 1 - confidences, self.needs_es))
-            rankings += [] if ranking is None else [ranking]
+            if ranking is not None:
+                rankings.append(ranking)
         forecasts = Forecasts.concatenate(parts)
         return replace(forecasts, rankings=pd.concat(rankings) if rankings else None)
 

@@ -12,47 +12,53 @@ from fxtail.arrays import Floats, Ints
 
 MAX_HORIZON_DAYS = 250
 FORCES = 3
-"""The drift, and a break to each side."""
-_LEAST_PACK = 40_000
+"""How many uniform draws a path needs: for the drift, and for a break to each side."""
+_LEAST_SHUFFLED_VALUES = 40_000
 Value = TypeVar("Value", np.float64, np.int64)
 
 
 def seeded(*labels: object) -> np.random.Generator:
-    """The same numbers for the same series and day, on any machine and in any order of work."""
+    """Return a generator seeded by `labels`, such as a series and a day.
+
+    The same labels give the same numbers, on any machine and in any order of work.
+    """
     digest = hashlib.sha256(" ".join(map(str, labels)).encode()).digest()
     return np.random.default_rng(int.from_bytes(digest[:8]))
 
 
 def strata(paths: int) -> Floats:
-    """The middles of so many equally likely slices, which also bounds the worst draw."""
+    """Return the midpoints of `paths` equal slices of 0 to 1. Using them also bounds the worst draw."""
     return (np.arange(paths) + 0.5) / paths
 
 
 def deal(values: NDArray[Value], rng: np.random.Generator) -> tuple[NDArray[Value], Ints]:
-    """A pack of shuffles of the values, each twice over, and where in it each day starts.
+    """Return a flat array of shuffles of `values`, and the position in it where each day starts.
 
-    A day reads one whole shuffle, from a place of its own: a Latin hypercube for the price of a few
-    shuffles. A path draws from each without replacement, which would shrink a year's variance if
-    the pack were small.
+    Day d's values, one per path, are array[starts[d] : starts[d] + len(values)]. Each shuffle is
+    stored twice in a row, so a day reads a whole one from an offset of its own: a Latin hypercube
+    for the price of a few shuffles. A path draws from the shuffles without replacement, which would
+    shrink a year's variance if they held few values.
     """
     paths = len(values)
-    shuffles = rng.permuted(np.tile(values, (-(-_LEAST_PACK // paths), 1)), axis=1)
+    shuffles = rng.permuted(np.tile(values, (-(-_LEAST_SHUFFLED_VALUES // paths), 1)), axis=1)
     row, place = np.divmod(rng.choice(shuffles.size, MAX_HORIZON_DAYS, replace=False), paths)
     return np.tile(shuffles, 2).ravel(), 2 * paths * row + place
 
 
 @dataclass(frozen=True)
 class Shocks:
+    """The random draws behind one series' simulated paths."""
+
     pack: Floats
-    """Of z, as `deal` gives it."""
+    """The shuffled standardised shocks z. This and `starts` are as `deal` returns them."""
     starts: Ints
     luck: Floats
-    """[force, path]: uniform draws that hold for a whole path. The lowest bring the breaks."""
+    """Uniform draws [force, path] that last for a whole path. The lowest bring the breaks."""
 
     @property
     def paths(self) -> int:
         return int(self.luck.shape[1])
 
     def first_days(self, days: int) -> Floats:
-        """z as [day, path]."""
+        """Return the shocks z of the first `days` days, as [day, path]."""
         return sliding_window_view(self.pack, self.paths)[self.starts[:days]]

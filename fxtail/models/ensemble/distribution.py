@@ -14,9 +14,10 @@ WEIGHT_BY_AGE: Floats = 0.5 ** (np.arange(MEMORY_MOVES) / HALF_LIFE_MOVES)
 
 
 def var_and_es(tails: Floats, p: Floats) -> tuple[Floats, Floats]:
-    """`tails` is [..., 4]: threshold, share, shape and scale.
+    """Return the residuals' VaR and ES, each [..., len(p)], at the tail probabilities `p`.
 
-    The share is below p only if the threshold is zero: the rest is then no loss at all.
+    `tails` is [..., 4]: threshold, share, shape and scale. The share is below p only if the
+    threshold is zero: the rest is then no loss at all.
     """
     threshold, share, shape, scale = np.moveaxis(tails, -1, 0)[..., None]
     var = threshold + excess_quantile(p / np.maximum(share, p), shape, scale)
@@ -28,7 +29,10 @@ def var_and_es(tails: Floats, p: Floats) -> tuple[Floats, Floats]:
 def _weight_below(
     residuals: Floats, by_age: Floats, days: Ints, values: Floats, out: Floats
 ) -> None:
-    """Ties, as unchanged days are, count half. `by_age` has the oldest first."""
+    """Fill out[i] with the weighted share of the residuals up to days[i] that are below values[i].
+
+    Ties, such as unchanged days, count half. `by_age` has the oldest day's weight first.
+    """
     shares = np.empty(len(by_age))
     for i in range(len(days)):
         count, value = min(days[i] + 1, len(by_age)), values[i]
@@ -39,7 +43,7 @@ def _weight_below(
 
 
 def probability_of(z: Floats, tails: Floats, residuals: Floats, days: Ints) -> Floats:
-    """P(Z <= z[i]) under tails[i] and the residuals up to days[i]."""
+    """Return P(Z <= z[i]) under tails[i], which is [side, 4], and the residuals up to days[i]."""
     body = np.empty(len(z))
     _weight_below(residuals, WEIGHT_BY_AGE[::-1].copy(), days, z, body)
     threshold, share, shape, scale = np.moveaxis(tails, -1, 0)

@@ -1,6 +1,7 @@
 """What moves a rate over months, beside each day's shock: the long-run level, a drift, and breaks.
 
-All broadcast, so that the fit of the constants runs the same formulas over many days at once.
+A break is a sudden, lasting move, such as the end of a peg. Moves and losses are in log percent.
+Arguments broadcast, so that the fit of the constants runs the same formulas over many days at once.
 """
 
 from dataclasses import dataclass
@@ -15,17 +16,24 @@ from fxtail.tails.peaks import excess_survival
 
 SETTLING_DAY, FORGETTING_DAY = 5, 41
 LEAST_BREAK_RATE = 0.02
-"""A year. A judgement: the fit cannot see so rare a thing. docs/methods.md has the count."""
+"""Breaks a year. It is a judgement, as the fit cannot see so rare a thing: see docs/methods.md."""
 BREAK_SHAPE, LARGEST_BREAK_SCALE, LARGEST_BREAKS = 0.3, 25.0, (150.0, 50.0)
 TOGETHER = 0.13
-"""The share of a common cause in breaks, from crashes in the same quarter before 2012."""
+"""The share of the variance behind breaks that all currencies have in common.
+
+It comes from crashes in the same quarter, before 2012.
+"""
 _CLEAR_TREND = 0.1
-"""A trend of this share of the daily noise is believed by half."""
+"""A trend that is this share of the daily noise gets half of its full weight in the drift."""
 
 
 @dataclass(frozen=True)
 class Constants:
-    """`python -m benchmarks forces` fits them, on the years before 2012 alone."""
+    """The coefficients of this module's formulas.
+
+    In their names, "held" means managed or pegged, "upward" an appreciation, and "doubt" a standard
+    deviation. `python -m benchmarks forces` fits them, on the years before 2012 alone.
+    """
 
     recursion_weight: float = 0.681
     level_weight: float = 1.12
@@ -47,29 +55,38 @@ FITTED = Constants()
 
 
 def shock_weights(days: int, fitted: Constants = FITTED) -> tuple[Floats, Floats]:
-    """Each day's weights on the recursion's move, and on a shock at the long-run level."""
+    """Return two weights for each of the next `days` days, each as an array [day].
+
+    The first is on the volatility recursion's move, and fades to zero by FORGETTING_DAY. The second
+    is on a shock at the long-run level, and rises as the first fades.
+    """
     day = np.arange(1, days + 1)
     near = np.interp(day, (1, SETTLING_DAY, FORGETTING_DAY), (1.0, fitted.recursion_weight, 0.0))
     return near, np.interp(day, (1, FORGETTING_DAY), (0.0, fitted.level_weight))
 
 
-def drift(run: LongRun, days: Ints, luck: Floats, fitted: Constants = FITTED) -> Floats:
-    """The total after so many days. A trend is carried on as far as it stands out, and doubted."""
+def drift(run: LongRun, days: Ints, uniforms: Floats, fitted: Constants = FITTED) -> Floats:
+    """Return each path's total drift after `days` days, from a uniform draw per path.
+
+    The trend continues to the extent that it stands out from the daily noise. Each path adds a
+    normal error, which grows with the size of that trend and of the recent one.
+    """
     belief = run.trend**2 / (run.trend**2 + (_CLEAR_TREND * run.noise) ** 2 + 1e-300)
     later = days - 1
     fading = -RECENT_HALF_LIFE * np.expm1(-later / RECENT_HALF_LIFE)
-    doubt = np.hypot(
+    spread = np.hypot(
         fitted.trend_doubt * run.trend * later, fitted.recent_doubt * run.recent_trend * fading
     )
     return np.asarray(
-        fitted.trend_weight * belief * run.trend * later + doubt * special.ndtri(luck)
+        fitted.trend_weight * belief * run.trend * later + spread * special.ndtri(uniforms)
     )
 
 
 def _break_law(run: LongRun, side: int, law: int, fitted: Constants) -> tuple[Floats, Floats]:
-    """Breaks a year, and their GPD's scale. The narrower the swings, the rarer and the larger.
+    """Return the yearly rate of breaks, and the scale of their GPD.
 
-    `law` is the side of a dollar rate whose breaks this side has.
+    The lower the long-run volatility, the rarer and the larger they are. `law` is the side of a
+    dollar rate whose breaks this side has.
     """
     width = np.log((run.level.clip(max=0.5) + 0.02) / 0.22)
     rate = LEAST_BREAK_RATE + np.exp(
@@ -91,13 +108,16 @@ def _unfolded(days: Ints | int, fitted: Constants) -> Floats:
     return np.asarray(-np.expm1(-(days - 1) / np.exp(fitted.log_unfolding_days)))
 
 
-def broken(run: LongRun, side: int, days: Ints, luck: Floats, fitted: Constants = FITTED) -> Floats:
-    """The loss on that side after so many days.
+def broken(
+    run: LongRun, side: int, days: Ints, uniforms: Floats, fitted: Constants = FITTED
+) -> Floats:
+    """Return each path's loss from breaks on that side after `days` days, or 0 if it has had none.
 
-    A path breaks once the chance of a break has passed its luck, and then slides on. On any day, the
-    losses of the broken paths have a GPD, whose scale takes some days to unfold.
+    A path breaks once the probability of a break has passed its uniform draw, and its loss then
+    keeps growing. On any day, the losses of the broken paths have a GPD, whose scale takes some
+    days to reach its full size.
     """
-    losses, rarity = [], luck**-BREAK_SHAPE
+    losses, rarity = [], uniforms**-BREAK_SHAPE
     for law, share in ((side, 1 - run.mirrored), (1 - side, run.mirrored)):
         if np.any(share):
             rate, scale = _break_law(run, side, law, fitted)
@@ -107,14 +127,18 @@ def broken(run: LongRun, side: int, days: Ints, luck: Floats, fitted: Constants 
     return np.asarray(sum(losses[1:], losses[0]))
 
 
-def slow_moves(run: LongRun, days: Ints, luck: Floats, fitted: Constants = FITTED) -> Floats:
-    """The drift and the breaks together. The first day has none: it is the one-day forecast."""
-    breaks = (sign * broken(run, i, days, luck[1 + i], fitted) for i, sign in enumerate(SIGNS))
-    return np.asarray(drift(run, days, luck[0], fitted) + sum(breaks))
+def slow_moves(run: LongRun, days: Ints, uniforms: Floats, fitted: Constants = FITTED) -> Floats:
+    """Return each path's move from the drift and the breaks together, after `days` days.
+
+    `uniforms` is [force, path]: the drift, and then each side's break. The first day has no such
+    move, as it is the one-day forecast.
+    """
+    breaks = (sign * broken(run, i, days, uniforms[1 + i], fitted) for i, sign in enumerate(SIGNS))
+    return np.asarray(drift(run, days, uniforms[0], fitted) + sum(breaks))
 
 
 def firmest_pegs_chance(side: int, loss: float, days: int) -> float:
-    """That of a break beyond `loss`, for a rate that has never moved."""
+    """Return the probability of a break beyond `loss` within `days`, for a rate that has never moved."""
     scale = LARGEST_BREAK_SCALE * np.exp(side * FITTED.scale_if_upward) * _unfolded(days, FITTED)
     beyond = excess_survival(np.array(loss), np.array(BREAK_SHAPE), np.array(scale))
     return float(_chance_within(days, LEAST_BREAK_RATE) * beyond)

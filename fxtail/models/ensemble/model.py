@@ -16,7 +16,7 @@ from fxtail.filters.windows import WindowFits
 from fxtail.models.calendar import Block, blocks
 from fxtail.models.ensemble import distribution
 from fxtail.models.ensemble.outlook import EnsembleOutlook
-from fxtail.models.ensemble.volatility import SETTLING_MOVES, Volatility, volatility
+from fxtail.models.ensemble.volatility import SETTLING_MOVES, EnsembleVolatility, volatility
 from fxtail.models.fallback import FILTER_FAULTS, NO_MOVEMENT
 from fxtail.models.forecasts import Forecasts
 from fxtail.models.long_run import LongRun
@@ -30,16 +30,22 @@ _TAIL_PARAMS = ("threshold", "share", "shape", "scale")
 
 
 def _garch_member(fits: WindowFits) -> Floats:
-    """The filter's expected absolute move, which stays meaningful as nu nears 2, as a sigma."""
+    """Return the filter's expected absolute move as a sigma, or NaN where the fit is not ok.
+
+    Unlike the filter's own sigma, this stays meaningful as nu nears 2.
+    """
     mean_size = -2 * partial_mean(np.zeros(len(fits.status)), fits.params["nu"][None, :])
     return np.where(fits.status == chain.OK, SIZE_TO_SIGMA * mean_size * fits.next_sigma, np.nan)
 
 
 @dataclass(frozen=True)
 class _State:
-    """Per move. After a gap, a day has no move of its own and repeats the last forecast."""
+    """The ensemble's volatility and residuals, by move and not by quote.
 
-    volatility: Volatility
+    The first quote after a gap has no move of its own, and repeats the last forecast.
+    """
+
+    volatility: EnsembleVolatility
     residuals: Floats
 
     @staticmethod
@@ -55,8 +61,10 @@ class _State:
 
 @dataclass(frozen=True)
 class Ensemble:
+    """The headline Model: a blend of four volatility forecasts, times an age-weighted residual."""
+
     window: int = 1000
-    """For the GJR-t member."""
+    """How many moves the GJR-t member is fitted to."""
 
     def definition(self) -> dict[str, Any]:
         return {"method": "ensemble", "window": self.window}
@@ -64,7 +72,10 @@ class Ensemble:
     def _fits(
         self, history: History, start: int, workings: Workings
     ) -> list[tuple[Block, WindowFits]]:
-        """GJR-t fits from `start`, or from the first day whose forecast is not remembered."""
+        """Return the GJR-t fits by block, and complete `workings.garch_sigma` from them.
+
+        They run from `start`, or from the first day that the workings lack if that is earlier.
+        """
         first, fitted = history.first_forecast, []
         for block in blocks(history, min(start, first + len(workings.garch_sigma)), self.window):
             key = block.key(_GARCH, self.window)
@@ -79,11 +90,14 @@ class Ensemble:
     def _state(history: History, workings: Workings) -> _State:
         garch = np.concatenate([np.full(history.first_forecast, np.nan), workings.garch_sigma])
         moves, has_move = history.moves[history.has_move], history.has_move
-        found = volatility(moves, history.weekdays[has_move], garch[has_move])
-        return _State(found, moves[SETTLING_MOVES:] / found.sigma[SETTLING_MOVES - 1 : -1])
+        blend = volatility(moves, history.weekdays[has_move], garch[has_move])
+        return _State(blend, moves[SETTLING_MOVES:] / blend.sigma[SETTLING_MOVES - 1 : -1])
 
     def sigmas(self, history: History, workings: Workings) -> Floats:
-        """As of each quote; NaN until the volatility has settled. The workings must be complete."""
+        """Return the next move's sigma as of each quote, in log percent, or NaN until it has settled.
+
+        `workings.garch_sigma` must already cover every forecast day.
+        """
         rows = history.moves_seen - 1
         sigma = self._state(history, workings).volatility.sigma[rows]
         return np.where(rows >= SETTLING_MOVES - 1, sigma, np.nan)
@@ -98,7 +112,7 @@ class Ensemble:
         rows = _State.rows(history, np.arange(start, len(history)))
         tails, sigma = state.tails(rows), state.volatility.sigma[rows]
         var, es = (
-            one * sigma[:, None, None] for one in distribution.var_and_es(tails, 1 - confidences)
+            risk * sigma[:, None, None] for risk in distribution.var_and_es(tails, 1 - confidences)
         )
         z = np.append(history.moves[start + 1 :], np.nan) / sigma
         pit = distribution.probability_of(z, tails, state.residuals, rows - SETTLING_MOVES)
@@ -130,12 +144,12 @@ class Ensemble:
         }
         for position, row, tails in zip(positions, rows, state.tails(rows), strict=True):
             fits, at = by_position[position]
-            found, garch = state.volatility, workings.garch_sigma[position - history.first_forecast]
+            garch = workings.garch_sigma[position - history.first_forecast]
             yield EnsembleOutlook(
-                sigma=float(found.sigma[row]),
+                sigma=float(state.volatility.sigma[row]),
                 tails=tails,
                 residuals=state.residuals[: row - SETTLING_MOVES + 1][-distribution.MEMORY_MOVES :],
-                members=np.array([garch, *found.members[:, row]]),
+                members=np.array([garch, *state.volatility.members[:, row]]),
                 garch_params={name: float(values[at]) for name, values in fits.params.items()},
                 garch_ratio=float(garch / fits.next_sigma[at]),
                 long_run=long_run[position],

@@ -24,15 +24,15 @@ _CELLS_IN_CACHE = 100_000
 
 @kernel
 def _add_up(
-    near: Floats, pack: Floats, starts: Ints, far: Floats, days: Ints, totals: Floats
+    near: Floats, shocks: Floats, starts: Ints, far: Floats, days: Ints, totals: Floats
 ) -> None:
-    """Fill `totals` [horizon, path]: the `near` moves, and shocks at the `far` weights."""
+    """Fill `totals` [horizon, path] with running sums of the `near` moves and of far[day] * shocks."""
     paths, row = totals.shape[1], 0
     total = np.zeros(paths)
     for day in range(days[-1]):
-        shocks, weight = pack[starts[day] : starts[day] + paths], far[day]
+        today, weight = shocks[starts[day] : starts[day] + paths], far[day]
         for path in range(paths):
-            total[path] += weight * shocks[path]
+            total[path] += weight * today[path]
         if day < len(near):
             for path in range(paths):
                 total[path] += near[day, path]
@@ -44,13 +44,15 @@ def _add_up(
 
 @dataclass(frozen=True)
 class EnsembleOutlook:
+    """The ensemble's Outlook. Volatilities and moves are in log percent."""
+
     sigma: float
     tails: Floats
     """[side, 4]: threshold, share, shape and scale."""
     residuals: Floats
-    """Oldest first."""
+    """Past moves over their forecast sigmas, oldest first."""
     members: Floats
-    """GARCH, steady, fast and slow."""
+    """The four members' sigmas: GARCH, steady, fast and slow."""
     garch_params: dict[str, float]
     garch_ratio: float
     """The GARCH member over the GJR-t filter's own sigma."""
@@ -85,7 +87,10 @@ class EnsembleOutlook:
         return moves
 
     def daily_totals(self, shocks: Shocks, days: Ints, near: Floats, far: Floats) -> Floats:
-        """[horizon, path], of each day's shocks alone, under the weights of `shock_weights`."""
+        """Return the total moves [horizon, path] from daily shocks alone, with no drift or breaks.
+
+        `near` and `far` are the two weights of `forces.shock_weights`.
+        """
         moves = self.paths(shocks.first_days(min(days[-1], forces.FORGETTING_DAY - 1)))
         moves *= near[: len(moves), None]
         z, totals = shocks.pack[: shocks.paths], np.empty((len(days), shocks.paths))
@@ -97,8 +102,8 @@ class EnsembleOutlook:
         totals = self.daily_totals(shocks, days, *forces.shock_weights(days[-1]))
         step = _CELLS_IN_CACHE // len(days)
         for paths in (slice(first, first + step) for first in range(0, shocks.paths, step)):
-            luck = shocks.luck[:, paths]
-            totals[:, paths] += forces.slow_moves(self.long_run, days[:, None], luck)
+            uniforms = shocks.luck[:, paths]
+            totals[:, paths] += forces.slow_moves(self.long_run, days[:, None], uniforms)
         return totals
 
     def affordable_paths(self, paths: int, days: int) -> int:
@@ -107,7 +112,7 @@ class EnsembleOutlook:
     def intervals(
         self, side: int, p: Floats, level: float, rng: np.random.Generator
     ) -> dict[str, Interval]:
-        values, weights = (one[:: -1 if side == 0 else 1] for one in self.ranked)
+        values, weights = (column[:: -1 if side == 0 else 1] for column in self.ranked)
         losses, (threshold, _, shape, scale) = SIGNS[side] * values, self.tails[side]
         if not (is_in := losses > threshold).any():
             return {}

@@ -42,7 +42,7 @@ def _smooth(moves: Floats, out: Floats) -> None:
 
 @kernel
 def _weekday_factors(moves: Floats, sigma: Floats, weekdays: Ints, out: Floats) -> None:
-    """How much larger moves have been after this weekday than after any, drawn towards 1.
+    """Fill `out` with the size of moves after each day's weekday relative to all, shrunk towards 1.
 
     Weekends and data releases fall between the same two fixings every week.
     """
@@ -61,9 +61,9 @@ def _weekday_factors(moves: Floats, sigma: Floats, weekdays: Ints, out: Floats) 
 
 @inlined
 def _combined(garch: float, steady: float, fast: float, slow: float) -> float:
-    """The steady member stands in where there is no GARCH forecast."""
-    held = min(steady if math.isnan(garch) else garch, MAX_GARCH_RATIO * max(steady, fast))
-    variance = WEIGHTS[0] * held**2 + WEIGHTS[1] * steady**2
+    """Return the blended sigma. The steady member stands in where there is no GARCH forecast."""
+    capped = min(steady if math.isnan(garch) else garch, MAX_GARCH_RATIO * max(steady, fast))
+    variance = WEIGHTS[0] * capped**2 + WEIGHTS[1] * steady**2
     return max(math.sqrt(variance + WEIGHTS[2] * fast**2 + WEIGHTS[3] * slow**2), FLOOR)
 
 
@@ -74,11 +74,11 @@ def _combine(garch: Floats, members: Floats, out: Floats) -> None:
 
 
 @kernel
-def carry_forward(z: Floats, state: Floats, gjr: Floats, most: float, moves: Floats) -> None:
+def carry_forward(z: Floats, state: Floats, gjr: Floats, max_sigma: float, moves: Floats) -> None:
     """Fill `moves` [day, path] from shocks `z`.
 
     `state` has a row each for sigma and the four members, and a column per path. `gjr` is the first
-    member's omega, alpha, gamma and beta.
+    member's omega, alpha, gamma and beta. `state` is advanced in place.
     """
     sigma, garch, steady, fast, slow = state[0], state[1], state[2], state[3], state[4]
     omega, alpha, gamma, beta = gjr[0], gjr[1], gjr[2], gjr[3]
@@ -86,24 +86,33 @@ def carry_forward(z: Floats, state: Floats, gjr: Floats, most: float, moves: Flo
         for path in range(z.shape[1]):
             move = moves[day, path] = sigma[path] * z[day, path]
             size, response = abs(move), max(alpha + gamma * (move < 0.0), 0.0)
-            tamed = min(size, OUTLIER_SIGMAS * max(steady[path], 10 * FLOOR))
+            capped = min(size, OUTLIER_SIGMAS * max(steady[path], 10 * FLOOR))
             garch[path] = math.sqrt(omega + response * move**2 + beta * garch[path] ** 2)
-            steady[path] = math.sqrt(DECAYS[0] * steady[path] ** 2 + (1 - DECAYS[0]) * tamed**2)
+            steady[path] = math.sqrt(DECAYS[0] * steady[path] ** 2 + (1 - DECAYS[0]) * capped**2)
             fast[path] = DECAYS[1] * fast[path] + (1 - DECAYS[1]) * SIZE_TO_SIGMA * size
             slow[path] = DECAYS[2] * slow[path] + (1 - DECAYS[2]) * SIZE_TO_SIGMA * size
-            sigma[path] = min(_combined(garch[path], steady[path], fast[path], slow[path]), most)
+            sigma[path] = min(
+                _combined(garch[path], steady[path], fast[path], slow[path]), max_sigma
+            )
 
 
 @dataclass(frozen=True)
-class Volatility:
+class EnsembleVolatility:
+    """Forecasts of the next move's standard deviation, in log percent, as of each move."""
+
     members: Floats
-    """[steady, fast or slow, move]"""
+    """[member, move], for the steady, fast and slow members."""
     sigma: Floats
+    """The blend of all four members, adjusted for the weekday."""
 
 
-def volatility(moves: Floats, weekdays: Ints, garch: Floats) -> Volatility:
+def volatility(moves: Floats, weekdays: Ints, garch: Floats) -> EnsembleVolatility:
+    """Return the ensemble's forecasts. `garch` has the GJR-t member's sigma per move, or NaN."""
     members, (plain, weekday) = np.empty((3, len(moves))), np.empty((2, len(moves)))
     _smooth(moves, members)
     _combine(garch, members, plain)
     _weekday_factors(moves, plain, weekdays, weekday)
-    return Volatility(members, plain * weekday)
+    return EnsembleVolatility(members, plain * weekday)
+
+
+Volatility = EnsembleVolatility  # its released name
