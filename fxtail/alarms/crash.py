@@ -22,41 +22,44 @@ COEFFICIENTS = {
     "depreciation": (-7.43, 1.57, 0.13, 0.36, 0.74, 0.6, -0.32, 0.93, -8.85, 0.11, 1.53),
     "appreciation": (-3.23, 0.28, 4.04, -0.26, -0.61, -0.14, -0.38, 1.34, -9.34, 1.31, 2.04),
 }
-"""Those of turmoil, then those of strain."""
+"""By side: the coefficients of the turmoil logit, then those of the strain logit."""
 
 
 @dataclass(frozen=True)
 class Signs:
-    """The first two are [sign, day]."""
+    """The two logits' predictors as [sign, day], and each day's chance that a calm peg breaks."""
 
     turmoil: Floats
     strain: Floats
     sudden_chance: Floats
 
     def chance(self, coefficients: tuple[float, ...]) -> Floats:
-        weights, spared = iter(coefficients), 1 - self.sudden_chance
+        """Return each day's probability of a crash in any of the three ways, taken as independent."""
+        weights, no_crash = iter(coefficients), 1 - self.sudden_chance
         for signs in (self.turmoil, self.strain):
-            spared = spared * special.expit(-sum(next(weights) * sign for sign in signs))
-        return np.asarray(1 - spared)
+            no_crash = no_crash * special.expit(-sum(next(weights) * sign for sign in signs))
+        return np.asarray(1 - no_crash)
 
 
-def crash_signs(seen: Evidence) -> Signs:
-    run, loss = LongRun.of(seen.history), np.nan_to_num(seen.loss)
-    constant, weakening = np.ones(len(loss)), run.weakening(seen.sign)
+def crash_signs(evidence: Evidence) -> Signs:
+    """Return the predictors of a crash on the evidence's side, for each quote."""
+    run, loss = LongRun.of(evidence.history), np.nan_to_num(evidence.loss)
+    constant, weakening = np.ones(len(loss)), run.weakening(evidence.sign)
     turmoil = [
         constant,
-        np.log(seen.var.clip(max=10) + 0.3),
+        np.log(evidence.var.clip(max=10) + 0.3),
         np.log(fading_mean(np.abs(loss), 30).clip(max=3) + 0.1),
-        np.log1p(seen.slide(20).clip(max=15) / 2),
-        np.log1p(seen.slide(60).clip(max=25) / 3),
+        np.log1p(evidence.slide(20).clip(max=15) / 2),
+        np.log1p(evidence.slide(60).clip(max=25) / 3),
         np.log(trailing_max(loss, 2500).clip(0, 30) + 0.5),
         weakening,
-        seen.market.stress,
+        evidence.market.stress,
     ]
-    sudden = firmest_pegs_chance(SIDES.index(seen.side), CRASH_LOG_PCT, CRASH_DAYS)
+    sudden = firmest_pegs_chance(SIDES.index(evidence.side), CRASH_LOG_PCT, CRASH_DAYS)
     strain = [constant, run.is_held, weakening]
-    return Signs(np.array(turmoil), np.array(strain), sudden * (seen.regimes == "pegged"))
+    return Signs(np.array(turmoil), np.array(strain), sudden * (evidence.regimes == "pegged"))
 
 
-def crash_probability(seen: Evidence) -> Floats:
-    return crash_signs(seen).chance(COEFFICIENTS[seen.side])
+def crash_probability(evidence: Evidence) -> Floats:
+    """Return, for each quote, the chance of a crash on this side in the next 20 quotes."""
+    return crash_signs(evidence).chance(COEFFICIENTS[evidence.side])

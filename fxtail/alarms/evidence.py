@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from fxtail.alarms.bouncing import RANGE_DAYS
-from fxtail.alarms.market import Market
+from fxtail.alarms.market import MarketStress
 from fxtail.arrays import Bools, Floats, Ints, Objects
 from fxtail.conventions import NORMAL, SIDES, SIGNS, move_text, percent_text
 from fxtail.quotes.history import History
@@ -20,20 +20,24 @@ LOOKBACK_DAYS = 1000
 
 @dataclass(frozen=True)
 class Evidence:
-    """A value per quote. `var` and `es` are the 99% forecasts as of that day, NaN if none."""
+    """What the rules see of one side of a series, with a value per quote.
+
+    Losses are in log percent. `var` and `es` are the 99% forecasts as of that day, or NaN.
+    """
 
     history: History
     side: str
     var: Floats
     es: Floats
-    market: Market
+    market: MarketStress
     regimes: Objects
     stress: Floats
     is_bouncing: Bools
     lost: Floats
-    """The losses so far. A gap adds none."""
+    """The cumulative loss. A change across a gap adds nothing to it."""
 
     def since(self, position: int) -> Self:
+        """Return the evidence without the quotes before `position`."""
         days, history = slice(position, None), self.history
         names = ("var", "es", "regimes", "stress", "is_bouncing", "lost")
         arrays = {name: getattr(self, name)[days] for name in names}
@@ -50,32 +54,36 @@ class Evidence:
 
     @cached_property
     def is_breach(self) -> Bools:
+        """Whether each day's loss exceeds the VaR that was forecast the day before."""
         return self.loss > previous(self.var)
 
     @cached_property
     def trusted_var(self) -> Floats:
-        """NaN where VaR tells of bouncing quotes, or of the time before a gap."""
+        """VaR, with NaN where bouncing quotes or a recent gap make it unreliable."""
         return np.where(self.is_bouncing | self.history.is_after_gap, np.nan, self.var)
 
     def highest(self, values: Floats | Ints, days: int) -> Floats:
-        """Over the last so many quotes, or since a gap."""
+        """Return each day's maximum over the last `days` quotes, never looking back across a gap."""
         return restarting_max(values, days, self.history.resumed_at)
 
     def slide(self, days: int) -> Floats:
-        """The loss since the best rate of the last so many moves."""
+        """Return each day's loss since the best rate of the last `days` moves."""
         return self.lost + self.highest(-self.lost, days + 1)
 
     def past_range(self, days_ago: int) -> Floats:
-        """The loss beyond the worst rate of the half-year that ended so many quotes ago."""
+        """Return the loss beyond the worst rate of the half-year that ended `days_ago` quotes ago."""
         return np.nan_to_num(self.lost - previous(trailing_max(self.lost, RANGE_DAYS), days_ago))
 
     def was(self, regime: str, days_ago: int = 1) -> Bools:
+        """Return, for each day, whether the series was in `regime` `days_ago` quotes earlier."""
         return previous((self.regimes == regime) * 1.0, days_ago) > 0
 
     def percent(self, loss_log_pct: float) -> str:
+        """Format a loss as a percentage of the position's value, such as "10.7%"."""
         return percent_text(loss_log_pct, self.side)
 
     def moved(self, loss_log_pct: float) -> str:
+        """Format a loss as a move of the currency, such as "fell 10.7%"."""
         return move_text(loss_log_pct, self.side)
 
 
@@ -88,7 +96,7 @@ class Finding:
 
 
 def graded(*conditions: Bools) -> Ints:
-    """Watch, warning and critical, in that order. The highest that holds decides."""
+    """Return each day's highest level whose condition is met: watch, warning, then critical."""
     levels = np.full(len(conditions[0]), NORMAL)
     for level, is_met in enumerate(conditions, NORMAL + 1):
         levels[is_met] = level

@@ -24,7 +24,7 @@ _DAYS_A_YEAR = 252
 
 @dataclass(frozen=True)
 class AlarmRecord:
-    """One side of one series, with a value per quote."""
+    """The past alarms and losses of one side of a series, with a value per quote."""
 
     history: History
     side: str
@@ -36,32 +36,36 @@ class AlarmRecord:
     """What the one-line rule looks at: the loss within five quotes."""
 
     def heeded_for(self, days: int) -> Self:
-        """As if each alarm, the rule's too, stayed on for so many quotes."""
-        held = trailing_max(self.is_alarm, days) > 0
-        return replace(self, is_alarm=held, slide=trailing_max(self.slide, days))
+        """Return the record as if each alarm, and the one-line rule's, stayed on for `days` quotes."""
+        is_alarm = trailing_max(self.is_alarm, days) > 0
+        return replace(self, is_alarm=is_alarm, slide=trailing_max(self.slide, days))
 
     @cached_property
     def judged_crashes(self) -> list[Crash]:
-        found = crashes_in(self.lost, self.history.resumed_at)
-        return [crash for crash in found if self.is_judged[crash.began]]
+        """The crashes that began on a judged day."""
+        crashes = crashes_in(self.lost, self.history.resumed_at)
+        return [crash for crash in crashes if self.is_judged[crash.began]]
 
     @cached_property
     def spells(self) -> list[range]:
-        """From a first day of alarm to the last before ten quotes without."""
+        """The positions of each spell of alarm. A spell ends when ten quotes pass without one."""
         days = np.flatnonzero(self.is_alarm & self.is_judged)
         parts = np.split(days, 1 + np.flatnonzero(np.diff(days) > SPELL_BREAK_DAYS))
         return [range(part[0], part[-1] + 1) for part in parts if len(part)]
 
     def _verdict(self, crash: Crash) -> dict[str, Any]:
-        on = [day for day in range(crash.began, crash.halfway) if self.is_alarm[day]]
-        if not on:
+        alarm_days = [day for day in range(crash.began, crash.halfway) if self.is_alarm[day]]
+        if not alarm_days:
             return {"warned": "missed", "lead_days": np.nan}
-        raised = next((spell.start for spell in self.spells if on[0] in spell), on[0])
-        warned = "before" if on[0] == crash.began else "under way"
+        raised = next(
+            (spell.start for spell in self.spells if alarm_days[0] in spell), alarm_days[0]
+        )
+        warned = "before" if alarm_days[0] == crash.began else "under way"
         return {"warned": warned, "lead_days": crash.reached - raised}
 
     @property
     def crashes(self) -> list[dict[str, Any]]:
+        """A row per judged crash, with its side, began, reached, warned and lead_days."""
         dates = self.history.dates
         return [
             {"side": self.side, "began": dates[crash.began], "reached": dates[crash.reached]}
@@ -71,7 +75,7 @@ class AlarmRecord:
 
     @property
     def false_alarms(self) -> int:
-        """Spells with no crash in them or in the next 20 quotes. Too recent a one is not counted."""
+        """The number of spells with no crash in them or in the 20 quotes after, once those are known."""
         crashed = crashed_days(self.lost, self.history.resumed_at)
         return sum(
             spell.stop + CRASH_DAYS <= len(self.lost)
@@ -80,14 +84,14 @@ class AlarmRecord:
         )
 
     def by_chance(self, days: int) -> float:
-        """The share of all stretches of so many quotes in which the alarm was on."""
+        """Return the share of all stretches of `days` quotes in which the alarm was ever on."""
         return float(trailing_max(self.is_alarm, days)[self.is_judged].mean())
 
 
 def alarm_record(
     history: History, side: str, is_alarm: Bools, chance: Floats, is_due: Bools
 ) -> AlarmRecord:
-    """Over the days that are `is_due` and have a forecast."""
+    """Build one side's record. It judges the days that are `is_due` and have a crash `chance`."""
     lost = np.cumsum(np.nan_to_num(SIGNS[SIDES.index(side)] * history.moves))
     slide = lost + restarting_max(-lost, _RULE_DAYS + 1, history.resumed_at)
     return AlarmRecord(history, side, lost, is_alarm, chance, is_due & ~np.isnan(chance), slide)
@@ -103,15 +107,18 @@ def _tally(records: list[AlarmRecord]) -> dict[str, float]:
         "before": verdicts["before"],
         "under_way": verdicts["under way"],
         "missed": verdicts["missed"],
-        "median_lead_days": pd.Series([one["lead_days"] for one in crashes], dtype=float).median(),
-        "time_on": sum(int((one.is_alarm & one.is_judged).sum()) for one in records) / days,
+        "median_lead_days": pd.Series(
+            [crash["lead_days"] for crash in crashes], dtype=float
+        ).median(),
+        "time_on": sum(int((record.is_alarm & record.is_judged).sum()) for record in records)
+        / days,
         "spells_a_year": sum(len(record.spells) for record in records) / years,
         "false_alarms_a_year": sum(record.false_alarms for record in records) / years,
     }
 
 
 def _of_the_rule(records: list[AlarmRecord], time_on: float) -> dict[str, float]:
-    """ "Lost x% within five quotes", with x set in hindsight so that it is on as long."""
+    """Tally the rule "lost x% within five quotes", with x set in hindsight to match `time_on`."""
     slides = np.concatenate([record.slide[record.is_judged] for record in records])
     size = float(np.quantile(slides, 1 - time_on)) if len(slides) else np.nan
     ruled = [replace(record, is_alarm=record.slide > size) for record in records]
@@ -128,7 +135,10 @@ def _of_chance(records: list[AlarmRecord]) -> dict[str, float]:
 
 def _of_the_probability(records: list[AlarmRecord]) -> dict[str, float]:
     pairs = np.hstack(
-        [np.array([one.chance, crash_follows(one.lost)])[:, one.is_judged] for one in records]
+        [
+            np.array([record.chance, crash_follows(record.lost)])[:, record.is_judged]
+            for record in records
+        ]
     )
     known = pairs[:, ~np.isnan(pairs[1])]
     chances, crashed = pd.Series(known[0]), known[1] > 0
@@ -142,7 +152,7 @@ def _of_the_probability(records: list[AlarmRecord]) -> dict[str, float]:
 
 
 def summarise(records: list[AlarmRecord]) -> dict[str, dict[str, float]]:
-    """The figures of "alarms", "slide rule" and "chance". NaN where there is nothing to measure by."""
-    own = _tally(records) | _of_the_probability(records)
-    rule = _of_the_rule(records, own["time_on"])
-    return {"alarms": own, "slide rule": rule, "chance": _of_chance(records)}
+    """Return the figures of "alarms", "slide rule" and "chance", with NaN for any that is undefined."""
+    alarms = _tally(records) | _of_the_probability(records)
+    rule = _of_the_rule(records, alarms["time_on"])
+    return {"alarms": alarms, "slide rule": rule, "chance": _of_chance(records)}

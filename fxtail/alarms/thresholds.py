@@ -77,6 +77,7 @@ class Thresholds(BaseModel):
         return self
 
     def overridden_by(self, other: Self) -> Self:
+        """Return these thresholds with each one that `other` sets explicitly in its place."""
         return type(self)(
             **self.model_dump(exclude_unset=True) | other.model_dump(exclude_unset=True)
         )

@@ -21,4 +21,4 @@ RULES: dict[str, Callable[[Evidence, Thresholds], Finding]] = {
 }
 
 RULES_PROOF_AGAINST_BOUNCES = ("range_break", "gap_jump", "contagion")
-"""The others are silent while a bouncing rate keeps to its range."""
+"""All other rules are silenced while a bouncing rate stays within its range."""

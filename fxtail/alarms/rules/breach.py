@@ -11,39 +11,50 @@ _CLUSTER_DAYS = 20
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 
 
-def _counts(seen: Evidence, limits: Thresholds) -> Bools:
-    return seen.is_breach & (seen.loss >= limits.trivial_move_pct)
+def _is_counted_breach(evidence: Evidence, thresholds: Thresholds) -> Bools:
+    return evidence.is_breach & (evidence.loss >= thresholds.trivial_move_pct)
 
 
-def var_breach(seen: Evidence, limits: Thresholds) -> Finding:
-    """Due once in 100 days, so never more than a watch."""
+def var_breach(evidence: Evidence, thresholds: Thresholds) -> Finding:
+    """Flag a loss past 99% VaR. One is expected every 100 days, so it is only a watch."""
     return Finding(
-        graded(_counts(seen, limits)),
+        graded(_is_counted_breach(evidence, thresholds)),
         lambda day: (
-            f"{seen.moved(seen.loss[day])}, past its 99% VaR of {seen.percent(seen.var[day - 1])}"
+            f"{evidence.moved(evidence.loss[day])}, "
+            f"past its 99% VaR of {evidence.percent(evidence.var[day - 1])}"
         ),
     )
 
 
-def es_breach(seen: Evidence, limits: Thresholds) -> Finding:
-    is_past = _counts(seen, limits) & (seen.loss > previous(seen.es))
-    large = np.where(seen.was("floating"), limits.es_breach_pct, limits.es_breach_pct / 2)
+def es_breach(evidence: Evidence, thresholds: Thresholds) -> Finding:
+    """Flag a loss past 99% ES as a watch, a warning or critical, according to its size."""
+    is_past = _is_counted_breach(evidence, thresholds) & (evidence.loss > previous(evidence.es))
+    large = np.where(
+        evidence.was("floating"), thresholds.es_breach_pct, thresholds.es_breach_pct / 2
+    )
     return Finding(
-        graded(is_past, is_past & (seen.loss >= large), is_past & (seen.loss >= limits.jump_pct)),
-        lambda day: f"also past its 99% ES of {seen.percent(seen.es[day - 1])}",
+        graded(
+            is_past,
+            is_past & (evidence.loss >= large),
+            is_past & (evidence.loss >= thresholds.jump_pct),
+        ),
+        lambda day: f"also past its 99% ES of {evidence.percent(evidence.es[day - 1])}",
     )
 
 
-def cluster(seen: Evidence, limits: Thresholds) -> Finding:
-    """One more breach than the setting is a warning, if the latest is not small."""
-    is_breach = _counts(seen, limits)
+def cluster(evidence: Evidence, thresholds: Thresholds) -> Finding:
+    """Flag `cluster_breaches` breaches in 20 quotes as a watch, and a further large one as a warning."""
+    is_breach = _is_counted_breach(evidence, thresholds)
     so_far = np.cumsum(is_breach)
-    count = (so_far + seen.highest(is_breach - so_far, _CLUSTER_DAYS)).astype(np.int64) * is_breach
-    is_large = seen.loss >= limits.es_breach_pct / 2
+    in_window = so_far + evidence.highest(is_breach - so_far, _CLUSTER_DAYS)
+    count = in_window.astype(np.int64) * is_breach
+    is_large = evidence.loss >= thresholds.es_breach_pct / 2
 
     def describe(day: int) -> str:
         nth = _ORDINALS[count[day] - 1] if count[day] <= len(_ORDINALS) else f"{count[day]}th"
         return f"{nth} breach in {_CLUSTER_DAYS} days"
 
-    levels = graded(count >= limits.cluster_breaches, (count > limits.cluster_breaches) & is_large)
+    levels = graded(
+        count >= thresholds.cluster_breaches, (count > thresholds.cluster_breaches) & is_large
+    )
     return Finding(levels, describe)

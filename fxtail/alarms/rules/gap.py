@@ -6,14 +6,15 @@ from fxtail.alarms.evidence import Evidence, Finding, graded
 from fxtail.alarms.thresholds import Thresholds
 
 
-def gap_jump(seen: Evidence, limits: Thresholds) -> Finding:
-    history = seen.history
-    jump = np.where(history.has_move, 0.0, seen.sign * history.changes)
-    is_large = jump >= limits.gap_jump_pct
+def gap_jump(evidence: Evidence, thresholds: Thresholds) -> Finding:
+    """Flag a large loss across a gap as a warning, or as critical if it amounts to a crash."""
+    history = evidence.history
+    jump = np.where(history.has_move, 0.0, evidence.sign * history.changes)
+    is_large = jump >= thresholds.gap_jump_pct
     return Finding(
-        graded(is_large, is_large, is_large & (jump >= limits.crash_pct)),
+        graded(is_large, is_large, is_large & (jump >= thresholds.crash_pct)),
         lambda day: (
-            f"{seen.moved(jump[day])} across "
+            f"{evidence.moved(jump[day])} across "
             f"{history.days_since_previous[day]:,} days without a quote"
         ),
     )

@@ -7,16 +7,18 @@ from fxtail.quotes.trailing import previous, trailing_max
 _RANGE_DAYS, _RECENT_DAYS = 500, 5
 
 
-def peg(seen: Evidence, limits: Thresholds) -> Finding:
-    was_pegged = seen.was("pegged", _RECENT_DAYS)
+def peg(evidence: Evidence, thresholds: Thresholds) -> Finding:
+    """Flag a rate that was pegged five quotes ago, according to how far it has left its range."""
+    was_pegged = evidence.was("pegged", _RECENT_DAYS)
     # A peg that was set anew is judged by its own range, and not by what came before.
-    edge = previous(trailing_max(seen.lost, _RANGE_DAYS), _RECENT_DAYS)
-    own_edge = previous(trailing_max(seen.lost, _RANGE_DAYS // 4), _RECENT_DAYS)
-    past = (seen.lost - edge.clip(max=own_edge + limits.peg_strain_pct)) * was_pegged
+    edge = previous(trailing_max(evidence.lost, _RANGE_DAYS), _RECENT_DAYS)
+    recent_edge = previous(trailing_max(evidence.lost, _RANGE_DAYS // 4), _RECENT_DAYS)
+    past = (evidence.lost - edge.clip(max=recent_edge + thresholds.peg_strain_pct)) * was_pegged
 
     def describe(day: int) -> str:
-        state = "broken" if past[day] >= limits.peg_break_pct else "under strain"
-        return f"peg {state}: {seen.percent(seen.lost[day] - own_edge[day])} past its recent range"
+        state = "broken" if past[day] >= thresholds.peg_break_pct else "under strain"
+        distance = evidence.percent(evidence.lost[day] - recent_edge[day])
+        return f"peg {state}: {distance} past its recent range"
 
-    sizes = (limits.peg_strain_pct, limits.peg_break_pct, 2 * limits.peg_break_pct)
+    sizes = (thresholds.peg_strain_pct, thresholds.peg_break_pct, 2 * thresholds.peg_break_pct)
     return Finding(graded(*(past >= size for size in sizes)), describe)
