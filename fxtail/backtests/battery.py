@@ -31,21 +31,24 @@ TESTS: dict[str, Callable[[Record], Verdict]] = {
 
 
 def _against(
-    record: Record, own: Floats, benchmark: Record | None
+    record: Record, losses: Floats, benchmark: Record | None
 ) -> tuple[dict[str, float], Verdict]:
-    """`own` is the record's pinball loss."""
+    """Compare a record, whose daily pinball losses are `losses`, with the benchmark."""
     if benchmark is None:
         return {"loss_ratio": math.nan, "var_correlation": math.nan}, Verdict(reason="no benchmark")
-    theirs = comparison.pinball(benchmark)
+    benchmark_losses = comparison.pinball(benchmark)
     numbers = {
-        "loss_ratio": mean_of(own) / (mean_of(theirs) or math.nan),
+        "loss_ratio": mean_of(losses) / (mean_of(benchmark_losses) or math.nan),
         "var_correlation": correlation(record.var, benchmark.var),
     }
-    return numbers, comparison.diebold_mariano(own, theirs)
+    return numbers, comparison.diebold_mariano(losses, benchmark_losses)
 
 
 def run_battery(record: Record, benchmark: Record | None = None) -> dict[str, Any]:
-    """The benchmark has another model's forecasts of the same days."""
+    """Return every test's figures, named as in the `backtests` view.
+
+    `benchmark` has another model's forecasts of the same days.
+    """
     days, breaches, pinball = record.days, record.breaches, comparison.pinball(record)
     zone, _, plus_factor = coverage.traffic_light(breaches, days, record.confidence)
     compared, versus = _against(record, pinball, benchmark)

@@ -18,7 +18,7 @@ _MAX_WEIBULL_SHAPE = 20.0
 
 @brief
 def _transitions(breach_days: Ints, pairs: int) -> tuple[int, int, int]:
-    """Of the pairs of days, how many begin with a breach, end with one, and do both."""
+    """Count the pairs of consecutive days that begin with a breach, end with one, and do both."""
     leading = following = repeats = 0
     for i in range(len(breach_days)):
         leading += breach_days[i] < pairs
@@ -39,6 +39,7 @@ def independence(record: Record) -> Verdict:
 
 
 def conditional_coverage(record: Record) -> Verdict:
+    """Christoffersen (1998): Kupiec's test and the test of independence, taken jointly."""
     clustering = independence(record)
     if clustering.reason:
         return clustering
@@ -83,16 +84,16 @@ def duration(record: Record) -> Verdict:
 
 @brief
 def _wait_score(breach_days: Ints, days: int) -> float:
-    """n r^2 between a breach and ln(days waited), from the first breach on."""
+    """Return n r^2, where r correlates a breach with ln(days waited), from the first breach on."""
     hits, count = len(breach_days) - 1, days - 1 - breach_days[0]
     logs, at_hits = np.empty(count), 0.0
     for i in range(hits + 1):
         first = breach_days[i] - breach_days[0]
         wait = (breach_days[i + 1] if i < hits else days - 1) - breach_days[i]
-        own = logs[first : first + wait]
+        wait_logs = logs[first : first + wait]
         for day in range(wait):
-            own[day] = vector_log(day + 1.0)
-        at_hits += own[-1] if i < hits else 0.0
+            wait_logs[day] = vector_log(day + 1.0)
+        at_hits += wait_logs[-1] if i < hits else 0.0
     mean, square = total(logs, count) / count, total_product(logs, logs, count) / count
     return float((at_hits - hits * mean) ** 2 / (hits * (1 - hits / count) * (square - mean**2)))
 
@@ -113,7 +114,7 @@ def discrete_duration(record: Record) -> Verdict:
 
 @brief
 def _cross_products(loss: Floats, var: Floats, p: float) -> Floats:
-    """Of today's hit, its lags, a constant, and VaR over its mean."""
+    """Return X'X, where X has today's hit, its lags, a constant, and VaR over its mean."""
     n = len(loss) - LAGS
     hit, ones, relative = np.empty(len(loss)), np.ones(n), np.empty(n)
     for t in range(len(loss)):

@@ -32,8 +32,8 @@ def pinball(record: Record) -> Floats:
 def _fissler_ziegel(loss: Floats, var: Floats, es: Floats, p: float) -> float:
     losses, days = np.empty(len(loss)), 0
     for t in range(len(loss)):
-        own = (max(loss[t] - var[t], 0.0) / p + var[t]) / es[t] + vector_log(es[t]) - 1.0
-        losses[t] = own if es[t] > 0.0 else 0.0
+        score = (max(loss[t] - var[t], 0.0) / p + var[t]) / es[t] + vector_log(es[t]) - 1.0
+        losses[t] = score if es[t] > 0.0 else 0.0
         days += es[t] > 0.0
     return total(losses, len(loss)) / days
 
@@ -55,19 +55,22 @@ def _distances(loss: Floats, var: Floats) -> tuple[float, float, float]:
 
 
 def distances(record: Record) -> dict[str, float]:
-    """Zhao and Wu's measures of how far VaR lies from the loss. They favour a VaR that is too low."""
+    """Return Zhao and Wu's mse, mad and mlae between VaR and the loss. They favour too low a VaR."""
     return dict(zip(("mse", "mad", "mlae"), _distances(record.loss, record.var), strict=True))
 
 
 def diebold_mariano(first: Floats, second: Floats) -> Verdict:
-    """Two-sided, on daily losses; negative if the first is better. Newey and West's variance."""
+    """Test whether two models' daily losses differ, two-sided, with Newey and West's variance.
+
+    The statistic is negative if the first model is better.
+    """
     difference, n = first - second, len(first)
     if n < 10:
         return Verdict(reason="fewer than ten days")
     mean, lags = mean_of(difference), int(4 * (n / 100) ** (2 / 9))
-    own, *lagged = lagged_products(difference, mean, lags).tolist()
-    weighted = ((1 - lag / (lags + 1)) * one for lag, one in enumerate(lagged, 1))
-    variance = (own + 2 * sum(weighted)) / n
+    squares, *lagged = lagged_products(difference, mean, lags).tolist()
+    weighted = ((1 - lag / (lags + 1)) * product for lag, product in enumerate(lagged, 1))
+    variance = (squares + 2 * sum(weighted)) / n
     if variance <= 0:
         return Verdict(reason="the losses do not differ")
     return two_sided_normal(mean / math.sqrt(variance / n))
@@ -81,13 +84,14 @@ def confidence_set(losses: pd.DataFrame) -> "pd.Series[float]":
     from arch.bootstrap import MCS
 
     twins = {
-        name: next(one for one in losses if losses[one].equals(losses[name])) for name in losses
+        name: next(other for other in losses if losses[other].equals(losses[name]))
+        for name in losses
     }
     distinct = losses[list(dict.fromkeys(twins.values()))]
     if distinct.shape[1] == 1:
         return pd.Series(1.0, index=losses.columns)
-    found = MCS(distinct, size=_MCS_SIZE, reps=_MCS_DRAWS, seed=0)
-    found.compute()
+    mcs = MCS(distinct, size=_MCS_SIZE, reps=_MCS_DRAWS, seed=0)
+    mcs.compute()
     return (
-        found.pvalues["Pvalue"].reindex(list(twins.values())).set_axis(losses.columns).astype(float)
+        mcs.pvalues["Pvalue"].reindex(list(twins.values())).set_axis(losses.columns).astype(float)
     )

@@ -16,11 +16,16 @@ _BASEL_PLUS_FACTORS = (0.0, 0.0, 0.0, 0.0, 0.0, 0.4, 0.5, 0.65, 0.75, 0.85, 1.0)
 def bernoulli_ratio(breaches: int, days: int, p: float) -> float:
     """Twice the log-likelihood ratio of the rate seen against p. In logs, so it cannot underflow."""
     counts = ((breaches, days * p), (days - breaches, days * (1 - p)))
-    return 2 * sum(seen * math.log(seen / expected) for seen, expected in counts if seen)
+    return 2 * sum(
+        observed * math.log(observed / expected) for observed, expected in counts if observed
+    )
 
 
 def z_test(record: Record) -> Verdict:
-    """Two-sided. Against too many breaches alone, halve the p-value if the statistic is positive."""
+    """Test the number of breaches by the normal approximation, two-sided.
+
+    To test against too many breaches alone, halve the p-value if the statistic is positive.
+    """
     expected = record.days * record.p
     return two_sided_normal((record.breaches - expected) / math.sqrt(expected * record.confidence))
 
@@ -32,7 +37,7 @@ def kupiec(record: Record) -> Verdict:
 
 @functools.lru_cache(maxsize=64)
 def _ratios_and_chances(days: int, p: float) -> tuple[Floats, Floats]:
-    """For each count of breaches that has any chance of occurring."""
+    """Return Kupiec's statistic and the binomial probability of each plausible count of breaches."""
     counts = np.arange(min(days, int(days * p + 12 * math.sqrt(days * p) + 30)) + 1)
     ways = -special.betaln(counts + 1, days - counts + 1) - math.log(days + 1)
     chances = np.exp(ways + counts * math.log(p) + (days - counts) * math.log1p(-p))
@@ -54,11 +59,15 @@ def tuff(record: Record) -> Verdict:
 
 
 def is_red_light(breaches: Floats, days: Ints, confidence: float) -> Bools:
+    """Return whether each count of breaches in its number of days is in Basel's red zone."""
     return np.asarray((breaches > 0) & (special.bdtr(breaches, days, 1 - confidence) >= _RED))
 
 
 def traffic_light(breaches: int, days: int, confidence: float) -> tuple[str, float, float]:
-    """Basel's zone, the chance of no more breaches, and the plus factor (99% and 250 days only)."""
+    """Return Basel's zone, the chance of at most this many breaches, and the plus factor.
+
+    The plus factor is NaN except at 99% and 250 days.
+    """
     chance = float(special.bdtr(breaches, days, 1 - confidence))
     zone = "green" if chance < 0.95 or not breaches else "yellow" if chance < _RED else "red"
     is_basel = days == 250 and confidence == 0.99

@@ -15,7 +15,11 @@ _PASSES = {
 
 
 def league_table(backtests: pd.DataFrame) -> pd.DataFrame:
-    """From rows of one period: the share of series and sides that pass each test, best model first."""
+    """Summarise one period's backtests in a row per confidence and model, the best model first.
+
+    Each `_pass` column is the share of series and sides that passed that test. `violation_ratio` is
+    their mean, `loss_over_es` their median, and `loss_ratio` their geometric mean.
+    """
     passes = {
         name: (backtests[p] > SIGNIFICANCE).where(backtests[p].notna())
         for name, p in _PASSES.items()

@@ -28,7 +28,7 @@ def lagged_products(values: Floats, centre: float, lags: int) -> Floats:
 
 @brief
 def correlation(left: Floats, right: Floats) -> float:
-    """NaN if either never varies."""
+    """Return Pearson's correlation, or NaN if either array is constant."""
     n = len(left)
     x, y, x_mean, y_mean = np.empty(n), np.empty(n), mean_of(left), mean_of(right)
     for t in range(n):

@@ -23,12 +23,12 @@ _PATHS = 4000
 
 @dataclass(frozen=True)
 class Periods:
-    """One series' periods, by one model."""
+    """One model's forecasts of a series over periods that do not overlap, with the losses that came."""
 
     first_dates: Dates
     last_dates: Dates
     records: dict[tuple[str, str, float], tuple[Record, Record]]
-    """By method, side and confidence: its own, and the benchmark's times the root of time."""
+    """By method, side and confidence: the model's record, and the benchmark's by the root of time."""
 
     @classmethod
     def of(
@@ -41,7 +41,10 @@ class Periods:
         is_due: Bools,
         *seed: object,
     ) -> Self:
-        """`tracks` are the model's one-day forecasts, and the benchmark's."""
+        """Forecast each period of `horizon` quotes that has no gap and starts on an `is_due` day.
+
+        `tracks` are the one-day forecasts of the model and of the benchmark.
+        """
         starts = np.arange(history.first_forecast, len(history) - horizon, horizon)
         is_unbroken = history.moves_seen[starts + horizon] - history.moves_seen[starts] == horizon
         starts = starts[is_unbroken & is_due[starts]]
@@ -54,8 +57,8 @@ class Periods:
             simulate_horizons(outlook, [horizon], p, _PATHS, *seed, day)[horizon]
             for day, outlook in zip(dates[0], outlooks, strict=True)
         ]
-        own, benchmark = (
-            np.sqrt(horizon) * np.array([t.var[starts], t.es[starts]]) for t in tracks
+        scaled, benchmark = (
+            np.sqrt(horizon) * np.array([track.var[starts], track.es[starts]]) for track in tracks
         )
         simulated = np.array([(risk.var, risk.es) for risk in risks]).swapaxes(0, 1)
         moves = 100 * np.log(history.rates[starts + horizon] / history.rates[starts])
@@ -66,12 +69,13 @@ class Periods:
 
         records = {
             (method, SIDES[i], confidences[j]): (record(forecasts, i, j), record(benchmark, i, j))
-            for method, forecasts in ((SIMULATION, simulated), (ROOT_OF_TIME, own))
-            for i, j in np.ndindex(own.shape[2:])
+            for method, forecasts in ((SIMULATION, simulated), (ROOT_OF_TIME, scaled))
+            for i, j in np.ndindex(scaled.shape[2:])
         }
         return cls(*dates, records)
 
     def tested(self) -> Iterator[dict[str, Any]]:
+        """Yield a row of `run_battery` for each method, side and confidence."""
         for (method, side, confidence), records in self.records.items():
             yield {
                 "method": method,
@@ -81,10 +85,10 @@ class Periods:
             }
 
     def outcomes(self) -> Iterator[pd.DataFrame]:
-        """A row per period, for pooling with other series'."""
-        for (method, side, confidence), (own, benchmark) in self.records.items():
+        """Yield a frame per method, side and confidence, with a row per period, for `pooled_record`."""
+        for (method, side, confidence), (record, benchmark) in self.records.items():
             labels = {"method": method, "side": side, "confidence": confidence}
             dates = {"first_date": self.first_dates, "last_date": self.last_dates}
-            figures = {"loss": own.loss, "var": own.var, "es": own.es}
-            losses = {"pinball": pinball(own), "benchmark_pinball": pinball(benchmark)}
+            figures = {"loss": record.loss, "var": record.var, "es": record.es}
+            losses = {"pinball": pinball(record), "benchmark_pinball": pinball(benchmark)}
             yield pd.DataFrame({**labels, **dates, **figures, **losses})

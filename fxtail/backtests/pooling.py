@@ -14,9 +14,10 @@ _LEVEL, _LEAST_EXPECTED = 0.95, 5
 
 
 def breach_rate_interval(is_breach: Bools, blocks: Ints) -> tuple[float, float]:
-    """Korn and Graubard's (1998): the exact binomial interval, at the effective sample size.
+    """Return Korn and Graubard's (1998) 95% interval for the rate of breaches.
 
-    Only the blocks need be independent. The size falls as breaches gather in few of them.
+    It is the exact binomial interval at the effective sample size, which falls as breaches gather
+    in few blocks. `blocks` labels each observation, and only the blocks need be independent.
     """
     _, block = np.unique(blocks, return_inverse=True)
     count, size, rate = int(block.max()) + 1, float(len(is_breach)), float(is_breach.mean())
@@ -33,11 +34,11 @@ def breach_rate_interval(is_breach: Bools, blocks: Ints) -> tuple[float, float]:
     )
 
 
-def _verdict(low: float, high: float, expected: float, most_of_one: float) -> str:
-    """Many currencies cannot make up for a history in which none should expect one breach."""
+def _verdict(low: float, high: float, expected: float, most_expected_in_a_series: float) -> str:
+    """Judge the violation ratio's interval. Pooling cannot help if no series expects even one breach."""
     if low > 1:
         return TOO_LOW
-    if expected < _LEAST_EXPECTED or most_of_one < 1:
+    if expected < _LEAST_EXPECTED or most_expected_in_a_series < 1:
         return TOO_FEW
     return TOO_HIGH if high < 1 else IN_LINE
 
@@ -64,7 +65,11 @@ def _record(periods: pd.DataFrame, horizon: int) -> dict[str, Any]:
 
 
 def pooled_record(periods: pd.DataFrame, horizon: int) -> pd.DataFrame:
-    """From `Periods.outcomes` with a series and a model: a row per model, method, side and level."""
+    """Return a row per model, method, side and confidence, pooled over all series.
+
+    `periods` are rows of `Periods.outcomes` with the columns series and model added. `low` and
+    `high` in the result bound the violation ratio.
+    """
     keys = ["model", "method", "side", "confidence"]
     return pd.DataFrame(
         dict(zip(keys, labels, strict=True)) | _record(rows, horizon)

@@ -31,7 +31,7 @@ class Record:
     ) -> None:
         # Any other kind of array would compile the kernels anew.
         self.loss, self.var, self.es, self.survival = (
-            np.require(one, np.float64, ("C", "W")) for one in (loss, var, es, survival)
+            np.require(values, np.float64, ("C", "W")) for values in (loss, var, es, survival)
         )
         self.confidence, self.p = confidence, 1 - confidence
         self.days = len(loss)
@@ -40,7 +40,7 @@ class Record:
 
 
 class Verdict(NamedTuple):
-    """NaN, with a reason, where the test cannot be made."""
+    """A test's statistic and p-value. If the test cannot be made, both are NaN and `reason` says why."""
 
     statistic: float = math.nan
     p_value: float = math.nan
@@ -48,9 +48,11 @@ class Verdict(NamedTuple):
 
 
 def chi_square(statistic: float, degrees: int) -> Verdict:
+    """Return the verdict on a statistic that is chi-square with `degrees` degrees of freedom."""
     statistic = max(float(statistic), 0.0)
     return Verdict(statistic, float(special.chdtrc(float(degrees), statistic)))
 
 
 def two_sided_normal(z: float) -> Verdict:
+    """Return the two-sided verdict on a standard normal statistic."""
     return Verdict(z, math.erfc(abs(z) / math.sqrt(2)))

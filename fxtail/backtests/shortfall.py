@@ -39,7 +39,7 @@ class Moments(NamedTuple):
 
 
 def loss_over_es(record: Record) -> Moments:
-    """Over the breaches that had an ES above zero."""
+    """Return the moments of loss / ES over the breaches that had an ES above zero."""
     return Moments(*_ratio_moments(record.loss, record.es, record.breach_days))
 
 
@@ -61,7 +61,7 @@ def mcneil_frey(record: Record) -> Verdict:
 
 @brief
 def _squared_excesses(var: Floats, es: Floats) -> tuple[int, float]:
-    """The days with an ES, and their sum of (1 - VaR / ES)^2."""
+    """Return the number of days with an ES, and their sum of (1 - VaR / ES)^2."""
     excesses, days = np.empty(len(es)), 0
     for t in range(len(es)):
         excesses[t] = 1.0 - var[t] / es[t] if es[t] > 0.0 else 0.0
@@ -85,7 +85,7 @@ def acerbi_szekely(record: Record) -> Verdict:
 
 @brief
 def _cumulative_violations(survival: Floats, p: float) -> Floats:
-    """NaN where there is no PIT. Under a true model their mean is p / 2."""
+    """Return each day's max(1 - survival / p, 0), or NaN without a PIT. A true model averages p / 2."""
     violations = np.empty(len(survival))
     for t in range(len(survival)):
         violations[t] = 0.0 if survival[t] >= p else 1.0 - survival[t] / p
@@ -101,11 +101,12 @@ def du_escanciano(record: Record) -> Verdict:
 
 
 def du_escanciano_conditional(record: Record) -> Verdict:
+    """Du and Escanciano's (2017) conditional test: are the cumulative violations autocorrelated?"""
     violations, n = _cumulative_violations(record.survival, record.p), record.days
-    own, *lagged = lagged_products(violations, record.p / 2, LAGS).tolist()
-    if math.isnan(own):
+    squares, *lagged = lagged_products(violations, record.p / 2, LAGS).tolist()
+    if math.isnan(squares):
         return Verdict(reason="no PIT")
     if n <= 2 * LAGS or not record.breaches:
         return Verdict(reason="no breach" if n > 2 * LAGS else "too few days")
-    correlations = (one / (n - lag) / (own / n) for lag, one in enumerate(lagged, 1))
-    return chi_square(n * sum(one**2 for one in correlations), LAGS)
+    correlations = (product / (n - lag) / (squares / n) for lag, product in enumerate(lagged, 1))
+    return chi_square(n * sum(rho**2 for rho in correlations), LAGS)

@@ -18,7 +18,11 @@ RECENT_DAYS = 250
 
 @dataclass(frozen=True)
 class Track:
-    """A row per quote, NaN where there is no forecast. `var` and `es` are [day, side, confidence]."""
+    """A model's one-day forecasts, with a row per quote and NaN where there is none.
+
+    `var` and `es` are [day, side, confidence], in log percent. `pit` is the forecast's distribution
+    function at the next day's move.
+    """
 
     confidences: tuple[float, ...]
     var: Floats
@@ -27,30 +31,37 @@ class Track:
 
     @classmethod
     def blank(cls, days: int, confidences: tuple[float, ...]) -> Self:
+        """Return a track of `days` quotes that has no forecasts yet."""
         var, es = np.full((2, days, len(SIDES), len(confidences)), np.nan)
         return cls(confidences, var, es, np.full(days, np.nan))
 
     def fill(self, start: int, var: Floats, es: Floats, pit: Floats) -> None:
+        """Write forecasts in place, from position `start` to the end."""
         self.var[start:], self.es[start:], self.pit[start:] = var, es, pit
 
     def only(self, confidences: tuple[float, ...]) -> Self:
-        columns = [self.confidences.index(one) for one in confidences]
+        """Return a track with copies of these confidences' VaR and ES."""
+        columns = [self.confidences.index(confidence) for confidence in confidences]
         is_all = confidences == self.confidences
-        var, es = (one.copy() if is_all else one[..., columns] for one in (self.var, self.es))
+        var, es = (
+            values.copy() if is_all else values[..., columns] for values in (self.var, self.es)
+        )
         return type(self)(confidences, var, es, self.pit)
 
     def at(self, confidence: float) -> tuple[Floats, Floats]:
-        """VaR and ES as [day, side]."""
+        """Return VaR and ES at one confidence, each as [day, side]."""
         column = self.confidences.index(confidence)
         return self.var[..., column], self.es[..., column]
 
     def judged_days(self, history: History) -> Bools:
-        """Days with a forecast and a move after it."""
+        """Return, for each quote, whether it has a forecast and is followed by a move."""
         return np.asarray(~np.isnan(self.var[:, 0, 0]) & np.append(history.has_move[1:], False))
 
     def records(self, history: History, days: Ints) -> dict[tuple[str, float], Record]:
-        """By side and confidence; none if one of the days has no forecast."""
-        var, es = (one.take(days, axis=0).transpose(1, 2, 0).copy() for one in (self.var, self.es))
+        """Return the records of `days` by side and confidence, or none if any day lacks a forecast."""
+        var, es = (
+            values.take(days, axis=0).transpose(1, 2, 0).copy() for values in (self.var, self.es)
+        )
         if np.isnan(var).any():
             return {}
         moves, pit = history.moves[days + 1], self.pit[days]
@@ -65,14 +76,17 @@ class Track:
 def backtest_rows(
     history: History, name: str, tracks: Mapping[str, Track], periods: Mapping[str, Ints]
 ) -> Iterator[dict[str, Any]]:
-    """A row per period, side and confidence of the model `name`. A period lists judged days."""
-    rival = tracks.get(BENCHMARK) if name != BENCHMARK else None
+    """Yield a row of tests per period, side and confidence of the model `name`.
+
+    `periods` maps each period's name to the positions of its judged days.
+    """
+    benchmark = tracks.get(BENCHMARK) if name != BENCHMARK else None
     for period, days in periods.items():
         if not len(days):
             continue
         span = {"first_date": history.dates[days[0]], "last_date": history.dates[days[-1]]}
         records, benchmarks = (
-            track.records(history, days) if track else {} for track in (tracks[name], rival)
+            track.records(history, days) if track else {} for track in (tracks[name], benchmark)
         )
         assert records
         for (side, confidence), record in records.items():
@@ -81,5 +95,6 @@ def backtest_rows(
 
 
 def standard_periods(history: History, track: Track) -> dict[str, Ints]:
+    """Return the positions of the judged days in the periods "all" and "last_250"."""
     days = np.flatnonzero(track.judged_days(history))
     return {"all": days, "last_250": days[-RECENT_DAYS:]}

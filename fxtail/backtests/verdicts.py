@@ -14,13 +14,14 @@ ABOUT_RIGHT, UNTESTED = "about right", "too few days to judge"
 
 
 def count_verdict(row: Mapping[Any, Any]) -> str:
-    """By Kupiec's test, with its exact p-value."""
+    """Return "too many", "too few", `ABOUT_RIGHT` or `UNTESTED`, by Kupiec's exact p-value."""
     if row["kupiec_exact_p"] < SIGNIFICANCE:
         return "too many" if row["violation_ratio"] > 1 else "too few"
     return ABOUT_RIGHT if row["days"] * (1 - row["confidence"]) >= _LEAST_EXPECTED else UNTESTED
 
 
 def times(count: int) -> str:
+    """Format a count as "once" or "3 times"."""
     return "once" if count == 1 else f"{count:,} times"
 
 
@@ -34,7 +35,9 @@ def _of_one(row: "pd.Series[Any]") -> str:
         words += (
             " Its ES held." if p_values.notna().all() else " Its ES had too few breaches to judge."
         )
-    return words + " The breaches came in clusters." * bool(row["independence_p"] < SIGNIFICANCE)
+    if row["independence_p"] < SIGNIFICANCE:
+        words += " The breaches came in clusters."
+    return words
 
 
 def _of_many(rows: pd.DataFrame) -> str:
@@ -42,14 +45,12 @@ def _of_many(rows: pd.DataFrame) -> str:
     counts = ", ".join(f"{words} in {count}" for words, count in verdicts[1:])
     low = int((rows[list(_ES_TESTS)].astype(float) < SIGNIFICANCE).any(axis=1).sum())
     share = f"{verdicts[0][1]} of {len(rows)}" if counts else f"all {len(rows)}"
-    return (
-        f"{verdicts[0][0]} in {share} series{f', {counts}' * bool(counts)}. "
-        f"Its ES was too low in {low or 'none'} of them."
-    )
+    others = f", {counts}" if counts else ""
+    return f"{verdicts[0][0]} in {share} series{others}. Its ES was too low in {low or 'none'} of them."
 
 
 def verdict_on(rows: pd.DataFrame) -> str:
-    """`rows` has one for each series."""
+    """Describe the backtests of one model, side and confidence. `rows` has a row per series."""
     first = rows.iloc[0]
     expected = rows["days"].sum() * (1 - first["confidence"])
     whose = "the ensemble" if first["model"] == "ensemble" else first["model"]
