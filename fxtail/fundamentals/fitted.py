@@ -10,4 +10,5 @@ FILE = Path(__file__).with_name("fitted.json")
 
 @functools.cache
 def fitted() -> dict[str, Any]:
+    """Return the contents of fitted.json, which include "coefficients" by year and the "record"."""
     return dict(json.loads(FILE.read_text(encoding="utf-8")))

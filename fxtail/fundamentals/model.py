@@ -19,17 +19,20 @@ def _as_months(numbers: "pd.Series[float]") -> "pd.Series[pd.Timestamp]":
 
 
 def assess(rows: pd.DataFrame) -> pd.DataFrame:
-    """From checked indicators.
+    """Return a row per currency and month with its crisis_probability, band, reasons and inputs.
 
-    Beside the public columns, it has the month's `move_log_pct`, and the last months of prices and
-    of reserves that it has seen: `prices_month` and `reserves_month`.
+    `rows` are checked indicators. The result also has the month's `move_log_pct`, and the last
+    months of prices and reserves known by then: `prices_month` and `reserves_month`.
     """
     by_year = pd.DataFrame(fitted()["coefficients"], index=["constant", *SIGNS]).T.rename(int)
     figures = figures_of(rows)
     figures = figures[figures["month"].dt.year >= by_year.index[0]].reset_index(drop=True)
-    own = by_year.loc[figures["month"].dt.year.clip(upper=by_year.index[-1])].reset_index(drop=True)
-    weights = signs_of(figures) * own[list(SIGNS)]
-    chance = special.expit((own["constant"] + weights.sum(axis=1)).to_numpy(dtype=float)).round(4)
+    coefficients = by_year.loc[figures["month"].dt.year.clip(upper=by_year.index[-1])].reset_index(
+        drop=True
+    )
+    weights = signs_of(figures) * coefficients[list(SIGNS)]
+    log_odds = coefficients["constant"] + weights.sum(axis=1)
+    chance = special.expit(log_odds.to_numpy(dtype=float)).round(4)
     numbers = figures.drop(columns=["currency", "month"])
     records, weighed = (
         [dict(zip(frame, row, strict=True)) for row in frame.to_numpy().tolist()]
@@ -41,7 +44,7 @@ def assess(rows: pd.DataFrame) -> pd.DataFrame:
         crisis_probability=chance,
         band=pd.array(np.array(BANDS)[np.searchsorted(BAND_EDGES, chance, "right")], dtype="str"),
         reasons=pd.array(list(map(reasons_of, months, records, weighed)), dtype="str"),
-        inputs=pd.array([", ".join(inputs_of(one)) for one in records], dtype="str"),
+        inputs=pd.array([", ".join(inputs_of(record)) for record in records], dtype="str"),
         move_log_pct=figures["move"].round(6),
         prices_month=_as_months(figures[f"last_{PRICES}"]),
         reserves_month=_as_months(figures[f"last_{RESERVES}"]),

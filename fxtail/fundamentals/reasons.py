@@ -26,7 +26,7 @@ def _month(number: float) -> str:
 
 
 _Words = dict[str, tuple[float, Callable[[float], str]]]
-"""By figure: the least that is worth a mention, and the mention."""
+"""By figure: the smallest value that is worth a mention, and the function that words it."""
 _OF_RATES: _Words = {
     "quarter_fall": (4, lambda x: f"lost {_down(x)} in three months"),
     "month_fall": (3, lambda x: f"lost {_down(x)} in the month"),
@@ -42,20 +42,28 @@ _OF_ECONOMY: _Words = {
 
 
 def _mentions(words: _Words, figures: Mapping[str, float], prefix: str = "") -> dict[str, str]:
-    found = {
+    mentions = {
         name: say(figures[prefix + name])
         for name, (least, say) in words.items()
         if figures[prefix + name] >= least
     }
     return {
-        n: text
-        for n, text in found.items()
-        if n != "reserves_fall" or "reserves_off_peak" not in found
+        name: text
+        for name, text in mentions.items()
+        if name != "reserves_fall" or "reserves_off_peak" not in mentions
     }
 
 
 def inputs_of(figures: Mapping[str, float]) -> list[str]:
-    return [RATE, *(name for name, own in FIGURES_OF.items() if not math.isnan(figures[own[0]]))]
+    """Return the names of the indicators that have current figures in this month."""
+    return [
+        RATE,
+        *(
+            name
+            for name, figure_names in FIGURES_OF.items()
+            if not math.isnan(figures[figure_names[0]])
+        ),
+    ]
 
 
 def _lack(indicator: str, month: int, figures: Mapping[str, float]) -> str | None:
@@ -64,19 +72,25 @@ def _lack(indicator: str, month: int, figures: Mapping[str, float]) -> str | Non
         return None
     is_late = month - last > LAGS[indicator] + GRACE_MONTHS
     lack = f"no {noun} since {_month(last)}" if is_late else f"too few recent months of {noun}"
-    then = _mentions({name: _OF_ECONOMY[name] for name in FIGURES_OF[indicator]}, figures, "last_")
-    return lack + f" ({_STILL}: {', '.join(then.values())})" * bool(then)
+    last_mentions = _mentions(
+        {name: _OF_ECONOMY[name] for name in FIGURES_OF[indicator]}, figures, "last_"
+    )
+    return f"{lack} ({_STILL}: {', '.join(last_mentions.values())})" if last_mentions else lack
 
 
 def reasons_of(month: int, figures: Mapping[str, float], weights: Mapping[str, float]) -> str:
-    """`weights` are what each sign adds to the log odds."""
+    """Describe one month's notable figures, the weightiest first, and then any missing inputs.
+
+    `month` counts from January 1970, and `weights` are what each sign adds to the log odds.
+    """
     of_rates, inputs = _mentions(_OF_RATES, figures), inputs_of(figures)
     if (since := month - figures["last_crisis"]) <= _MONTHS_A_CRISIS_IS_NAMED:
         when = f"last lost a fifth in the year to {_month(figures['last_crisis'])}"
         of_rates["crisis_share"] = when if since else "has lost a fifth within a year"
     weightiest = sorted(of_rates, key=lambda name: -weights[name])[:_MOST_OF_RATES]
-    said = {name: of_rates[name] for name in weightiest} | _mentions(_OF_ECONOMY, figures)
-    words = [said[name] for name in sorted(said, key=lambda name: -weights[name])]
+    mentions = {name: of_rates[name] for name in weightiest} | _mentions(_OF_ECONOMY, figures)
+    words = [mentions[name] for name in sorted(mentions, key=lambda name: -weights[name])]
     lacks = [_lack(name, month, figures) for name in FIGURES_OF if name not in inputs]
-    alone = [RATES_ALONE] * (len(inputs) == 1 and not any(_STILL in (one or "") for one in lacks))
-    return "; ".join([*(words or ["no sign stands out"]), *filter(None, lacks), *alone])
+    if len(inputs) == 1 and not any(_STILL in (lack or "") for lack in lacks):
+        lacks.append(RATES_ALONE)
+    return "; ".join([*(words or ["no sign stands out"]), *filter(None, lacks)])

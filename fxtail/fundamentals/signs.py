@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fxtail.fundamentals.panel import Panel
+from fxtail.fundamentals.panel import MonthlyPanel
 from fxtail.fundamentals.terms import (
     CRISIS_LOG_PCT,
     CRISIS_MONTHS,
@@ -32,16 +32,16 @@ SIGNS: dict[str, Callable[[Any], Any]] = {
     "reserves_fall": lambda x: x.clip(-60, 60) / 20,
     "reserves_off_peak": lambda x: np.log1p(x.clip(0, 120) / 10) - 0.4,
 }
-"""Of the figure of that name, in log percent. Higher is worse, and a usual economy has about 0."""
+"""How each figure becomes a predictor of the logit. Higher is worse, and a usual economy has about 0."""
 FIGURES_OF = {PRICES: ("inflation", "dearness"), RESERVES: ("reserves_off_peak", "reserves_fall")}
 
 
-def _last_month(is_so: pd.DataFrame, panel: Panel, lag: int = 0) -> pd.DataFrame:
+def _last_month(condition: pd.DataFrame, panel: MonthlyPanel, lag: int = 0) -> pd.DataFrame:
     numbers = panel.months.astype(np.int64)[:, None] - lag
-    return pd.DataFrame(np.where(is_so, numbers, np.nan)).ffill()
+    return pd.DataFrame(np.where(condition, numbers, np.nan)).ffill()
 
 
-def _of_rates(panel: Panel) -> dict[str, pd.DataFrame]:
+def _of_rates(panel: MonthlyPanel) -> dict[str, pd.DataFrame]:
     rate = panel.levels[RATE]
     carried = rate.ffill(limit=GRACE_MONTHS)
     move, year_low = rate - carried.shift(), rate.rolling(CRISIS_MONTHS + 1, min_periods=1).min()
@@ -58,7 +58,7 @@ def _of_rates(panel: Panel) -> dict[str, pd.DataFrame]:
     }
 
 
-def _of_economy(panel: Panel) -> dict[str, pd.DataFrame]:
+def _of_economy(panel: MonthlyPanel) -> dict[str, pd.DataFrame]:
     prices, reserves = panel.levels[PRICES], panel.levels[RESERVES]
     drift = _DOLLAR_INFLATION * panel.months.astype(np.int64)[:, None]
     real = prices - panel.levels[RATE] - drift
@@ -69,8 +69,8 @@ def _of_economy(panel: Panel) -> dict[str, pd.DataFrame]:
         "reserves_off_peak": reserves.rolling(12, min_periods=4).max() - reserves,
     }
     return {
-        **{name: one.ffill(limit=GRACE_MONTHS) for name, one in fresh.items()},
-        **{f"last_{name}": one.ffill() for name, one in fresh.items()},
+        **{name: frame.ffill(limit=GRACE_MONTHS) for name, frame in fresh.items()},
+        **{f"last_{name}": frame.ffill() for name, frame in fresh.items()},
         **{
             f"last_{name}": _last_month(panel.levels[name].notna(), panel, LAGS[name])
             for name in FIGURES_OF
@@ -79,8 +79,12 @@ def _of_economy(panel: Panel) -> dict[str, pd.DataFrame]:
 
 
 def figures_of(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row per currency and month that has a rate, and a year of them behind it."""
-    panel = Panel.of(rows)
+    """Return a row of figures per currency and month that has a rate and twelve earlier ones.
+
+    `rows` are checked indicators. Levels and changes are in log percent. Each `last_` column has
+    the last known value of a figure, or the number of the last month with a crisis or a report.
+    """
+    panel = MonthlyPanel.of(rows)
     has_rate = panel.levels[RATE].notna().to_numpy(dtype=bool)
     column, month = np.nonzero(
         (panel.is_current & has_rate & (has_rate.cumsum(0) >= LEAST_MONTHS)).T
@@ -90,15 +94,15 @@ def figures_of(rows: pd.DataFrame) -> pd.DataFrame:
         {
             "currency": pd.array(np.array(panel.currencies, dtype=object)[column], dtype="str"),
             "month": panel.months[month].astype("datetime64[s]"),
-            **{name: one.to_numpy(dtype=float)[month, column] for name, one in figures.items()},
+            **{name: frame.to_numpy(dtype=float)[month, column] for name, frame in figures.items()},
         }
     )
 
 
 def signs_of(figures: pd.DataFrame) -> pd.DataFrame:
-    """When reports stop, the last sign stands if it was bad, and a good one lapses."""
+    """Return a column per sign. When reports stop, a bad last sign stays and a good one becomes 0."""
     signs = pd.DataFrame({name: sign(figures[name]) for name, sign in SIGNS.items()})
-    for name in (name for own in FIGURES_OF.values() for name in own):
+    for name in (name for names in FIGURES_OF.values() for name in names):
         last = SIGNS[name](figures[f"last_{name}"])
         signs[name] = signs[name].fillna(last.clip(lower=0)).fillna(0)
     return signs

@@ -9,9 +9,11 @@ from fxtail.fundamentals.terms import RATE
 
 
 def _spliced(levels: Floats, published: Floats) -> tuple[Floats, Floats]:
-    """Both are [month, source], the best source first. Levels are logs, each in a unit of its own.
+    """Join the sources into one series, and return its log levels and its rates as published.
 
-    A better source takes over after a month in common, so that no change is a gap between fixings.
+    Both arguments are [month, source], the best source first. `levels` are logs, each source in its
+    own unit. A better source takes over only after a month in common, so that the difference
+    between two fixings never counts as a move.
     """
     joined, shown = np.full((2, len(levels)), np.nan)
     is_known, source, last, offset = ~np.isnan(levels), 0, -1, 0.0
@@ -29,9 +31,11 @@ def _spliced(levels: Floats, published: Floats) -> tuple[Floats, Floats]:
 
 
 def dollar_rates(averages: pd.DataFrame, indicators: pd.DataFrame) -> pd.DataFrame:
-    """Rows of indicators, each with its rate as `published`.
+    """Return a row of the indicator usd_rate per currency and month, with its rate as `published`.
 
-    `averages` have a source, currency, month, value in one unit, and that as published.
+    `averages` are the monthly means of daily quotes, and are preferred to the rates in
+    `indicators`. Their columns are source, currency, month, value (in one unit throughout) and
+    published.
     """
     given = indicators[indicators["indicator"] == RATE]
     rows = pd.concat(

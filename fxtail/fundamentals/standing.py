@@ -14,7 +14,7 @@ MEANING = (
 
 
 def ranking(history: pd.DataFrame) -> pd.DataFrame:
-    """Each currency's latest month, the most vulnerable first, and those that are out of date last."""
+    """Return each currency's latest row, the most vulnerable first, and those that are stale last."""
     latest = history.drop_duplicates("currency", keep="last")
     months = month_numbers(latest["month"])
     marked = latest.assign(is_stale=months < months.max() - GRACE_MONTHS)
@@ -23,19 +23,19 @@ def ranking(history: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def in_crisis(own: pd.DataFrame) -> "pd.Series[bool]":
-    """Of one currency's months, those in which it stood a fifth below its best of the past year."""
-    level = own["move_log_pct"].fillna(0).cumsum()
-    best = level.set_axis(own["month"]).rolling(f"{31 * CRISIS_MONTHS}D").min()
+def in_crisis(history: pd.DataFrame) -> "pd.Series[bool]":
+    """Return whether each month of one currency stood a fifth below its best of the past year."""
+    level = history["move_log_pct"].fillna(0).cumsum()
+    best = level.set_axis(history["month"]).rolling(f"{31 * CRISIS_MONTHS}D").min()
     return level - best.to_numpy() >= CRISIS_LOG_PCT
 
 
 def age_words(history: pd.DataFrame, today: date) -> str:
-    """How old the prices and reserves behind the latest month are, for the middle currency."""
+    """Say how old the median currency's prices and reserves are in the latest month, or return ""."""
     latest = history[history["month"] == history["month"].max()]
     months = [latest[name].dropna().sort_values() for name in ("prices_month", "reserves_month")]
     prices, reserves = (
-        own.iloc[(len(own) - 1) // 2].date() if len(own) else None for own in months
+        column.iloc[(len(column) - 1) // 2].date() if len(column) else None for column in months
     )
     if not (age := inputs_age_text(prices, reserves, today)):
         return ""
@@ -43,8 +43,9 @@ def age_words(history: pd.DataFrame, today: date) -> str:
 
 
 def record_words() -> str:
+    """Describe the warning's past skill in a paragraph."""
     record = fitted()["record"]
-    low, elevated, high = (f"{one['A crisis followed']:.0%}" for one in record["bands"])
+    low, elevated, high = (f"{band['A crisis followed']:.0%}" for band in record["bands"])
     whole = record["skill"][0]
     return (
         f"The skill is modest. In {record['currencies']} currencies from {record['years'][0]} to "

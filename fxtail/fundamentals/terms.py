@@ -5,9 +5,9 @@ from datetime import date
 
 RATE, PRICES, RESERVES = INDICATORS = ("usd_rate", "cpi", "reserves")
 LAGS = {RATE: 0, PRICES: 2, RESERVES: 3}
-"""The months that each takes to be published."""
+"""The months that each indicator takes to be published."""
 GRACE_MONTHS = 3
-"""A value may be so much later still before it is missing."""
+"""A value may be this many months later still before it counts as missing."""
 
 CRISIS_LOG_PCT, CRISIS_MONTHS = 100 * math.log(1.25), 12
 """A crisis is the loss of a fifth of the dollar value, by monthly averages, within a year."""
@@ -19,12 +19,12 @@ CREDIT = "World Bank, Global Economic Monitor (CC BY 4.0)"
 
 
 def chance_text(probability: float) -> str:
-    """Rounded down, so that it never seems to lie in a higher band."""
+    """Format a probability in whole percent, rounded down so that it never seems in a higher band."""
     return f"{math.floor(round(100 * probability, 6))}%" if probability >= 0.01 else "under 1%"
 
 
 def inputs_age_text(prices_month: date | None, reserves_month: date | None, today: date) -> str:
-    """Such as "prices to July 2026 (5 months old)". Empty if there are neither."""
+    """Return words such as "prices to July 2026 (5 months old)", or "" if neither month is known."""
     parts = []
     for noun, month in (("prices", prices_month), ("reserves", reserves_month)):
         if month:
