@@ -28,42 +28,47 @@ from fxtail.quotes.history import History
 
 
 class NothingToMeasureError(InputError):
+    """No position has a risk that can be measured. `missing` lists the currencies left out."""
+
     def __init__(self, text: str, missing: Sequence[str] = ()) -> None:
         super().__init__(text)
         self.missing = missing
 
 
 def _valued(amounts: pd.DataFrame, market: Market) -> pd.DataFrame:
-    held = amounts.groupby(["book", "currency"], as_index=False, sort=False)[["amount"]].sum()
-    codes = held["currency"].unique()
+    positions = amounts.groupby(["book", "currency"], as_index=False, sort=False)[["amount"]].sum()
+    codes = positions["currency"].unique()
     reasons, notes, rates = (
-        held["currency"].map({code: fact(code) for code in codes})
+        positions["currency"].map({code: fact(code) for code in codes})
         for fact in (market.obstacle, market.note, market.rate)
     )
-    value = held["amount"] / rates.astype(float)
-    return held.assign(value=value, reason=reasons.astype(object), note=notes.astype(object))
+    value = positions["amount"] / rates.astype(float)
+    return positions.assign(value=value, reason=reasons.astype(object), note=notes.astype(object))
 
 
-def _book(held: pd.DataFrame, market: Market) -> tuple[Book, dict[str, Route]]:
-    measured = held.loc[held["reason"].isna(), ["book", "currency", "amount", "value"]]
+def _book(positions: pd.DataFrame, market: Market) -> tuple[Book, dict[str, Route]]:
+    measured = positions.loc[positions["reason"].isna(), ["book", "currency", "amount", "value"]]
     follows = {code: market.followed(code) for code in sorted(set(measured["currency"]))}
     if not follows or {*follows, market.home} == {market.lead.base}:
-        missing = held.dropna(subset="reason").drop_duplicates("currency")
+        missing = positions.dropna(subset="reason").drop_duplicates("currency")
         why = (
             "; ".join(missing["currency"] + ": " + missing["reason"]) or f"all are in {market.home}"
         )
         text = f"No position has a currency risk that can be measured ({why})."
         raise NothingToMeasureError(text, list(missing["currency"]))
-    found = {code: market.route(code) for code in sorted({*follows.values()} - {market.pivot})}
-    routes = {code: route for code, route in found.items() if isinstance(route, Route)}
+    routes_or_reasons = {
+        code: market.route(code) for code in sorted({*follows.values()} - {market.pivot})
+    }
+    routes = {code: route for code, route in routes_or_reasons.items() if isinstance(route, Route)}
     return Book(measured, tuple(routes), follows), routes
 
 
 def _series(book: Book, routes: Mapping[str, Route]) -> pd.DataFrame:
     legs = (
-        (held, *key, sign, last)
-        for held, followed in book.follows.items()
-        for key, sign, last in (routes[followed].legs if followed in routes else ())
+        (code, *key, sign, last)
+        for code, followed in book.follows.items()
+        if followed in routes
+        for key, sign, last in routes[followed].legs
     )
     return pd.DataFrame(legs, columns=["held", "source", "base", "currency", "sign", "last_date"])
 
@@ -78,14 +83,14 @@ def _cash_flows(
     flows: Flows, paths: Paths, market: Market, request: Request, date_faults: Sequence[str]
 ) -> CashFlowRisk:
     confidences = sorted({*request.confidences, CASH_FLOW_CONFIDENCE})
-    found = measure_flows(flows.rows, paths, confidences)
-    risk = with_gaps_named(found.risk, flows.rows, flows.missing, market, bool(date_faults))
-    risk["note"] = ["; ".join(filter(None, [own, *flows.notes])) or None for own in risk["note"]]
+    measured = measure_flows(flows.rows, paths, confidences)
+    risk = with_gaps_named(measured.risk, flows.rows, flows.missing, market, bool(date_faults))
+    risk["note"] = ["; ".join(filter(None, [note, *flows.notes])) or None for note in risk["note"]]
     budgets = parse_budgets(request.budget_rates, market.home)
     return CashFlowRisk(
         risk,
-        found.contributions,
-        found.distribution,
+        measured.contributions,
+        measured.distribution,
         against_budgets(budgets, flows.rows, paths, market),
         LossesByCurrency(*paths.shortfalls(flows.rows, "currency")),
     )
@@ -94,9 +99,13 @@ def _cash_flows(
 def assess_on(
     market: Market, amounts: pd.DataFrame, request: Request, date_faults: Sequence[str] = ()
 ) -> PortfolioRisk:
-    """`amounts` has book, currency and amount, and may have `due`."""
-    held = _valued(amounts, market)
-    book, routes = _book(held, market)
+    """Return the VaR, ES, stress tests, backtests and cash flow at risk of `amounts` on a market.
+
+    `amounts` has the columns book, currency and amount, and may have due. Any `date_faults` mark
+    the cash flow at risk as incomplete.
+    """
+    positions = _valued(amounts, market)
+    book, routes = _book(positions, market)
     rng, clock = seeded("portfolio", market.as_of), market.lead.source
     scenarios = Scenarios.of(routes, clock, request.window, request.paths, rng, request.threads)
     flows = Flows.of(amounts, market) if "due" in amounts else None
@@ -110,10 +119,10 @@ def assess_on(
         risk, contributions = measure(book, losses[horizon], request.confidences)
         risks.append(risk.assign(horizon_days=horizon))
         shares.append(contributions.assign(horizon_days=horizon))
-    missing = held.dropna(subset="reason")
+    missing = positions.dropna(subset="reason")
     return PortfolioRisk(
         pd.Timestamp(market.as_of).date(),
-        held,
+        positions,
         with_gaps_named(pd.concat(risks, ignore_index=True), book.positions, missing, market),
         pd.concat(shares, ignore_index=True),
         stress_tests(book, market, request.shocks),
@@ -130,7 +139,10 @@ def assess_portfolio(
     request: Request,
     workings: Mapping[str, Workings] | None = None,
 ) -> PortfolioRisk:
-    """On one source, whose `histories` are against the base. `workings` can save refitting."""
+    """Assess positions on one source, whose `histories` are by currency, against `request.base`.
+
+    `positions` has the columns that `assess_on` takes. Passing `workings` saves refitting.
+    """
     last_date = max(history.dates[-1] for history in histories.values())
     panel = Panel("", request.base, histories, last_date, dict(workings or {}))
     return assess_on(Market([panel], request.home), positions, request)

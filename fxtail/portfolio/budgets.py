@@ -17,11 +17,13 @@ from fxtail.quotes.currencies import parse_code
 
 _BUDGET = r"([A-Z]{3})/?([A-Z]{3})?\s*[=:@]?\s*(\d*\.?\d+)(?: PER ([A-Z]{3}))?"
 _MISTAKE, _NEARER = np.log(2.0), 0.1
-"""In logarithms: so far from today's rate, or so much nearer to it upside down."""
+"""In logarithms: how far from today's rate is suspect, and how much nearer its inverse must be."""
 
 
 @dataclass(frozen=True)
 class Budget:
+    """A currency's budget rate. `has_direction` is whether the user said which way round it is."""
+
     code: str
     rate: float
     """Units of the currency for one of the home currency."""
@@ -29,12 +31,12 @@ class Budget:
 
 
 def _budget(text: str, home: str) -> Budget:
-    found = re.fullmatch(_BUDGET, text.strip().upper())
-    if found and float(found[3]) and not (found[2] and found[4]):
-        per, code = (found[1], found[2]) if found[2] else (found[4] or home, found[1])
-        per, code, rate = parse_code(per), parse_code(code), float(found[3])
+    match = re.fullmatch(_BUDGET, text.strip().upper())
+    if match and float(match[3]) and not (match[2] and match[4]):
+        per, code = (match[1], match[2]) if match[2] else (match[4] or home, match[1])
+        per, code, rate = parse_code(per), parse_code(code), float(match[3])
         if per != code and home in (per, code):
-            has_direction = bool(found[2] or found[4])
+            has_direction = bool(match[2] or match[4])
             return Budget(code, rate, has_direction) if per == home else Budget(per, 1 / rate, True)
     raise InputError(
         f'{text!r} is not a budget rate against {home}. Write "TRY 60" for 60 TRY per {home}, or '
@@ -43,10 +45,11 @@ def _budget(text: str, home: str) -> Budget:
 
 
 def parse_budgets(texts: Sequence[str], home: str) -> list[Budget]:
+    """Parse texts such as "TRY 60" or "EURTRY 60, EURBRL 6.5", with at most one rate per currency."""
     budgets = [
-        _budget(one, home) for text in texts for one in re.split(r"[,;]\s*(?=[^\W\d])", text)
+        _budget(part, home) for text in texts for part in re.split(r"[,;]\s*(?=[^\W\d])", text)
     ]
-    codes = [one.code for one in budgets]
+    codes = [budget.code for budget in budgets]
     if twice := [code for code in codes if codes.count(code) > 1]:
         raise InputError(f"{twice[0]} has two budget rates. Keep one.")
     return budgets
@@ -67,16 +70,16 @@ def _rows(
     budgets: Sequence[Budget], flows: pd.DataFrame, paths: Paths, market: Market
 ) -> Iterator[dict[str, Any]]:
     for budget in budgets:
-        own, rate = flows[flows["currency"] == budget.code], market.rate(budget.code)
+        currency_flows, rate = flows[flows["currency"] == budget.code], market.rate(budget.code)
         row = {"currency": budget.code, "budget_rate": budget.rate, "spot_rate": rate}
-        if own.empty:
+        if currency_flows.empty:
             yield row | {"reason": "it has no dated flow that can be measured"}
             continue
-        amount = own["amount"].sum() * (
-            abs(own["amount"].sum()) > 1e-12 * own["amount"].abs().max()
+        amount = currency_flows["amount"].sum() * (
+            abs(currency_flows["amount"].sum()) > 1e-12 * currency_flows["amount"].abs().max()
         )
         today = amount / budget.rate - amount / rate
-        losses = today + paths.shortfalls(own, "currency")[1][0]
+        losses = today + paths.shortfalls(currency_flows, "currency")[1][0]
         yield row | {
             "net_amount": amount,
             "loss": today,
@@ -90,6 +93,11 @@ def _rows(
 def against_budgets(
     budgets: Sequence[Budget], flows: pd.DataFrame, paths: Paths, market: Market
 ) -> pd.DataFrame:
+    """Return a row per budget, with losses in home money against converting at the budget rate.
+
+    `loss` is at today's `spot_rate`. `chance_worse`, `loss_if_worse` and `cfar` are over the paths.
+    `reason` says why a row has no figures, or why its budget rate looks wrong.
+    """
     figures = ("net_amount", "loss", "chance_worse", "loss_if_worse", "cfar", "reason")
     columns = ["currency", "budget_rate", "spot_rate", *figures]
     return pd.DataFrame(list(_rows(budgets, flows, paths, market)), columns=columns)

@@ -25,41 +25,54 @@ class Paths:
     count: int
 
     def on(self, code: str, days: Ints | int) -> Gains:
+        """Return a currency's gains after `days` quotes, as [day, path], or [path] for one day."""
         return self.gains[code][np.searchsorted(self.days[code], days)]
 
     def shortfalls(self, rows: pd.DataFrame, by: str) -> tuple[list[str], Floats]:
-        """The groups of flows, and what each loses on each path."""
+        """Return the sorted values of column `by`, and their losses in home money as [group, path]."""
         names = pd.Index(sorted(set(rows[by])))
         losses = np.zeros((len(names), self.count))
         net = netted(rows.assign(group=rows[by]), ["follows", "group", "day"]).reset_index()
-        for code, own in net[net["follows"].isin(self.gains)].groupby("follows"):
-            groups, row = np.unique(names.get_indexer(pd.Index(own["group"])), return_inverse=True)
-            column, gains = np.searchsorted(self.days[str(code)], own["day"]), self.gains[str(code)]
-            values = sparse.csr_array((own["value"], (row, column)), (len(groups), len(gains)))
+        for code, flows in net[net["follows"].isin(self.gains)].groupby("follows"):
+            groups, row = np.unique(
+                names.get_indexer(pd.Index(flows["group"])), return_inverse=True
+            )
+            column, gains = (
+                np.searchsorted(self.days[str(code)], flows["day"]),
+                self.gains[str(code)],
+            )
+            values = sparse.csr_array((flows["value"], (row, column)), (len(groups), len(gains)))
             losses[groups] -= values @ gains
         return list(names), losses
 
     def unit_losses(self, rows: pd.DataFrame, weights: Floats, choice: Ints) -> Floats:
-        """Each flow's loss per unit of value, averaged with its chosen row of weights on paths."""
-        found, means = np.zeros(len(rows)), sparse.csr_array(weights)
+        """Return each flow's loss per unit of value, averaged over the paths.
+
+        `weights` is [row, path], and `choice` gives the row of weights that each flow uses.
+        """
+        losses, means = np.zeros(len(rows)), sparse.csr_array(weights)
         for code, at in rows.groupby("follows").indices.items():
             if code in self.gains:
                 used, row = np.unique(choice[at], return_inverse=True)
                 column = np.searchsorted(self.days[str(code)], rows["day"].to_numpy()[at])
-                found[at] = -(means[used] @ self.gains[str(code)].T)[row, column]
-        return found
+                losses[at] = -(means[used] @ self.gains[str(code)].T)[row, column]
+        return losses
 
 
 @dataclass(frozen=True)
 class Measured:
+    """Cash flow at risk and its parts, in home money."""
+
     risk: pd.DataFrame
     """A row per book and the total, for each confidence."""
     contributions: pd.DataFrame
     """A row per book, currency and month, for each confidence."""
     distribution: pd.DataFrame
+    """The total loss at 100 evenly spaced probabilities, in the columns probability and loss."""
 
 
 def measure_flows(rows: pd.DataFrame, paths: Paths, confidences: Sequence[float]) -> Measured:
+    """Return the cash flow at risk, ES and expected loss of `rows`, which are `Flows.rows`."""
     if rows.empty:
         unknown = dict.fromkeys(("cfar", "es", "expected_loss"), np.nan)
         risk = pd.DataFrame({"book": "", "is_total": True, "confidence": confidences, **unknown})
@@ -88,7 +101,8 @@ def measure_flows(rows: pd.DataFrame, paths: Paths, confidences: Sequence[float]
     risks, contributions = [], []
     for confidence in confidences:
         cfar, tails = map(
-            np.array, zip(*(tail_of(one, 1 - confidence) for one in losses), strict=True)
+            np.array,
+            zip(*(tail_of(book_losses, 1 - confidence) for book_losses in losses), strict=True),
         )
         es = np.einsum("ij,ij->i", tails, losses)
         risks.append(labels.assign(confidence=confidence, cfar=cfar + 0.0, es=es + 0.0))

@@ -20,15 +20,20 @@ def _named(rows: pd.DataFrame) -> str:
 
 @dataclass(frozen=True)
 class Flows:
+    """The dated amounts in foreign currencies, and notes on how they were treated."""
+
     rows: pd.DataFrame
-    """book, currency, follows, due, day, month, amount and value, of those that can be measured."""
+    """The flows that can be measured: book, currency, follows, due, day, month, amount and value."""
     missing: pd.DataFrame
-    """book and currency, of those that cannot."""
+    """The book and currency of each flow that cannot be measured."""
     notes: tuple[str, ...]
 
     @classmethod
     def of(cls, flows: pd.DataFrame, market: Market) -> Self | None:
-        """None if no amount in a foreign currency has a date. A weekday counts as a quote."""
+        """Value the dated flows and place each on its `day`, counted in weekdays from the market's.
+
+        Return None if no amount in a foreign currency has a date.
+        """
         foreign = flows[flows["currency"] != market.home]
         dated, as_of = foreign.dropna(subset="due"), market.as_of
         if dated.empty:
@@ -40,22 +45,23 @@ class Flows:
         days = np.busday_count(as_of + 1, due + 1)
         last = np.busday_offset(as_of, MAX_HORIZON_DAYS, "backward")
         undated, overdue, beyond = (
-            one[one["amount"] != 0]
-            for one in (
+            subset[subset["amount"] != 0]
+            for subset in (
                 foreign[foreign["due"].isna()],
                 rows[due < as_of],
                 rows[days > MAX_HORIZON_DAYS],
             )
         )
-        notes = (
-            f"positions without a date, in {_named(undated)}, are left out" * (len(undated) > 0),
-            f"overdue flows in {_named(overdue)} count as spot, at the next quote"
-            * (len(overdue) > 0),
-            f"flows in {_named(beyond)} that are due as late as {due.max()} are carried only to "
-            f"{last}, {MAX_HORIZON_DAYS} quotes ahead"
-            if len(beyond)
-            else "",
-        )
+        notes = []
+        if len(undated):
+            notes.append(f"positions without a date, in {_named(undated)}, are left out")
+        if len(overdue):
+            notes.append(f"overdue flows in {_named(overdue)} count as spot, at the next quote")
+        if len(beyond):
+            notes.append(
+                f"flows in {_named(beyond)} that are due as late as {due.max()} are carried only to "
+                f"{last}, {MAX_HORIZON_DAYS} quotes ahead"
+            )
         rates = {code: market.rate(code) for code in codes}
         placed = rows.assign(
             follows=rows["currency"].map({code: market.followed(code) for code in codes}),
@@ -65,10 +71,10 @@ class Flows:
             value=rows["amount"] / rows["currency"].map(rates).astype(float),
         )
         missing = dated.loc[is_missing, ["book", "currency"]]
-        return cls(placed.reset_index(drop=True), missing, tuple(filter(None, notes)))
+        return cls(placed.reset_index(drop=True), missing, tuple(notes))
 
 
 def netted(rows: pd.DataFrame, by: list[str]) -> "pd.Series[float]":
-    """The value of each group, so that what is hedged to the day leaves exactly nothing."""
+    """Return each group's net value, with rounding errors zeroed so that a full hedge leaves nothing."""
     net = rows.groupby(by)["value"].sum()
     return net.mask(net.abs() < _ROUNDING * rows["value"].abs().max(), 0.0)

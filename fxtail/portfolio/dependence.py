@@ -18,41 +18,47 @@ _SETTLED_DAYS = (3, 10)
 
 @dataclass(frozen=True)
 class CommonDays:
-    """[day, currency], on one calendar. NaN where a currency lacks a quote at either end."""
+    """Moves and volatilities on one calendar, as [day, currency] in log percent.
+
+    A move is NaN where the currency lacks a quote at either end of the day.
+    """
 
     dates: Dates
     moves: Floats
     sigma: Floats
-    """For that day's move, as forecast at its start."""
+    """The volatility of each day's move, as forecast at its start."""
 
     @property
     def residuals(self) -> Floats:
+        """Each move over its volatility, capped at 10 either way."""
         return np.asarray((self.moves / self.sigma).clip(-_MAX_RESIDUAL, _MAX_RESIDUAL))
 
 
 def _calendar(histories: Sequence[History]) -> Dates:
     """The weekdays on which at least half of the currencies that were then alive have a quote."""
-    dates, counts = np.unique(np.concatenate([one.dates for one in histories]), return_counts=True)
-    alive = sum((dates >= one.dates[0]) & (dates <= one.dates[-1]) for one in histories)
+    dates, counts = np.unique(
+        np.concatenate([history.dates for history in histories]), return_counts=True
+    )
+    alive = sum((dates >= history.dates[0]) & (dates <= history.dates[-1]) for history in histories)
     return np.asarray(dates[(2 * counts >= alive) & np.is_busday(dates)])
 
 
 def common_days(histories: Sequence[History], sigmas: Sequence[Floats]) -> CommonDays:
-    """`sigmas` are the forecasts as of each quote."""
+    """Put the series on one calendar. `sigmas` has each one's volatility forecast as of each quote."""
     dates = _calendar(histories)
     moves, sigma = np.empty((2, len(dates) - 1, len(histories)))
-    for column, (history, own) in enumerate(zip(histories, sigmas, strict=True)):
+    for column, (history, forecasts) in enumerate(zip(histories, sigmas, strict=True)):
         at = np.searchsorted(history.dates, dates).clip(max=len(history) - 1)
         levels = np.where(history.dates[at] == dates, 100 * np.log(history.rates[at]), np.nan)
         moves[:, column] = np.diff(levels)
-        sigma[:, column] = own[at[:-1]] * np.sqrt(np.diff(at).clip(min=1))
+        sigma[:, column] = forecasts[at[:-1]] * np.sqrt(np.diff(at).clip(min=1))
     is_used = np.diff(dates).astype(np.int64) <= MAX_GAP_DAYS
     is_used &= ~np.isnan(moves + sigma).all(axis=1)
     return CommonDays(dates[1:][is_used], moves[is_used], sigma[is_used])
 
 
 def age_weights(days: int) -> Floats:
-    """Oldest first, for the last so many days or the ensemble's memory if that is shorter."""
+    """Return weights that sum to 1, oldest first, for `days` days or at most the ensemble's memory."""
     weights = WEIGHT_BY_AGE[: min(days, MEMORY_MOVES)][::-1]
     return np.asarray(weights / weights.sum())
 
@@ -63,7 +69,7 @@ def _slopes(x: Floats, y: Floats, weights: Floats) -> Floats:
 
 
 def _lasting_variance(values: Floats, weights: Floats) -> float:
-    """A day's, less what the next days undo. Days that are NaN spoil the sums that they are in."""
+    """Return a day's variance less what the next days undo. Sums that include a NaN are left out."""
     variances = []
     for span in _SETTLED_DAYS:
         sums = np.convolve(values - np.nanmean(values), np.ones(span), "valid")
@@ -91,8 +97,9 @@ def _explained(x: Floats, y: Floats, weights: Floats, is_late: bool) -> tuple[Fl
 
 
 def joint_residuals(days: CommonDays, is_late: Bools, rng: np.random.Generator) -> Floats:
-    """[day, currency] over the ensemble's memory, with no gaps, as if all were fixed at one time.
+    """Return gapless residuals as [day, currency], as if all currencies were fixed at one time.
 
+    They span the ensemble's memory. `is_late` marks the currencies that are fixed at another hour.
     A day that a currency lacks is made up from those with longer histories, plus a leftover of its
     own from another day. Only the ranks are used: the sizes come from each currency's own model.
     """
@@ -100,11 +107,11 @@ def joint_residuals(days: CommonDays, is_late: Bools, rng: np.random.Generator) 
     z = days.residuals[-len(weights) :]
     order = np.lexsort((weights @ np.isnan(z), is_late))
     for done, column in enumerate(order):
-        own, is_missing = z[:, column], np.isnan(z[:, column])
+        residuals, is_missing = z[:, column], np.isnan(z[:, column])
         if is_missing.all():
-            own[:] = rng.standard_normal(len(z))
+            residuals[:] = rng.standard_normal(len(z))
         elif is_missing.any() or is_late[column]:
-            shared, rest = _explained(z[:, order[:done]], own, weights, is_late[column])
+            shared, rest = _explained(z[:, order[:done]], residuals, weights, is_late[column])
             rest[is_missing] = rng.choice(rest[~is_missing], is_missing.sum())
-            own[:] = shared + rest
+            residuals[:] = shared + rest
     return z

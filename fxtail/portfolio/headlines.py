@@ -15,14 +15,20 @@ def _es_parts(rows: pd.DataFrame, confidence: float) -> dict[str, float]:
 
 
 def one_day_headline(result: PortfolioRisk) -> BookDay:
-    risk, shares = (one[one["horizon_days"] == 1] for one in (result.risk, result.contributions))
+    """Return the total's one-day 99% VaR, with each currency's contribution to ES."""
+    risk, shares = (
+        frame[frame["horizon_days"] == 1] for frame in (result.risk, result.contributions)
+    )
     row = risk[risk["is_total"] & (risk["confidence"] == HEADLINE_VAR_CONFIDENCE)].iloc[0]
     parts = _es_parts(shares, HEADLINE_ES_CONFIDENCE)
     return BookDay(result.as_of, float(row["var"]), row["reason"], row["note"], None, parts)
 
 
 def cash_flow_headline(result: PortfolioRisk) -> BookDay | None:
-    """It has no last day if no dated flow could be measured."""
+    """Return the total's cash flow at risk, or None if nothing has a date.
+
+    If no dated flow could be measured, the figure is 0 and `last_due` is None.
+    """
     if not (flows := result.cash_flows):
         return None
     row = flows.risk[

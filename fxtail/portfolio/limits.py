@@ -17,7 +17,7 @@ WITHIN, EXCEEDED, UNCONFIRMED, WITHDRAWN = STATES = (
     "withdrawn",
 )
 _LEAST_GROWTH = 0.1
-"""Of the limit. A small excess multiplies with any day's change in volatility."""
+"""An excess must grow by this share of the limit, as a small one multiplies with any day's volatility."""
 
 
 class LimitDay(NamedTuple):
@@ -29,23 +29,25 @@ class LimitDay(NamedTuple):
     state: str
     reasons: str
     since: date | None = None
-    """When the limit was passed, for as long as that stands."""
+    """The day on which the limit was exceeded, kept until it is confirmed to be met again."""
     doubt: str | None = None
     told_figure: float | None = None
-    """What a growth of the excess is measured from."""
+    """The figure that was last reported, from which growth of the excess is measured."""
     grown_from: float | None = None
 
 
 @dataclass(frozen=True)
 class Limit:
+    """A portfolio's limit on VaR or cash flow at risk, in home money, with its daily figures."""
+
     portfolio: str
     home: str
     amount: float
     days: Sequence[BookDay] = ()
-    """Those that are yet to be judged."""
+    """The days that are yet to be judged."""
     is_of_cash_flows: bool = False
     growth_pct: float = 50.0
-    """An excess that has grown by so much is news again."""
+    """An excess that has grown by this percentage is reported again."""
     stored: Sequence[LimitDay] = ()
     """The days that runs have judged."""
 
@@ -54,7 +56,7 @@ class Limit:
         return CFAR if self.is_of_cash_flows else VAR
 
     def judged(self) -> list[LimitDay]:
-        """A day that is judged again takes the place of the stored one."""
+        """Return the stored days followed by the new ones. A day judged again replaces the stored one."""
         days = list(self.stored)
         for day in self.days:
             today = _judge(self, day, days[-1] if days else None)
@@ -69,6 +71,7 @@ def _measure_words(measure: str) -> str:
 
 
 def limit_words(limit: Limit, day: BookDay) -> str:
+    """Say whether the day's figure is past the limit, within it, or too doubtful to compare."""
     figure = f"{_measure_words(limit.measure)} of {day.var:,.0f} {limit.home}"
     figure += f" by {day.last_due}" if day.last_due else ""
     if day.var > limit.amount:
@@ -105,7 +108,7 @@ def _exceeded(limit: Limit, day: BookDay, before: LimitDay | None) -> LimitDay:
 
 
 def _judge(limit: Limit, day: BookDay, before: LimitDay | None) -> LimitDay:
-    """A limit that was passed stands until a day whose input is in no doubt."""
+    """Return the day's state. An exceeded limit is cleared only on a day whose input is in no doubt."""
     if day.var > limit.amount:
         return _exceeded(limit, day, before)
     today = LimitDay(day.as_of, limit.amount, day.var, WITHIN, limit_words(limit, day))
@@ -124,7 +127,7 @@ def _judge(limit: Limit, day: BookDay, before: LimitDay | None) -> LimitDay:
 
 
 def standing_words(portfolio: str, home: str, measure: str, day: LimitDay, today: date) -> str:
-    """A passed limit in a sentence, with how long it has stood."""
+    """Describe an exceeded limit in a sentence, with how long it has been exceeded."""
     assert day.since
     days = max((today - day.since).days, 0)
     age = {0: "its first day", 1: "1 day"}.get(days, f"{days} days")

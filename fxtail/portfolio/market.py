@@ -15,7 +15,7 @@ from fxtail.quotes.history import History
 
 ANCHORS = ("USD", "EUR")
 _QUIET_SHARE = 0.25
-"""A leg whose moves are so much smaller than the whole cross's has hardly a time of day."""
+"""A leg whose moves are under this share of the cross's is too quiet for its fixing time to matter."""
 
 Leg = tuple[SeriesKey, int, np.datetime64]
 """A stored series, the sign of its move in the cross's, and its last quote."""
@@ -23,14 +23,16 @@ Leg = tuple[SeriesKey, int, np.datetime64]
 
 @dataclass(frozen=True)
 class Route:
+    """A currency's history against the home one, and the stored series that it is made from."""
+
     history: History
     legs: tuple[Leg, ...]
     source: str
     clock: str
-    """The source at whose time of day it moves."""
+    """The source whose fixing time the cross's moves follow."""
     note: str | None = None
     workings: Workings | None = None
-    """If the cross is itself a stored series."""
+    """The model's saved work, if the cross is itself a stored series."""
 
 
 def _size(history: History) -> float:
@@ -39,14 +41,18 @@ def _size(history: History) -> float:
 
 def _legs(panel: Panel, per: str, code: str) -> tuple[Leg, ...]:
     return tuple(
-        (SeriesKey(panel.source, panel.base, one), sign, panel.histories[one].dates[-1])
-        for one, sign in ((code, 1), (per, -1))
-        if one != panel.base
+        (SeriesKey(panel.source, panel.base, currency), sign, panel.histories[currency].dates[-1])
+        for currency, sign in ((code, 1), (per, -1))
+        if currency != panel.base
     )
 
 
 class Market:
-    """`panels` are in the order of preference. The first that has the home currency leads."""
+    """Each currency's rate and history against the home currency, from several sources.
+
+    `panels` are in the order of preference. The first with usable quotes of the home currency is
+    the `lead`.
+    """
 
     def __init__(
         self,
@@ -69,11 +75,12 @@ class Market:
         self.lead = leads[0]
 
     def followed(self, code: str) -> str:
+        """Return the anchor of a peg or proxy, and otherwise `code` itself."""
         return self.stand_ins[code].anchor if code in self.stand_ins else code
 
     def _hindrance(self, code: str) -> str:
-        found = (panel.obstacle(code, self.as_of) for panel in self.panels if panel.has(code))
-        return next(filter(None, found), NO_QUOTES)
+        obstacles = (panel.obstacle(code, self.as_of) for panel in self.panels if panel.has(code))
+        return next(filter(None, obstacles), NO_QUOTES)
 
     def _direct(self, panel: Panel, code: str) -> Route:
         history, is_stored = panel.cross(self.pivot, code), self.pivot == panel.base
@@ -82,18 +89,22 @@ class Market:
         return Route(history, legs, panel.source, panel.source, workings=workings)
 
     def _bridged(self, panel: Panel, code: str, via: str) -> Route:
-        """The source's own rate against `via`, times the lead's for `via`."""
-        own, common = panel.cross(via, code), self.lead.cross(self.pivot, via)
+        """Route `code` through `via`: this source's rate per `via`, times the lead's rate of `via`."""
+        source_leg, lead_leg = panel.cross(via, code), self.lead.cross(self.pivot, via)
         legs = _legs(panel, via, code) + _legs(self.lead, self.pivot, via)
-        quiet, lively = sorted((own, common), key=_size)
-        clock = panel.source if lively is own else self.lead.source
+        quiet, lively = sorted((source_leg, lead_leg), key=_size)
+        clock = panel.source if lively is source_leg else self.lead.source
         history, note = chained(lively, quiet, self.pivot), f"through {via}"
         if _size(quiet) > _QUIET_SHARE * _size(history) and panel.source != self.lead.source:
             note += ", at two times of day, which overstates its risk over a few days"
         return Route(history, legs, panel.source, clock, note)
 
     def _through(self, panel: Panel, code: str) -> Route | None:
-        """One source's cross has one time of day. But a peg must move when its anchor does."""
+        """Return the route of `code` from this panel, or None if it cannot be linked to the lead.
+
+        A direct cross is preferred, as it has one fixing time. But a currency that is pegged to an
+        anchor goes through that anchor, so that the two move together.
+        """
         direct = None if panel.obstacle(self.pivot, self.as_of) else self._direct(panel, code)
         anchors = [
             via
@@ -104,17 +115,17 @@ class Market:
         if not anchors or (panel is self.lead and not panel.obstacle(code, self.as_of)):
             return direct
         size, via = min((_size(panel.cross(via, code)), via) for via in anchors)
-        is_held = direct is None or size < _QUIET_SHARE * _size(direct.history)
-        return self._bridged(panel, code, via) if is_held else direct
+        needs_bridge = direct is None or size < _QUIET_SHARE * _size(direct.history)
+        return self._bridged(panel, code, via) if needs_bridge else direct
 
     def _route(self, code: str) -> Route | str:
-        """Of a currency that is quoted and is not the pivot; or why it has none."""
+        """Return the route of a quoted currency other than the pivot, or the reason that it has none."""
         why = self._hindrance(code)
-        is_leads = not self.lead.obstacle(code, self.as_of)
+        is_in_lead = not self.lead.obstacle(code, self.as_of)
         for panel in self.panels:
             is_its_base = code == panel.base and panel is not self.lead
             may_lag = panel.source != self.lead.source or panel.is_pegged(code)
-            if panel.obstacle(code, self.as_of, may_lag=may_lag) or (is_its_base and is_leads):
+            if panel.obstacle(code, self.as_of, may_lag=may_lag) or (is_its_base and is_in_lead):
                 continue
             if not (route := self._through(panel, code)):
                 why = f"{panel.source} has it, but no currency in common with {self.lead.source}"
@@ -128,13 +139,15 @@ class Market:
 
     def _named(self, route: Route, code: str) -> Route:
         last = min(day for _, _, day in route.legs)
-        parts = [route.source, f"as of {last}" * (last < self.as_of).item(), route.note]
+        parts = [route.source, f"as of {last}" if last < self.as_of else None, route.note]
         return replace(route, note=f"{code} is from {', '.join(filter(None, parts))}")
 
     def history(self, code: str) -> History | None:
+        """Return the currency's history against the pivot, or None if it has no route."""
         return route.history if isinstance(route := self.route(code), Route) else None
 
     def obstacle(self, code: str) -> str | None:
+        """Return why the currency's risk cannot be measured, or None if it can."""
         followed = self.followed(code)
         if followed == self.pivot or isinstance(why := self.route(followed), Route):
             return None
@@ -142,31 +155,31 @@ class Market:
 
     def _latest(self, per: str, code: str) -> float | None:
         for panel in self.panels:
-            is_fresh = not any(panel.obstacle(one, self.as_of, 0) for one in (per, code))
+            is_fresh = not any(panel.obstacle(currency, self.as_of, 0) for currency in (per, code))
             if is_fresh and len(cross := panel.cross(per, code)):
                 return latest_rate(cross)
         return None
 
     def _quoted_rate(self, per: str, code: str) -> float | None:
-        """Even from a history too short for a forecast."""
+        """Return the latest units of `code` per `per`, even from a history too short for a forecast."""
         vias = (via for via in ANCHORS if via not in (per, code))
         legs = ((self._latest(per, via), self._latest(via, code)) for via in vias)
         return self._latest(per, code) or next((a * b for a, b in legs if a and b), None)
 
     def _parity(self, code: str) -> float:
-        """Its units for one of the currency that it follows."""
-        if not (one := self.stand_ins.get(code)):
+        """Return the units of `code` per unit of the currency that it follows."""
+        if not (stand_in := self.stand_ins.get(code)):
             return 1.0
-        if not one.rate and (quoted := self._quoted_rate(one.anchor, code)):
+        if not stand_in.rate and (quoted := self._quoted_rate(stand_in.anchor, code)):
             return quoted
-        if one.is_peg and not one.rate:
+        if stand_in.is_peg and not stand_in.rate:
             raise InputError(
-                f'The peg of {code} needs its rate: --peg "{code}=RATE per {one.anchor}".'
+                f'The peg of {code} needs its rate: --peg "{code}=RATE per {stand_in.anchor}".'
             )
-        return one.checked(one.rate or 1.0, self.as_of)
+        return stand_in.checked(stand_in.rate or 1.0, self.as_of)
 
     def rate(self, code: str) -> float:
-        """Units for one of the home currency. NaN if there is none."""
+        """Return the units of `code` per unit of the home currency, or NaN if there is no rate."""
         followed, rate = self.followed(code), 1.0
         if followed != self.pivot:
             history = self.history(followed)
@@ -176,14 +189,18 @@ class Market:
         return rate * self.parity(code) / self.parity(self.home)
 
     def note(self, code: str) -> str | None:
-        """What a reader must know of how it is measured."""
+        """Return any caveat on how the currency is measured, such as a proxy or another source."""
         if self.obstacle(code):
             return None
-        one, followed = self.stand_ins.get(code), self.followed(code)
+        stand_in, followed = self.stand_ins.get(code), self.followed(code)
         route = None if followed == self.pivot else self.route(followed)
-        parts = [one and one.words(self.parity(code)), isinstance(route, Route) and route.note]
+        parts = [
+            stand_in and stand_in.words(self.parity(code)),
+            isinstance(route, Route) and route.note,
+        ]
         return "; ".join(map(str, filter(None, parts))) or None
 
     def notes(self, codes: Sequence[str]) -> str | None:
-        found = filter(None, map(self.note, sorted({*codes, self.home})))
-        return "; ".join(dict.fromkeys("; ".join(found).split("; "))) or None
+        """Join the distinct notes of these currencies and the home one. None if there are none."""
+        notes = filter(None, map(self.note, sorted({*codes, self.home})))
+        return "; ".join(dict.fromkeys("; ".join(notes).split("; "))) or None

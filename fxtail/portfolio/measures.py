@@ -18,9 +18,10 @@ def _var_and_shares(losses: Floats, values: Floats, p: float) -> tuple[float, Fl
 def measure(
     book: Book, losses: Floats, confidences: Sequence[float]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row per book and the total, and a row per position; both for each confidence.
+    """Return the risk of each book and the total, and each position's contribution, in home money.
 
-    `losses` are [scenario, currency], for one unit of home money.
+    Both frames have their rows once for each confidence. `losses` are [scenario, currency], per
+    unit of value.
     """
     positions = book.positions
     column = pd.Index(book.currencies).get_indexer(pd.Index(positions["currency"]))
@@ -30,12 +31,12 @@ def measure(
     risks, contributions = [], []
     for confidence in confidences:
         p = 1 - confidence
-        alone = np.empty((2, 2, len(book.currencies)))  # VaR or ES; held or owed; currency
-        for owed, currency in np.ndindex(alone.shape[1:]):
-            one = losses[:, currency] * (-1 if owed else 1)
-            var, tail = tail_of(one, p)
-            alone[:, owed, currency] = var, tail @ one
-        own_var, own_es = alone[:, (value < 0) * 1, column] * np.abs(value)
+        alone = np.empty((2, 2, len(book.currencies)))  # VaR or ES; long or short; currency
+        for is_short, currency in np.ndindex(alone.shape[1:]):
+            unit_losses = losses[:, currency] * (-1 if is_short else 1)
+            var, tail = tail_of(unit_losses, p)
+            alone[:, is_short, currency] = var, tail @ unit_losses
+        standalone_var, standalone_es = alone[:, (value < 0) * 1, column] * np.abs(value)
 
         total_var, total_shares = _var_and_shares(losses, book.values, p)
         books = [_var_and_shares(losses, values, p) for values in by_book]
@@ -46,8 +47,8 @@ def measure(
                 confidence=confidence,
                 es_contribution=in_total,
                 book_es_contribution=in_book,
-                standalone_var=own_var,
-                standalone_es=own_es,
+                standalone_var=standalone_var,
+                standalone_es=standalone_es,
             )
         )
         sums = {
@@ -56,7 +57,7 @@ def measure(
                 ("net_value", value, value),
                 ("gross_value", np.abs(value), np.abs(value)),
                 ("es", in_total, in_book),
-                ("standalone_es", own_es, own_es),
+                ("standalone_es", standalone_es, standalone_es),
             )
         }
         labels = {"book": ["", *names], "is_total": [True] + [False] * len(names)}

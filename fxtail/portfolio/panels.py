@@ -11,18 +11,20 @@ from fxtail.quotes.history import History
 from fxtail.quotes.regimes import regimes
 
 MAX_AGE_DAYS = 6
-"""A quote may be so much older than the source's latest, for a long holiday."""
+"""A quote may be this much older than the source's latest, to allow for a long holiday."""
 NO_QUOTES = "there are no quotes of it"
 
 
 @dataclass(frozen=True)
 class Panel:
+    """One source's histories against one base, by currency."""
+
     source: str
     base: str
     histories: Mapping[str, History]
     last_date: np.datetime64
     workings: dict[str, Workings] = field(default_factory=dict)
-    """They can save refitting a series' past."""
+    """The model's saved work by currency, which spares refitting a series' past."""
 
     def has(self, code: str) -> bool:
         return code == self.base or code in self.histories
@@ -31,13 +33,17 @@ class Panel:
         return code in self.histories and regimes(self.histories[code])[-1] == "pegged"
 
     def is_behind(self, as_of: np.datetime64) -> bool:
-        """By more than the fortnight that a weekly source may be."""
+        """Return whether the source trails `as_of` by more than the fortnight allowed a weekly one."""
         return bool(self.last_date + MAX_GAP_DAYS < as_of)
 
     def obstacle(
         self, code: str, as_of: np.datetime64, least_moves: int = MIN_MOVES, may_lag: bool = False
     ) -> str | None:
-        """A peg, or any series of a source that only fills in, `may_lag` by a fortnight."""
+        """Return why the currency's quotes cannot be used, or None if they can.
+
+        With `may_lag`, they may be a fortnight old. That suits a peg, or a source that only fills
+        in.
+        """
         if not self.has(code):
             return NO_QUOTES
         history = self.histories.get(code)
@@ -61,7 +67,7 @@ class Panel:
 
 
 def chained(lively: History, quiet: History, per: str) -> History:
-    """Their product on the lively one's days. The quiet one's last quote stands over its holidays."""
+    """Multiply two rates on the days of `lively`, carrying the last of `quiet` over its holidays."""
     last = np.searchsorted(quiet.dates, lively.dates, "right") - 1
     is_known = (last >= 0) & (quiet.dates[last] + MAX_GAP_DAYS >= lively.dates)
     rates, unit = lively.rates * quiet.rates[last], lively.unit_factor * quiet.unit_factor
@@ -69,4 +75,5 @@ def chained(lively: History, quiet: History, per: str) -> History:
 
 
 def latest_rate(history: History) -> float:
+    """Return the last rate, in today's unit of the currency."""
     return float(history.rates[-1]) / history.unit_factor

@@ -16,25 +16,26 @@ from fxtail.portfolio.dependence import CommonDays, age_weights
 def replay(
     book: Book, days: CommonDays, confidences: Sequence[float], most_days: int
 ) -> pd.DataFrame:
-    """A row per period and confidence, as in `backtests`; none if the history is too short.
+    """Return a row per period and confidence, as in `backtests`, or none if the history is too short.
 
-    A currency is held on the days on which it has a move, and enough before them.
+    At most the last `most_days` are judged. A currency counts on each day on which it has a move
+    and enough earlier ones for a forecast.
     """
     z, p = days.residuals.astype(np.float32), 1 - np.array(confidences)
     values = book.values @ book.spread(np.eye(len(book.quoted))).T
     is_seen = ~np.isnan(z)
-    is_held = is_seen & (np.cumsum(is_seen, axis=0) > MIN_MOVES) & (values != 0)
-    judged = np.flatnonzero(is_held.any(axis=1))
+    is_included = is_seen & (np.cumsum(is_seen, axis=0) > MIN_MOVES) & (values != 0)
+    judged = np.flatnonzero(is_included.any(axis=1))
     judged = judged[max(len(judged) - most_days, 0) :]
-    losses = np.where(is_held, -np.expm1(-days.moves / 100), 0.0)[judged] @ values
+    losses = np.where(is_included, -np.expm1(-days.moves / 100), 0.0)[judged] @ values
     var, es = np.empty((2, len(judged), len(p)))
     survival, sigma = np.empty(len(judged)), (days.sigma / -100).astype(np.float32)
     scale = np.abs(values).sum() or 1.0
     shares = (values / scale).astype(np.float32)
     for row, day in enumerate(judged.tolist()):
-        weights, held = age_weights(day), is_held[day]
+        weights, included = age_weights(day), is_included[day]
         past = z[day - len(weights) : day]
-        scenarios = -scale * (np.expm1(past[:, held] * sigma[day, held]) @ shares[held])
+        scenarios = -scale * (np.expm1(past[:, included] * sigma[day, included]) @ shares[included])
         if not (is_whole := ~np.isnan(scenarios)).any():
             var[row] = es[row] = survival[row] = np.nan
             continue
@@ -46,12 +47,14 @@ def replay(
         survival[row] = weights[scenarios > losses[row]].sum()
     is_made = ~np.isnan(survival)
     dates = days.dates[judged[is_made]]
+    if not len(dates):
+        return pd.DataFrame([])
     losses, var, es, survival = losses[is_made], var[is_made], es[is_made], survival[is_made]
     rows = [
         {"period": period, "confidence": confidence}
         | {"first_date": dates[span][0], "last_date": dates[-1]}
         | run_battery(Record(losses[span], var[span, i], confidence, es[span, i], survival[span]))
         for period, span in (("all", slice(None)), ("last_250", slice(-RECENT_DAYS, None)))
-        for i, confidence in enumerate(confidences if len(dates) else ())
+        for i, confidence in enumerate(confidences)
     ]
     return pd.DataFrame(rows)

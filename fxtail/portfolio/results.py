@@ -11,6 +11,8 @@ from fxtail.portfolio.hedges import LossesByCurrency
 
 @dataclass(frozen=True)
 class Request:
+    """The settings of an assessment. `horizons`, `backtest_days` and `window` count quotes."""
+
     home: str
     base: str
     horizons: Sequence[int] = (1, 10)
@@ -25,6 +27,8 @@ class Request:
 
 @dataclass(frozen=True)
 class CashFlowRisk:
+    """The risk of the dated flows: the frames of `measure_flows` and of `against_budgets`."""
+
     risk: pd.DataFrame
     contributions: pd.DataFrame
     distribution: pd.DataFrame
@@ -34,9 +38,11 @@ class CashFlowRisk:
 
 @dataclass(frozen=True)
 class PortfolioRisk:
+    """All the results of an assessment, with values and losses in home money."""
+
     as_of: date
     positions: pd.DataFrame
-    """All of them. `reason` says why one could not be measured."""
+    """Every position. `reason` says why one could not be measured."""
     risk: pd.DataFrame
     contributions: pd.DataFrame
     stress: pd.DataFrame
@@ -49,5 +55,6 @@ class PortfolioRisk:
 
     @property
     def left_out(self) -> dict[str, str]:
+        """Why each currency that could not be measured was left out."""
         missing = self.positions.dropna(subset="reason")
         return dict(zip(missing["currency"], missing["reason"], strict=True))

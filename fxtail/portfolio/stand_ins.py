@@ -14,11 +14,13 @@ from fxtail.quotes.reference import Reference
 _WORDS = r"[A-Z]{3}|\d*\.?\d+"
 _FILLERS = r"\b(?:PER|TO|AT)\b|[\s=:@]"
 _FAR_OFF = 4.0
-"""Times the rate that is roughly known."""
+"""A rate is refused if it differs by more than this factor from the one that is roughly known."""
 
 
 @dataclass(frozen=True)
 class StandIn:
+    """A currency that takes the moves of its `anchor`, as a fixed peg or by proxy."""
+
     code: str
     anchor: str
     rate: float | None
@@ -30,13 +32,14 @@ class StandIn:
         return "--peg" if self.is_peg else "--proxy"
 
     def words(self, rate: float) -> str:
+        """Describe the peg or proxy at `rate` units per anchor."""
         at = f"{rate_text(rate)} per {self.anchor}"
         if self.is_peg:
             return f"{self.code} is taken as fixed at {at}"
         return f"{self.code} moves as its proxy {self.anchor} does, from {at}"
 
     def checked(self, rate: float, day: np.datetime64) -> float:
-        """A rate that is upside down, or at par by mistake, would misvalue the position."""
+        """Return `rate`, or raise InputError if it looks upside down or far from the known one."""
         known = Reference().of(Pair(self.anchor, self.code), np.array([day]))
         usual, given = float(known.rough[0]), np.log(rate)
         is_inverse = abs(given + usual) < abs(given - usual) - 1
@@ -62,14 +65,15 @@ def _stand_in(text: str, is_peg: bool) -> StandIn:
 
 
 def parse_stand_ins(pegs: Sequence[str], proxies: Sequence[str]) -> Mapping[str, StandIn]:
+    """Parse pegs such as "XOF=655.957 per EUR" and proxies such as "CNH=CNY", keyed by currency."""
     given = [_stand_in(text, True) for text in pegs] + [_stand_in(text, False) for text in proxies]
-    found = {one.code: one for one in given}
-    for one in given:
-        if found[one.code] != one:
-            raise InputError(f"{one.code} has two pegs or proxies. Keep one.")
-        if one.anchor in found:
+    by_code = {stand_in.code: stand_in for stand_in in given}
+    for stand_in in given:
+        if by_code[stand_in.code] != stand_in:
+            raise InputError(f"{stand_in.code} has two pegs or proxies. Keep one.")
+        if stand_in.anchor in by_code:
             raise InputError(
-                f"{one.code} follows {one.anchor}, which follows {found[one.anchor].anchor}. Let "
-                "each follow a currency that is quoted."
+                f"{stand_in.code} follows {stand_in.anchor}, which follows "
+                f"{by_code[stand_in.anchor].anchor}. Let each follow a currency that is quoted."
             )
-    return found
+    return by_code

@@ -24,7 +24,7 @@ Scenario = tuple[str, str, float, str | None]
 
 
 def parse_shock(text: str) -> dict[str, float]:
-    """ "TRY -30%, ZAR -10%" as each currency's change in value against home, in percent."""
+    """Parse "TRY -30%, ZAR -10%" into each currency's change in value against home, in percent."""
     legs = [re.fullmatch(_LEG, leg.strip().replace("\u2212", "-")) for leg in text.split(",")]
     changes = {parse_code(leg[1]): float(leg[2]) for leg in legs if leg}
     if len(changes) < len(legs) or min(changes.values()) < -100:
@@ -58,9 +58,13 @@ def _historical(book: Book, market: Market) -> Iterator[Scenario]:
 
 
 def _is_pegged(market: Market, code: str, anchor: str) -> bool:
-    legs = {one: market.history(one) for one in {code, anchor} - {market.pivot}}
+    legs = {currency: market.history(currency) for currency in {code, anchor} - {market.pivot}}
     rates = pd.DataFrame(
-        {one: pd.Series(h.rates[-300:], h.dates[-300:]) for one, h in legs.items() if h}
+        {
+            currency: pd.Series(history.rates[-300:], history.dates[-300:])
+            for currency, history in legs.items()
+            if history
+        }
     ).dropna()
     if rates.empty or len(rates.columns) < len(legs):
         return False
@@ -70,12 +74,12 @@ def _is_pegged(market: Market, code: str, anchor: str) -> bool:
 
 
 def _peg_words(code: str, market: Market) -> str | None:
-    """If it is pegged to the home currency, the dollar or the euro."""
+    """Return a caveat if the currency is pegged, whether by the user's word or by its quotes."""
     followed, home = market.followed(code), market.stand_ins.get(market.home)
     if followed == market.pivot and followed == code and home:
         return f"{home.words(market.parity(market.home))}, so VaR has nothing for a break"
-    if (own := market.stand_ins.get(code)) and (own.is_peg or followed == market.pivot):
-        return f"{own.words(market.parity(code))}, so VaR has nothing for a break"
+    if (stand_in := market.stand_ins.get(code)) and (stand_in.is_peg or followed == market.pivot):
+        return f"{stand_in.words(market.parity(code))}, so VaR has nothing for a break"
     others = [] if followed in (market.lead.base, *ANCHORS) else [market.lead.base, *ANCHORS]
     for anchor in dict.fromkeys([market.pivot, *others]):
         if _is_pegged(market, followed, anchor):
@@ -85,6 +89,10 @@ def _peg_words(code: str, market: Market) -> str | None:
 
 
 def stress_tests(book: Book, market: Market, shocks: Sequence[str]) -> pd.DataFrame:
+    """Return a row per scenario, with its kind, scenario name, loss in home money, and reason.
+
+    The kinds are worst_day, worst_fortnight, shock and peg_break. `reason` is a caveat, if any.
+    """
     rows = list(_historical(book, market)) if book.quoted else []
     net = dict(zip(book.currencies, book.values, strict=True))
     for shock in shocks:

@@ -11,11 +11,13 @@ _SMALLEST_RATE = 0.5
 
 
 class BookDay(NamedTuple):
+    """A portfolio's headline figure on one day, in home money, with its caveats."""
+
     as_of: date
     var: float
-    """Or cash flow at risk."""
+    """One-day VaR, or cash flow at risk."""
     gap: str | None
-    """What it lacks, if the book is incomplete."""
+    """What the figure lacks, if the book is incomplete."""
     note: str | None = None
     last_due: date | None = None
     es_parts: Mapping[str, float] | None = None
@@ -24,11 +26,14 @@ class BookDay(NamedTuple):
 
 
 def chief_causes(es_parts: Mapping[str, float]) -> str:
-    """Such as "mostly from TRY and BRL". A currency that offsets others is no cause."""
+    """Name the largest contributors to ES, as in "mostly from TRY and BRL", or return "".
+
+    A currency that offsets others is not a cause.
+    """
     causes = sorted((code for code in es_parts if es_parts[code] > 0), key=lambda c: -es_parts[c])
     whole, named = sum(es_parts[code] for code in causes), list[str]()
     for code in causes[:_MOST_NAMED]:
-        if sum(es_parts[one] for one in named) < _ENOUGH * whole:
+        if sum(es_parts[cause] for cause in named) < _ENOUGH * whole:
             named.append(code)
     if not named:
         return ""
@@ -40,10 +45,10 @@ def chief_causes(es_parts: Mapping[str, float]) -> str:
 def _sentence(day: BookDay, start: str, confidence: float, loss: str, no_loss: str) -> str:
     odds, causes = round(1 / (1 - confidence)), chief_causes(day.es_parts or {})
     if round(day.var) > 0:
-        words = f"there is 1 chance in {odds} that {loss}" + f", {causes}" * bool(causes)
+        words = f"there is 1 chance in {odds} that {loss}" + (f", {causes}" if causes else "")
     else:
         words = f"{no_loss} in at least {odds - 1} cases of {odds}"
-    return f"{start}, {words}." + f" That is {day.gap}." * bool(day.gap)
+    return f"{start}, {words}." + (f" That is {day.gap}." if day.gap else "")
 
 
 def cash_flow_sentence(day: BookDay, home: str) -> str:
@@ -66,11 +71,11 @@ def one_day_sentence(day: BookDay, home: str) -> str:
 
 
 def sentences(note: str | None) -> list[str]:
-    """A stored note's parts."""
+    """Split a stored note at its semicolons into sentences."""
     return [f"{part[0].upper()}{part[1:]}." for part in note.split("; ")] if note else []
 
 
 def budget_words(code: str, home: str, budget: float, today: float | None) -> tuple[str, str, str]:
-    """The pair, its budget rate and today's, the way round that has no long fraction."""
+    """Return the pair, its budget rate and today's as text, inverted if the rate is a small fraction."""
     pair, power = (code + home, -1) if budget < _SMALLEST_RATE else (home + code, 1)
     return pair, rate_text(budget**power), rate_text(today**power) if today and today > 0 else ""
