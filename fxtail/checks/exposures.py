@@ -37,14 +37,14 @@ class ExposureProfile(BaseModel):
     reading: list[str] | None = None
     """How the file was understood, in phrases."""
     digest: str = ""
-    """Of the positions, so that a new time stamp on the same ones is no renewal."""
+    """A hash of the positions, so that a new time stamp on the same ones is no renewal."""
     unchanged_since: date | None = None
     written_at: float | None = None
     """The file's time of modification."""
 
 
 def _factor(old: float, new: float) -> float:
-    """By how much it has grown or shrunk. Infinite if it has changed sign, or from or to nothing."""
+    """Return the factor of growth or shrinkage: infinite for a change of sign, or from or to zero."""
     if old == new:
         return 1.0
     return max(old / new, new / old) if old * new > 0 else math.inf
@@ -60,7 +60,7 @@ def _change_text(subject: str, old: float, new: float) -> str:
 
 
 class _Amounts:
-    """One currency's checks at a time."""
+    """Compares the gross and net amounts of two profiles, a currency at a time."""
 
     def __init__(
         self,
@@ -88,7 +88,7 @@ class _Amounts:
         return is_beyond or count >= _MANY_AMOUNTS or count == self._old.counts.get(code)
 
     def _of_both_days(self, code: str) -> tuple[str | None, str | None]:
-        """What is wrong with its gross amount, and with its net."""
+        """Return what is wrong with the gross and the net amount of a currency that is in both files."""
         old_net, new_net = self._old.net[code], self._new.net[code]
         old_gross, new_gross = self._old.gross.get(code), self._new.gross[code]
         is_one_sided = (
@@ -101,29 +101,30 @@ class _Amounts:
             words = _change_text(subject, abs(old_net), abs(new_net))
             reason = words if self._is_large(code, old_net, new_net) else None
             return reason, reason
-        of_gross = of_net = None
+        gross_reason = net_reason = None
         if old_gross is not None and self._is_large(code, old_gross, new_gross):
-            of_gross = _change_text(code, old_gross, new_gross) + " gross"
+            gross_reason = _change_text(code, old_gross, new_gross) + " gross"
         least = _LEAST_NET_SHARE * max(old_gross or 0.0, new_gross)
         if abs(new_net - old_net) >= least and self._is_large(code, old_net, new_net):
-            of_net = _change_text(code, old_net, new_net) + " net"
-        if of_gross and of_net:
-            of_gross = of_net = f"{of_gross}, and {of_net.removeprefix(f'{code} ')}"
-        return of_gross, of_net
+            net_reason = _change_text(code, old_net, new_net) + " net"
+        if gross_reason and net_reason:
+            gross_reason = net_reason = f"{gross_reason}, and {net_reason.removeprefix(f'{code} ')}"
+        return gross_reason, net_reason
 
     def checks(self, code: str, is_home: bool) -> Iterator[Check]:
+        """Yield the currency's check of its gross amount, then that of its net amount."""
         old, new = self._old, self._new
-        of_gross: str | None
+        gross_reason: str | None
         if is_home and (code in old.net) != (code in new.net):  # it carries no risk
-            of_gross = of_net = None
+            gross_reason = net_reason = None
         elif code not in new.net:
-            of_gross = of_net = f"{code} is gone, and was {_amount_text(old.net[code])} net"
+            gross_reason = net_reason = f"{code} is gone, and was {_amount_text(old.net[code])} net"
         elif code not in old.net:
-            of_gross = of_net = f"{code} is new, with {_amount_text(new.net[code])} net"
+            gross_reason = net_reason = f"{code} is new, with {_amount_text(new.net[code])} net"
         else:
-            of_gross, of_net = self._of_both_days(code)
-        yield Check(GROSS, code, of_gross, new.gross.get(code), old.gross.get(code))
-        yield Check(NET, code, of_net, new.net.get(code), old.net.get(code))
+            gross_reason, net_reason = self._of_both_days(code)
+        yield Check(GROSS, code, gross_reason, new.gross.get(code), old.gross.get(code))
+        yield Check(NET, code, net_reason, new.net.get(code), old.net.get(code))
 
 
 def _rows(before: ExposureProfile, now: ExposureProfile, options: CheckOptions) -> Check:
@@ -138,7 +139,7 @@ def _rows(before: ExposureProfile, now: ExposureProfile, options: CheckOptions) 
 
 
 def _only_in(texts: Sequence[str], others: Sequence[str]) -> list[str]:
-    """A header may carry the day of the export, which is no change."""
+    """Return the texts that `others` lacks, ignoring dates: a header may carry the day of export."""
     undated = {_DATE.sub("", text) for text in others}
     return [text for text in texts if _DATE.sub("", text) not in undated]
 
@@ -170,7 +171,11 @@ def changes_between(
     options: CheckOptions,
     home: str | None = None,
 ) -> list[Check]:
-    """`values` are what one unit of each currency is worth, in any one currency."""
+    """Return the checks of a file's amounts, rows, columns and reading against the last file's.
+
+    `values` are what one unit of each currency is worth, in any one currency. Without an `old`
+    profile, the checks pass and only record their figures.
+    """
     if old is None:
         return [
             *(Check(GROSS, code, figure=amount) for code, amount in new.gross.items()),
@@ -193,6 +198,7 @@ def changes_between(
 
 
 def renewal(since: date, today: date, options: CheckOptions) -> Check:
+    """Check that positions unchanged `since` that day are no older than `unchanged_days`."""
     days, reason = (today - since).days, None
     if options.unchanged_days and days > options.unchanged_days:
         reason = (

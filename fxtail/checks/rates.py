@@ -12,20 +12,20 @@ from fxtail.checks.results import CUT_OFF, LAST_DAY, MOVING, QUOTED, Check
 from fxtail.conventions import MAX_GAP_DAYS
 
 QuotedDays = Mapping[str, Collection[date]]
-"""By currency."""
+"""The days with a quote, by currency."""
 _LEAST_STILL_DAYS = 3
 """A vendor repeats its rates on Good Friday and Easter Monday."""
 _LONG_HOLIDAY = 3
-"""So many days are allowed to a series that has skipped any, since feasts vary by the year."""
+"""A series that has ever skipped a day may skip this many, since feasts vary by the year."""
 
 
 class RatesProfile(BaseModel):
     """What is remembered of an input of rates."""
 
     last_days: dict[str, date]
-    """The furthest that it has ever reached, for each currency that has not ended."""
+    """The latest day that the input has ever reached, for each currency that has not ended."""
     has_line_break: bool = False
-    """Whether its last line is known to end with one, when it is whole."""
+    """Whether the file is known to end with a line break when it is whole."""
     cut_off: str | None = None
 
 
@@ -39,21 +39,21 @@ class Arrival:
     last_days: Mapping[str, date] = field(default_factory=dict)
     """By currency, on either side of a pair, the day of its last usable quote."""
     files: Collection[str] | None = None
-    """None for a publisher."""
+    """The files that were read, or None for a publisher."""
     has_line_break: bool = False
     cut_off: str | None = None
-    """Where it ends inside a number."""
+    """Words that say where the file ends inside a number, if it does."""
     failure: str | None = None
 
 
 def is_unusually_behind(code: str, quoted: QuotedDays, end: date) -> bool:
-    """Whether it lacks more of the source's latest days than its own holidays can explain."""
-    days = np.array(sorted({day for own in quoted.values() for day in own if day <= end}))
-    own = np.searchsorted(days, sorted(day for day in quoted.get(code, ()) if day <= end))
-    if not len(own):
+    """Return whether `code` lacks more of the source's latest days than its holidays can explain."""
+    days = np.array(sorted({day for dates in quoted.values() for day in dates if day <= end}))
+    positions = np.searchsorted(days, sorted(day for day in quoted.get(code, ()) if day <= end))
+    if not len(positions):
         return True
-    skipped = int(np.diff(own).max(initial=1)) - 1
-    return bool(len(days) - 1 - own[-1] > (max(skipped, _LONG_HOLIDAY) if skipped else 0))
+    skipped = int(np.diff(positions).max(initial=1)) - 1
+    return bool(len(days) - 1 - positions[-1] > (max(skipped, _LONG_HOLIDAY) if skipped else 0))
 
 
 def _currencies(
@@ -72,7 +72,11 @@ def _currencies(
 
 
 def movement(arrival: Arrival, has_moved: Mapping[date, bool]) -> Check:
-    """A feed that has stopped may go on repeating its last rates under new dates."""
+    """Check that the rates still move: a feed that has stopped may repeat them under new dates.
+
+    `has_moved` says for each day, oldest first, whether any rate moved. The check's figure is the
+    number of days at the end on which none did.
+    """
     days, moved = list(has_moved), list(has_moved.values())
     spells = [len(list(spell)) for is_moving, spell in groupby(moved) if not is_moving]
     still = spells.pop() if moved and not moved[-1] else 0
@@ -89,19 +93,22 @@ def movement(arrival: Arrival, has_moved: Mapping[date, bool]) -> Check:
 def check_rates(
     old: RatesProfile, arrival: Arrival, last_year: Callable[[], QuotedDays]
 ) -> tuple[list[Check], RatesProfile]:
-    """The checks, and the profile to remember. `last_year` gives the source's stored days.
+    """Return the checks of one arrival, and the profile to remember.
 
-    A currency is looked for until it has ended, from when that is the fault that is told.
+    `last_year` gives the source's stored days. A missing currency fails its check only until it
+    counts as ended, which is then reported as a fault of its own.
     """
     furthest = {
-        code: max(own.get(code, date.min) for own in (old.last_days, arrival.last_days))
+        code: max(last_days.get(code, date.min) for last_days in (old.last_days, arrival.last_days))
         for code in {*old.last_days, *arrival.last_days}
     }
     end, expected = max(arrival.last_days.values()), max(furthest.values())
     # A file that ends in another short number may simply be written without a line break now.
     is_same_cut = arrival.cut_off and old.cut_off in (None, arrival.cut_off)
     profile = RatesProfile(
-        last_days={c: day for c, day in furthest.items() if (expected - day).days <= MAX_GAP_DAYS},
+        last_days={
+            code: day for code, day in furthest.items() if (expected - day).days <= MAX_GAP_DAYS
+        },
         has_line_break=old.has_line_break if is_same_cut else arrival.has_line_break,
         cut_off=arrival.cut_off,
     )

@@ -18,16 +18,18 @@ RENEWED, CUT_OFF, LAST_DAY, QUOTED, MOVING = CONDITIONS
 
 
 def watched_name(portfolio: str) -> str:
-    """What checks and limits call a portfolio: the same for each day's export of it."""
+    """Return a portfolio's name without date stamps, so that each day's export has the same one."""
     steady = without_stamps(portfolio)
     return (steady.strip(" _.-") or "portfolio") if steady != portfolio else steady
 
 
 @dataclass(frozen=True)
 class Check:
+    """The result of one check of an input, or of one currency in it."""
+
     check_name: str
     currency: str = ""
-    """Empty if it is of the whole input."""
+    """Empty if the check is of the whole input."""
     reason: str | None = None
     """What is wrong, in a sentence without its full stop. None if nothing is."""
     figure: float | None = None
@@ -41,20 +43,23 @@ class Check:
 
     @property
     def subject(self) -> tuple[str, str]:
+        """The check's name and currency, which identify it from day to day."""
         return self.check_name, self.currency
 
 
 @dataclass(frozen=True)
 class CheckedInput:
+    """One input's checks on one day. `kind` is one of `INPUT_KINDS`."""
+
     kind: str
     name: str
-    """The portfolio's; or the source's, after that of the file if it has another."""
+    """The portfolio's name, or the source's, which follows the file's name if that differs."""
     label: str
     """What a message calls it, such as a file's name."""
     as_of: date
     checks: Sequence[Check]
     source: str = ""
-    """Of rates."""
+    """The source of an input of rates. Empty for a portfolio."""
 
     @property
     def failed(self) -> list[Check]:
@@ -64,26 +69,26 @@ class CheckedInput:
 def following(
     earlier: Sequence[Check], checks: Sequence[Check], as_of: date, is_same_day: bool
 ) -> list[Check]:
-    """Today's checks, given the last stored ones.
+    """Return today's checks to store, given the last stored ones, with `since` set on each failure.
 
     A change stands for the rest of its day, so running again does not confirm a file.
     """
     before = {check.subject: check for check in earlier}
-    found = {}
+    current = {}
     if is_same_day:
-        found = {check.subject: check for check in earlier if check.check_name in CHANGES}
+        current = {check.subject: check for check in earlier if check.check_name in CHANGES}
     for check in checks:
-        old, kept = before.get(check.subject), found.get(check.subject)
+        old, kept = before.get(check.subject), current.get(check.subject)
         if not check.is_ok:
             is_standing = old and not old.is_ok and check.check_name not in CHANGES
             since = old.since if old and is_standing else as_of
-            found[check.subject] = replace(check, since=since)
+            current[check.subject] = replace(check, since=since)
         elif not kept or (kept.is_ok and kept.figure != check.figure):
-            found[check.subject] = check
-    return list(found.values())
+            current[check.subject] = check
+    return list(current.values())
 
 
 def doubt_words(reasons: list[str]) -> str | None:
-    """The first few reasons, each without its remedy."""
+    """Join the first three distinct reasons, each without its remedy. None if there are none."""
     causes = list(dict.fromkeys(reason.split(". ")[0] for reason in reasons))
     return "; ".join(causes[:3]) or None
