@@ -27,6 +27,8 @@ _BAD_NEWS = (Kind.RISE, Kind.LOSS, Kind.DEEPENING)
 
 @dataclass(frozen=True)
 class Digest:
+    """One message, with the alarm level of its worst news."""
+
     title: str
     body: str
     """Paragraphs of short lines."""
@@ -57,14 +59,15 @@ def _shortened(text: str) -> str:
 
 def _cleared_limits(events: Sequence[Event], is_another_past: bool) -> list[str]:
     names = (
-        f"portfolio {one.topic.source}" + f"'s {LIMITS[one.topic.name]}" * is_another_past
-        for one in events
+        f"portfolio {event.topic.source}"
+        + (f"'s {LIMITS[event.topic.name]}" if is_another_past else "")
+        for event in events
     )
     return list(dict.fromkeys(names))
 
 
 class Writer:
-    """Of one channel's messages."""
+    """Writes one channel's messages."""
 
     def __init__(self, stored: StoredRows, listener: Listener, holdings: Holdings | None) -> None:
         self._stored, self._listener, self._holdings = stored, listener, holdings
@@ -74,22 +77,25 @@ class Writer:
 
     @cached_property
     def _names(self) -> dict[SeriesKey, str]:
-        """The currency alone, unless that would be ambiguous."""
+        """Each series' name in a message: its currency alone, unless that would be ambiguous."""
         names = {}
         for key in self._rows:
-            twins = [one for one in self._rows if one.currency == key.currency]
-            is_one_source = len({one.source for one in twins}) == 1
+            twins = [other for other in self._rows if other.currency == key.currency]
+            is_one_source = len({other.source for other in twins}) == 1
             pair = key.base + key.currency if is_one_source else str(key)
             names[key] = key.currency if len(twins) == 1 else pair
         return names
 
     def latest_day(self, until: date = date.max) -> date | None:
-        days = (one[: bisect_right(one, until)][-1:] for one in self._stored.source_days.values())
-        return max((day for last in days for day in last), default=None)
+        """Return the last day up to `until` on which any source has a quote, or None."""
+        lasts = (
+            days[: bisect_right(days, until)][-1:] for days in self._stored.source_days.values()
+        )
+        return max((day for last in lasts for day in last), default=None)
 
     def _live(self, day: date) -> list[SeriesRows]:
         days = self._stored.source_days
-        return [one for one in self._rows.values() if is_live(one, days[one.key.source], day)]
+        return [rows for rows in self._rows.values() if is_live(rows, days[rows.key.source], day)]
 
     def _entries(
         self, events: Sequence[Event], ends: Mapping[Topic, Event], day: date
@@ -99,12 +105,19 @@ class Writer:
             if event.kind in _BAD_NEWS:
                 by_series.setdefault(event.topic.series, []).append(event)
         entries = []
-        for key, own in by_series.items():
-            last = [ends[event.topic] for event in own]
+        for key, series_events in by_series.items():
+            last = [ends[event.topic] for event in series_events]
             is_clear = all(event.kind == Kind.CLEAR for event in last)
             cleared_on = max(event.day for event in last) if is_clear else None
             entries.append(
-                Entry(self._names[key], self._rows[key], own, day, cleared_on, self._holdings)
+                Entry(
+                    self._names[key],
+                    self._rows[key],
+                    series_events,
+                    day,
+                    cleared_on,
+                    self._holdings,
+                )
             )
         return sorted(entries, key=lambda entry: gravity(entry.lead), reverse=True)
 
@@ -138,7 +151,11 @@ class Writer:
             yield f"Largest move: {self._names[rows.key]} {change}"
 
     def _still_matters(self, topic: Topic, day: date) -> bool:
-        """A series that has ended does while it is held, and for a quarter if it ended in alarm."""
+        """Return whether a standing problem still deserves a reminder.
+
+        A series' end does while the portfolio has the currency, or for a quarter if it ended in
+        alarm.
+        """
         if not (rows := self._rows.get(topic.series)):
             return True
         if rows.is_left_out:
@@ -150,7 +167,7 @@ class Writer:
         return topic.name == ENDED and (was_alarm or topic.currency in self._stored.owed_or_held)
 
     def _reminders(self, standing: Mapping[Topic, str], told: Collection[Topic]) -> list[str]:
-        """So that no message sounds calmer than things are."""
+        """Return lines on the problems that still stand, so that no message sounds too calm."""
         topics = [topic for topic in standing if topic not in told]
         lines = [standing[topic] for topic in topics if topic.name in LIMITS]
         if faults := faults_in_brief(topics, self._names):
@@ -158,7 +175,7 @@ class Writer:
         return lines
 
     def _title(self, news: _News, standing: Collection[Topic]) -> tuple[str, int]:
-        """It names the worst thing. With it, the message's level."""
+        """Return a title that names the worst news, and the message's level."""
         passed = [event for event in news.limits if event.kind == Kind.LIMIT]
         leads = [entry.lead for entry in news.entries[:1]]
         level = max([NORMAL, *(event.level for event in (*leads, *passed))])
@@ -197,7 +214,11 @@ class Writer:
         ends = {event.topic: event for event in events}
         entries = self._entries(events, ends, day)
         told = [entry.rows.key for entry in entries]
-        cleared = [t.series for t, last in ends.items() if last.kind == Kind.CLEAR and t.is_market]
+        cleared = [
+            topic.series
+            for topic, last in ends.items()
+            if last.kind == Kind.CLEAR and topic.is_market
+        ]
         notes = [f"Note: {event.words}" for event in events if event.kind == Kind.NOTE]
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = ["More notes are in runs.notes"]
@@ -214,13 +235,19 @@ class Writer:
         )
 
     def digest(self, events: Sequence[Event], day: date, standing: Mapping[Topic, str]) -> Digest:
-        """`events` are in each story's order. `standing` has the problems that they leave."""
+        """Write the message of `day`. Without events, it is a daily summary.
+
+        `events` are in each story's order. `standing` has the problems that remain after them.
+        """
         news = self._news(events, day)
-        standing = {t: words for t, words in standing.items() if self._still_matters(t, day)}
+        standing = {
+            topic: words for topic, words in standing.items() if self._still_matters(topic, day)
+        }
         title, level = self._title(news, standing)
         limit_lines = [
-            f"Portfolio {e.topic.source}: {e.words}" + (f" ({e.day})" if e.day != day else "")
-            for e in news.limits
+            f"Portfolio {event.topic.source}: {event.words}"
+            + (f" ({event.day})" if event.day != day else "")
+            for event in news.limits
         ]
         levels = []
         if news.clear:
@@ -247,5 +274,5 @@ class Writer:
 
 
 def daily_event(latest: date, today: date) -> Event:
-    """Due once for each new day of quotes, and once a day if there is none."""
+    """Return the daily summary's event. Its key changes with the `latest` quote and with `today`."""
     return Event(Kind.DAILY, Topic("", "", "", Kind.DAILY), latest, NORMAL, "", grade=str(today))

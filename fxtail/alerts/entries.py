@@ -24,7 +24,7 @@ _MOST_OTHER_EVENTS = 12
 
 
 def gravity(event: Event) -> tuple[int, bool, float, bool]:
-    """Larger is worse. Of one day's events, the loss speaks for the others."""
+    """Return a sort key that is larger for a worse event. In a tie, a loss outranks the other kinds."""
     return event.level, not event.is_rebound, event.loss_log_pct, event.kind == Kind.LOSS
 
 
@@ -34,16 +34,19 @@ def _gist(event: Event) -> str:
 
 @dataclass(frozen=True)
 class Entry:
+    """The lines of a message about one series."""
+
     name: str
     rows: SeriesRows
     events: Sequence[Event]
-    """Its rises, losses and deepenings."""
+    """The series' rises, losses and deepenings."""
     as_of: date
     cleared_on: date | None
     holdings: Holdings | None
 
     @cached_property
     def lead(self) -> Event:
+        """The gravest of the events."""
         return max(self.events, key=gravity)
 
     @property
@@ -59,8 +62,9 @@ class Entry:
 
     @property
     def headline(self) -> str:
+        """The lead event in a few words, for a title."""
         words = _gist(self.lead)
-        rebound = " in a rebound" * self.lead.is_rebound
+        rebound = " in a rebound" if self.lead.is_rebound else ""
         is_move = words.startswith(("fell", "rose"))
         return f"{self.name}{'' if is_move else ':'} {words}{rebound}{self._when(self.lead.day)}"
 
@@ -94,18 +98,18 @@ class Entry:
         return LEVELS[now].capitalize() + f" {when}{why}"
 
     def _other_side_line(self) -> str | None:
-        """A rebound's warning must not read as the end of a crash."""
+        """Name a higher alarm on the other side, so that a rebound does not read as a crash's end."""
         levels, other = self.rows.levels[self._today], 1 - self._side
         if levels[other] < WARNING or levels[other] <= max(levels[self._side], self.lead.level):
             return None
         return f"Still {LEVELS[levels[other]]} for a {('holder', 'debtor')[other]}"
 
     def _others_line(self) -> str | None:
-        """One event a day and side, which is its gravest."""
-        days = {(one.day, one.topic): one for one in sorted(self.events, key=gravity)}
+        """List the gravest event of each day and side, other than the lead's."""
+        days = {(event.day, event.topic): event for event in sorted(self.events, key=gravity)}
         del days[self.lead.day, self.lead.topic]
         others = sorted(days.values(), key=gravity, reverse=True)
-        words = [f"{_gist(one)}{self._when(one.day)}" for one in others]
+        words = [f"{_gist(event)}{self._when(event.day)}" for event in others]
         return f"Also: {listed(words, _MOST_OTHER_EVENTS)}" if words else None
 
     def _latest_line(self) -> str | None:
@@ -114,16 +118,19 @@ class Entry:
 
     def _var_line(self) -> str | None:
         var, day = self.rows.var[self._today], self.rows.days[self._today]
-        own = self.holdings.sides.get(self.rows.key.currency) if self.holdings else None
+        exposed_side = self.holdings.sides.get(self.rows.key.currency) if self.holdings else None
         if np.isnan(var).any():
             return None
         words = [
             f"a {('fall', 'rise')[side]} of {percent_text(var[side], SIDES[side])}"
-            for side in dict.fromkeys([self._side, self._side if own is None else own])
+            for side in dict.fromkeys(
+                [self._side, self._side if exposed_side is None else exposed_side]
+            )
         ]
         title = "Tomorrow's 99% VaR" if day == self.as_of else f"99% VaR as of {day}"
         is_doubtful = (self.rows.is_bouncing | self.rows.history.is_after_gap)[self._today]
-        return f"{title}: {'; on your side, '.join(words)}" + " (unreliable)" * bool(is_doubtful)
+        caveat = " (unreliable)" if is_doubtful else ""
+        return f"{title}: {'; on your side, '.join(words)}{caveat}"
 
     def _money_line(self) -> str | None:
         day = self.rows.position_on(self.lead.day)
@@ -133,10 +140,12 @@ class Entry:
         return line and line + self._when(self.lead.day)
 
     def lines(self) -> list[str]:
+        """Return the entry in full."""
         first = (self._move_line(), self._level_line(), self._other_side_line())
         rest = (self._others_line(), self._latest_line(), self._var_line(), self._money_line())
         return [line for line in (*first, *rest) if line]
 
     def one_line(self) -> str:
+        """Return the entry in short, for a message that has too many to give in full."""
         parts = (f"{self.headline} ({LEVELS[self.lead.level]})", self._other_side_line())
         return ". ".join(filter(None, (*parts, self._others_line(), self._money_line())))

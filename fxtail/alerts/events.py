@@ -24,7 +24,10 @@ class Kind(StrEnum):
 
 
 class Topic(NamedTuple):
-    """A side or a fault of a series. A portfolio or a step of the run has its name in `source`."""
+    """What a story is about: a side or a fault of a series, or a limit, an input or a step of the run.
+
+    A portfolio, an input or a step has its name in `source`.
+    """
 
     source: str
     base: str
@@ -37,25 +40,28 @@ class Topic(NamedTuple):
 
     @property
     def is_market(self) -> bool:
+        """Whether the topic is a side of a series, and so not a fault or a limit."""
         return self.name in SIDES
 
 
 @dataclass(frozen=True)
 class Event:
+    """One piece of news about a topic."""
+
     kind: Kind
     topic: Topic
     day: date
     level: int
     words: str
     loss_log_pct: float = 0.0
-    """That day's, on the topic's side."""
+    """That day's loss on the topic's side."""
     grade: str = ""
     """Tells apart events that a revised quote can put on the same day."""
     is_rebound: bool = False
 
     @property
     def key(self) -> str:
-        """The same whichever run, threshold or version finds the event."""
+        """The event's identity, which is the same whichever run, threshold or version finds it."""
         day = "" if self.kind == Kind.NOTE else str(self.day)
         return " ".join(filter(None, (self.kind, *self.topic, day, self.grade)))
 
@@ -66,7 +72,7 @@ class Moment:
 
     events: Sequence[Event] = ()
     standing: Event | None = None
-    """For whoever believes that things are better than they are."""
+    """The alarm or fault in force, which is told to a listener who was left with a lower level."""
     unsettled: int = NORMAL
     """The highest level of which no all-clear may be given yet."""
     ending: str = ""
@@ -75,16 +81,18 @@ class Moment:
 
 @dataclass(frozen=True)
 class Story:
+    """How one topic goes from day to day, whoever is listening."""
+
     topic: Topic
     days: Sequence[date]
     moment: Callable[[int], Moment]
-    """By position in `days`."""
+    """Gives the moment at a position in `days`."""
     ending: tuple[Kind, str]
-    """What is said when it is over."""
+    """The kind and words of the event that says that the story is over."""
     final: int
     """How many of the days are final. The rest are looked at again by the next run."""
     first_runs: Sequence[int] = ()
-    """By day, where a revised quote can change the story."""
+    """`SeriesRows.first_runs`, for a story that a revised quote can change."""
     can_change_within_a_day: bool = False
     is_news_to_newcomers: bool = True
     reminder: Callable[[int, date], str | None] | None = None

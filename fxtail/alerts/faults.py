@@ -27,7 +27,7 @@ from fxtail.conventions import (
 from fxtail.quotes.trailing import previous, trailing_max, trailing_sum
 
 QUOTES_REMEMBERED = RECENT_DAYS + 5 * SPELL_BREAK_DAYS
-"""No fault depends on older ones."""
+"""No fault depends on quotes further back than this."""
 STALE, LATE, ENDED, FAILED = "stale", "late", "ended", "failed"
 
 
@@ -38,7 +38,11 @@ def on_off_story(
     ending: str,
     is_unsettled: Sequence[bool] | Bools | None = None,
 ) -> Story:
-    """`words_on` gives None on a day without the fault."""
+    """Return the story of a fault that is either present or absent on each day.
+
+    `words_on` describes the fault at a position, or gives None without it. The fault is not called
+    mended on a day that `is_unsettled`.
+    """
 
     def moment(day: int) -> Moment:
         if words := words_on(day):
@@ -53,7 +57,7 @@ def on_off_story(
 def _of_results(
     rows: SeriesRows, name: str, is_on: Bools, words: Callable[[int], str], ending: str
 ) -> Story:
-    """It ends only after a spell's length without, since these come and go."""
+    """Return the story of a fault that comes and goes. It ends only after ten quotes without it."""
     story = on_off_story(
         Topic(*rows.key, name),
         rows.days[: rows.assessed],
@@ -99,6 +103,7 @@ def _ended(rows: SeriesRows, source_days: Sequence[date]) -> Story:
 
 
 def series_faults(rows: SeriesRows, source_days: Sequence[date]) -> Iterator[Story]:
+    """Yield a series' stories of ended quotes, bouncing, failed fits, and each side's red light."""
     yield _ended(rows, source_days)
     yield _of_results(
         rows, "bouncing", rows.is_bouncing, lambda _: BOUNCING_FAULT, "its quotes no longer bounce"
@@ -114,13 +119,14 @@ def series_faults(rows: SeriesRows, source_days: Sequence[date]) -> Iterator[Sto
 
 
 def story_of_today(topic: Topic, today: date, words: str | None, ending: str) -> Story:
+    """Return a one-day story of a fault, which is present if there are `words`."""
     return replace(
         on_off_story(topic, [today], lambda _: words, ending), can_change_within_a_day=True
     )
 
 
 def lateness(key: SeriesKey, present: Present, is_backfill: bool) -> Story:
-    """Whoever loads old quotes knows that they are old."""
+    """Return the story of a series' overdue results. Whoever backfills old quotes is not told."""
     assert present.overdue is not None
     words, ending = present.overdue.get(key), f"the results of {key.source} are on time again"
     story = story_of_today(Topic(*key, STALE), present.as_of or present.today, words, ending)
@@ -128,9 +134,15 @@ def lateness(key: SeriesKey, present: Present, is_backfill: bool) -> Story:
 
 
 def run_faults(present: Present, known: Iterable[Topic]) -> Iterator[Story]:
-    """One ends when its subject has been tried again without any failure."""
-    failing = {Topic(one.subject, one.part, "", FAILED): one.text for one in present.failures}
-    working = set(present.tried) - {one.subject for one in present.failures}
+    """Yield a story for each failure of this run, and for each `known` one that it has mended.
+
+    A failure is mended when its subject has been tried again without any failure.
+    """
+    failing = {
+        Topic(failure.subject, failure.part, "", FAILED): failure.text
+        for failure in present.failures
+    }
+    working = set(present.tried) - {failure.subject for failure in present.failures}
     mended = [topic for topic in known if topic.name == FAILED and topic.source in working]
     for topic in [*failing, *mended]:
         yield story_of_today(

@@ -28,17 +28,19 @@ _MENDED = {
 
 
 class StoredChange(NamedTuple):
+    """A failed check that found a portfolio's file to differ from the one before."""
+
     portfolio: str
     as_of: date
     check_name: str
     currency: str
     reason: str
     is_current: bool
-    """Whether it is of the portfolio's latest check."""
+    """Whether it comes from the portfolio's latest check."""
 
 
 def input_stories(inputs: Iterable[CheckedInput]) -> Iterator[Story]:
-    """One for each fault that stands until it is mended."""
+    """Yield a story for each check of a condition that fails until the input is mended."""
     for checked in inputs:
         for check in checked.checks:
             if check.check_name in CONDITIONS:
@@ -48,6 +50,7 @@ def input_stories(inputs: Iterable[CheckedInput]) -> Iterator[Story]:
 
 
 def change_event(change: StoredChange) -> Event:
+    """Return the change as a warning. A different reason on the same day makes a different event."""
     topic = Topic(change.portfolio, "", change.currency, change.check_name)
     grade = hashlib.sha256(change.reason.encode(errors="replace")).hexdigest()[:12]
     return Event(Kind.CHANGE, topic, change.as_of, WARNING, change.reason, grade=grade)

@@ -17,7 +17,7 @@ from fxtail.portfolio.limits import limit_words as limit_words
 
 _TOPICS = {VAR: "limit", CFAR: "cash_flow_limit"}
 LIMITS = {topic: LIMIT_NAMES[measure] for measure, topic in _TOPICS.items()}
-"""By topic."""
+"""What each limit is called in a message, by the name of its topic."""
 
 
 def limit_topic(portfolio: str, home: str, measure: str) -> Topic:
@@ -25,7 +25,10 @@ def limit_topic(portfolio: str, home: str, measure: str) -> Topic:
 
 
 def limit_story(limit: Limit) -> Story:
-    """No all-clear is sent while a position could not be valued, or the input is in doubt."""
+    """Return the story of a limit being exceeded, exceeded further, and met again.
+
+    No all-clear is sent while a position could not be valued, or the input is in doubt.
+    """
     topic, days = limit_topic(limit.portfolio, limit.home, limit.measure), limit.judged()
 
     def moment(position: int) -> Moment:

@@ -47,17 +47,17 @@ class _Spell:
         self.level = max(NORMAL, min(self.level, stored), *recent)
 
 
-def _is_stirred(rows: SeriesRows, limits: Thresholds) -> Bools:
-    """The days of a spell, and the one on which it is forgotten."""
-    is_large = np.abs(np.nan_to_num(rows.history.changes)) >= limits.jump_pct
+def _is_stirred(rows: SeriesRows, thresholds: Thresholds) -> Bools:
+    """Mark the days of each spell, up to and including the day on which it is forgotten."""
+    is_large = np.abs(np.nan_to_num(rows.history.changes)) >= thresholds.jump_pct
     return trailing_max((rows.levels.max(axis=1) > NORMAL) | is_large, SPELL_BREAK_DAYS + 2) > 0
 
 
 class _Teller:
-    """Goes through a series day by day."""
+    """Goes through a series day by day, and turns its alarms into events."""
 
-    def __init__(self, rows: SeriesRows, limits: Thresholds, own_side: int | None) -> None:
-        self._rows, self._limits, self._own_side = rows, limits, own_side
+    def __init__(self, rows: SeriesRows, thresholds: Thresholds, exposed_side: int | None) -> None:
+        self._rows, self._thresholds, self._exposed_side = rows, thresholds, exposed_side
         self._losses = np.outer(SIGNS, np.nan_to_num(rows.history.changes))
         self._lost = np.outer(SIGNS, 100 * np.log(rows.history.rates))
         self._spells = [_Spell(), _Spell()]
@@ -78,7 +78,10 @@ class _Teller:
         )
 
     def _is_rebound(self, side: int, day: int) -> bool:
-        """A rise that only wins back part of a fall. The reverse is told: crashes begin that way."""
+        """Return whether this is a rise that only wins back part of a fall.
+
+        A fall after a rise is never a rebound, since crashes begin that way.
+        """
         return (
             side == 1
             and self._spells[0].level >= WARNING
@@ -86,25 +89,32 @@ class _Teller:
         )
 
     def _whole_words(self, signal: Signal, side: int, day: int) -> str:
-        """Some rules' words only add to those of a breach of VaR."""
+        """Return the signal as a whole phrase: some rules' words only continue a VaR breach's."""
         moved = move_text(self._losses[side, day], SIDES[side])
         if signal.rule == "breach_cluster":
             return f"{moved}, its {signal.words.replace('breach', 'loss past VaR')}"
         return signal.words.replace("also ", f"{moved}, ")
 
     def _signal(self, side: int, day: int) -> Signal | None:
-        """The highest. A fall raises VaR on both sides, which is no news of the other."""
+        """Return the day's highest signal that is news of this side.
+
+        A fall raises VaR on both sides, which is no news of the other.
+        """
         spell, other = self._spells[side], self._spells[1 - side]
-        found = []
+        signals = []
         for signal in self._rows.signals.get((day, side), ()):
             is_echo = signal.rule in _OF_VAR_ALONE and spell.level < signal.level <= other.level
-            if is_echo and side != self._own_side:
+            if is_echo and side != self._exposed_side:
                 other.raised_at[signal.level] = day
-            elif signal.level < CRITICAL and side != self._own_side and self._is_rebound(side, day):
+            elif (
+                signal.level < CRITICAL
+                and side != self._exposed_side
+                and self._is_rebound(side, day)
+            ):
                 continue
             else:
-                found.append(signal._replace(words=self._whole_words(signal, side, day)))
-        return max(found, key=lambda signal: signal.level, default=None)
+                signals.append(signal._replace(words=self._whole_words(signal, side, day)))
+        return max(signals, key=lambda signal: signal.level, default=None)
 
     def _depth(self, side: int, day: int) -> tuple[float, str]:
         began = self._spells[side].began
@@ -112,10 +122,10 @@ class _Teller:
         return depth, f"{move_text(depth, SIDES[side])} within {day - began} days"
 
     def _large_loss(self, side: int, day: int, raised: int) -> Event | None:
-        loss, limits = float(self._losses[side, day]), self._limits
-        if loss < limits.jump_pct or (self._rows.is_bouncing[day] and raised < WARNING):
+        loss, thresholds = float(self._losses[side, day]), self._thresholds
+        if loss < thresholds.jump_pct or (self._rows.is_bouncing[day] and raised < WARNING):
             return None
-        level = CRITICAL if loss >= limits.crash_pct else max(raised, WARNING)
+        level = CRITICAL if loss >= thresholds.crash_pct else max(raised, WARNING)
         (depth, words), moved = self._depth(side, day), change_text(self._rows, day)
         if self._is_rebound(side, day):
             moved += f", a rebound, still down {percent_text(self._depth(0, day)[0], SIDES[0])}"
@@ -125,11 +135,11 @@ class _Teller:
 
     def _deepening(self, side: int, day: int) -> Event | None:
         spell, lost = self._spells[side], self._lost[side]
-        if spell.level < WARNING or lost[day] - lost[spell.told_at] < self._limits.jump_pct:
+        if spell.level < WARNING or lost[day] - lost[spell.told_at] < self._thresholds.jump_pct:
             return None
         depth, words = self._depth(side, day)
-        is_recovery = side != self._own_side and self._is_rebound(side, day)
-        is_crash = depth >= self._limits.crash_pct and not is_recovery
+        is_recovery = side != self._exposed_side and self._is_rebound(side, day)
+        is_crash = depth >= self._thresholds.crash_pct and not is_recovery
         level = max(int(self._rows.levels[day, side]), WARNING)
         return self._event(Kind.DEEPENING, side, day, level, words) if is_crash else None
 
@@ -163,13 +173,14 @@ class _Teller:
         return self._event(Kind.RISE, side, day, level, words + when) if level > NORMAL else None
 
     def moments(self) -> Iterator[tuple[int, list[Moment]]]:
-        """Each side's, on the days that are not settled."""
+        """Yield the position and both sides' moments for each day that is not settled."""
         rows = self._rows
         highest = np.where(rows.levels.min(axis=1) == UNKNOWN, CRITICAL, rows.levels.max(axis=1))
         resumed = rows.history.resumed_at
         # Levels start afresh after a gap, which is no sign of calm.
         highest[(resumed > 0) & (np.arange(len(resumed)) - resumed < SPELL_BREAK_DAYS)] = CRITICAL
-        for day in np.flatnonzero(_is_stirred(rows, self._limits) | (highest > NORMAL)).tolist():
+        is_unsettled = _is_stirred(rows, self._thresholds) | (highest > NORMAL)
+        for day in np.flatnonzero(is_unsettled).tolist():
             if not rows.history.has_move[day]:
                 self._spells = [_Spell(), _Spell()]
             for side, spell in enumerate(self._spells):
@@ -180,14 +191,19 @@ class _Teller:
             yield day, [Moment(events[s], self._standing(s, day), unsettled) for s in (0, 1)]
 
 
-def remembers_enough(rows: SeriesRows, before: int, limits: Thresholds) -> bool:
-    """Whether earlier rows could change no event from that position on: a lull lies between."""
-    return not _is_stirred(rows, limits)[CRASH_DAYS + 1 : max(before, 0)].all()
+def remembers_enough(rows: SeriesRows, before: int, thresholds: Thresholds) -> bool:
+    """Return whether older rows could change no event from position `before` on.
+
+    That is so if a lull lies between the first rows and that position.
+    """
+    return not _is_stirred(rows, thresholds)[CRASH_DAYS + 1 : max(before, 0)].all()
 
 
-def market_stories(rows: SeriesRows, limits: Thresholds, own_side: int | None) -> list[Story]:
-    """One per side. `own_side` is the one that hurts the portfolio, if it has this currency."""
-    moments = dict(_Teller(rows, limits, own_side).moments())
+def market_stories(
+    rows: SeriesRows, thresholds: Thresholds, exposed_side: int | None
+) -> list[Story]:
+    """Return a story per side. `exposed_side` is the one that hurts the portfolio, if either does."""
+    moments = dict(_Teller(rows, thresholds, exposed_side).moments())
 
     def moment(side: int, day: int) -> Moment:
         return moments[day][side] if day in moments else _SETTLED

@@ -17,7 +17,7 @@ def _change_text(gain: float, home: str) -> str:
 
 
 class Following(NamedTuple):
-    """A peg or a proxy."""
+    """A peg or a proxy. `parity` is the currency's units per unit of its `anchor`."""
 
     anchor: str
     parity: float
@@ -27,7 +27,8 @@ def _rate_on(history: History | None, day: date, is_exact: bool) -> float | None
     if not history or not len(known := history.until(day)):
         return None
     age = (np.datetime64(day) - known.dates[-1]).astype(int)
-    return None if age > MAX_GAP_DAYS * (not is_exact) else known.rates[-1] / known.unit_factor
+    max_age = 0 if is_exact else MAX_GAP_DAYS
+    return None if age > max_age else known.rates[-1] / known.unit_factor
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,10 @@ class Holdings:
     home: str
     amounts: Mapping[str, float]
     panel: tuple[str, str]
-    """The source and base that lead the portfolio's."""
+    """The source and base of the portfolio's lead panel."""
     histories: Mapping[SeriesKey, History]
     crosses: Mapping[str, History] = field(default_factory=dict)
-    """Against the home currency, of those that come from another source."""
+    """Histories against the home currency, for the currencies that come from another source."""
     follows: Mapping[str, Following] = field(default_factory=dict)
 
     def _followed(self, code: str) -> Following:
@@ -49,7 +50,10 @@ class Holdings:
 
     @property
     def sides(self) -> dict[str, int]:
-        """The side of each series that hurts. The home currency's rise hurts who holds the base."""
+        """The side that hurts, by currency: 0 for a long position and 1 for a short one.
+
+        The home currency gets the opposite of the base's side, since its rise is the base's fall.
+        """
         nets = defaultdict[str, float](float)
         for code, amount in self.amounts.items():
             anchor, parity = self._followed(code)
@@ -70,8 +74,8 @@ class Holdings:
         rates = self._rates(SeriesKey(*panel, home), before, day, False)
         rates += self._rates(SeriesKey(*panel, anchor), before, day, True)
         if cross := self.crosses.get(anchor):
-            own = [1.0, 1.0, _rate_on(cross, before, False), _rate_on(cross, day, True)]
-            rates = own if all(own) and (panel == self.panel or not all(rates)) else rates
+            crossed = [1.0, 1.0, _rate_on(cross, before, False), _rate_on(cross, day, True)]
+            rates = crossed if all(crossed) and (panel == self.panel or not all(rates)) else rates
         if len(known := [rate for rate in rates if rate]) < len(rates):
             return None
         amount = self.amounts[code] * home_parity / parity
@@ -79,21 +83,33 @@ class Holdings:
 
     def _position_words(self, code: str, gain: float) -> str:
         amount = self.amounts[code]
-        position = f"{'debt of ' * (amount < 0)}{abs(amount):,.0f} {code}"
-        position += f", taken to follow {self._followed(code).anchor}," * (code in self.follows)
+        position = f"{abs(amount):,.0f} {code}"
+        if code in self.follows:
+            position += f", taken to follow {self._followed(code).anchor},"
         if amount < 0:
-            return f"Your {position} {'grew' if gain < 0 else 'shrank'} by {abs(gain):,.0f} {self.home}"
+            verb = "grew" if gain < 0 else "shrank"
+            return f"Your debt of {position} {verb} by {abs(gain):,.0f} {self.home}"
         return f"Your {position} {_change_text(gain, self.home)}"
 
     def position_line(self, key: SeriesKey, before: date, day: date) -> str | None:
-        """The home currency's own series tells of the position in the base."""
+        """Say what the series' move from `before` to `day` did to the positions in it, or return None.
+
+        A move of the home currency's own series affects the position in the base.
+        """
         moved = key.base if key.currency == self._followed(self.home).anchor else key.currency
-        held = [c for c, own in self.amounts.items() if own and self._followed(c).anchor == moved]
-        gains = {code: self._gain(code, key[:2], before, day) for code in sorted(held)}
-        lines = (self._position_words(code, own) for code, own in gains.items() if own is not None)
+        codes = [
+            code
+            for code, amount in self.amounts.items()
+            if amount and self._followed(code).anchor == moved
+        ]
+        gains = {code: self._gain(code, key[:2], before, day) for code in sorted(codes)}
+        lines = (
+            self._position_words(code, gain) for code, gain in gains.items() if gain is not None
+        )
         return ". ".join(lines) or None
 
     def total_line(self, before: date, day: date, when: str) -> str:
+        """Say what the whole portfolio gained or lost from `before` to `day`, which `when` words."""
         gains = {
             code: self._gain(code, self.panel, before, day)
             for code, amount in sorted(self.amounts.items())

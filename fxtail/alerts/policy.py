@@ -28,32 +28,35 @@ class Heard(NamedTuple):
 
     as_of: date
     level: int
-    """Unknown for a fault that it was not told of, and so need not see mended."""
+    """`UNKNOWN` for a fault that the channel was not told of, and so need not see mended."""
     run_id: int
 
 
 @dataclass(frozen=True)
 class Listener:
+    """What a channel wants to be told, and what it has heard. `least` is its lowest alarm level."""
+
     least: int = WARNING
     currencies: Collection[str] = ()
     wants_faults: bool = True
     heard: Mapping[Topic, Heard] = field(default_factory=dict)
     told: Collection[str] = ()
-    """The keys of events."""
+    """The keys of the events that it has been told."""
     wants_limits: bool | None = None
-    """By default it does, unless it names its currencies."""
+    """Whether it hears of the portfolio's limits. By default it does, unless it names currencies."""
     muted: Collection[str] = ()
-    """What it hears of only by naming it, such as gold."""
+    """The codes that it hears of only if it names them, such as gold."""
     held: Collection[str] = ()
     """The currencies whose quotes the portfolio's figures rest on."""
 
     def covers(self, currency: str | None) -> bool:
-        """None stands for the portfolio."""
+        """Return whether the channel wants news of a currency, or of the portfolio if given None."""
         if currency is None:
             return not self.currencies if self.wants_limits is None else self.wants_limits
         return currency in self.currencies if self.currencies else currency not in self.muted
 
     def follows(self, topic: Topic) -> bool:
+        """Return whether the channel wants this topic's events."""
         if topic.name in LIMITS:
             return self.covers(None)
         is_covered = not topic.currency or self.covers(topic.currency)
@@ -62,27 +65,33 @@ class Listener:
         return is_covered and (topic.is_market or self.wants_faults)
 
     def heard_of(self, topic: Topic) -> Heard | None:
-        """Whoever follows a series has followed its faults as far."""
+        """Return how far the channel has followed a topic, or None if it is new to it.
+
+        A fault without a record of its own counts as followed as far as its series, at level
+        normal.
+        """
         of_series = self.heard.get(topic._replace(name=SIDES[0]))
         return self.heard.get(topic) or (of_series and of_series._replace(level=NORMAL))
 
 
-def has_enough_history(rows: SeriesRows, since: date, limits: Thresholds) -> bool:
+def has_enough_history(rows: SeriesRows, since: date, thresholds: Thresholds) -> bool:
     """Whether the rows decide every event that could be news to one who has heard up to `since`."""
     before = bisect_left(rows.days, since - _REVISABLE)
-    return before >= faults.QUOTES_REMEMBERED and remembers_enough(rows, before, limits)
+    return before >= faults.QUOTES_REMEMBERED and remembers_enough(rows, before, thresholds)
 
 
 def is_live(rows: SeriesRows, source_days: Sequence[date], day: date = date.max) -> bool:
+    """Return whether the series has a quote within a fortnight of its source's latest, as of `day`."""
     position = rows.position_on(day)
     latest = source_days[bisect_right(source_days, day) - 1]
     return position >= 0 and (latest - rows.days[position]).days <= MAX_GAP_DAYS
 
 
-def stories_of(stored: StoredRows, limits_of: Callable[[str], Thresholds]) -> Iterator[Story]:
+def stories_of(stored: StoredRows, thresholds_of: Callable[[str], Thresholds]) -> Iterator[Story]:
+    """Yield every story in the stored rows: each series' sides and faults, and the limits."""
     for rows in stored.series:
         code = rows.key.currency
-        yield from market_stories(rows, limits_of(code), stored.owed_or_held.get(code))
+        yield from market_stories(rows, thresholds_of(code), stored.owed_or_held.get(code))
         yield from faults.series_faults(rows, stored.source_days[rows.key.source])
     yield from map(limit_story, stored.limits)
 
@@ -90,16 +99,20 @@ def stories_of(stored: StoredRows, limits_of: Callable[[str], Thresholds]) -> It
 def stories_of_the_run(
     stored: StoredRows, present: Present, known: Collection[Topic]
 ) -> Iterator[Story]:
-    """`known` are the topics that any channel has followed."""
-    for rows in stored.series if present.overdue is not None else ():
-        if is_live(rows, stored.source_days[rows.key.source]):
-            yield faults.lateness(rows.key, present, Topic(*rows.key, SIDES[0]) not in known)
+    """Yield the stories that only a run knows: overdue results, failures and checks of input.
+
+    `known` are the topics that any channel has followed.
+    """
+    if present.overdue is not None:
+        for rows in stored.series:
+            if is_live(rows, stored.source_days[rows.key.source]):
+                yield faults.lateness(rows.key, present, Topic(*rows.key, SIDES[0]) not in known)
     yield from faults.run_faults(present, known)
     yield from input_stories(present.inputs)
 
 
 def _is_revised(story: Story, heard: Heard, position: int) -> bool:
-    """Whether that day's move is another than when the listener heard of it."""
+    """Return whether that day's move has changed since the listener heard of it."""
     return any(run > heard.run_id for run in story.first_runs[max(position - 1, 0) : position + 1])
 
 
@@ -114,7 +127,7 @@ def _unheard(story: Story, heard: Heard | None, final: int, count: int) -> list[
 
 
 def _turn(story: Story, day: date, moment: Moment, level: int, least: int) -> Event | None:
-    """What to tell a listener who was left with that level, if things stand otherwise."""
+    """Return the event that corrects a listener who was left with `level`, or None if none is due."""
     if level == UNKNOWN:
         return None
     if moment.standing and moment.standing.level >= max(least, level + 1):
@@ -153,13 +166,14 @@ def _follow(story: Story, listener: Listener, until: date) -> tuple[list[Event],
 def news(
     stories: Sequence[Story], listener: Listener, run_id: int, until: date = date.max
 ) -> tuple[list[Event], Listener]:
-    """What the listener has yet to be told, and the listener once it has been."""
+    """Return the events that the listener has yet to be told, and its state after being told them."""
     events = []
-    heard = {topic: one for topic, one in listener.heard.items() if listener.follows(topic)}
+    heard = {topic: record for topic, record in listener.heard.items() if listener.follows(topic)}
     for story in stories:
-        if listener.follows(story.topic) and (found := _follow(story, listener, until)):
-            events += found[0]
-            heard[story.topic] = Heard(*found[1:], run_id)
+        if listener.follows(story.topic) and (progress := _follow(story, listener, until)):
+            new_events, reached, level = progress
+            events += new_events
+            heard[story.topic] = Heard(reached, level, run_id)
     told = {*listener.told, *(event.key for event in events)}
     return events, replace(listener, heard=heard, told=told)
 
@@ -167,7 +181,7 @@ def news(
 def without_the_long_gone(
     stories: Sequence[Story], stored: StoredRows, day: date = date.max
 ) -> list[Story]:
-    """A newcomer is not told how things stood when a series was last assessed, long ago."""
+    """Return the stories, with those last assessed long ago marked as no news to a new channel."""
 
     def is_current(story: Story) -> bool:
         days = stored.source_days.get(story.topic.source)
@@ -176,4 +190,7 @@ def without_the_long_gone(
             return True
         return days[bisect_right(days, day) - 1] - story.days[last - 1] <= _REVISABLE
 
-    return [one if is_current(one) else replace(one, is_news_to_newcomers=False) for one in stories]
+    return [
+        story if is_current(story) else replace(story, is_news_to_newcomers=False)
+        for story in stories
+    ]

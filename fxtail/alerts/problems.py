@@ -34,8 +34,11 @@ def _whom(topic: Topic, names: Names) -> str | None:
 
 
 def change_lines(events: Sequence[Event], day: date) -> list[str]:
+    """Return a line for each change in an input file, and then one of advice. Empty if none changed."""
     changes = (event for event in events if event.kind == Kind.CHANGE)
-    lines = [f"{e.words} (on {e.day})" if e.day < day else e.words for e in changes]
+    lines = [
+        f"{event.words} (on {event.day})" if event.day < day else event.words for event in changes
+    ]
     if not (lines := list(dict.fromkeys(lines))):
         return []
     if len(lines) > _MOST_CHANGES:
@@ -44,7 +47,10 @@ def change_lines(events: Sequence[Event], day: date) -> list[str]:
 
 
 def fault_lines(events: Sequence[Event], ends: Mapping[Topic, Event], names: Names) -> list[str]:
-    """`ends` has each topic's last event."""
+    """Return lines on the faults that began, came and went, or were mended.
+
+    `ends` has each topic's last event.
+    """
     standing, passed, mended = [], [], []
     began = {event.topic: event for event in events if event.kind == Kind.FAULT}
     for topic, last in ends.items():
@@ -63,7 +69,7 @@ def fault_lines(events: Sequence[Event], ends: Mapping[Topic, Event], names: Nam
 
 
 def faults_in_brief(topics: Sequence[Topic], names: Names) -> list[str]:
-    """Such as "TRY, ZAR (ended)", those of the input first."""
+    """Return a phrase per kind of fault, such as "TRY, ZAR (ended)", with those of the input first."""
     by_fault: dict[str, dict[str, None]] = {}
     for topic in sorted(topics, key=lambda topic: not is_of_input(topic)):
         if topic.name not in LIMITS:

@@ -17,13 +17,14 @@ _AFTER_EVERY_RUN = 2**31
 
 
 def _vulnerable(stored: StoredRows, listener: Listener, eve: date, last: date) -> Iterator[Event]:
-    """A band changes with each month's first quote."""
-    days = sorted({day for own in stored.source_days.values() for day in own if day <= last})
+    """Yield the entries into the high band after `eve`, looking on each month's first quoted day."""
+    days = sorted({day for quoted in stored.source_days.values() for day in quoted if day <= last})
     firsts = {day.replace(day=1): day for day in reversed(days)}.values()
     for day in [*[day for day in days if day <= eve][-1:], *sorted(d for d in firsts if d > eve)]:
         events = list(newly_vulnerable(stored.high_months, listener, day))
         listener = replace(listener, told={*listener.told, *(event.key for event in events)})
-        yield from events if day > eve else ()
+        if day > eve:
+            yield from events
 
 
 def replay(
@@ -34,7 +35,11 @@ def replay(
     span: tuple[date, date],
     is_daily: bool = False,
 ) -> Iterator[tuple[date, Digest]]:
-    """The channel is taken to have been set up on the eve of the first day."""
+    """Yield each day in `span` that would have had a message, with that message.
+
+    The channel is taken to have been set up on the eve of the first day. With `is_daily`, every day
+    with quotes has a message.
+    """
     eve = span[0] - timedelta(days=1)
     _, listener = news(without_the_long_gone(stories, stored, eve), listener, _AFTER_EVERY_RUN, eve)
     unborn = {story.topic: Heard(eve, NORMAL, _AFTER_EVERY_RUN) for story in stories}

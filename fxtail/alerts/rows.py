@@ -19,6 +19,8 @@ from fxtail.reading.notes import Note
 
 
 class Signal(NamedTuple):
+    """One alarm rule's finding on one day."""
+
     rule: str
     level: int
     words: str
@@ -26,7 +28,10 @@ class Signal(NamedTuple):
 
 @dataclass(frozen=True)
 class SeriesRows:
-    """A value per quote. `levels` and `var`, the headline's at 99%, are [day, side]."""
+    """One series' stored results, with a value per quote.
+
+    `levels` and `var` are [day, side]. `var` is the headline model's at 99%, in log percent.
+    """
 
     key: SeriesKey
     history: History
@@ -51,10 +56,11 @@ class SeriesRows:
         return list(self.history.dates.tolist())
 
     def position_on(self, day: date) -> int:
-        """Of the last quote by that day; -1 if there is none."""
+        """Return the position of the last quote on or before `day`, or -1 if there is none."""
         return bisect_right(self.days, day) - 1
 
     def assessed_part(self) -> Self:
+        """Return the rows up to the last that has alarms, marked as left out."""
         days = slice(self.assessed)
         names = ("published", "levels", "var", "is_bouncing", "fallbacks", "first_runs")
         arrays = {name: getattr(self, name)[days] for name in names}
@@ -63,17 +69,20 @@ class SeriesRows:
 
 
 def change_text(rows: SeriesRows, day: int) -> str:
+    """Describe the change at position `day`, as in "fell 10.7%" or "was unchanged"."""
     history = rows.history
     change = float(np.nan_to_num(history.changes[day]))
     if not change:
         return "was unchanged"
-    gap = f" across {history.days_since_previous[day]:,} days without a quote"
-    return move_text(abs(change), SIDES[change < 0]) + gap * (not history.has_move[day])
+    words = move_text(abs(change), SIDES[change < 0])
+    if not history.has_move[day]:
+        words += f" across {history.days_since_previous[day]:,} days without a quote"
+    return words
 
 
 @dataclass(frozen=True)
 class Failure:
-    """Of a run. `subject` is what was tried, such as "the fetch of ecb"."""
+    """Something that failed in a run. `subject` is what was tried, such as "the fetch of ecb"."""
 
     subject: str
     text: str
@@ -89,32 +98,34 @@ class Present:
     tried: Sequence[str] = ()
     failures: Sequence[Failure] = ()
     overdue: Mapping[SeriesKey, str] | None = None
-    """In words, by series. None if nobody would be told."""
+    """Words for each series whose results are overdue. None if nobody would be told."""
     notes: Mapping[str, Sequence[Note]] = field(default_factory=dict)
-    """By what they are of: the quotes, or the portfolio."""
+    """The readers' notes, by subject: the quotes, or the portfolio."""
     inputs: Sequence[CheckedInput] = ()
     as_of: date | None = None
     """The day that the run was told to take for today."""
     sources: Collection[str] = ()
-    """Those that the run has read."""
+    """The sources that the run has read."""
     late_sources: Collection[str] = ()
     """Those of `sources` whose next quotes are due, and have not come."""
 
 
 class HighMonth(NamedTuple):
-    """One in the high band of vulnerability."""
+    """A month in which a currency was in the high band of vulnerability."""
 
     month: date
     probability: float
     reasons: str
     next_month: date | None
-    """The next that has a probability, in whichever band."""
+    """The next month that has a probability, in whichever band."""
     prices_month: date | None = None
     reserves_month: date | None = None
 
 
 @dataclass(frozen=True)
 class StoredRows:
+    """Everything from the warehouse that stories and messages are made from."""
+
     series: Sequence[SeriesRows]
     source_days: Mapping[str, Sequence[date]]
     """The days on which each source quoted anything."""
@@ -122,4 +133,4 @@ class StoredRows:
     owed_or_held: Mapping[str, int] = field(default_factory=dict)
     """The side that hurts the portfolio, by currency."""
     high_months: Mapping[str, Sequence[HighMonth]] = field(default_factory=dict)
-    """By currency."""
+    """Each currency's months in the high band, oldest first."""

@@ -18,7 +18,7 @@ from fxtail.conventions import NORMAL
 def standing_problems(
     stories: Sequence[Story], listener: Listener, day: date, until: date = date.max
 ) -> dict[Topic, str]:
-    """The faults and passed limits that stand, in words, for a message of that day.
+    """Return words for each fault and exceeded limit that still stands, for a message of `day`.
 
     A listener that takes no faults gets these too, so that it is never told that all is quiet.
     """
@@ -42,7 +42,11 @@ def without_lapsed(
 ) -> dict[Topic, Heard]:
     """Forget a check or a limit that a checked input no longer has, so that its return is news."""
     followed = {story.topic for story in stories}
-    inputs = {own.name for own in present.inputs if all(c.check_name != READ for c in own.failed)}
+    inputs = {
+        checked.name
+        for checked in present.inputs
+        if all(check.check_name != READ for check in checked.failed)
+    }
     return {
         topic: record
         for topic, record in heard.items()
@@ -55,7 +59,7 @@ def without_lapsed(
 def new_changes(
     changes: Sequence[StoredChange], listener: Listener
 ) -> tuple[list[Event], list[Event]]:
-    """Those to tell, and those only to record: a new channel hears no history."""
+    """Return the new changes to tell, and those only to record: a new channel hears no history."""
     told, recorded = dict[str, Event](), dict[str, Event]()
     for change in changes:
         event = change_event(change)
@@ -71,7 +75,7 @@ def standing_after_run(
     listener: Listener,
     day: date,
 ) -> dict[Topic, str]:
-    """`standing_problems`, with what only a run knows: today's changes, and late quotes."""
+    """Return `standing_problems` plus what only a run knows: today's changes, and late quotes."""
 
     def is_watched(topic: Topic) -> bool:
         """A file of old quotes that was loaded once is overdue for ever, and nobody waits for it."""

@@ -18,8 +18,8 @@ def _months(first: date, last: date) -> int:
 
 
 def _standing_spell(months: Sequence[HighMonth], day: date) -> tuple[date, HighMonth] | None:
-    """Its first month and its latest, if the currency is in the high band as that day knows it."""
-    ended = [one for one in months if _months(one.month, day) > 0]
+    """Return the first and latest month of the spell in the high band that stands on `day`, if any."""
+    ended = [high for high in months if _months(high.month, day) > 0]
     if not ended or _months(ended[-1].month, day) > 1 + GRACE_MONTHS:
         return None
     if ended[-1].next_month and _months(ended[-1].next_month, day) > 0:
@@ -39,8 +39,13 @@ def _last_told(topic: Topic, listener: Listener) -> date | None:
 def newly_vulnerable(
     high: Mapping[str, Sequence[HighMonth]], listener: Listener, day: date
 ) -> Iterator[Event]:
-    """A spell is told once, and not within six months of another: then it waits, if it lasts."""
-    for currency, months in high.items() if listener.least <= WARNING else ():
+    """Yield an event for each currency whose spell in the high band has not yet been told.
+
+    A spell that begins within six months of the last event waits until those have passed.
+    """
+    if listener.least > WARNING:
+        return
+    for currency, months in high.items():
         if not (listener.covers(currency) and (spell := _standing_spell(months, day))):
             continue
         (first, latest), topic = spell, Topic("", "USD", currency, VULNERABILITY)
