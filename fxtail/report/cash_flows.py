@@ -12,7 +12,7 @@ _MOST_CURRENCIES, _MONTHS, _BINS = 7, 13, 30
 
 
 class Bar(NamedTuple):
-    """In percent of the chart's height, from its top."""
+    """One currency's bar in a month. `top` and `height` are in percent of the chart, from its top."""
 
     colour: int
     top: float
@@ -22,20 +22,22 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class Exposure:
+    """A stacked bar chart of flows by month. `zero` is the axis, in percent from the top."""
+
     currencies: list[str]
     months: list[tuple[str, list[Bar], float, float]]
-    """Each with its name, its bars, and what comes in and goes out."""
+    """Each month's label, its bars, its inflow, and its outflow as a negative value."""
     zero: float
 
 
 def exposure_chart(rows: list[dict[str, Any]]) -> Exposure | None:
-    """None if all is hedged."""
+    """Lay out rows of currency, month and value as a chart. Return None if all is hedged."""
     flows = pd.DataFrame(rows, columns=["currency", "month", "value"])
     if not (flows := flows[flows["value"].abs() >= 0.5]).size:
         return None
     sizes = flows["value"].abs().groupby(flows["currency"]).sum()
     named = list(sizes.nlargest(_MOST_CURRENCIES + (len(sizes) == _MOST_CURRENCIES + 1)).index)
-    names = [*named, *["Others"] * (len(sizes) > len(named))]
+    names = [*named, "Others"] if len(sizes) > len(named) else named
     months = pd.PeriodIndex(flows["month"], freq="M")
     span = pd.period_range(months.min(), min(months.max(), months.min() + _MONTHS))
     flows = flows.assign(
@@ -55,7 +57,7 @@ def exposure_chart(rows: list[dict[str, Any]]) -> Exposure | None:
         for side, colour in zip(*np.nonzero(values[at]), strict=True):
             value, end = values[at, side, colour], ends[at, side, colour]
             top = zero + end - scale * value if side else zero - end
-            words = f"{names[colour]}, {label}: {'-' * side}{value:,.0f}"
+            words = f"{names[colour]}, {label}: {'-' if side else ''}{value:,.0f}"
             bars.append(Bar(int(colour), top, scale * value, words))
         columns.append((label, bars, reach[at, 0], -reach[at, 1]))
     return Exposure(names, columns, zero)
@@ -66,12 +68,13 @@ class Dots:
     """A dot for each hundredth of the outcomes, with losses to the right."""
 
     places: list[tuple[float, int, bool]]
-    """Across, from 0 to 1; how high in its pile; and whether it is beyond cash flow at risk."""
+    """Each dot's x from 0 to 1, its height in its pile, and whether it exceeds cash flow at risk."""
     ticks: list[tuple[float, float]]
     zero: float
 
 
 def dot_chart(rows: list[dict[str, Any]], cfar: float | None) -> Dots | None:
+    """Lay out rows of ascending loss as piles of dots. Return None if there is no spread to show."""
     losses = np.array([row["loss"] for row in rows])
     if cfar is None or not len(losses) or np.ptp(losses) < 1:
         return None
@@ -96,7 +99,7 @@ def _parts(rows: list[dict[str, Any]]) -> dict[str, float]:
 
 
 def lead_of(portfolio: dict[str, Any]) -> list[str]:
-    """The answer, and then what it rests on."""
+    """Return a portfolio's headline sentence, followed by its notes as sentences."""
     as_of, home = portfolio["as_of"], portfolio["home"]
     spot = next(row for row in portfolio["risk"] if row["is_total"] and row["horizon_days"] == 1)
     parts = _parts(portfolio["contributions"])

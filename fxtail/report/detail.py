@@ -31,12 +31,12 @@ _LIGHTS = {
 
 
 def _steps(values: Floats) -> list[int]:
-    """Rounded, and as differences, which are small numbers that compress well."""
+    """Round the values and return their differences, which are small and compress well."""
     return list(map(int, np.diff(np.rint(values), prepend=0)))
 
 
 def _log_steps(values: Floats) -> list[int]:
-    """To half a percent. The script reads anything below the smallest value as missing."""
+    """Return steps of the logarithm, to half a percent. The script reads under `_SMALLEST` as missing."""
     return _steps(200 * np.log(np.nan_to_num(np.maximum(values, _SMALLEST), nan=_SMALLEST / 10)))
 
 
@@ -53,9 +53,10 @@ def _tail_plots(outlook: Outlook, sign: float) -> dict[str, list[float]]:
     return {name: [float(f"{x:.3g}") for x in column] for name, column in plots.items()}
 
 
-def packed_charts(one: SeriesContent, most_days: int) -> str:
-    history, shown = one.history, slice(-most_days, None)
-    var, es = one.track.at(HEADLINE_VAR_CONFIDENCE)
+def packed_charts(series: SeriesContent, most_days: int) -> str:
+    """Return the chart data of the last `most_days` quotes, as JSON compressed by zlib, in base64."""
+    history, shown = series.history, slice(-most_days, None)
+    var, es = series.track.at(HEADLINE_VAR_CONFIDENCE)
     moves = history.moves[shown]
     losses = np.outer(history.moves[1:], SIGNS)
     is_breach = np.append(False, (losses > var[:-1]).any(axis=1))
@@ -64,45 +65,50 @@ def packed_charts(one: SeriesContent, most_days: int) -> str:
         "level": _steps(1e5 * np.log(history.rates[shown] / history.unit_factor)),
         "gaps": np.flatnonzero(np.isnan(moves)).tolist(),
         "breaches": np.flatnonzero(is_breach[shown]).tolist(),
-        "alarm": _steps(one.levels.max(axis=0)[shown] * 1.0),
-        "sigma": _log_steps(one.sigma[shown]),
+        "alarm": _steps(series.levels.max(axis=0)[shown] * 1.0),
+        "sigma": _log_steps(series.sigma[shown]),
         "var": [_log_steps(side) for side in var[shown].T],
         "es": [_log_steps(side) for side in es[shown].T],
-        "fan": one.fan and one.fan.lines,
-        "tails": [_tail_plots(one.outlook, sign) for sign in SIGNS] if one.outlook else None,
+        "fan": series.fan and series.fan.lines,
+        "tails": [_tail_plots(series.outlook, sign) for sign in SIGNS] if series.outlook else None,
     }
     return base64.b64encode(
         zlib.compress(json.dumps(data, separators=(",", ":")).encode())
     ).decode()
 
 
-def todays_figures(one: SeriesContent) -> list[dict[str, Any]]:
-    """Each side's headline VaR and ES in plain percent, with an interval where there is one."""
+def todays_figures(series: SeriesContent) -> list[dict[str, Any]]:
+    """Return a row per side, with its crash probability and headline VaR and ES in log percent.
+
+    Where there is an interval, `var_range` and `es_range` give it as text, in plain percent.
+    """
     levels, rows = np.array([HEADLINE_VAR_CONFIDENCE, HEADLINE_ES_CONFIDENCE]), []
     # Computed, since only days that ended a run have them stored; with the seed that those have.
-    rng = seeded(*one.key, one.history.dates[-1])
+    rng = seeded(*series.key, series.history.dates[-1])
     for index, (side, sign) in enumerate(zip(SIDES, SIGNS, strict=True)):
-        row = {"side": side, "crash_probability": one.crash_probability[index, -1]}
-        found = (
-            one.outlook.intervals(index, 1 - levels, one.interval_level, rng) if one.outlook else {}
+        row = {"side": side, "crash_probability": series.crash_probability[index, -1]}
+        intervals = (
+            series.outlook.intervals(index, 1 - levels, series.interval_level, rng)
+            if series.outlook
+            else {}
         )
-        interval = found.get("profile") or found.get("bootstrap")
+        interval = intervals.get("profile") or intervals.get("bootstrap")
         for column, name in enumerate(("var", "es")):
-            row[name] = one.today[f"{side}_{name}_log_pct"]
+            row[name] = series.today[f"{side}_{name}_log_pct"]
             if (
-                one.outlook
+                series.outlook
                 and interval
                 and np.isfinite(ends := getattr(interval, name)[:, column]).all()
             ):
-                ends = np.maximum(sign * one.outlook.mean + one.outlook.sigma * ends, 0)
+                ends = np.maximum(sign * series.outlook.mean + series.outlook.sigma * ends, 0)
                 row[f"{name}_range"] = " to ".join(f"{loss_pct(end, side):.2f}%" for end in ends)
         rows.append(row)
     return rows
 
 
-def verdicts(one: SeriesContent) -> list[dict[str, str]]:
-    """For each side, the backtest of 99% VaR in words."""
-    rows, found = {(row["side"], row["period"]): row for row in one.backtests}, []
+def verdicts(series: SeriesContent) -> list[dict[str, str]]:
+    """Return a row per backtested side, with its traffic light and the record of 99% VaR in words."""
+    rows, by_side = {(row["side"], row["period"]): row for row in series.backtests}, []
     for side in SIDES:
         if (recent := rows.get((side, "last_250"))) and (whole := rows[side, "all"]):
             clusters = whole["independence_p"] < SIGNIFICANCE
@@ -114,5 +120,5 @@ def verdicts(one: SeriesContent) -> list[dict[str, str]]:
                 f"against {whole['days'] / 100:.0f}, which is {count_verdict(whole)}"
                 + (", and they came in clusters." if clusters else ".")
             )
-            found.append({"side": side, "light": recent["traffic_light"], "words": words})
-    return found
+            by_side.append({"side": side, "light": recent["traffic_light"], "words": words})
+    return by_side

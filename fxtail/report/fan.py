@@ -19,14 +19,17 @@ _MOST_SHOWN = 5000.0
 
 @dataclass(frozen=True)
 class Fan:
+    """The quantiles of a series' future moves, at each of `SHARES` and `DAYS`, from today's `rate`."""
+
     key: SeriesKey
     rate: float
     moves: Floats
-    """[share, day]: the move that such a share of paths stay below."""
+    """[share, day]: the move, in log percent, that this share of the paths stay below."""
     caveat: str | None
 
     @classmethod
     def of(cls, key: SeriesKey, history: History, outlook: Outlook, paths: int) -> Self:
+        """Simulate `paths` paths from the series' last quote, and take their quantiles."""
         moves = simulate_moves(outlook, DAYS, paths, *key, history.dates[-1])
         # Hazen's rule gives the stored VaR. Sorting first is faster than seven selections.
         fan = [np.quantile(np.sort(moves[day]), SHARES, method="hazen") for day in DAYS]
@@ -35,7 +38,7 @@ class Fan:
 
     @property
     def lines(self) -> dict[str, list[int] | list[list[float]]]:
-        """For the chart, from today on."""
+        """The chart's "days", from today on, and its "rates" as [share, day]."""
         rates = self.rate * np.exp(np.pad(self.moves, ((0, 0), (1, 0))) / 100)
         return {"days": [0, *DAYS], "rates": [[float(f"{x:.5g}") for x in row] for row in rates]}
 
@@ -52,6 +55,7 @@ class Fan:
 
     @property
     def words(self) -> str:
+        """The range of the rate a year from now, in two sentences."""
         return (
             f"One year in twenty, {self.key.currency} ends beyond "
             f"{self._rate_at(0.95, f' per {self.key.base}')}, and one in a hundred beyond "

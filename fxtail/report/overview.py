@@ -16,27 +16,30 @@ _NOTABLE_VAR_CHANGE, _NOTABLE_VAR_PCT = 1.25, 0.5
 
 @dataclass(frozen=True)
 class Change:
+    """A series' notable change since its previous quote."""
+
     series: SeriesContent
     is_worse: bool
     words: str
 
 
-def change_since_yesterday(one: SeriesContent) -> Change | None:
-    if len(one.history) < 2:
+def change_since_yesterday(series: SeriesContent) -> Change | None:
+    """Return the change in alarm level, or else a large change in VaR, or else None."""
+    if len(series.history) < 2:
         return None
-    before, now = one.levels[:, -2:].max(axis=0)
+    before, now = series.levels[:, -2:].max(axis=0)
     if before != now and max(before, now) > NORMAL:
-        return Change(one, bool(now > before), f"{LEVELS[before]} to {LEVELS[now]}")
-    old, new = one.track.at(HEADLINE_VAR_CONFIDENCE)[0][-2:, 0]
+        return Change(series, bool(now > before), f"{LEVELS[before]} to {LEVELS[now]}")
+    old, new = series.track.at(HEADLINE_VAR_CONFIDENCE)[0][-2:, 0]
     if max(old, new) > max(_NOTABLE_VAR_CHANGE * min(old, new), _NOTABLE_VAR_PCT):
         was, is_now = (loss_pct(var, "depreciation") for var in (old, new))
-        return Change(one, bool(new > old), f"VaR {was:.1f}% to {is_now:.1f}%")
+        return Change(series, bool(new > old), f"VaR {was:.1f}% to {is_now:.1f}%")
     return None
 
 
-def sparkline(one: SeriesContent) -> dict[str, Any]:
+def sparkline(series: SeriesContent) -> dict[str, Any]:
     """The currency's value over the last 60 quotes, in a box of 100 by 24. Down is weaker."""
-    level = 100 * np.log(one.history.rates[-SPARK_DAYS:])
+    level = 100 * np.log(series.history.rates[-SPARK_DAYS:])
     # A peg must look flat, so the box spans 3% at least.
     y = 12 + 20 * (level - (level.max() + level.min()) / 2) / max(np.ptp(level), 3.0)
     x = np.linspace(2, 98, len(level))
@@ -45,17 +48,25 @@ def sparkline(one: SeriesContent) -> dict[str, Any]:
 
 
 def heat_map(series: list[SeriesContent], as_of: np.datetime64) -> dict[str, Any]:
-    """Each week's highest VaR over the currency's own median, and whether an alarm was on."""
+    """Return the heat map's "rows", a series each with a cell per week, and its "quarters" labels.
+
+    A cell grades the week's highest VaR over the series' median, and says whether an alarm was on.
+    """
     week_ends = as_of - 7 * np.arange(HEAT_WEEKS)[::-1]
     rows = []
-    for one in series:
-        var = pd.Series(one.track.at(HEADLINE_VAR_CONFIDENCE)[0][:, 0])
+    for content in series:
+        var = pd.Series(content.track.at(HEADLINE_VAR_CONFIDENCE)[0][:, 0])
         days = pd.DataFrame(
-            {"ratio": var / (var.tail(1000).median() or np.nan), "level": one.levels.max(axis=0)}
+            {
+                "ratio": var / (var.tail(1000).median() or np.nan),
+                "level": content.levels.max(axis=0),
+            }
         )
-        is_shown = one.history.dates > week_ends[0] - 7
+        is_shown = content.history.dates > week_ends[0] - 7
         weeks = (
-            days[is_shown].groupby(np.searchsorted(week_ends, one.history.dates[is_shown])).max()
+            days[is_shown]
+            .groupby(np.searchsorted(week_ends, content.history.dates[is_shown]))
+            .max()
         )
         weeks = weeks.reindex(range(HEAT_WEEKS))
         cells = [
@@ -67,6 +78,6 @@ def heat_map(series: list[SeriesContent], as_of: np.datetime64) -> dict[str, Any
             }
             for end, ratio, level in zip(week_ends, weeks["ratio"], weeks["level"], strict=True)
         ]
-        rows.append({"series": one, "cells": cells})
+        rows.append({"series": content, "cells": cells})
     labels = [f"{pd.Timestamp(end):%b %Y}" for end in week_ends[::13]]
     return {"rows": rows, "quarters": labels}
