@@ -31,8 +31,8 @@ else:
     _ADDRESSES = {
         f"{name}_url": (
             str,
-            Field(one.address, pattern=_URL, description=f"Where {name} is fetched."),
+            Field(publisher.address, pattern=_URL, description=f"Where {name} is fetched."),
         )
-        for name, one in PUBLISHERS.items()
+        for name, publisher in PUBLISHERS.items()
     }
     LiveOptions = create_model("LiveOptions", __base__=_Fetching, __module__=__name__, **_ADDRESSES)

@@ -20,12 +20,13 @@ def is_file_source(name: str) -> bool:
 
 
 def without_stamps(file_stem: str) -> str:
-    """Less what changes between downloads: a date, or "(2)"."""
+    """Return a file's stem without what changes between downloads: a date, or "(2)"."""
     return re.sub(
         r"\(\d+\)|(?<!\d)(?:\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]\d{4})(?!\d)", "", file_stem
     )
 
 
 def credit_for(source: str) -> str:
+    """Return the attribution to print for a source's data."""
     kind, _, provider = source.partition(":")
     return _CREDITS.get(kind, "your own file, {source}").format(source=source, provider=provider)

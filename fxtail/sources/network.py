@@ -12,7 +12,10 @@ import truststore
 
 
 def bypass_proxy(host: str) -> None:
-    """Any proxy variable hides the settings of Windows and macOS, so those are written out first."""
+    """Add `host` to the no_proxy variables.
+
+    Any proxy variable hides the settings of Windows and macOS, so those are written out first.
+    """
     for scheme, address in urllib.request.getproxies().items():
         if scheme in ("http", "https") and f"{scheme.upper()}_PROXY" not in os.environ:
             os.environ.setdefault(f"{scheme}_proxy", address)
@@ -22,14 +25,14 @@ def bypass_proxy(host: str) -> None:
 
 
 def honour_system_exceptions(host: str) -> None:
-    """The hosts that the system reaches without its proxy, which the variables know nothing of."""
+    """Bypass the proxy for `host` if Windows or macOS lists it as an exception."""
     for name in ("proxy_bypass_registry", "proxy_bypass_macosx_sysconf"):
         if host and (is_exception := getattr(urllib.request, name, None)) and is_exception(host):
             bypass_proxy(host)
 
 
 def tls_context() -> ssl.SSLContext:
-    """The system's authorities, and the usual ones, which a bare container lacks."""
+    """Return a context that trusts the system's authorities, and certifi's for a bare container."""
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.load_verify_locations(certifi.where())
     for variable, kind in (("SSL_CERT_FILE", "cafile"), ("SSL_CERT_DIR", "capath")):
@@ -40,7 +43,7 @@ def tls_context() -> ssl.SSLContext:
 
 @contextmanager
 def trusting_the_system() -> Iterator[None]:
-    """For a library that takes no context."""
+    """Make `ssl` trust the system's authorities meanwhile, for a library that takes no context."""
     is_injected = ssl.SSLContext is truststore.SSLContext
     truststore.inject_into_ssl()
     try:

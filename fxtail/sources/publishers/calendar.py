@@ -10,6 +10,8 @@ _DAY = timedelta(days=1)
 
 @dataclass(frozen=True)
 class Calendar:
+    """When a source publishes: at `published_at` in time `zone`, on weekdays that are not `closed`."""
+
     zone: str
     published_at: time
     grace: timedelta
@@ -46,4 +48,4 @@ class Calendar:
 
 
 UNKNOWN_HOLIDAYS = Calendar("UTC", time(23, 59), 4 * _DAY)
-"""It allows for a long weekend."""
+"""The calendar of a source whose holidays are not known. Its grace allows for a long weekend."""

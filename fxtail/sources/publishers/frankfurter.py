@@ -53,9 +53,11 @@ class Frankfurter(Publisher):
         return "/v2/providers"
 
     def facts_in(self, document: Any) -> Facts | None:
-        for one in document if isinstance(document, list) else ():
-            if isinstance(one, dict) and str(one.get("key")).upper() == self._provider:
-                pivot, cadence = str(one.get("pivot_currency")), str(one.get("publish_cadence"))
+        if not isinstance(document, list):
+            return None
+        for entry in document:
+            if isinstance(entry, dict) and str(entry.get("key")).upper() == self._provider:
+                pivot, cadence = str(entry.get("pivot_currency")), str(entry.get("publish_cadence"))
                 return Facts(
                     pivot if re.fullmatch("[A-Z]{3}", pivot) else None,
                     cadence if cadence in ("daily", *_IN_BATCHES) else None,

@@ -18,48 +18,59 @@ _DAY, _GAP = timedelta(days=1), timedelta(days=MAX_GAP_DAYS)
 
 
 class Hole(NamedTuple):
+    """A range of days to ask for again, for one currency."""
+
     currency: str
     first: date
     last: date
 
 
 def currencies_of(rows: pd.DataFrame, base: str) -> "pd.Series[str]":
-    """Whichever way round each row is."""
+    """Return each row's currency other than `base`, whichever way round the pair is."""
     return rows["currency"].where(rows["currency"] != base, rows["base"])
 
 
 def stretches_in(rows: pd.DataFrame, base: str) -> Stretches:
+    """Return the first and last day of each gapless run of usable quotes, by currency."""
     good = rows[(rows["rate"] > 0) & rows["quote_date"].notna()]
-    found = {}
+    stretches = {}
     for code, dates in good["quote_date"].groupby(currencies_of(good, base)):
         days = np.unique(dates.to_numpy().astype("datetime64[D]"))
         runs = np.split(days, np.flatnonzero(np.diff(days).astype(int) > MAX_GAP_DAYS) + 1)
-        found[str(code)] = [(run[0].item(), run[-1].item()) for run in runs]
-    return found
+        stretches[str(code)] = [(run[0].item(), run[-1].item()) for run in runs]
+    return stretches
 
 
 def merged(*several: Stretches) -> Stretches:
-    found: dict[str, list[Stretch]] = {}
-    for code, first, last in sorted((c, *one) for own in several for c in own for one in own[c]):
-        runs = found.setdefault(code, [])
+    """Combine sets of stretches, joining the runs that overlap or have no gap between them."""
+    joined: dict[str, list[Stretch]] = {}
+    ordered = sorted(
+        (code, *run) for stretches in several for code in stretches for run in stretches[code]
+    )
+    for code, first, last in ordered:
+        runs = joined.setdefault(code, [])
         if runs and first - runs[-1][1] <= _GAP:
             runs[-1] = runs[-1][0], max(last, runs[-1][1])
         else:
             runs.append((first, last))
-    return found
+    return joined
 
 
 def gaps_of(runs: Sequence[Stretch]) -> list[Stretch]:
-    return [(one[1] + _DAY, after[0] - _DAY) for one, after in pairwise(runs)]
+    """Return the first and last day of each gap between consecutive runs."""
+    return [(before[1] + _DAY, after[0] - _DAY) for before, after in pairwise(runs)]
 
 
 def _toward(reach: date, end: date) -> date:
-    """As far as `reach`, unless what that leaves would be too short to be seen as a gap."""
+    """Return `reach`, or `end` if what lies between them is too short to be seen as a gap."""
     return reach if end - reach > _GAP else end
 
 
 def cut_short(rows: pd.DataFrame, base: str) -> list[Hole]:
-    """Replies run series by series, so a cut may take only a few days from the last one."""
+    """Return the hole at the end of a reply's last series, if it stops a few days before the others.
+
+    Replies run series by series, so a cut may take too few days to show as a gap.
+    """
     dated = rows[rows["quote_date"].notna()]
     if dated.empty:
         return []
@@ -70,7 +81,7 @@ def cut_short(rows: pd.DataFrame, base: str) -> list[Hole]:
 
 
 def _in_spans(code: str, gaps: list[Stretch], span: timedelta) -> Iterator[Hole]:
-    """Near gaps share a request, and a long one takes several."""
+    """Yield the holes to request. Nearby gaps share one, and a long gap takes several."""
     while gaps:
         first = gaps[0][0]
         last = _toward(first + span, max(end for start, end in gaps if start <= first + span))
@@ -79,9 +90,10 @@ def _in_spans(code: str, gaps: list[Stretch], span: timedelta) -> Iterator[Hole]
 
 
 def holes_in(stretches: Stretches, since: date, span: timedelta, has_starts: bool) -> list[Hole]:
-    """Gaps that begin from `since`, and one span past a series' end or before its start.
+    """Return the ranges to ask for again, the latest first.
 
-    Without `has_starts`, where a series starts is known to be right.
+    They are the gaps that begin from `since`, and one `span` past the end of a series that stops
+    early. With `has_starts`, they include one before the start of a series that begins late.
     """
     holes: list[Hole] = []
     earliest = max(since, min((runs[0][0] for runs in stretches.values()), default=since))

@@ -68,7 +68,10 @@ def _unreachable(url: str, error: httpx.TransportError) -> SourceError:
 
 
 def fetch(url: str, timeout_seconds: float) -> bytes:
-    """The reply's body; empty if the publisher says that it has nothing."""
+    """Return the reply's body, which is empty if the publisher says that it has nothing.
+
+    A failure raises SourceError, or TransientSourceError if trying again may help.
+    """
     deadline = time.monotonic() + timeout_seconds
     honour_system_exceptions(urlsplit(url).hostname or "")
     try:
