@@ -1,0 +1,27 @@
+"""The ledger of runs, how far each task has been computed, and the migrations applied."""
+
+from schemas.tables.relation import SERIES, Relation
+
+ALARM_TASK, DIAGNOSTICS_TASK = ":alarms", ":diagnostics"
+EXTRAS_SUFFIX, HORIZONS_SUFFIX = ":extras", ":horizons"
+"""A task in `coverage` is one of the first two, or a model's name with or without a suffix."""
+
+COVERAGE = Relation(
+    "coverage",
+    "One row per series and task: how it is defined, and how far it has been computed.",
+    (*SERIES, "task"),
+    ("definition", "through_date", "is_cut_short"),
+)
+RUNS = Relation(
+    "runs",
+    "One row per run that published.",
+    ("run_id",),
+    (
+        *("started_at", "finished_at", "version", "sources", "settings"),
+        *("quotes_read", "quotes_added", "quotes_revised", "quotes_quarantined"),
+        *("series_computed", "series_failed", "forecasts_written", "outcome", "message", "notes"),
+    ),
+)
+MIGRATIONS = Relation(
+    "fxtail_migrations", "One row per migration applied.", ("format_version",), ("applied_at",)
+)
