@@ -10,6 +10,8 @@ from fxtail.portfolio.limits import MEASURES, STATES
 
 @dataclass(frozen=True)
 class Column:
+    """A column's type, meaning and checks. `bounds` are inclusive; `values` lists the allowed words."""
+
     sql_type: str
     meaning: str
     is_nullable: bool = False

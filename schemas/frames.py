@@ -21,21 +21,23 @@ def _dtype_of(name: str) -> Any:
 
 
 def from_records(records: Iterable[Mapping[str, Any]]) -> Rows:
+    """Turn a mapping per row into an array per column, each of its column's declared type."""
     rows = list(records)
     names = (rows or [{}])[0]
     return {name: np.array([row[name] for row in rows], _dtype_of(name)) for name in names}
 
 
 def length_of(rows: Rows) -> int:
+    """Return the number of rows, which is 0 if no column is an array."""
     return next((len(values) for values in rows.values() if isinstance(values, np.ndarray)), 0)
 
 
 def _categories(parts: list[Any], lengths: list[int]) -> Any:
-    """A backfill repeats a few words a hundred thousand times."""
-    known: dict[str, int] = {}
+    """Join parts of text into one Categorical, since a backfill repeats a few words very often."""
+    code_by_word: dict[str, int] = {}
 
     def code_of(word: object) -> int:
-        return known.setdefault(word, len(known)) if isinstance(word, str) else -1
+        return code_by_word.setdefault(word, len(code_by_word)) if isinstance(word, str) else -1
 
     codes, start = np.empty(sum(lengths), np.int32), 0
     for part, length in zip(parts, lengths, strict=True):
@@ -44,14 +46,14 @@ def _categories(parts: list[Any], lengths: list[int]) -> Any:
         elif length < LONG_PART_ROWS:
             codes[start : start + length] = [code_of(word) for word in part.tolist()]
         else:
-            own, words = (
+            part_codes, words = (
                 (part.codes, part.categories)
                 if isinstance(part, pd.Categorical)
                 else pd.factorize(part)
             )
-            codes[start : start + length] = np.array([*map(code_of, words), -1])[own]
+            codes[start : start + length] = np.array([*map(code_of, words), -1])[part_codes]
         start += length
-    return pd.Categorical.from_codes(codes, pd.Index(list(known), dtype=str))
+    return pd.Categorical.from_codes(codes, pd.Index(list(code_by_word), dtype=str))
 
 
 def _column(name: str, parts: list[Any], lengths: list[int]) -> Any:
@@ -65,7 +67,10 @@ def _column(name: str, parts: list[Any], lengths: list[int]) -> Any:
 
 
 def frame_of(table: Relation, parts: Iterable[Rows], **labels: Any) -> pd.DataFrame | None:
-    """The table's columns, with `labels` for those that are the same throughout. None if empty."""
+    """Join `parts` into a frame with the columns `table.written`, or return None if they have no rows.
+
+    `labels` gives one value for each column that a part lacks. Any other absent column is NULL.
+    """
     filled = [part for part in parts if length_of(part)]
     if not filled:
         return None

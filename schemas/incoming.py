@@ -23,6 +23,12 @@ _CONFLICT = "another quote of this pair and day has a different rate"
 
 @dataclass(frozen=True)
 class CheckedQuotes:
+    """One source's quotes, split into those that passed the checks and those that did not.
+
+    Both frames have base, currency, quote_date, file and line. `accepted` adds rate, and
+    `quarantined` adds text and reason. `may_revise` says whether they may replace stored quotes.
+    """
+
     source: str
     accepted: pd.DataFrame
     quarantined: pd.DataFrame
@@ -30,6 +36,7 @@ class CheckedQuotes:
 
 
 def rule(reason: str, holds: Callable[[Any], Any]) -> pa.Check:
+    """Return a check that also sees missing values, and gives `reason` for each row that fails it."""
     return pa.Check(holds, error=reason, ignore_na=False)
 
 
@@ -59,7 +66,7 @@ def _schema(today: date) -> pa.DataFrameSchema:
 
 
 def first_failures(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> "pd.Series[str]":
-    """The first failed check of each bad row."""
+    """Return the reason of each bad row's first failed check, indexed by the row's label."""
     try:
         schema.validate(rows[list(schema.columns)], lazy=True)
     except SchemaErrors as errors:
@@ -70,7 +77,10 @@ def first_failures(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> "pd.Series
 
 
 def _without_repeats(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.Index]:
-    """One row per pair and day, either way round, and the rows that contradict each other."""
+    """Return one row per pair and day, and the index of the rows dropped for conflicting rates.
+
+    A pair is the same pair whichever way round it is written.
+    """
     codes, names = pd.factorize(pd.concat([rows["base"], rows["currency"]]))
     base, currency = codes.reshape(2, -1)
     pair = np.minimum(base, currency) * len(names) + np.maximum(base, currency)
@@ -119,7 +129,11 @@ def _check(source: str, rows: pd.DataFrame, may_revise: bool, today: date) -> Ch
 def check_readings(
     readings: Iterable[Reading], today: date, as_of: date | None = None
 ) -> list[CheckedQuotes]:
-    """Check each source's readings together, so that two files cannot contradict each other."""
+    """Check each source's readings together, so that two files cannot contradict each other.
+
+    Quotes after `as_of` are dropped. Readings that may not revise stored quotes are checked apart,
+    and come first in the result.
+    """
     groups: dict[tuple[bool, str], list[pd.DataFrame]] = {}
     for reading in readings:
         rows = reading.rows

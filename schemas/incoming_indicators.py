@@ -15,9 +15,12 @@ _FIRST_MONTH = pd.Timestamp("1900-01")
 
 @dataclass(frozen=True)
 class CheckedIndicators:
+    """Values of indicators, split into those that passed the checks and those that did not."""
+
     accepted: pd.DataFrame
+    """Its columns are indicator, currency, month, value, file and line."""
     quarantined: pd.DataFrame
-    """With the columns of the quarantine."""
+    """Its columns are those of the table `quarantine`, without source and run_id."""
 
 
 def _schema(today: date) -> pa.DataFrameSchema:
@@ -39,7 +42,11 @@ def _schema(today: date) -> pa.DataFrameSchema:
 
 
 def check_indicators(rows: pd.DataFrame, today: date, as_of: date | None) -> CheckedIndicators:
-    """A month that is still running is ignored; with `as_of`, so are the later ones."""
+    """Split a reader's rows into good and bad values.
+
+    The month that is still running is ignored. With an `as_of` in the past, so is every month that
+    had not ended by the close of that day.
+    """
     is_past = as_of is not None and as_of < today
     running = pd.Timestamp(
         (as_of + timedelta(days=1) if as_of and is_past else today).replace(day=1)

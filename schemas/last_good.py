@@ -24,7 +24,10 @@ def _copy_for(config: Path) -> Path:
 
 
 def remember_channels(config: Path | str | None) -> str | None:
-    """Call it once the settings have passed their checks. Returns a warning if it cannot write."""
+    """Save a copy of the channels in the settings file. Return a warning if it cannot be written.
+
+    Call it only once the settings have passed their checks.
+    """
     if not (path := config_path(config)):
         return None
     copy, tables = _copy_for(path), read_file(path).get("channel")
@@ -53,7 +56,10 @@ def _remembered(config: Path) -> Any:
 
 
 def last_good_channels(config: Path | str | None) -> dict[str, Channel]:
-    """Without a copy, those channels of today's file and variables that can still be understood."""
+    """Return the channels of the last settings that worked, by name.
+
+    If there is no saved copy, return those in today's file and variables that can still be read.
+    """
     tables = None
     if path := config_path(config):
         with suppress(InputError):

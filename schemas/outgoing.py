@@ -76,12 +76,15 @@ _ROW_CHECKS = {
 
 @functools.cache
 def schema_of(table: Relation) -> pa.DataFrameSchema:
+    """Return the checks of a table's types, bounds and key. The columns of run ids are left out."""
     columns = {name: _column(COLUMNS[name]) for name in table.columns if "run_id" not in name}
     key = [name for name in table.key if name in columns]
     grain = pa.Check(
         lambda rows: not rows.duplicated(key).any(), error=f"one row per {', '.join(key)}"
     )
-    checks = [*_ROW_CHECKS.get(table, ()), *[grain] * bool(key)]
+    checks = list(_ROW_CHECKS.get(table, ()))
+    if key:
+        checks.append(grain)
     return pa.DataFrameSchema(columns, checks=checks, strict=True, name=table.name)
 
 
@@ -95,11 +98,12 @@ def _validate(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> None:
 
 
 def check_rows(table: Relation, rows: pd.DataFrame) -> None:
+    """Raise InvalidResultError if `rows` do not fit the table's declaration."""
     _validate(schema_of(table), rows)
 
 
 def check_types(rows: pd.DataFrame) -> None:
-    """Of quotes as a reader gave them, in which values may still be missing or wrong."""
+    """Check only the column types of a reader's quotes, whose values may still be missing or wrong."""
     columns = {
         str(name): pa.Column(checks=_type_check(COLUMNS[str(name)]), nullable=True) for name in rows
     }

@@ -65,7 +65,8 @@ def _settings() -> Iterator[str]:
                 f"[[{name}]]" if kind is list else f"[{name}.NAME]" if kind is dict else f"[{name}]"
             )
             yield f"## `{title}`\n"
-            yield from [f"{field.description}\n"] if field.description else []
+            if field.description:
+                yield f"{field.description}\n"
             yield _fields(section)
 
 
@@ -79,7 +80,7 @@ def _dictionary() -> Iterator[str]:
     rows = (
         (
             f"`{name}`",
-            column.sql_type + column.is_nullable * ", or NULL",
+            column.sql_type + (", or NULL" if column.is_nullable else ""),
             column.meaning + (f" One of: {', '.join(column.values)}." if column.values else ""),
         )
         for name, column in sorted(COLUMNS.items())
@@ -88,6 +89,7 @@ def _dictionary() -> Iterator[str]:
 
 
 def pages() -> dict[str, str]:
+    """Return the Markdown of each reference page, by file name."""
     parts = {"settings.md": _settings(), "dictionary.md": _dictionary()}
     return {name: "\n".join([f"{_MADE_BY}\n", *page]) for name, page in parts.items()}
 
