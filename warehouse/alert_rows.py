@@ -16,12 +16,13 @@ from warehouse.statements import Database, utc_now
 
 
 def series_spans(db: Database) -> dict[SeriesKey, tuple[date, date | None]]:
-    """Each series' last quote, and its last day with alarms."""
+    """Return each series' last day with a quote, and its last day with alarms (None if it has none)."""
     rows = db.run("alerts.series").fetchall()
     return {SeriesKey(*key): (quoted, assessed) for *key, quoted, assessed in rows}
 
 
 def source_days(db: Database, as_of: date) -> dict[str, list[date]]:
+    """Return, by source, the days up to `as_of` on which it has any quote, in order."""
     return dict(db.run("alerts.source_days", as_of=as_of).fetchall())
 
 
@@ -49,6 +50,7 @@ def _series_rows(key: SeriesKey, days: pd.DataFrame, signals: list[Any]) -> Seri
 def series_rows(
     db: Database, first_days: Mapping[SeriesKey, date], as_of: date
 ) -> dict[SeriesKey, SeriesRows]:
+    """Return each series' quotes, alarm levels, VaR and signals, from its first day to `as_of`."""
     if not first_days:
         return {}
     wanted = pd.DataFrame(
@@ -60,26 +62,34 @@ def series_rows(
         days = db.frame("alerts.days", **span)
         for row in db.run("alerts.signals", None, **span, rules=list(RULES)).fetchall():
             signals.setdefault(SeriesKey(*row[:3]), []).append(row[3:])
-    groups = ((SeriesKey(*map(str, key)), own) for key, own in days.groupby(list(SERIES)))
-    return {key: _series_rows(key, own, signals.get(key, [])) for key, own in groups}
+    groups = (
+        (SeriesKey(*map(str, key)), series_days) for key, series_days in days.groupby(list(SERIES))
+    )
+    return {
+        key: _series_rows(key, series_days, signals.get(key, [])) for key, series_days in groups
+    }
 
 
 def book_days(
     db: Database, portfolio: str, home: str, as_of: date, of_cash_flows: bool = False
 ) -> list[BookDay]:
+    """Return a portfolio's total on each stored day up to `as_of`, oldest first, in home money.
+
+    The figure is the headline one-day VaR, or with `of_cash_flows` the cash flow at risk.
+    """
     statement = "alerts.cash_flow_days" if of_cash_flows else "alerts.book_days"
     rows = db.run(statement, portfolio=portfolio, home=home, as_of=as_of).fetchall()
     return [BookDay(*row) for row in rows]
 
 
 def time_of_run(as_of: date | None) -> datetime:
-    """A run --as-of a day takes itself to be at the start of that day."""
+    """Return the time in UTC that a run takes as now. With a past `as_of`, it is that day's start."""
     return min(datetime.combine(as_of or date.max, time()), utc_now())
 
 
 def overdue_series(db: Database, as_of: date | None = None) -> dict[SeriesKey, str]:
-    """In words, at the time of the run."""
-    found = (
+    """Return the series whose results are overdue at the time of the run, each with the reason."""
+    result = (
         db.run("alerts.overdue_on", now=time_of_run(as_of)) if as_of else db.run("alerts.overdue")
     )
-    return {SeriesKey(*key): words for *key, words in found.fetchall()}
+    return {SeriesKey(*key): words for *key, words in result.fetchall()}

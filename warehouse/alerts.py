@@ -17,6 +17,8 @@ from warehouse.statements import Database, utc_now
 
 @dataclass(frozen=True)
 class Message:
+    """A message in the outbox. `attempts` counts the runs that have tried to deliver it."""
+
     alert_id: str
     channel: str
     level: str
@@ -26,13 +28,17 @@ class Message:
 
 
 def heard_by_channel(db: Database) -> dict[str, dict[Topic, Heard]]:
-    found: dict[str, dict[Topic, Heard]] = {}
+    """Return how far each channel has followed each topic, and the level that it was left with."""
+    by_channel: dict[str, dict[Topic, Heard]] = {}
     for channel, *topic, as_of, level, run_id in db.run("alerts.heard").fetchall():
-        found.setdefault(channel, {})[Topic(*topic)] = Heard(as_of, LEVELS.index(level), run_id)
-    return found
+        by_channel.setdefault(channel, {})[Topic(*topic)] = Heard(
+            as_of, LEVELS.index(level), run_id
+        )
+    return by_channel
 
 
 def told_keys(db: Database, channel: str) -> set[str]:
+    """Return the keys of all events that a channel has already been told."""
     return {key for (key,) in db.run("alerts.told_keys", channel=channel).fetchall()}
 
 
@@ -45,30 +51,32 @@ def _insert(db: Database, table: Relation, rows: Sequence[tuple[object, ...]]) -
 def record_told(
     draft: Draft, channel: str, heard: Mapping[Topic, Heard], events: Sequence[Event], alert_id: str
 ) -> None:
+    """Replace a channel's rows in `heard`, and record `events` as told in the message `alert_id`."""
     draft.db.run("alerts.forget", channel=channel)
     followed = [
-        (channel, *topic, one.as_of, LEVELS[one.level], one.run_id) for topic, one in heard.items()
+        (channel, *topic, state.as_of, LEVELS[state.level], state.run_id)
+        for topic, state in heard.items()
     ]
     told = [
         (
             channel,
-            e.key,
+            event.key,
             draft.run_id,
-            str(e.kind),
-            *e.topic,
-            e.day,
-            LEVELS[e.level],
-            e.words,
+            str(event.kind),
+            *event.topic,
+            event.day,
+            LEVELS[event.level],
+            event.words,
             alert_id,
         )
-        for e in events
+        for event in events
     ]
     _insert(draft.db, HEARD, followed)
     _insert(draft.db, ALERT_EVENTS, told)
 
 
 def queue_message(draft: Draft, channel: str, digest: Digest) -> str:
-    """Returns its id."""
+    """Put a digest in the outbox, and return the new message's id."""
     alert_id = hashlib.sha256(f"{draft.run_id} {channel} {digest.body}".encode()).hexdigest()[:12]
     words = {"title": digest.title, "body": digest.body, "level": LEVELS[digest.level]}
     draft.db.run(
@@ -83,6 +91,7 @@ def queue_message(draft: Draft, channel: str, digest: Digest) -> str:
 
 
 def pending_messages(db: Database, channels: list[str]) -> list[Message]:
+    """Return the undelivered messages of these channels, oldest first."""
     rows = db.records("alerts.pending", channels=channels) if channels else []
     return [Message(**row) for row in rows]
 
@@ -90,7 +99,10 @@ def pending_messages(db: Database, channels: list[str]) -> list[Message]:
 def record_attempt(
     db: Database, message: Message, failure: str | None, is_retry: bool, caveat: str | None = None
 ) -> None:
-    """Attempts count runs, however often each has tried. `caveat` goes with a success."""
+    """Record a try at delivery, which succeeded if `failure` is None.
+
+    Attempts count runs, so a retry within a run adds none. `caveat` is stored with a success.
+    """
     db.run(
         "alerts.record_attempt",
         alert_id=message.alert_id,

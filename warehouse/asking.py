@@ -19,12 +19,15 @@ _BEFORE_A_STATEMENT = ("", "(", ")", ";", "explain", "analyze", "analyse", "verb
 
 
 def _holds_a_write(query: str) -> bool:
-    """DuckDB calls a statement a SELECT though it has a COPY inside, as in WITH x AS (COPY ...)."""
+    """Whether any statement in the query writes, even a nested one.
+
+    DuckDB calls a statement a SELECT though it has a COPY inside, as in WITH x AS (COPY ...).
+    """
     text, before = query.encode(), ""
     for position, kind in duckdb.tokenize(query):
         if kind != duckdb.token_type.comment:
-            found = re.match(rb"[A-Za-z_]\w*|.", text[position:], re.DOTALL)
-            word = found[0].decode(errors="replace").lower() if found else ""
+            token = re.match(rb"[A-Za-z_]\w*|.", text[position:], re.DOTALL)
+            word = token[0].decode(errors="replace").lower() if token else ""
             if word in _WRITING and before in _BEFORE_A_STATEMENT:
                 return True
             before = word
@@ -32,12 +35,18 @@ def _holds_a_write(query: str) -> bool:
 
 
 def ask(db: Database, query: str, scope: Scope) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """Run a user's query on the series in `scope`, and return its column names and its rows.
+
+    Raises InputError if the query is empty, would write, or fails.
+    """
     narrow(db, scope)
     db.connection.execute("SET enable_external_access = false; SET lock_configuration = true")
     try:
         if not (statements := db.connection.extract_statements(query)):
             raise InputError('The query is empty. Try: fxtail sql "FROM latest_risk"')
-        if any(one.type.name not in _READING for one in statements) or _holds_a_write(query):
+        if any(statement.type.name not in _READING for statement in statements) or _holds_a_write(
+            query
+        ):
             raise InputError(f"The query was refused. {_ONLY_READS}")
         result = db.connection.execute(query)
         return [column[0] for column in result.description], result.fetchall()

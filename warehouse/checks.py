@@ -19,6 +19,8 @@ from warehouse.statements import Database
 
 
 class StoredProfile(NamedTuple):
+    """An input's last profile. `as_of` is the day of the quotes, and `checked_on` that of the run."""
+
     as_of: date
     checked_on: date
     json: str
@@ -30,13 +32,14 @@ def stored_profile(db: Database, kind: str, name: str) -> StoredProfile | None:
 
 
 def store_profile(draft: Draft, checked: CheckedInput, checked_on: date, json: str) -> None:
+    """Replace an input's stored profile with `json`."""
     draft.db.run("checks.forget_profile", kind=checked.kind, name=checked.name)
     row = (checked.kind, checked.name, checked.as_of, checked_on, json)
     draft.append(INPUT_PROFILES, pd.DataFrame([row], columns=list(INPUT_PROFILES.columns[:-1])))
 
 
 def latest_checks(db: Database, kind: str, name: str) -> tuple[date | None, list[Check]]:
-    """An input's last stored day, and that day's checks."""
+    """Return an input's last stored day and that day's checks, or (None, []) if it has none."""
     rows = db.run("checks.latest", kind=kind, name=name).fetchall()
     return rows[0][0] if rows else None, [Check(*row[1:]) for row in rows]
 
@@ -49,46 +52,48 @@ def _store(draft: Draft, table: Relation, rows: list[dict[str, object]], **scope
 
 
 def store_checks(draft: Draft, checked: CheckedInput) -> None:
+    """Store an input's checks for its day, and retire any that they replace."""
     rows = [asdict(check) | {"is_ok": check.is_ok} for check in checked.checks]
     day = {"input_kind": checked.kind, "input_name": checked.name, "as_of": checked.as_of}
     _store(draft, INPUT_CHECKS, rows, **day)
 
 
 def recent_changes(db: Database, portfolio: str) -> list[StoredChange]:
-    """Of the last fortnight, each run's largest first."""
+    """Return the changes in a portfolio's last stored fortnight, run by run, the largest first."""
     rows = db.run("checks.changes", name=portfolio, checks=list(CHANGES)).fetchall()
     return [StoredChange(*row) for row in rows]
 
 
 def last_stored_amounts(db: Database, portfolio: str, as_of: date) -> dict[str, float]:
-    """Net, by currency."""
+    """Return the net amount in each currency, from the portfolio's last assessment by `as_of`."""
     return dict(db.run("checks.last_positions", name=portfolio, as_of=as_of).fetchall())
 
 
 def last_stored_quotes(
     db: Database, source: str, files: list[str] | None, as_of: date
 ) -> dict[str, date]:
-    """By currency, the last day that came from those files; or from anywhere, if there are none."""
+    """Return each currency's last quoted day by `as_of`, in those files or, with None, in any."""
     rows = db.run("checks.last_quotes", source=source, files=files, as_of=as_of).fetchall()
     return {current_code(code): day for code, day in sorted(rows, key=lambda row: row[1])}
 
 
 def last_years_days(db: Database, source: str, end: date) -> dict[str, set[date]]:
-    found: dict[str, set[date]] = {}
+    """Return the days on which the source quoted each currency, in the 400 days to `end`."""
+    days_by_code: dict[str, set[date]] = {}
     for code, days in db.run("checks.last_year", source=source, end=end).fetchall():
-        found.setdefault(current_code(code), set()).update(days)
-    return found
+        days_by_code.setdefault(current_code(code), set()).update(days)
+    return days_by_code
 
 
 def days_with_a_move(db: Database, source: str, end: date) -> dict[date, bool]:
-    """For each of the source's days in the year to `end`, in order, whether any of its rates moved."""
+    """Return whether any of the source's rates moved, for each of its days in the 400 to `end`."""
     return dict(db.run("checks.days_with_a_move", source=source, end=end).fetchall())
 
 
 def stored_limit_days(
     db: Database, portfolio: str, measure: str, as_of: date = date.max
 ) -> tuple[str, list[LimitDay]]:
-    """The latest home currency, and the days that were counted in it."""
+    """Return a limit's latest home currency, and its stored days in that currency, oldest first."""
     rows = db.run("checks.limit_days", portfolio=portfolio, measure=measure, as_of=as_of).fetchall()
     home = rows[-1][0] if rows else ""
     return home, [LimitDay(*row[1:]) for row in rows if row[0] == home]

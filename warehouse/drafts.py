@@ -27,7 +27,7 @@ _MAX_THREADS = 8  # each needs its share of the memory
 
 
 class Draft:
-    """The copy, and the run's row in its ledger."""
+    """The hidden copy of the warehouse that a run writes to, and that run's row in `runs`."""
 
     def __init__(
         self, db: Database, finish: Callable[[], None], put_in_place: Callable[[], None]
@@ -40,15 +40,18 @@ class Draft:
         self.is_resumed = self.run_id > 0
 
     def begin_run(self, sources: str, settings: str) -> None:
+        """Add the run's row to `runs`, and set `run_id`. `settings` is JSON."""
         self.run_id = self.db.value(
             "runs.begin", now=utc_now(), version=__version__, sources=sources, settings=settings
         )
 
     def count(self, **amounts: int) -> None:
+        """Add each amount to the run's counter of that name, such as `quotes_read`."""
         for column, amount in amounts.items():
             self.db.run("runs.count", {"column": column}, amount=amount, run_id=self.run_id)
 
     def append(self, table: Relation, rows: "pd.DataFrame") -> None:
+        """Insert `rows` into a table, stamped with this run's id."""
         import pyarrow  # DuckDB reads its coded words faster than pandas' own
 
         with self.db.seeing(
@@ -57,11 +60,12 @@ class Draft:
             self.db.run("runs.append", {"table": table.name}, run_id=self.run_id)
 
     def finish_run(self, failures: Sequence[str], notes: Sequence[str] = ()) -> None:
+        """Close the run's row in `runs`: as partial if there are failures, and else as done."""
         texts = {"message": "\n".join(failures) or None, "notes": "\n".join(notes) or None}
         self.db.run("runs.finish", None, now=utc_now(), run_id=self.run_id, **texts)
 
     def publish(self) -> None:
-        """It may be called again if the warehouse was busy."""
+        """Close the draft and put it in place. It may be called again if the warehouse was busy."""
         if self.is_open:
             self.is_open = False
             self._finish()
@@ -70,7 +74,10 @@ class Draft:
 
 
 def _published_state(path: Path) -> tuple[int, int, int] | None:
-    """Refuses a file that is not ours to replace; else tells whether it has since changed."""
+    """Return the file's inode, size and time, by which a change shows, or None if it is absent.
+
+    Raises WarehouseError for a file that is not ours to replace.
+    """
     if path.exists():
         with read_only(path, allow_empty=True):
             pass
@@ -122,7 +129,11 @@ def _digest(*parts: object) -> str:
 
 
 def _starting_point(path: Path, finished: Path) -> Path | None:
-    """A finished draft that could not be put in place is newer than the warehouse that it is of."""
+    """Return the file to copy as the new draft, or None if there is no warehouse yet.
+
+    A finished draft that could not be put in place is preferred, since it is newer than the
+    warehouse. Finished drafts of any other state of the warehouse are removed.
+    """
     for file in path.parent.glob(glob.escape(beside(path, "finished-").name) + "*"):
         if file != finished:
             remove(file)

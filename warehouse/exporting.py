@@ -11,9 +11,10 @@ from schemas.tables import COVERAGE, HEARD, INPUT_PROFILES, MIGRATIONS, RELATION
 from warehouse.statements import Database, sql_text
 
 EXPORTED = [
-    one
-    for one in RELATIONS
-    if not one.is_versioned and one not in (COVERAGE, HEARD, INPUT_PROFILES, MIGRATIONS, TOLD)
+    relation
+    for relation in RELATIONS
+    if not relation.is_versioned
+    and relation not in (COVERAGE, HEARD, INPUT_PROFILES, MIGRATIONS, TOLD)
 ]
 
 
@@ -24,7 +25,7 @@ def _cell(name: str, format: str) -> str:
 
 
 def export(db: Database, relation: Relation, folder: Path, format: str) -> int:
-    """Returns the number of rows."""
+    """Write a table or view to `folder` as "csv" or "parquet", and return the number of rows."""
     names = {
         "columns": ", ".join(_cell(name, format) for name in relation.columns),
         "name": relation.name,

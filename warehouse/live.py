@@ -13,10 +13,12 @@ from warehouse.statements import Database
 
 
 def stored_facts(db: Database) -> dict[str, Facts]:
+    """Return, by source, the pivot currency and cadence that its service last described."""
     return {source: Facts(*facts) for source, *facts in db.run("live.facts").fetchall()}
 
 
 def held_of(path: Path, publisher: Publisher) -> Held:
+    """Return what the warehouse at `path` has of a source: stretches, settled holes and facts."""
     if not path.exists():
         return Held()
     with read_only(path, allow_empty=True) as db:
@@ -30,6 +32,7 @@ def held_of(path: Path, publisher: Publisher) -> Held:
 
 
 def store_learnt(draft: Draft, learnt: Learnt) -> None:
+    """Record which holes a fetch asked for again, and any new facts about the publisher."""
     if learnt.asked:
         rows = [(learnt.source, *hole, is_settled) for hole, is_settled in learnt.asked.items()]
         names = ["source", "currency", "first_date", "last_date", "is_settled"]

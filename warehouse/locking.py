@@ -13,7 +13,7 @@ from warehouse.statements import utc_now
 
 
 def beside(path: Path, suffix: str) -> Path:
-    """A hidden working file of this warehouse."""
+    """Return the path of a hidden working file next to the warehouse, such as its lock."""
     return path.with_name(f".{path.name}.{suffix}")
 
 
@@ -25,6 +25,7 @@ def _holder(path: Path) -> str:
 
 @contextmanager
 def writer_lock(path: Path, wait_seconds: float, say: Callable[[str], None]) -> Iterator[None]:
+    """Hold the warehouse's lock for the block. Raise WarehouseError if the wait for it runs out."""
     lock = FileLock(beside(path, "lock"))
     try:
         try:

@@ -17,7 +17,7 @@ def _migrations() -> dict[int, str]:
 
 
 def format_version(db: Database, path: Path) -> int:
-    """0 for an empty database. Refuses another program's file, and a newer fxtail's."""
+    """Return the format's number, 0 if empty. Refuse another program's file, or a newer fxtail's."""
     tables = [name for (name,) in db.run("format.tables").fetchall()]
     if not tables:
         return 0
@@ -35,27 +35,33 @@ def format_version(db: Database, path: Path) -> int:
 
 
 def _views() -> str:
-    """When any changes, a run creates all anew. DuckDB 1.x clients must be able to run them."""
+    """Return the SQL that creates every view. DuckDB 1.x clients must be able to run them.
+
+    When any view changes, a run creates them all anew.
+    """
     standing = []
     for view in RELATIONS:
         if view.shows:
-            latest = f" QUALIFY as_of = max(as_of) OVER (PARTITION BY {', '.join(view.latest_by)})"
+            groups = ", ".join(view.latest_by)
+            latest = f" QUALIFY as_of = max(as_of) OVER (PARTITION BY {groups})" if groups else ""
             standing.append(
                 f"CREATE OR REPLACE VIEW {view.name} AS SELECT * EXCLUDE (retired_run_id) "
-                f"FROM {view.shows.name} WHERE retired_run_id IS NULL{latest * bool(view.latest_by)};"
+                f"FROM {view.shows.name} WHERE retired_run_id IS NULL{latest};"
             )
     return "\n".join([*standing, *scripts_in("views").values()])
 
 
 def _has_views(db: Database, digest: str) -> bool:
-    """Whether all are there, as this version defines them."""
+    """Whether every view exists, as this version defines it."""
     with suppress(duckdb.CatalogException):
         stored, names = db.run("format.views").fetchall()[0]
-        return stored == digest and {one.name for one in RELATIONS if one.is_view} <= set(names)
+        declared = {relation.name for relation in RELATIONS if relation.is_view}
+        return stored == digest and declared <= set(names)
     return False
 
 
 def migrate(db: Database, path: Path) -> None:
+    """Apply the migrations that are due, and renew the views and comments, in one transaction."""
     version = format_version(db, path)
     due = {number: script for number, script in _migrations().items() if number > version}
     views = "\n".join([_views(), ";".join(_comments())])
@@ -88,16 +94,18 @@ def show_as_migrated(db: Database, version: int) -> None:
         return
     stored = dict(db.run("format.columns").fetchall())
     db.run("format.use_overlay")
-    for table in (one for one in RELATIONS if not one.is_view):
-        has = stored.get(table.name, ())
+    for table in (relation for relation in RELATIONS if not relation.is_view):
+        present = stored.get(table.name, ())
         cells = (
-            f'"{name}"' if name in has else f'CAST(NULL AS {COLUMNS[name].sql_type}) AS "{name}"'
+            f'"{name}"'
+            if name in present
+            else f'CAST(NULL AS {COLUMNS[name].sql_type}) AS "{name}"'
             for name in table.columns
         )
-        rows = f"FROM warehouse.main.{table.name}" if has else "LIMIT 0"
+        rows = f"FROM warehouse.main.{table.name}" if present else "LIMIT 0"
         db.run("format.overlay", {"name": table.name, "columns": ", ".join(cells), "rows": rows})
     db.connection.execute(_views())
-    for name in (one.name for one in RELATIONS if one.is_view and one.name in stored):
+    for name in (view.name for view in RELATIONS if view.is_view and view.name in stored):
         db.run(
             "format.overlay", {"name": name, "columns": "*", "rows": f"FROM warehouse.main.{name}"}
         )

@@ -19,11 +19,13 @@ _MAGIC_AT, _MAGIC = 8, b"DUCK"
 
 
 def wal_of(path: Path) -> Path:
+    """Return the path of DuckDB's write-ahead log for a database file."""
     return path.with_name(path.name + ".wal")
 
 
 @contextmanager
 def attached(path: Path, options: str) -> Iterator[Database]:
+    """Yield a new connection with the file attached. `options` are those of DuckDB's ATTACH."""
     # connect(path) would reuse a file that this process already has open, though it was swapped.
     with duckdb.connect(config=_CONFIG) as connection:
         connection.execute("SET enable_progress_bar = false")
@@ -77,7 +79,11 @@ def _explain(path: Path, error: duckdb.Error) -> WarehouseError:
 
 @contextmanager
 def read_only(path: Path, *, allow_empty: bool = False) -> Iterator[Database]:
-    """The warehouse as last published. It never blocks a run, and no run changes what it sees."""
+    """Yield the warehouse as last published. It never blocks a run, and no run changes what it sees.
+
+    An older format is shown as today's. With `allow_empty`, the file is yielded as it is, even if
+    it has no tables.
+    """
     _refuse_foreign(path)
     is_open = False
     try:

@@ -1,4 +1,4 @@
-"""What stands wrong, as `status`, the end of a run and the report all say it."""
+"""The problems that still stand, in the words that `status`, a run and the report all use."""
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -13,45 +13,53 @@ from warehouse.statements import Database
 
 @dataclass(frozen=True)
 class Problems:
-    """In sentences without their full stops."""
+    """Exceeded limits and failed checks of input, as sentences without their full stops."""
 
     limits: list[str] = field(default_factory=list)
     inputs: list[str] = field(default_factory=list)
 
 
 def passed_limits(db: Database, as_of: date | None) -> dict[tuple[str, str, str], str]:
-    """In words, by portfolio, home currency and measure."""
-    found = {}
+    """Return a sentence on each limit that stands exceeded, by portfolio, home currency and measure."""
+    sentences = {}
     for row in db.records("checks.standing_limits", as_of=as_of or date.max):
         key = row["portfolio"], row["home"], row["measure"]
         day = LimitDay(**{name: row[name] for name in LimitDay._fields if name in row})
-        found[key] = standing_words(*key, day, row["since"] + timedelta(days=row["days_standing"]))
-    return found
+        sentences[key] = standing_words(
+            *key, day, row["since"] + timedelta(days=row["days_standing"])
+        )
+    return sentences
 
 
 def stored_problems(db: Database, as_of: date | None = None) -> Problems:
+    """Return the problems that stood on `as_of`, or that stand now."""
     limits, faults = list(passed_limits(db, as_of).values()), []
     for row in db.records("checks.failed", as_of=as_of or date.max):
         when = "on" if row["check_name"] in CHANGES else "since"
-        whom = row["currency"] if row["check_name"] == QUOTED else None
-        faults.append((f"{row['reason']} ({when} {row['since']})", whom))
+        currency = row["currency"] if row["check_name"] == QUOTED else None
+        faults.append((f"{row['reason']} ({when} {row['since']})", currency))
     return Problems(limits, grouped_lines("Check the input", faults))
 
 
 def unwatched_assets(db: Database, settings: Settings) -> set[str]:
-    """Gold and the like, unless it is named in the settings, held, or all that its source has."""
+    """Return the codes of quoted assets that are not currencies, such as gold, and are not watched.
+
+    One is watched if the settings name it, the portfolio has it, or its source has no currencies.
+    """
     by_source: dict[str, set[str]] = {}
     for source, _, code in db.run("summary.series").fetchall():
         by_source.setdefault(source, set()).add(code)
-    lists = [codes for codes in by_source.values() if any(map(is_currency, codes))]
-    assets = {code for codes in lists for code in codes if not is_currency(code)}
+    with_currencies = [codes for codes in by_source.values() if any(map(is_currency, codes))]
+    assets = {code for codes in with_currencies for code in codes if not is_currency(code)}
     if assets and settings.portfolio.file:
-        held = db.run("checks.last_positions", name=settings.portfolio.file.stem, as_of=date.max)
-        assets -= {code for code, _ in held.fetchall()}
+        positions = db.run(
+            "checks.last_positions", name=settings.portfolio.file.stem, as_of=date.max
+        )
+        assets -= {code for code, _ in positions.fetchall()}
     return assets - settings.named_currencies
 
 
 def unheard_assets(db: Database, settings: Settings) -> set[str]:
-    """Those of `unwatched_assets` that no channel names either."""
+    """Return those of `unwatched_assets` that no channel names either."""
     named = {code for channel in settings.channel.values() for code in channel.currencies}
     return unwatched_assets(db, settings) - named

@@ -28,6 +28,7 @@ from warehouse.summaries import Scope
 
 
 def store_observations(draft: Draft, checked: CheckedQuotes) -> None:
+    """Store a source's new and revised quotes as published, quarantine the bad ones, and count all."""
     db, source, run_id = draft.db, checked.source, draft.run_id
     added = revised = 0
     if len(checked.accepted):
@@ -47,19 +48,20 @@ def store_observations(draft: Draft, checked: CheckedQuotes) -> None:
 
 
 def stored_observations(db: Database, source: str) -> pd.DataFrame:
+    """Return a source's quotes as published, with the columns base, currency, quote_date and rate."""
     table = db.table("quotes.observations", source=source)
     frame: pd.DataFrame = table.to_pandas(strings_to_categorical=True, date_as_object=False)
     return frame
 
 
 def stored_pairs(db: Database, source: str) -> dict[Pair, date]:
-    """Each with the day of its last quote."""
+    """Return the pair of each of a source's series, with the day of its last quote."""
     rows = db.run("quotes.last_dates", source=source).fetchall()
     return {Pair(base, currency): day for base, currency, day in rows}
 
 
 def _published(path: Path, statement: str, **parameters: object) -> list[tuple[Any, ...]]:
-    """Rows of the warehouse as it stands; none if there is none yet."""
+    """Return a statement's rows from the published warehouse, or no rows if there is none yet."""
     if not path.exists():
         return []
     with read_only(path, allow_empty=True) as db:
@@ -74,30 +76,33 @@ def published_series(path: Path) -> list[SeriesKey]:
 
 
 def had_line_break(path: Path, file_name: str) -> bool:
-    """Whether the last file of that steady name ended with one."""
+    """Whether the last file of rates with that name ended in a line break.
+
+    `file_name` is the name without its date, under which each day's download is checked.
+    """
     with suppress(WarehouseError):  # which the run itself reports
         return _published(path, "checks.had_line_break", name=file_name) == [(True,)]
     return False
 
 
 def stored_reference(path: Path) -> Reference:
-    """The warehouse is opened only if a file has a currency or days that the ECB lacks."""
+    """Return the reference rates that a file is compared with, including the stored dollar series.
+
+    The warehouse is opened only if a file has a currency or days that the ECB lacks.
+    """
 
     @functools.cache
     def stored(currency: str) -> list[Stored]:
         rows = []
         with suppress(WarehouseError):  # which the run itself reports
-            rows = (
-                _published(path, "quotes.per_dollar", currency=currency)
-                if currency in held()
-                else []
-            )
+            if currency in stored_currencies():
+                rows = _published(path, "quotes.per_dollar", currency=currency)
         return [
             Stored(source, np.array(days).astype("datetime64[D]"), np.array(rates))
             for source, _, days, rates in sorted(rows, key=lambda row: is_file_source(row[0]))
         ]
 
-    held = functools.cache(lambda: {key.currency for key in published_series(path)})
+    stored_currencies = functools.cache(lambda: {key.currency for key in published_series(path)})
     return Reference(stored)
 
 
@@ -117,10 +122,12 @@ def store_series(draft: Draft, source: str, quotes: pd.DataFrame) -> int:
 
 
 def left_out_series(db: Database) -> set[SeriesKey]:
+    """Return the series that the last run of their source was told not to fit."""
     return {SeriesKey(*key) for key in db.run("quotes.left_out").fetchall()}
 
 
 def store_left_out(db: Database, source: str, pairs: Collection[Pair]) -> None:
+    """Record `pairs` as the source's series that are not fitted, in place of the earlier list."""
     db.run("quotes.forget_left_out", source=source)
     bases, currencies = [pair.base for pair in pairs], [pair.currency for pair in pairs]
     db.run("quotes.leave_out", source=source, bases=bases, currencies=currencies)
@@ -146,6 +153,7 @@ def histories(
     scope: Scope | None = None,
     currencies: list[str] | None = None,
 ) -> dict[SeriesKey, History]:
+    """Return each stored series' quotes up to `as_of`, continuous across redenominations."""
     chosen = vars(scope or Scope()) | {"currencies": currencies}
     rows = db.frame("quotes.histories", as_of=as_of or date.max, **chosen).itertuples(index=False)
     return {
@@ -157,7 +165,7 @@ def histories(
 
 
 def live_series(series: dict[SeriesKey, History]) -> list[SeriesKey]:
-    """Those whose quotes go on about as long as their source's."""
+    """Return the series whose last quote is within MAX_GAP_DAYS of their source's last."""
     latest: dict[str, np.datetime64] = {}
     for key, history in series.items():
         latest[key.source] = max(history.dates[-1], latest.get(key.source, history.dates[-1]))

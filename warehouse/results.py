@@ -23,6 +23,7 @@ from schemas.tables import (
 from warehouse.drafts import Draft
 from warehouse.statements import Database, sql_text
 
+_PORTFOLIO_TABLES = [table for table in RELATIONS if table.task == Task.PORTFOLIO]
 _HORIZONS = f"old.model || {sql_text(HORIZONS_SUFFIX)}"
 _COVERED_AS = {
     Task.MODEL: "old.model",
@@ -36,6 +37,8 @@ _COVERED_AS = {
 
 @dataclass(frozen=True)
 class Coverage:
+    """How far one task of a series has been computed, and its definition as JSON."""
+
     definition: str
     through_date: date
     is_cut_short: bool
@@ -52,18 +55,23 @@ class Coverage:
 
 
 def models_among(tasks: Mapping[str, Coverage]) -> dict[str, Coverage]:
-    return {task: one for task, one in tasks.items() if ":" not in task}
+    """Keep only the tasks that are models, which are those without a colon in their name."""
+    return {task: covered for task, covered in tasks.items() if ":" not in task}
 
 
 def coverage(db: Database) -> dict[SeriesKey, dict[str, Coverage]]:
-    found: dict[SeriesKey, dict[str, Coverage]] = {}
+    """Return the stored coverage by series, and then by task."""
+    by_series: dict[SeriesKey, dict[str, Coverage]] = {}
     for source, base, currency, task, *facts in db.run("results.coverage").fetchall():
-        found.setdefault(SeriesKey(source, base, currency), {})[task] = Coverage(*facts)
-    return found
+        by_series.setdefault(SeriesKey(source, base, currency), {})[task] = Coverage(*facts)
+    return by_series
 
 
 def retire_results(draft: Draft, outdated: pd.DataFrame) -> None:
-    """`outdated` has a series, a task, and the from_date on which its results stop holding."""
+    """Retire results that no longer hold, and shorten their coverage so that they are redone.
+
+    `outdated` has the columns source, base, currency, task and from_date, the first day to retire.
+    """
     if outdated.empty:
         return
     with draft.db.seeing("outdated", outdated):
@@ -76,15 +84,18 @@ def retire_results(draft: Draft, outdated: pd.DataFrame) -> None:
 
 
 def retire_revised_portfolios(draft: Draft) -> int:
-    """Those that had seen a quote in `changed_series`. Returns how many days they were."""
+    """Retire the portfolios' days that rest on a changed quote, and return how many there were.
+
+    It reads the temporary table `changed_series`, which `store_series` makes.
+    """
     if days := int(draft.db.value("results.revised_portfolios")):
-        for table in (one for one in RELATIONS if one.task == Task.PORTFOLIO):
+        for table in _PORTFOLIO_TABLES:
             draft.db.run("results.retire_revised", {"table": table.name}, run_id=draft.run_id)
     return days
 
 
 def store_frames(draft: Draft, frames: Mapping[Relation, pd.DataFrame]) -> None:
-    """Rows and their coverage go in together, so an interrupted run knows where it stopped."""
+    """Store results and their coverage together, so that an interrupted run knows where it stopped."""
     with draft.db.transaction():
         for table, rows in frames.items():
             if table != tables.COVERAGE:
@@ -98,7 +109,7 @@ def store_frames(draft: Draft, frames: Mapping[Relation, pd.DataFrame]) -> None:
 
 
 def store_passed_horizons(draft: Draft, as_of: date | None) -> int:
-    """Returns how many periods have got their outcome."""
+    """Store the outcome of each forecast of several days that has ended, and return how many."""
     return int(
         draft.db.value("results.judge_horizons", run_id=draft.run_id, as_of=as_of or date.max)
     )
@@ -107,16 +118,21 @@ def store_passed_horizons(draft: Draft, as_of: date | None) -> int:
 def store_portfolio(
     draft: Draft, name: str, home: str, as_of: date, frames: Mapping[Relation, pd.DataFrame | None]
 ) -> None:
+    """Store a portfolio's results for a day, and retire any earlier assessment of that day."""
     labels = {"portfolio": name, "home": home, "as_of": as_of, "run_id": draft.run_id}
     with draft.db.transaction():
-        for table in (one for one in RELATIONS if one.task == Task.PORTFOLIO):
+        for table in _PORTFOLIO_TABLES:
             draft.db.run("results.retire_portfolio", {"table": table.name}, **labels)
             if (rows := frames.get(table)) is not None:
                 draft.append(table, rows)
 
 
 def store_differing(draft: Draft, table: Relation, rows: pd.DataFrame, **scope: object) -> int:
-    """Make `rows` the standing ones, of those with the values in `scope`. Returns how many are new."""
+    """Make `rows` the table's standing rows, and return how many of them are new.
+
+    Stored rows that are equal stay, and the others are retired. `scope` limits that to the stored
+    rows with those values in those columns.
+    """
     same = " AND ".join(
         f'old."{name}" {"=" if name in table.key else "IS NOT DISTINCT FROM"} '
         f'CAST(incoming."{name}" AS {COLUMNS[name].sql_type})'

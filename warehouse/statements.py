@@ -22,12 +22,12 @@ _NAME_LINE = re.compile(r"^-- name: (\w+)\n", re.MULTILINE)
 
 
 def utc_now() -> datetime:
-    """As the warehouse stores times: in UTC, without a zone."""
+    """Return the time as the warehouse stores it: in UTC, without a zone."""
     return datetime.now(UTC).replace(tzinfo=None)
 
 
 def sql_text(text: str) -> str:
-    """A string literal, for the few statements that take no parameters."""
+    """Quote text as an SQL string literal, for the few statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -46,9 +46,9 @@ _CONSTANTS = {
 
 
 def scripts_in(folder: str) -> dict[str, str]:
-    """With each ${constant} filled in."""
-    found = sorted((files("warehouse") / folder).iterdir(), key=lambda file: file.name)
-    texts = {f.name[:-4]: f.read_text(encoding="utf-8") for f in found if f.name.endswith(".sql")}
+    """Return the SQL files in one of this package's folders, by stem, with each ${constant} filled in."""
+    entries = sorted((files("warehouse") / folder).iterdir(), key=lambda file: file.name)
+    texts = {f.name[:-4]: f.read_text(encoding="utf-8") for f in entries if f.name.endswith(".sql")}
     return {name: _CONSTANT.sub(lambda m: _CONSTANTS[m[1]], text) for name, text in texts.items()}
 
 
@@ -62,19 +62,25 @@ def _statements() -> dict[str, str]:
 
 
 class Database:
+    """A DuckDB connection that runs the statements in queries/ by name."""
+
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
 
     def run(
         self, name: str, identifiers: Mapping[str, str] | None = None, /, **parameters: Any
     ) -> duckdb.DuckDBPyConnection:
-        """`identifiers` fill {braces}, and come from our own declarations, never from input."""
+        """Execute a statement with its $parameters, and return the connection to fetch from.
+
+        `identifiers` fill {braces}, and come from our own declarations, never from input.
+        """
         sql = _statements()[name]
         return self.connection.execute(
             sql.format(**identifiers) if identifiers else sql, parameters
         )
 
     def value(self, name: str, /, **parameters: Any) -> Any:
+        """Return the first column of a statement's first row, or None if it has no rows."""
         row = self.run(name, **parameters).fetchone()
         return row[0] if row else None
 
@@ -87,19 +93,19 @@ class Database:
         return self.run(name, **parameters).df()
 
     def table(self, name: str, /, **parameters: Any) -> Any:
-        """An Arrow table, for many rows: a million codes do not each become a Python string."""
+        """Return an Arrow table, in which a million codes do not each become a Python string."""
         return self.connection.sql(_statements()[name], params=parameters).to_arrow_table()
 
     @contextmanager
     def seeing(self, name: str, frame: "pd.DataFrame | pyarrow.Table") -> Iterator[None]:
-        """Let statements read a frame as a table."""
+        """Let the statements in the block read `frame` as a table called `name`."""
         self.connection.register(name, frame)
         yield
         self.connection.unregister(name)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """An error ends the run, and closing the connection rolls back."""
+        """Commit the block as a whole. An error ends the run, and closing the connection rolls back."""
         self.connection.begin()
         yield
         self.connection.commit()

@@ -25,16 +25,23 @@ from warehouse.tracks import Series, in_batches, stored_alarms, stored_garch_sig
 def remembered_workings(
     db: Database, series: Series, done: Mapping[SeriesKey, dict[str, Coverage]], window: int
 ) -> dict[SeriesKey, Workings]:
+    """Return each series' workings, with the ensemble's stored GARCH volatility to save refitting.
+
+    They are empty where the stored ensemble is not the one that `window` defines today.
+    """
     usable = {
         key: history
         for key, history in series.items()
         if (stored := done.get(key, {}).get("ensemble")) and stored.is_of(Ensemble(window))
     }
     sigmas = stored_garch_sigma(db, usable)
-    return {k: Workings(garch_sigma=sigmas[k]) if k in sigmas else Workings() for k in series}
+    return {
+        key: Workings(garch_sigma=sigmas[key]) if key in sigmas else Workings() for key in series
+    }
 
 
 def one_series(keys: list[SeriesKey], currency: str) -> SeriesKey:
+    """Return the only series of a currency. Raise InputError if there is none, or more than one."""
     matching = [key for key in keys if key.currency == currency]
     if not matching:
         raise unknown_name("currency", currency, sorted({key.currency for key in keys}))
@@ -46,6 +53,11 @@ def one_series(keys: list[SeriesKey], currency: str) -> SeriesKey:
 
 @dataclass(frozen=True)
 class StoredSeries:
+    """A series' quotes and stored results. `definitions` and `tracks` are by model name.
+
+    `levels` (indices into LEVELS) and `crash_probability` are [side, day].
+    """
+
     key: SeriesKey
     history: History
     definitions: dict[str, Coverage]
@@ -56,10 +68,14 @@ class StoredSeries:
 
     @classmethod
     def load(cls, db: Database, series: Series, window: int) -> Iterator[Self]:
+        """Yield each of `series` in order with its stored results, which are read a batch at a time."""
         done = coverage(db)
         for batch in in_batches(series):
             stored = {key: models_among(done.get(key, {})) for key in batch}
-            models = {k: {name: one.confidences for name, one in stored[k].items()} for k in batch}
+            models = {
+                key: {name: covered.confidences for name, covered in stored[key].items()}
+                for key in batch
+            }
             tracks, alarms = stored_tracks(db, batch, models), stored_alarms(db, batch)
             workings = remembered_workings(db, batch, done, window)
             for key, history in batch.items():
@@ -72,6 +88,7 @@ class StoredSeries:
         return False
 
     def track(self, name: str, confidences: tuple[float, ...], settings: Settings) -> Track:
+        """Return a model's one-day forecasts: the stored ones if they still serve, or else new ones."""
         stored, history = self.tracks.get(name), self.history
         if (
             stored
@@ -83,11 +100,12 @@ class StoredSeries:
         track, first = Track.blank(len(history), confidences), history.first_forecast
         if first < len(history):
             model = model_of(name, settings)
-            made = model.forecast(history, first, np.array(confidences), self.workings)
-            track.fill(first, made.var, made.es, made.pit)
+            forecasts = model.forecast(history, first, np.array(confidences), self.workings)
+            track.fill(first, forecasts.var, forecasts.es, forecasts.pit)
         return track
 
     def alarm_records(self, is_due: Bools) -> dict[str, AlarmRecord]:
+        """Return the record of the stored alarms by side, judged on the days that `is_due` marks."""
         return {
             side: alarm_record(
                 self.history, side, self.levels[i] >= WARNING, self.crash_probability[i], is_due

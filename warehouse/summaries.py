@@ -14,6 +14,8 @@ from warehouse.statements import Database, sql_text, utc_now
 
 @dataclass(frozen=True)
 class SourceState:
+    """A source's last quoted day, and when in UTC its next quote is due and becomes overdue."""
+
     source: str
     last_date: date
     due_at: datetime
@@ -25,6 +27,7 @@ class SourceState:
         return utc_now() > self.overdue_at
 
     def freshness(self) -> str:
+        """Say where the quotes end and when the next is due, with the remedy if it is late."""
         due = f"{self.due_at:%Y-%m-%d %H:%M} UTC"
         ending = f"Quotes from {self.source} end on {self.last_date}"
         if utc_now() <= self.due_at:
@@ -47,6 +50,7 @@ class Scope:
 
     @classmethod
     def named(cls, source: str | None, base: str | None) -> Self:
+        """Return the scope that the flags --source and --base ask for."""
         return cls("ecb" if source == SNAPSHOT else source, base and parse_code(base))
 
     def holds(self, key: SeriesKey) -> bool:
@@ -54,11 +58,12 @@ class Scope:
 
 
 def series_in(db: Database, scope: Scope) -> list[SeriesKey]:
+    """Return the stored series in `scope`. Raise InputError, with the choices, if there is none."""
     stored = [SeriesKey(*row) for row in db.run("summary.series").fetchall()]
     chosen = [key for key in stored if scope.holds(key)]
     if not chosen:
-        held = sorted({f"--source {key.source} --base {key.base}" for key in stored})
-        raise InputError(f"No series has that source and base. Choose from: {'; '.join(held)}.")
+        choices = sorted({f"--source {key.source} --base {key.base}" for key in stored})
+        raise InputError(f"No series has that source and base. Choose from: {'; '.join(choices)}.")
     return chosen
 
 
@@ -68,34 +73,41 @@ def source_states(db: Database, scope: Scope) -> list[SourceState]:
 
 
 def last_quote_day(db: Database, as_of: date | None) -> date:
-    """Of any source; or `as_of`, if that is earlier."""
-    latest = max((one.last_date for one in source_states(db, Scope())), default=date.today())
+    """Return the last quoted day of any source (today if none), or `as_of` if that is earlier."""
+    latest = max((state.last_date for state in source_states(db, Scope())), default=date.today())
     return min(latest, as_of or latest)
 
 
 def risk_rows(db: Database, scope: Scope, as_of: date | None = None) -> list[dict[str, Any]]:
-    """Rows of latest_risk as on that day, riskiest first."""
+    """Return the rows of `latest_risk` as they were on `as_of`, the riskiest first."""
     return db.records("summary.risk", as_of=as_of or date.max, source=scope.source, base=scope.base)
 
 
 def latest_run(db: Database) -> dict[str, Any]:
+    """Return the latest daily run's row of `runs`. Other runs count only if there is no daily one."""
     return db.records("runs.latest")[0]
 
 
 def stored_portfolios(db: Database, as_of: date | None) -> list[dict[str, Any]]:
-    """Each portfolio's latest assessment by that day, in its headline figures."""
+    """Return the headline figures of each portfolio's latest assessment by `as_of`.
+
+    Each has its portfolio, home and as_of, and a list of rows for each part, such as "risk" or
+    "stress". queries/portfolio.sql gives their columns.
+    """
     parts: tuple[str, ...] = ("risk", "contributions", "stress", "left_out")
     parts += ("cash_flows", "exposure", "distribution", "budgets")
     return [
-        found | {part: db.records(f"portfolio.{part}", **found) for part in parts}
-        for found in db.records("portfolio.latest", as_of=as_of or date.max)
+        assessment | {part: db.records(f"portfolio.{part}", **assessment) for part in parts}
+        for assessment in db.records("portfolio.latest", as_of=as_of or date.max)
     ]
 
 
 def narrow(db: Database, scope: Scope) -> None:
     """On this connection, let each table and view of series show only those in scope."""
     wanted = {"source": scope.source, "base": scope.base}
-    condition = " AND ".join(f"{name} = {sql_text(one)}" for name, one in wanted.items() if one)
+    condition = " AND ".join(
+        f"{name} = {sql_text(value)}" for name, value in wanted.items() if value
+    )
     names = {"condition": condition, "database": db.value("summary.database")}
     for relation in RELATIONS:
         if condition and set(wanted) <= set(relation.columns):

@@ -14,6 +14,7 @@ WAIT_SECONDS = 20.0
 
 
 def remove(file: Path) -> None:
+    """Delete a folder, or a file even if it is read-only."""
     if file.is_dir():
         shutil.rmtree(file)
         return
@@ -25,7 +26,7 @@ def remove(file: Path) -> None:
 
 
 def sync(path: Path, mode: int = os.O_RDWR) -> None:
-    """Windows flushes only what is open for writing."""
+    """Flush a file or folder to disk. Windows flushes only what is open for writing."""
     descriptor = os.open(path, mode)
     try:
         os.fsync(descriptor)
@@ -40,7 +41,7 @@ def _replace(copy: Path, path: Path) -> None:
         if not path.exists():
             raise
         mode = stat.S_IMODE(path.stat().st_mode)
-        path.chmod(mode | stat.S_IWUSR)  # nor does it replace one
+        path.chmod(mode | stat.S_IWUSR)  # Windows replaces no read-only file
         try:
             copy.replace(path)
         except OSError:
@@ -49,6 +50,7 @@ def _replace(copy: Path, path: Path) -> None:
 
 
 def swap(copy: Path, path: Path) -> None:
+    """Move `copy` to `path` and make it read-only. Raise BusyWarehouseError if `path` stays open."""
     # Read-only, so that no client can open it for writing by default and leave a .wal behind.
     mode = stat.S_IMODE((path if path.exists() else copy).stat().st_mode) & 0o444
     if path.exists() and hasattr(os, "chown"):

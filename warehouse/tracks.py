@@ -21,7 +21,7 @@ Models = Mapping[str, tuple[float, ...]]
 
 
 def in_batches(series: Series) -> Iterator[Series]:
-    """As many as should be read at once, so that all history is never in memory."""
+    """Yield a few series at a time, so that all their stored results are never in memory at once."""
     keys = list(series)
     for first in range(0, len(keys), _SERIES_AT_ONCE):
         yield {key: series[key] for key in keys[first : first + _SERIES_AT_ONCE]}
@@ -30,15 +30,18 @@ def in_batches(series: Series) -> Iterator[Series]:
 def _panel_arrays(
     db: Database, statement: str, series: Series, shape: tuple[int, ...], **more: Any
 ) -> Iterator[tuple[SeriesKey, Floats]]:
-    """For series of one source and base."""
+    """Pair each series with its array, as `_arrays` describes it. All share a source and base."""
     source, base, _ = next(iter(series))
     days = [history.dates.astype(np.int64) for history in series.values()]
-    first, last = int(min(own[0] for own in days)), int(max(own[-1] for own in days))
-    ends = np.cumsum([len(own) for own in days])
+    first, last = (
+        int(min(series_days[0] for series_days in days)),
+        int(max(series_days[-1] for series_days in days)),
+    )
+    ends = np.cumsum([len(series_days) for series_days in days])
     # The series' rows stand one below another. A day that a history lacks goes to a spare last row.
     row_of = np.full((len(days), last - first + 1), ends[-1], dtype=np.int32)
-    for number, (own, end) in enumerate(zip(days, ends, strict=True)):
-        row_of[number, own - first] = np.arange(end - len(own), end)
+    for number, (series_days, end) in enumerate(zip(days, ends, strict=True)):
+        row_of[number, series_days - first] = np.arange(end - len(series_days), end)
     chosen = {"source": source, "base": base, "currencies": [key.currency for key in series]}
     table = db.table(statement, **chosen, last_day=np.datetime64(last, "D").item(), **more)
     labels = 2 + len(shape)
@@ -47,7 +50,7 @@ def _panel_arrays(
         for column in range(2, labels):
             if batch[column].null_count:  # a model or a confidence that was not asked for
                 batch = batch.filter(batch[column].is_valid())
-        numbers, day, *along = (np.asarray(one.cast("int32")) for one in batch.columns[:labels])
+        numbers, day, *along = (np.asarray(label.cast("int32")) for label in batch.columns[:labels])
         places = row_of.take((numbers - 1) * row_of.shape[1] + (day - first))
         for size, place in zip(shape, along, strict=True):
             places = places * size + (place - 1)
@@ -59,20 +62,21 @@ def _panel_arrays(
 def _arrays(
     db: Database, statement: str, series: Series, *shape: int, **more: Any
 ) -> dict[SeriesKey, Floats]:
-    """[column, quote, *shape], with NaN where nothing is stored."""
-    found: dict[SeriesKey, Floats] = {}
+    """Return an array [value column, quote, *shape] per series, with NaN where nothing is stored."""
+    arrays: dict[SeriesKey, Floats] = {}
     for panel in {key[:2] for key in series}:
-        own = {key: history for key, history in series.items() if key[:2] == panel}
-        found.update(_panel_arrays(db, statement, own, shape, **more))
-    return found
+        panel_series = {key: history for key, history in series.items() if key[:2] == panel}
+        arrays.update(_panel_arrays(db, statement, panel_series, shape, **more))
+    return arrays
 
 
 def stored_tracks(
     db: Database, series: Series, models: Mapping[SeriesKey, Models]
 ) -> dict[SeriesKey, dict[str, Track]]:
+    """Return the stored one-day forecasts by series and model, at the confidences in `models`."""
     series = {key: history for key, history in series.items() if models[key]}
     names = sorted({name for key in series for name in models[key]})
-    levels = sorted({one for key in series for own in models[key].values() for one in own})
+    levels = sorted({level for key in series for asked in models[key].values() for level in asked})
     shape = (len(names), len(SIDES), len(levels))
     figures = _arrays(db, "tracks.forecasts", series, *shape, models=names, confidences=levels)
     pits = _arrays(db, "tracks.pits", series, len(names), models=names)
@@ -82,24 +86,28 @@ def stored_tracks(
         (var, es), (pit,) = figures[key][:, :, number], pits[key][:, :, number]
         return Track(tuple(levels), var, es, pit.copy()).only(models[key][name])
 
-    return {key: {name: track(key, name) for name in own} for key, own in models.items()}
+    return {key: {name: track(key, name) for name in wanted} for key, wanted in models.items()}
 
 
 def stored_garch_sigma(db: Database, series: Series) -> dict[SeriesKey, Floats]:
-    """The ensemble's, from the first forecast day to the last that is stored."""
-    found = _arrays(db, "tracks.sigma", series, model="ensemble")
-    return {key: garch[~np.isnan(sigma)] for key, (sigma, garch) in found.items()}
+    """Return the volatility of the ensemble's GARCH member, in log percent, by series.
+
+    Each array runs from the first forecast day to the last that is stored.
+    """
+    sigmas = _arrays(db, "tracks.sigma", series, model="ensemble")
+    return {key: garch[~np.isnan(sigma)] for key, (sigma, garch) in sigmas.items()}
 
 
 def stored_sigma(db: Database, key: SeriesKey, history: History, model: str) -> Floats:
+    """Return a model's volatility for the next move on each day, in log percent; NaN if not stored."""
     sigma: Floats = _arrays(db, "tracks.sigma", {key: history}, model=model)[key][0]
     return sigma
 
 
 def stored_alarms(db: Database, series: Series) -> dict[SeriesKey, tuple[Ints, Floats]]:
-    """Levels and crash probabilities as [side, day]; unknown and NaN where there are none."""
-    found = _arrays(db, "tracks.alarms", series, len(SIDES))
+    """Return each series' levels and crash probabilities as [side, day]; UNKNOWN and NaN if absent."""
+    arrays = _arrays(db, "tracks.alarms", series, len(SIDES))
     return {
         key: (np.nan_to_num(levels.T).astype(np.int64), chances.T)
-        for key, (levels, chances) in found.items()
+        for key, (levels, chances) in arrays.items()
     }
