@@ -1,4 +1,4 @@
-"""Fetch a live source, a task for each request. Only a fault that may pass is tried again."""
+"""Fetch a live source, a task for each request. Only a transient fault is tried again."""
 
 import math
 import time
@@ -41,6 +41,7 @@ def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
 
 
 def with_retries(request: Task[P, T], source: str, live: LiveOptions) -> Task[P, T]:
+    """Return the task with retries of transient errors, at delays that double each time."""
     return request.with_options(
         task_run_name=f"fetch {source}",
         retries=live.retries,
@@ -52,6 +53,7 @@ def with_retries(request: Task[P, T], source: str, live: LiveOptions) -> Task[P,
 
 @task(name="fetch", cache_policy=NO_CACHE)
 def fetch_quotes(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
+    """Fetch and read one request's reply. Return None if it has no quotes."""
     reading = read_reply(publisher, request, timeout_seconds)
     count = len(reading.rows) if reading else 0
     get_run_logger().info("Fetched %d quotes from %s.", count, request.url)
@@ -66,7 +68,10 @@ def _asker(publisher: Publisher, settings: Settings) -> Ask:
 def _new_days(
     gathering: Gathering, calendar: Calendar, settings: Settings, late_tries: int
 ) -> list[pd.DataFrame]:
-    """Other sources wait meanwhile, so only one that is sure to publish today is waited for."""
+    """Fetch the new days, and try again while the latest is late.
+
+    Other sources wait meanwhile, so only one that is sure to publish today is waited for.
+    """
     pause, horizon = 60 * settings.schedule.late_minutes, datetime.now(UTC) + calendar.lead
     tries = late_tries if calendar.is_punctual else 0
     if tries and pause:  # the wait for a quote that is not yet due comes on top
@@ -81,19 +86,22 @@ def _new_days(
     return gathering.new_days()
 
 
-def _held(publisher: Publisher, installed: list[Reading], settings: Settings) -> Held:
-    held = held_of(settings.warehouse, publisher)
-    for reading in (one for one in installed if one.source == publisher.source):
-        stretches = holes.merged(held.stretches, holes.stretches_in(reading.rows, publisher.base))
-        held = replace(held, stretches=stretches, whole_until=reading.last_day)
-    return held
+def _known_of(publisher: Publisher, installed: list[Reading], settings: Settings) -> Held:
+    known = held_of(settings.warehouse, publisher)
+    for reading in (history for history in installed if history.source == publisher.source):
+        stretches = holes.merged(known.stretches, holes.stretches_in(reading.rows, publisher.base))
+        known = replace(known, stretches=stretches, whole_until=reading.last_day)
+    return known
 
 
 def _never_sent(
-    publisher: Publisher, held: Held, reading: Reading, settings: Settings
+    publisher: Publisher, known: Held, reading: Reading, settings: Settings
 ) -> list[Note]:
-    """A series that is in no reply leaves no hole to find, so the publisher's list must show it."""
-    seen = {*held.stretches, *reading.rows["base"].unique(), *reading.rows["currency"].unique()}
+    """Return a caution if the publisher is known to quote currencies that no reply has ever had.
+
+    Such a series leaves no hole to find, so only the publisher's list can show it.
+    """
+    seen = {*known.stretches, *reading.rows["base"].unique(), *reading.rows["currency"].unique()}
     absent = set(publisher.currencies.split()) - set(map(current_code, seen))
     if settings.currencies:
         absent &= settings.named_currencies
@@ -105,22 +113,26 @@ def _never_sent(
 def fetch_source(
     publisher: Publisher, installed: list[Reading], settings: Settings, late_tries: int
 ) -> tuple[list[Reading], Learnt, list[Note]]:
-    """`installed` are the histories that came with fxtail."""
-    held = _held(publisher, installed, settings)
+    """Fetch what the warehouse lacks. Return the readings, what was learnt of the source, and notes.
+
+    `installed` are the histories that came with fxtail. `late_tries` is how many more times to ask
+    for quotes that are late.
+    """
+    known = _known_of(publisher, installed, settings)
     until = settings.as_of or date.today() + timedelta(days=1)
-    gathering = Gathering(publisher, held, settings.live, until, _asker(publisher, settings))
-    calendar = publisher.calendar(held.facts.cadence if held.facts else None)
+    gathering = Gathering(publisher, known, settings.live, until, _asker(publisher, settings))
+    calendar = publisher.calendar(known.facts.cadence if known.facts else None)
     if not (parts := _new_days(gathering, calendar, settings, late_tries)):
-        if held.latest is None or publisher.sends_all_history:
+        if known.latest is None or publisher.sends_all_history:
             raise SourceError("it has no quotes at that address")
         return [], Learnt(publisher.source), []  # the run looks back, to before the stored days
     reading = gathering.completed(parts)
     notes = list(reading.notes)
-    facts = read_facts(publisher, gathering.address, settings.live.timeout_seconds) or held.facts
+    facts = read_facts(publisher, gathering.address, settings.live.timeout_seconds) or known.facts
     if publisher.facts_path() and not facts:
         unknown = (
             "The service did not describe it, so it is taken to publish daily, without crosses."
         )
         notes.append(Caution(unknown).of(publisher.source))
-    notes += _never_sent(publisher, held, reading, settings)
+    notes += _never_sent(publisher, known, reading, settings)
     return [reading], Learnt(publisher.source, gathering.asked, facts), notes

@@ -52,13 +52,17 @@ class _Ledger:
         """The day from which a task's stored rows no longer hold."""
 
     def _still_good(self, kind: str, stored: Coverage, parts: dict[str, Any]) -> int:
-        """How many days keep their rows, though the definition has changed."""
+        """Return how many of the first days keep their rows, though the definition has changed."""
         old = json.loads(stored.definition)
         revision = old.pop("revision")
         is_revised = old == json.loads(json.dumps(parts))
         return first_changed(kind, revision, self._history) if is_revised else 0
 
     def first_missing(self, kind: str, task: str, earliest: int, **parts: Any) -> int:
+        """Return the position of a task's first day to compute, and note it in `due` and `outdated`.
+
+        `parts` are all that defines the task's results. The position is never before `earliest`.
+        """
         definition = json.dumps({"revision": REVISIONS[kind], **parts}, sort_keys=True)
         dates, stored, start = self._history.dates, self._done.get(task), 0
         if stored:
@@ -86,7 +90,7 @@ def _job(
     is_own_choice = settings.currency.get(key.currency) and settings.currency[key.currency].models
     keeps_headline = settings.headline in names or (settings.headline in done and not is_own_choice)
     headline, jobs = settings.headline if keeps_headline else names[0], []
-    for name in [*(one for one in names if one != headline), headline]:
+    for name in [*(other for other in names if other != headline), headline]:
         model = model_of(name, settings)
         needed = (HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE) if name == headline else ()
         confidences = tuple(sorted({*settings.confidences, *needed}))
@@ -151,7 +155,7 @@ def _chosen(
 
 
 def _market(series: dict[SeriesKey, History], source: str, base: str) -> Market:
-    panel = {key.currency: one for key, one in series.items() if key[:2] == (source, base)}
+    panel = {key.currency: history for key, history in series.items() if key[:2] == (source, base)}
     return Market.of(
         (history for code, history in panel.items() if is_currency(code)),
         (history for code, history in panel.items() if not is_currency(code)),
@@ -159,7 +163,7 @@ def _market(series: dict[SeriesKey, History], source: str, base: str) -> Market:
 
 
 def missing_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> list[SeriesJob]:
-    """Jobs for what is missing, longest first. Results of an old definition are retired."""
+    """Return a job per series that lacks results, longest first. Retire results of an old definition."""
     series, done = histories(draft.db, settings.as_of), coverage(draft.db)
     live = set(live_series(series))
     chosen = _chosen(series, done, sources, settings)
@@ -178,6 +182,7 @@ def missing_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> 
 def plan_jobs(
     draft: Draft, stored: Outcome[list[str]], settings: Settings
 ) -> Outcome[list[SeriesJob]]:
+    """Find what the stored sources' series lack. The value is the jobs that compute it."""
     jobs = missing_jobs(draft, stored.value, settings)
     fits, redone = sum(job.days_to_fit for job in jobs), sum(bool(job.outdated) for job in jobs)
     done = f"{len(jobs):,} series need {fits:,} fits; {redone:,} have results of an old definition."
@@ -185,7 +190,7 @@ def plan_jobs(
 
 
 def with_stored_results(db: Database, jobs: list[SeriesJob]) -> Iterator[SeriesJob]:
-    """Read only as the jobs are about to run."""
+    """Yield each job with its stored forecasts, which are read only when it is about to run."""
     by_key = {job.key: job for job in jobs}
     for series in in_batches({job.key: job.history for job in jobs}):
         wanted = {key: by_key[key].begun_models for key in series}

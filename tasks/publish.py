@@ -11,9 +11,9 @@ from warehouse.drafts import Draft
 def publish(
     draft: Draft, last: Outcome[Any], earlier: list[Outcome[Any]], settings: Settings
 ) -> Outcome[int]:
-    """Its value is the run's id."""
+    """Record the stages' failures and notes, and publish the draft. The value is the run's id."""
     if draft.is_open:  # on a retry, only the swap is left
-        failures = [one.text for outcome in (*earlier, last) for one in outcome.failures]
+        failures = [failure.text for outcome in (*earlier, last) for failure in outcome.failures]
         draft.finish_run(failures, [note for outcome in earlier for note in outcome.notes])
     draft.publish()
     return Outcome(draft.run_id, f"Published run {draft.run_id} in {settings.warehouse}.")

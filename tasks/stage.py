@@ -22,7 +22,11 @@ T_co = TypeVar("T_co", covariant=True)
 class Outcome(Generic[T_co]):
     """What a stage made, and what it has to say.
 
-    Not a dataclass, which Prefect and Dask would search to the last array for futures.
+    `done` is its log line, and `notes` are for the user. `tried` names the subjects that it
+    attempted, so that an earlier failure of one can be cleared. `may_pass` says that the failures
+    may be transient, and are worth a retry.
+
+    It is not a dataclass, which Prefect and Dask would search to the last array for futures.
     """
 
     def __init__(
@@ -51,7 +55,7 @@ class PartlyDoneError(Exception):
 
 
 def reported(outcome: Outcome[T_co]) -> "Outcome[T_co] | State[Any]":
-    """Log it, and give what the task must return for its state to be true."""
+    """Log an outcome, and return it; or, if it has failures, a Failed state that carries it."""
     logger = get_run_logger()
     outcome.task_run_ids = [task_run.id]
     for line in (outcome.done, *outcome.notes):
@@ -65,7 +69,7 @@ def reported(outcome: Outcome[T_co]) -> "Outcome[T_co] | State[Any]":
 
 
 def joined(value: T, parts: Sequence[Outcome[Any]]) -> Outcome[T]:
-    """Several tasks as one stage."""
+    """Combine the outcomes of several tasks into that of one stage, with `value` as its value."""
     together = Outcome(
         value,
         " ".join(part.done for part in parts),
@@ -73,14 +77,19 @@ def joined(value: T, parts: Sequence[Outcome[Any]]) -> Outcome[T]:
         (failure for part in parts for failure in part.failures),
         (subject for part in parts for subject in part.tried),
     )
-    together.task_run_ids = [one for part in parts for one in part.task_run_ids]
+    together.task_run_ids = [task_id for part in parts for task_id in part.task_run_ids]
     return together
 
 
 def edges_from(outcomes: Iterable[Outcome[Any]]) -> list[Any]:
-    """For `wait_for`. These states hold no results, so they cost nothing to send to a worker."""
-    ids = dict.fromkeys(one for outcome in outcomes for one in outcome.task_run_ids)
-    return [Completed(data=True, state_details=StateDetails(task_run_id=one)) for one in ids]
+    """Return a state per task behind the outcomes, which `wait_for` turns into edges in Prefect.
+
+    These states hold no results, so they cost nothing to send to a worker.
+    """
+    ids = dict.fromkeys(task_id for outcome in outcomes for task_id in outcome.task_run_ids)
+    return [
+        Completed(data=True, state_details=StateDetails(task_run_id=task_id)) for task_id in ids
+    ]
 
 
 def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
@@ -93,16 +102,17 @@ def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
 def stage(
     name: str, is_retried: bool = False
 ) -> Callable[[Callable[P, Outcome[T_co]]], Callable[P, Outcome[T_co]]]:
-    """Each `Outcome` among its arguments is an edge, and {0} in its name is the first argument.
+    """Return a decorator that runs a function as a Prefect task, and returns its `Outcome`.
 
-    A retried stage must be given the settings.
+    Each `Outcome` among the arguments becomes an edge, and {0} in `name` is the first argument. A
+    retried stage must be given the settings, which hold the delays.
     """
 
     def decorate(function: Callable[P, Outcome[T_co]]) -> Callable[P, Outcome[T_co]]:
         @functools.wraps(function)
         def run(*arguments: P.args, **keywords: P.kwargs) -> Outcome[T_co]:
             given = (*arguments, *keywords.values())
-            waits = [one.retry_waits for one in given if isinstance(one, Settings)]
+            waits = [argument.retry_waits for argument in given if isinstance(argument, Settings)]
             delays = waits[0] if is_retried else []
 
             @task(
@@ -118,7 +128,7 @@ def stage(
             def as_task() -> Any:
                 return reported(function(*arguments, **keywords))
 
-            upstream = edges_from(one for one in given if isinstance(one, Outcome))
+            upstream = edges_from(argument for argument in given if isinstance(argument, Outcome))
             try:
                 outcome: Outcome[T_co] = as_task(wait_for=upstream, return_state=True).result()
             except PartlyDoneError as error:

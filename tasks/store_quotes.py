@@ -32,7 +32,7 @@ from warehouse.statements import Database
 def _built_series(
     db: Database, sources: list[str], rules: SeriesRules, as_of: date | None
 ) -> Iterator[tuple[str, BuiltSeries]]:
-    """Built on another thread, so that the next source's are ready when these are stored."""
+    """Yield each source's series, built on another thread while the previous source's are stored."""
 
     def build(source: str, observations: pd.DataFrame, stored: dict[Pair, date]) -> BuiltSeries:
         if observations.empty:
@@ -53,11 +53,11 @@ def _built_series(
 
 
 def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
-    """Returns notes for the user."""
+    """Store the quotes and the series that are built from them, and return notes for the user."""
     rules, notes = series_rules(settings), []
     unused_edits, unused_pairs = set(rules.edits), set(rules.extra_pairs)
-    for one in valid.quotes:
-        store_observations(draft, one)
+    for checked in valid.quotes:
+        store_observations(draft, checked)
     for learnt in valid.learnt:
         store_learnt(draft, learnt)
     for source, built in _built_series(draft.db, valid.sources, rules, settings.as_of):
@@ -77,13 +77,13 @@ def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
         for edit in unused_edits
     )
     return notes + sorted(
-        Caution(f"No source has the rates for the extra pair {p}.") for p in unused_pairs
+        Caution(f"No source has the rates for the extra pair {pair}.") for pair in unused_pairs
     )
 
 
 @stage("store quotes")
 def store_quotes(draft: Draft, valid: Outcome[Validated], settings: Settings) -> Outcome[list[str]]:
-    """Its value is the run's sources."""
+    """Begin the run and store its quotes, unless it is resumed. The value is the run's sources."""
     notes: list[str] = []
     if not draft.is_resumed:
         with draft.db.transaction():

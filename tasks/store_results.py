@@ -23,7 +23,7 @@ def _frames(parts: Iterable[tuple[Relation, Rows]]) -> dict[Relation, pd.DataFra
     by_table: dict[Relation, list[Rows]] = {}
     for table, rows in parts:
         by_table.setdefault(table, []).append(rows)
-    frames = {table: frame_of(table, own) for table, own in by_table.items()}
+    frames = {table: frame_of(table, table_parts) for table, table_parts in by_table.items()}
     filled = {table: rows for table, rows in frames.items() if rows is not None}
     for table, frame in filled.items():
         check_rows(table, frame)
@@ -35,7 +35,7 @@ def _parts(batch: list[SeriesResult]) -> Iterator[tuple[Relation, Rows]]:
 
 
 def _drop_invalid_tasks(result: SeriesResult) -> bool:
-    """Returns whether there were any."""
+    """Drop each task whose rows fail their checks, and return whether there was any."""
     failed = len(result.failures)
     for task in list(result.parts):
         try:
@@ -46,6 +46,7 @@ def _drop_invalid_tasks(result: SeriesResult) -> bool:
 
 
 def in_batches(computed: Iterable[Computed]) -> Iterator[list[Computed]]:
+    """Group outcomes as they come, into batches that have enough rows to write efficiently."""
     batch: list[Computed] = []
     total = 0
     for outcome in computed:
@@ -60,7 +61,10 @@ def in_batches(computed: Iterable[Computed]) -> Iterator[list[Computed]]:
 
 @stage("store results")
 def store_results(draft: Draft, *computed: Computed) -> Outcome[list[Failure]]:
-    """Its value is what these series lack. It is red only for results that fail their checks."""
+    """Check and store a batch of series. The value is a failure for each that lacks results.
+
+    The task itself is red only for results that fail their checks.
+    """
     batch, refused = [result for outcome in computed for result in outcome.value], []
     try:
         frames = _frames(_parts(batch))
@@ -75,4 +79,6 @@ def store_results(draft: Draft, *computed: Computed) -> Outcome[list[Failure]]:
     draft.count(series_failed=len(lacking))
     names = listed([str(result.key) for result in batch])
     done = f"Stored {sum(map(len, frames.values())):,} rows of {names}."
-    return Outcome(lacking, done, failures=[one for result in refused for one in result.failure])
+    return Outcome(
+        lacking, done, failures=[failure for result in refused for failure in result.failure]
+    )

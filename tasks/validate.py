@@ -18,6 +18,8 @@ from tasks.stage import Outcome, stage
 
 @dataclass(frozen=True)
 class Validated:
+    """The checked quotes, and what later stages need to know of how they arrived."""
+
     quotes: list[CheckedQuotes]
     sources: list[str]
     fingerprint: str
@@ -28,9 +30,9 @@ class Validated:
 
 def _fingerprint(checked: list[CheckedQuotes], settings: Settings) -> str:
     digest = hashlib.sha256(settings.model_dump_json().encode())
-    for one in checked:
-        digest.update(one.source.encode())
-        quotes = one.accepted[["base", "currency", "quote_date", "rate"]]
+    for group in checked:
+        digest.update(group.source.encode())
+        quotes = group.accepted[["base", "currency", "quote_date", "rate"]]
         digest.update(pd.util.hash_pandas_object(quotes, index=False).to_numpy().tobytes())
     return digest.hexdigest()
 
@@ -38,10 +40,8 @@ def _fingerprint(checked: list[CheckedQuotes], settings: Settings) -> str:
 @stage("validate")
 def validate_quotes(read: Outcome[Input], settings: Settings) -> Outcome[Validated]:
     checked = check_readings(read.value.readings, date.today(), settings.as_of)
-    good, bad = (
-        sum(len(one.accepted) for one in checked),
-        sum(len(one.quarantined) for one in checked),
-    )
+    good = sum(len(group.accepted) for group in checked)
+    bad = sum(len(group.quarantined) for group in checked)
     given, fingerprint = read.value, _fingerprint(checked, settings)
     arrivals = [*arrivals_of(given.readings, checked, settings.as_of), *given.unfetched]
     validated = Validated(checked, given.sources, fingerprint, given.learnt, arrivals)

@@ -8,13 +8,19 @@ from tasks.alerts.gathering import listener_of
 
 
 def unheard_limits(settings: Settings) -> Iterator[str]:
+    """Yield a warning if the portfolio has limits, and none of the channels would be told of them."""
     options, channels = settings.portfolio, settings.channel.values()
     has_limit = options.file and (options.var_limit or options.cfar_limit)
-    if has_limit and channels and not any(listener_of(one).covers(None) for one in channels):
+    if (
+        has_limit
+        and channels
+        and not any(listener_of(channel).covers(None) for channel in channels)
+    ):
         yield "No channel will hear of the portfolio's limits. Give one `limits = true`."
 
 
 def blind_spots(settings: Settings, series: Collection[SeriesKey]) -> Iterator[str]:
+    """Yield a warning for unheard limits, and for each currency of a channel that has no series."""
     yield from unheard_limits(settings)
     quoted, bases = {key.currency for key in series}, {key.base for key in series}
     for name, channel in settings.channel.items():

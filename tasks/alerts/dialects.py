@@ -25,12 +25,12 @@ def _for_discord(text: str) -> str:
 
 
 def _inert_in_teams(text: str) -> str:
-    """Its cards read Markdown, but show the backslashes that should escape it."""
+    """Defuse Markdown without backslashes, which a Teams card would show."""
     return text.replace("*", "\u2217").replace("_", f"{_JOINER}_{_JOINER}")
 
 
 def _as_teams_card(body: str) -> str:
-    """It runs single lines together, so an entry becomes a bold line and a list."""
+    """Lay each entry out as a bold line and a list, since Teams runs single lines together."""
     paragraphs = []
     for paragraph in body.split("\n\n"):
         first, *rest = paragraph.split("\n")
@@ -42,7 +42,11 @@ def _as_teams_card(body: str) -> str:
 
 
 def adapt(service: NotifyBase, title: str, body: str) -> tuple[str, str, NotifyFormat | None]:
-    """Title, body, and their format for Apprise; None if it must leave them as they are."""
+    """Return the title and body as this service needs them, and their format for Apprise.
+
+    The format is None if Apprise must leave them as they are. It may also change `service`'s own
+    format or length limit.
+    """
     if isinstance(service, NotifyOffice365):
         service.notify_format = NotifyFormat.TEXT
     if isinstance(service, NotifyEmail | NotifyOffice365 | NotifyJSON | NotifyForm | NotifyXML):

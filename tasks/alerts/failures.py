@@ -1,4 +1,4 @@
-"""Alert of a failure that has no outbox to go to. It is sent at once, as well as it can be."""
+"""Alert of a failure that cannot go through the outbox. It is sent at once, and not retried."""
 
 import hashlib
 from asyncio import CancelledError
@@ -18,6 +18,7 @@ _NO_ALARMS = "Until a run succeeds, no alarm can reach you."
 def send_fault(
     channels: Mapping[str, Channel], title: str, body: str, say: Callable[[str], None]
 ) -> None:
+    """Send a critical message to each channel that wants faults, and `say` which did not take it."""
     # Imported here, so that a run which goes well need not wait for them before it starts.
     from tasks.alerts.sending import send
     from warehouse.alerts import Message
@@ -45,7 +46,7 @@ def _cause(error: BaseException) -> str:
 def alerting_on_bad_settings(
     config: Path | str | None, say: Callable[[str], None]
 ) -> Iterator[None]:
-    """Around the loading of a run's settings. It tells the channels of the last good ones."""
+    """If loading the settings in the block fails, tell the last good settings' channels and re-raise."""
     try:
         yield
     except InputError as error:
@@ -58,7 +59,7 @@ def alerting_on_bad_settings(
 
 
 def _working_channels(settings: Settings, config: Path | str | None) -> dict[str, Channel]:
-    """One whose URL has been spoilt is reached at its last good one."""
+    """Return the channels, with the last good version of any whose URL is no longer valid."""
     from tasks.alerts.sending import has_valid_url
 
     last_good = last_good_channels(config)
@@ -75,14 +76,18 @@ def alerting_on_failure(
     what: str = "the run",
     config: Path | str | None = None,
 ) -> Iterator[None]:
-    """These may be nested: the innermost tells of an error, and of all that follow from it."""
+    """If the block fails, tell the channels that `what` failed, and re-raise.
+
+    These may be nested. Only the innermost tells of an error, and errors that follow from it are
+    not told again.
+    """
     try:
         yield
     except (Exception, CancelledError) as error:
         chain: list[BaseException] = [error]
         while (earlier := chain[-1].__cause__ or chain[-1].__context__) and earlier not in chain:
             chain.append(earlier)
-        if not any(hasattr(one, "was_alerted") for one in chain):
+        if not any(hasattr(cause, "was_alerted") for cause in chain):
             vars(error)["was_alerted"] = True
             body = (
                 f"Monitor fault: {what} on {settings.warehouse.name} failed. {_cause(error)}\n\n"

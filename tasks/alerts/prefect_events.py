@@ -31,7 +31,7 @@ def _emit(event: Event) -> None:
         resource={
             "prefect.resource.id": "fxtail." + ".".join(re.findall(r"\w+", subject)),
             "prefect.resource.name": subject,
-            "fxtail.currency": topic.currency * (topic.is_market or is_slow),
+            "fxtail.currency": topic.currency if topic.is_market or is_slow else "",
         },
         payload={"as_of": str(event.day), "level": level, "reasons": event.words, "key": event.key},
     )
@@ -41,6 +41,7 @@ def _emit(event: Event) -> None:
 def announce(
     _after: Outcome[Any], queued: Outcome[list[Event]], settings: Settings
 ) -> Outcome[None]:
+    """Emit a Prefect event per topic in alarm or newly vulnerable, and leave a table of the risk."""
     alarms = sorted((event for event in queued.value if event.level >= WARNING), key=gravity)
     vulnerable = [event for event in queued.value if event.kind == Kind.VULNERABLE]
     for gravest in {event.topic: event for event in (*alarms, *vulnerable)}.values():

@@ -52,14 +52,17 @@ PREFECT = ":prefect"
 def _unheard_since(
     draft: Draft, listeners: Mapping[str, Listener], as_of: date
 ) -> dict[SeriesKey, date]:
-    """A run that looks back at a source's past has no news of it."""
+    """Return the first day of each series that must be read to bring every listener up to date.
+
+    A source with quotes after `as_of` is left out: a run that looks at its past has no news of it.
+    """
     spans = series_spans(draft.db)
     ahead = {key.source for key, (last_quote, _) in spans.items() if last_quote > as_of}
     since = {}
     for key, (last_quote, assessed) in spans.items():
         topic = Topic(*key, SIDES[0])
-        followers = (one for one in listeners.values() if one.follows(topic))
-        heard = [one.heard[topic].as_of for one in followers if topic in one.heard]
+        followers = (listener for listener in listeners.values() if listener.follows(topic))
+        heard = [listener.heard[topic].as_of for listener in followers if topic in listener.heard]
         if key.source not in ahead:
             since[key] = min([assessed or last_quote, *heard])
     return since
@@ -72,7 +75,7 @@ def _with_lateness(db: Database, present: Present) -> Present:
 
 
 def _limits_left_standing(db: Database, settings: Settings, listener: Listener) -> dict[Topic, str]:
-    """Those that it was told of, though this run's settings have no portfolio."""
+    """Return the exceeded limits that a listener was told of, if this run has no portfolio."""
     if settings.portfolio.file:
         return {}
     passed = {limit_topic(*key): words for key, words in passed_limits(db, settings.as_of).items()}
@@ -82,14 +85,17 @@ def _limits_left_standing(db: Database, settings: Settings, listener: Listener) 
 def _queue(
     draft: Draft, settings: Settings, present: Present, holdings: Holdings | None
 ) -> list[Event]:
+    """Queue each channel's digest, record what it was told, and return the events new to Prefect."""
     db, as_of = draft.db, settings.as_of or date.max
     records: dict[str, dict[Topic, Heard]] = heard_by_channel(db)
     muted = unwatched_assets(db, settings)
-    held = {*holdings.amounts, holdings.home} if holdings else set()
+    exposed = {*holdings.amounts, holdings.home} if holdings else set()
     wishes = {name: listener_of(channel, muted) for name, channel in settings.channel.items()}
     listeners = {
-        name: replace(one, heard=records.get(name, {}), told=told_keys(db, name), held=held)
-        for name, one in (wishes | {PREFECT: Listener(wants_faults=False, muted=muted)}).items()
+        name: replace(listener, heard=records.get(name, {}), told=told_keys(db, name), held=exposed)
+        for name, listener in (
+            wishes | {PREFECT: Listener(wants_faults=False, muted=muted)}
+        ).items()
     }
     since = _unheard_since(draft, listeners, as_of)
     looks_back = holdings is not None and all(key.source != holdings.panel[0] for key in since)
@@ -102,7 +108,7 @@ def _queue(
     known = {topic for record in records.values() for topic in record}
     stories = without_the_long_gone(list(stories_of(stored, settings.thresholds_for)), stored)
     stories += stories_of_the_run(stored, present, known)
-    portfolios = (own.name for own in present.inputs if own.kind == PORTFOLIO)
+    portfolios = (checked.name for checked in present.inputs if checked.kind == PORTFOLIO)
     changes = [change for name in portfolios for change in recent_changes(db, name)]
 
     told, monthly = {}, end_of_months(db, as_of)  # indicators may be newer than the quotes
@@ -135,14 +141,16 @@ def _queue(
 def queue_alerts(
     draft: Draft, checked: Outcome[CheckedRun], earlier: list[Outcome[Any]], settings: Settings
 ) -> Outcome[list[Event]]:
-    """Its value is the events that are new to Prefect."""
+    """Queue each channel's news in the outbox. The value is the events that are new to Prefect."""
     run = checked.value
     tried = [subject for outcome in earlier for subject in outcome.tried]
     failures = [failure for outcome in earlier for failure in outcome.failures]
     notes: dict[str, list[Note]] = {"quotes": [], "portfolio": []}
     for outcome in earlier:
-        own = (note for note in outcome.notes if isinstance(note, Note))
-        notes["portfolio" if isinstance(outcome.value, DailyPortfolio) else "quotes"] += own
+        outcome_notes = (note for note in outcome.notes if isinstance(note, Note))
+        notes["portfolio" if isinstance(outcome.value, DailyPortfolio) else "quotes"] += (
+            outcome_notes
+        )
     present = Present(
         date.today(),
         tried,

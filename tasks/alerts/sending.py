@@ -35,9 +35,10 @@ def _notifier(name: str, channel: Channel) -> apprise.Apprise:
             "slack://xoxb-TOKEN/#risk, mailtos://user:password@example.com or jsons://host/path, "
             "with any # or / in a password percent-encoded."
         )
-    for service in notifier if "overflow=" not in url else ():
+    if "overflow=" not in url:
         # Apprise would send a long digest whole, and Discord, for one, would refuse it every time.
-        service.overflow_mode = apprise.OverflowMode.SPLIT
+        for service in notifier:
+            service.overflow_mode = apprise.OverflowMode.SPLIT
     return notifier
 
 
@@ -50,11 +51,13 @@ def has_valid_url(channel: Channel) -> bool:
 
 
 def check_channels(settings: Settings) -> None:
+    """Raise InputError if Apprise does not know a channel's URL."""
     for name, channel in settings.channel.items():
         _notifier(name, channel)
 
 
 def channel_warnings(settings: Settings) -> Iterator[str]:
+    """Yield a warning for each channel that works today but may soon stop."""
     for name, channel in settings.channel.items():
         for trouble in filter(None, map(services.coming_trouble, _notifier(name, channel))):
             yield f"Channel {name} may stop working: {trouble}."
@@ -94,7 +97,10 @@ def _post(message: Message, channel: Channel, remark: str, attachment: Path | No
 
 
 def send(message: Message, channel: Channel, report: Path | None = None) -> str | None:
-    """None if the channel took it, else what went wrong. No alert is lost for its attachment."""
+    """Send a message. Return None if the channel took it, and else what went wrong.
+
+    If it fails with the report attached, it is sent again without, so no alert is lost for that.
+    """
     if not channel.attach_report:
         return _post(message, channel, "", None)
     if report and not _post(message, channel, "", report):

@@ -24,17 +24,20 @@ def _logs_in_to(service: NotifyBase, hosts: str) -> bool:
 
 
 def only_accepts(service: NotifyBase) -> bool:
-    """A Workflows webhook answers 202 before it has tried to post."""
+    """Whether the service answers before it has tried to post, as a Teams workflow does with 202."""
     return isinstance(service, NotifyWorkflows)
 
 
 def coming_trouble(service: NotifyBase) -> str | None:
-    """Why a channel that works today may soon stop, with the remedy."""
+    """Return why a service that works today may soon stop, with the remedy; or None."""
     return _USE_OAUTH if _logs_in_to(service, _MICROSOFT) else None
 
 
 def refused_login(service: NotifyBase, log: Iterable[str]) -> str | None:
-    """The cause and the remedy, if Apprise's log shows one. The log may hold secrets."""
+    """Return the cause and remedy if Apprise's log shows that a mail server refused the login.
+
+    The log may hold secrets, so none of it is repeated.
+    """
     if not isinstance(service, NotifyEmail) or not re.search(_LOGIN_REFUSED, " ".join(log)):
         return None
     remedy = coming_trouble(service) or "Check the user and the password in its url"

@@ -26,8 +26,13 @@ _RUNS_WAITED = 2
 def _attachment(
     settings: Settings, waiting: list[Message], report: Path | None
 ) -> Iterator[Path | None]:
-    """This run's report, made now if the settings keep none. No alert waits for one that fails."""
-    if settings.report or not any(settings.channel[one.channel].attach_report for one in waiting):
+    """Yield the report to attach, made now if one is wanted and the settings keep none.
+
+    It is None if the report failed, so that no alert waits for it.
+    """
+    if settings.report or not any(
+        settings.channel[message.channel].attach_report for message in waiting
+    ):
         yield report
         return
     with TemporaryDirectory(prefix="fxtail-") as folder:
@@ -38,7 +43,7 @@ def _attachment(
 def deliver_alerts(
     report: Outcome[Path | None], settings: Settings, say: Callable[[str], None]
 ) -> Outcome[None]:
-    """Sending holds the writer's lock, so two runs cannot both send."""
+    """Send the waiting messages. Sending holds the writer's lock, so two runs cannot both send."""
     channels, refusals, holding_up = list(settings.channel), dict[str, str](), dict[str, str]()
     with read_only(settings.warehouse) as db:
         if not (waiting := pending_messages(db, channels)):
@@ -75,7 +80,9 @@ def deliver_alerts(
 def tell_late_failures(
     stages: list[Outcome[Any]], settings: Settings, say: Callable[[str], None]
 ) -> None:
-    """Of stages that come after the digests are written."""
-    if lines := [f"Monitor fault: {one.text}" for outcome in stages for one in outcome.failures]:
+    """Tell the channels at once of failures in stages that ran after the digests were written."""
+    if lines := [
+        f"Monitor fault: {failure.text}" for outcome in stages for failure in outcome.failures
+    ]:
         body = "\n".join([*lines, "The results are stored."])
         send_fault(settings.channel, "the run was only partly done", body, say)

@@ -18,12 +18,13 @@ _ROW = ["file", "line", "base", "currency"]
 
 
 def input_name(origin: str, source: str) -> str:
-    """The same for each day's download, though its file name has the date in it."""
+    """Return the name that an input is checked under, which leaves out any date in a file's name."""
     steady = source_name_for(Path(origin)) if is_file_source(origin) else source
     return source if steady == source else f"{steady} ({source})"
 
 
 def _last_days(rows: pd.DataFrame, bad: pd.DataFrame, as_of: date | None) -> dict[str, date]:
+    """Return each currency's last day up to `as_of` with a quote that is not among the `bad` rows."""
     if as_of:
         rows = rows[rows["quote_date"] <= pd.Timestamp(as_of)]
     is_suspect = rows["line"].isin(bad["line"])
@@ -52,15 +53,18 @@ def _cut_off(bad: pd.DataFrame) -> str | None:
 def arrivals_of(
     readings: Sequence[Reading], checked: Sequence[CheckedQuotes], as_of: date | None
 ) -> list[Arrival]:
-    """The installed history has no origin, and is not checked."""
+    """Return an Arrival for each input that gave a usable quote.
+
+    The installed history has no origin, and is not checked.
+    """
     groups: dict[str, list[Reading]] = {}
     for reading in readings:
         if reading.origin:
             groups.setdefault(input_name(reading.origin, reading.source), []).append(reading)
     arrivals = []
-    for name, own in groups.items():
-        origin, source = own[-1].origin, own[-1].source
-        rows = pd.concat([reading.rows[[*_ROW, "quote_date"]] for reading in own])
+    for name, group in groups.items():
+        origin, source = group[-1].origin, group[-1].source
+        rows = pd.concat([reading.rows[[*_ROW, "quote_date"]] for reading in group])
         files = list(rows["file"].unique())
         bad = pd.concat(quotes.quarantined for quotes in checked if quotes.source == source)
         bad = bad[bad["file"].isin(files)]
@@ -72,7 +76,7 @@ def arrivals_of(
                 source,
                 _last_days(rows, bad, as_of),
                 files if is_file else None,
-                all(reading.has_line_break for reading in own),
+                all(reading.has_line_break for reading in group),
                 _cut_off(bad),
             )
         )

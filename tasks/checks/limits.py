@@ -1,4 +1,4 @@
-"""The stage that holds the day's figures against the portfolio's limits."""
+"""The stage that compares the day's figures with the portfolio's limits."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,7 +22,7 @@ from warehouse.statements import Database
 
 
 def _doubt(run: CheckedRun, result: PortfolioRisk, overdue: Mapping[SeriesKey, str]) -> str | None:
-    """What is wrong with the portfolio's file, or with the rates that it was valued at."""
+    """Return what is wrong with the portfolio's file or the rates that it was valued at, or None."""
     series = result.series
     sources, codes = set(series["source"]), {*series["base"], *series["currency"]}
     reasons = []
@@ -43,7 +43,7 @@ def _judged(db: Database, limit: Limit, today: BookDay, stored_as: str) -> Limit
     if stored:  # in another home currency, only how long it has stood carries over
         last = stored[-1] if home == limit.home else stored[-1]._replace(told_figure=None)
         return replace(limit, days=[today], stored=[last]).judged()[-1]
-    # No run has judged it yet, so the stored assessments say how long it has been passed.
+    # No run has judged it yet, so the stored assessments say how long it has been exceeded.
     days = book_days(db, stored_as, limit.home, today.as_of, limit.is_of_cash_flows)
     return replace(limit, days=[*days[:-1], today]).judged()[-1]
 
@@ -60,21 +60,26 @@ def _withdraw(draft: Draft, name: str, measure: str, as_of: date) -> None:
 def judge_limits(
     draft: Draft, checked: Outcome[CheckedRun], settings: Settings
 ) -> Outcome[CheckedRun]:
-    """A limit that was passed stands until the figure is within it, on input that is in no doubt."""
+    """Store the day's state of each limit, and pass the checked run on as the value.
+
+    An exceeded limit stands until the figure is within it again, on input that is in no doubt.
+    """
     run = checked.value
-    found = run.portfolio.found if run.portfolio else None
-    if not found or not any(own.kind == PORTFOLIO for own in run.inputs):
+    assessed = run.portfolio.found if run.portfolio else None
+    if not assessed or not any(entry.kind == PORTFOLIO for entry in run.inputs):
         return Outcome(run, "There is no new day to judge.")
-    name, home = watched_name(found.name), found.request.home
-    doubt = _doubt(run, found.result, overdue_series(draft.db, settings.as_of))
+    name, home = watched_name(assessed.name), assessed.request.home
+    doubt = _doubt(run, assessed.result, overdue_series(draft.db, settings.as_of))
     limits, states = limits_of(settings.portfolio, name, home), []
-    figures = {VAR: one_day_headline(found.result), CFAR: cash_flow_headline(found.result)}
+    figures = {VAR: one_day_headline(assessed.result), CFAR: cash_flow_headline(assessed.result)}
     with draft.db.transaction():
         for measure, figure in figures.items():
             if measure not in limits:
-                _withdraw(draft, name, measure, found.result.as_of)
+                _withdraw(draft, name, measure, assessed.result.as_of)
             elif figure:
-                day = _judged(draft.db, limits[measure], figure._replace(doubt=doubt), found.name)
+                day = _judged(
+                    draft.db, limits[measure], figure._replace(doubt=doubt), assessed.name
+                )
                 store_limit_day(draft, name, home, measure, day)
                 states.append(f"The {day.reasons}.")
     return Outcome(run, " ".join(states) or "No limit is set.")

@@ -33,10 +33,12 @@ from warehouse.summaries import last_quote_day
 
 @dataclass(frozen=True)
 class CheckedRun:
+    """The run's portfolio, and the checks of each of its inputs."""
+
     portfolio: DailyPortfolio | None = None
     inputs: Sequence[CheckedInput] = ()
     sources: Sequence[str] = ()
-    """Those that the run has read."""
+    """The sources that the run has read."""
 
 
 Found = tuple[CheckedInput, BaseModel | None]
@@ -46,7 +48,7 @@ Found = tuple[CheckedInput, BaseModel | None]
 def _is_watched(
     db: Database, portfolio: DailyPortfolio | None, settings: Settings
 ) -> Callable[[str], bool]:
-    """A currency that is left out on purpose may come and go."""
+    """Return a test of whether to check a currency. One left out on purpose may come and go."""
     muted = unheard_assets(db, settings)
     wanted = {*settings.named_currencies, settings.base or "USD"}
     if portfolio and portfolio.holdings:
@@ -76,17 +78,18 @@ def _of_rates(
 def _of_portfolio(
     db: Database, portfolio: DailyPortfolio, as_of: date, settings: Settings
 ) -> Found:
-    path, found = portfolio.path, portfolio.found
+    path, assessed = portfolio.path, portfolio.found
     checked = CheckedInput(PORTFOLIO, watched_name(path.stem), path.name, as_of, ())
     checks, profile = [Check(READ, "", portfolio.error and portfolio.error.rstrip("."))], None
-    for failure in found.failures if found else ():
-        currency = failure.part if failure.part.isupper() else ""
-        checks.append(Check(MEASURED, currency, failure.text.rstrip(".")))
+    if assessed:
+        for failure in assessed.failures:
+            currency = failure.part if failure.part.isupper() else ""
+            checks.append(Check(MEASURED, currency, failure.text.rstrip(".")))
     if portfolio.positions:
         old = last_profile(db, path)
         if not old and portfolio.earlier_amounts:
             old = ExposureProfile(net=dict(portfolio.earlier_amounts))
-        result = found.result if found else None
+        result = assessed.result if assessed else None
         compared, profile = check_exposures(path, portfolio.positions, result, old, settings)
         checks += compared
     return replace(checked, checks=checks), profile
@@ -95,7 +98,10 @@ def _of_portfolio(
 def _is_same_day(
     last: stored.StoredProfile | None, profile: BaseModel | None, as_of: date, today: date
 ) -> bool:
-    """Within a calendar day, it takes both new quotes and a new export to make the next day."""
+    """Whether this run repeats the day that was last checked.
+
+    Within a calendar day, it takes both new quotes and a new export to make the next day.
+    """
     if last is None or last.checked_on != today:
         return False
     if last.as_of == as_of or not isinstance(profile, ExposureProfile):
@@ -103,9 +109,12 @@ def _is_same_day(
     return ExposureProfile.model_validate_json(last.json).written_at == profile.written_at
 
 
-def _store(draft: Draft, found: Found, today: date) -> CheckedInput | None:
-    """None if the run looks back, to before this input's last stored day."""
-    checked, profile = found
+def _store(draft: Draft, finding: Found, today: date) -> CheckedInput | None:
+    """Store an input's checks and profile, and return the checks as they were stored.
+
+    If the run looks back to before this input's last stored day, store nothing and return None.
+    """
+    checked, profile = finding
     last_day, earlier = stored.latest_checks(draft.db, checked.kind, checked.name)
     if last_day and last_day > checked.as_of and today < date.today():
         return None
@@ -129,11 +138,11 @@ def check_inputs(
     """Compare the rates and the exposures with their last stored day. What is odd is still used."""
     db, portfolio = draft.db, assessed.value
     as_of, is_watched = last_quote_day(db, settings.as_of), _is_watched(db, portfolio, settings)
-    found = [_of_rates(db, arrival, as_of, is_watched) for arrival in valid.value.arrivals]
+    findings = [_of_rates(db, arrival, as_of, is_watched) for arrival in valid.value.arrivals]
     if portfolio:
-        found.append(_of_portfolio(db, portfolio, as_of, settings))
+        findings.append(_of_portfolio(db, portfolio, as_of, settings))
     with db.transaction():
-        kept = [_store(draft, own, settings.as_of or date.today()) for own in found]
+        kept = [_store(draft, finding, settings.as_of or date.today()) for finding in findings]
     inputs = [checked for checked in kept if checked]
     failed = dict.fromkeys(check.reason for checked in inputs for check in checked.failed)
     lines = [f"Checked {len(inputs)} inputs.", *(f"{reason}." for reason in failed)]

@@ -21,14 +21,14 @@ from tasks.forecast.job import ModelJob, SeriesJob, SeriesResult
 Parts = Iterator[tuple[Relation, Rows]]
 
 
-def _new_days(job: SeriesJob, one: ModelJob, track: Track, workings: Workings) -> Parts:
-    history, confidences = job.history, np.array(one.confidences)
+def _new_days(job: SeriesJob, model_job: ModelJob, track: Track, workings: Workings) -> Parts:
+    history, confidences = job.history, np.array(model_job.confidences)
     # The day before is forecast again, to judge it against the first new move.
-    begin = max(one.start - 1, history.first_forecast)
-    forecasts = one.model.forecast(history, begin, confidences, workings)
+    begin = max(model_job.start - 1, history.first_forecast)
+    forecasts = model_job.model.forecast(history, begin, confidences, workings)
     mark_gaps(history, begin, forecasts.status, forecasts.reason)
     track.fill(begin, forecasts.var, forecasts.es, forecasts.pit)
-    new, dates = forecasts[one.start - begin :], history.dates[one.start :]
+    new, dates = forecasts[model_job.start - begin :], history.dates[model_job.start :]
     yield tables.FITS, rows.fit_rows(dates, new)
     yield tables.FORECASTS, rows.forecast_rows(dates, new, confidences)
     yield tables.OUTCOMES, rows.outcome_rows(history, begin, forecasts.pit)
@@ -37,51 +37,56 @@ def _new_days(job: SeriesJob, one: ModelJob, track: Track, workings: Workings) -
         yield tables.RANKINGS, {str(name): column.to_numpy() for name, column in rankings.items()}
 
 
-def _latest_outlook(job: SeriesJob, one: ModelJob, workings: Workings) -> Callable[[], Outlook]:
-    """Worked out once, by the first task that needs it."""
+def _latest_outlook(
+    job: SeriesJob, model_job: ModelJob, workings: Workings
+) -> Callable[[], Outlook]:
+    """Return a function that gives the last day's outlook, and works it out only once."""
     last = np.array([len(job.history) - 1])
-    return cache(lambda: next(one.model.outlooks(job.history, last, workings)))
+    return cache(lambda: next(model_job.model.outlooks(job.history, last, workings)))
 
 
 def _latest_day(
-    job: SeriesJob, one: ModelJob, tracks: dict[str, Track], latest: Callable[[], Outlook]
+    job: SeriesJob, model_job: ModelJob, tracks: dict[str, Track], latest: Callable[[], Outlook]
 ) -> Parts:
-    periods = standard_periods(job.history, tracks[one.name])
-    tested = from_records(backtest_rows(job.history, one.name, tracks, periods))
+    periods = standard_periods(job.history, tracks[model_job.name])
+    tested = from_records(backtest_rows(job.history, model_job.name, tracks, periods))
     yield tables.BACKTESTS, {**tested, "as_of": job.history.dates[-1], "horizon_days": 1}
     if job.is_live:
-        yield from interval_rows(job, one, latest())
+        yield from interval_rows(job, model_job, latest())
 
 
 def _alarms(job: SeriesJob, headline: Track) -> Parts:
     assert job.market is not None
     history, start = job.history, job.alarms_start
-    for seen in evidence_for(
+    for evidence in evidence_for(
         history, *headline.at(HEADLINE_VAR_CONFIDENCE), job.market.on(history.dates)
     ):
-        found = assess(seen, job.thresholds, start)
-        labels = {"side": seen.side, "model": job.headline}
+        assessment = assess(evidence, job.thresholds, start)
+        labels = {"side": evidence.side, "model": job.headline}
         yield (
             tables.ALARMS,
-            {**rows.alarm_rows(seen, found, start), **labels},
+            {**rows.alarm_rows(evidence, assessment, start), **labels},
         )
-        yield tables.SIGNALS, {**rows.signal_rows(history, found), **labels}
+        yield tables.SIGNALS, {**rows.signal_rows(history, assessment), **labels}
 
 
-def _of_model(one: ModelJob, parts: Parts) -> Parts:
-    return ((table, {**part, "model": one.name}) for table, part in parts)
+def _of_model(model_job: ModelJob, parts: Parts) -> Parts:
+    return ((table, {**part, "model": model_job.name}) for table, part in parts)
 
 
 def _covered(job: SeriesJob, task: str, parts: Parts) -> list[tuple[Relation, Rows]]:
-    """With the row that says how far the task has come."""
+    """Return a task's parts and its row of coverage, each labelled with the series' key."""
     coverage = from_records([{"task": task, "definition": job.definitions[task]}])
     through = {"through_date": job.history.dates[-1], "is_cut_short": False}
-    found = [*parts, (tables.COVERAGE, {**coverage, **through})]
-    return [(table, {**part, **job.key._asdict()}) for table, part in found]
+    all_parts = [*parts, (tables.COVERAGE, {**coverage, **through})]
+    return [(table, {**part, **job.key._asdict()}) for table, part in all_parts]
 
 
 def compute_series(job: SeriesJob) -> SeriesResult:
-    """A task's fault costs only the tasks that rest on it."""
+    """Run every task that is due for one series, and return its rows and failures by task.
+
+    A task that fails costs only itself and the tasks that rest on it.
+    """
     days, workings = len(job.history), Workings(garch_sigma=job.garch_sigma)
     result = SeriesResult(job.key, {}, {}, job.headline)
     tracks: dict[str, Track] = {}
@@ -94,18 +99,22 @@ def compute_series(job: SeriesJob) -> SeriesResult:
             result.drop(task, f"{type(error).__name__}: {error}")
         return task not in result.failures
 
-    for one in job.models:
-        track = job.stored.get(one.name) or Track.blank(days, one.confidences)
-        if attempt(one.name, _of_model(one, _new_days(job, one, track, workings)), one.start):
-            tracks[one.name] = track
+    for model_job in job.models:
+        track = job.stored.get(model_job.name) or Track.blank(days, model_job.confidences)
+        if attempt(
+            model_job.name,
+            _of_model(model_job, _new_days(job, model_job, track, workings)),
+            model_job.start,
+        ):
+            tracks[model_job.name] = track
     if job.headline in tracks:
         attempt(ALARM_TASK, _alarms(job, tracks[job.headline]), job.alarms_start)
-    for one in job.models:
-        if one.name in tracks:
-            latest = _latest_outlook(job, one, workings)
-            extras = _of_model(one, _latest_day(job, one, tracks, latest))
-            attempt(one.name + EXTRAS_SUFFIX, extras, one.extras_start)
-            horizons = _of_model(one, horizon_rows(job, one, workings, latest))
-            attempt(one.name + HORIZONS_SUFFIX, horizons, one.horizons_start)
+    for model_job in job.models:
+        if model_job.name in tracks:
+            latest = _latest_outlook(job, model_job, workings)
+            extras = _of_model(model_job, _latest_day(job, model_job, tracks, latest))
+            attempt(model_job.name + EXTRAS_SUFFIX, extras, model_job.extras_start)
+            horizons = _of_model(model_job, horizon_rows(job, model_job, workings, latest))
+            attempt(model_job.name + HORIZONS_SUFFIX, horizons, model_job.horizons_start)
     attempt(DIAGNOSTICS_TASK, diagnostic_rows(job))
     return result

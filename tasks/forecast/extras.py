@@ -20,11 +20,11 @@ _UNBOUNDED = "the data do not bound this interval"
 def _interval_rows(
     outlook: Outlook, confidences: Floats, level: float, rng: np.random.Generator
 ) -> Iterator[Rows]:
-    found = [outlook.intervals(side, 1 - confidences, level, rng) for side in range(len(SIGNS))]
-    for method in sorted({*found[0], *found[1]}):
+    by_side = [outlook.intervals(side, 1 - confidences, level, rng) for side in range(len(SIGNS))]
+    for method in sorted({*by_side[0], *by_side[1]}):
         ends = np.full((2, 2, 1, len(SIGNS), len(confidences)), np.nan)
         for side, sign in enumerate(SIGNS):
-            if interval := found[side].get(method):
+            if interval := by_side[side].get(method):
                 ends[:, :, 0, side] = sign * outlook.mean + outlook.sigma * np.array(
                     [interval.var, interval.es]
                 )
@@ -39,18 +39,27 @@ def _interval_rows(
 
 
 def interval_rows(
-    job: SeriesJob, one: ModelJob, latest: Outlook
+    job: SeriesJob, model_job: ModelJob, latest: Outlook
 ) -> Iterator[tuple[Relation, Rows]]:
+    """Yield the confidence intervals of the last day's one-day VaR and ES, a part per method."""
     day, level = job.history.dates[-1], job.extras.interval_level
-    for rows in _interval_rows(latest, np.array(one.confidences), level, seeded(*job.key, day)):
+    for rows in _interval_rows(
+        latest, np.array(model_job.confidences), level, seeded(*job.key, day)
+    ):
         yield INTERVALS, {"as_of": day, **rows}
 
 
 def diagnostic_rows(job: SeriesJob) -> Iterator[tuple[Relation, Rows]]:
+    """Yield the diagnostics of the series' latest window, if they are due."""
     if job.diagnosed:
         (spec, window), history = job.diagnosed, job.history
-        found = from_records(map(vars, figures(history.moves[history.has_move][-window:], spec)))
+        columns = from_records(map(vars, figures(history.moves[history.has_move][-window:], spec)))
         yield (
             DIAGNOSTICS,
-            {**found, "estimate": found["value"], "as_of": history.dates[-1], "filter": spec.label},
+            {
+                **columns,
+                "estimate": columns["value"],
+                "as_of": history.dates[-1],
+                "filter": spec.label,
+            },
         )

@@ -16,14 +16,15 @@ from tasks.forecast.rows import grid_rows
 _STILL = "the simulated rate hardly moves to one side; a VaR of zero does not mean safety"
 
 
-def _horizons_by_day(job: SeriesJob, one: ModelJob) -> dict[int, list[int]]:
-    """Periods are counted from the first forecast."""
+def _horizons_by_day(job: SeriesJob, model_job: ModelJob) -> dict[int, list[int]]:
+    """Return the horizons to simulate, by position of the day. Periods count from the first forecast."""
     first, last, kind = job.history.first_forecast, len(job.history) - 1, job.extras.horizon_history
     days: dict[int, list[int]] = {}
     for horizon in job.extras.horizons:
         past = range(first, last + 1, horizon if kind == "periods" else 1) if kind != "none" else ()
-        for day in {*past, *[last] * job.is_live}:
-            if day >= one.horizons_start:
+        due = {*past, last} if job.is_live else set(past)
+        for day in due:
+            if day >= model_job.horizons_start:
                 days.setdefault(day, []).append(horizon)
     return dict(sorted(days.items()))
 
@@ -39,12 +40,17 @@ def _provenance(job: SeriesJob, position: int, outlook: Outlook, risk: HorizonRi
 
 
 def horizon_rows(
-    job: SeriesJob, one: ModelJob, workings: Workings, latest: Callable[[], Outlook]
+    job: SeriesJob, model_job: ModelJob, workings: Workings, latest: Callable[[], Outlook]
 ) -> Iterator[tuple[Relation, Rows]]:
-    history, confidences, due = job.history, np.array(one.confidences), _horizons_by_day(job, one)
+    """Yield simulated VaR and ES in log percent, a part for each day and horizon that is due."""
+    history, confidences, due = (
+        job.history,
+        np.array(model_job.confidences),
+        _horizons_by_day(job, model_job),
+    )
     past = np.array([day for day in due if day < len(history) - 1], dtype=np.int64)
     outlooks = chain(
-        one.model.outlooks(history, past, workings) if len(past) else (),
+        model_job.model.outlooks(history, past, workings) if len(past) else (),
         [latest()] if len(past) < len(due) else (),
     )
     for (position, horizons), outlook in zip(due.items(), outlooks, strict=True):

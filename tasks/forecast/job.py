@@ -25,6 +25,8 @@ _MAX_LIGHT_FITS = 300
 
 @dataclass(frozen=True)
 class ModelJob:
+    """One model's work on a series. Each start is the position of the first day to compute."""
+
     name: str
     model: Model
     confidences: tuple[float, ...]
@@ -36,6 +38,8 @@ class ModelJob:
 
 @dataclass(frozen=True)
 class SeriesJob:
+    """All that is needed to bring one series up to date, without the warehouse."""
+
     key: SeriesKey
     history: History
     is_live: bool
@@ -47,7 +51,7 @@ class SeriesJob:
     thresholds: Thresholds
     alarms_start: int
     definitions: dict[str, str]
-    """By task, for those that this job brings up to date."""
+    """The definition, as JSON, of each task that this job brings up to date."""
     outdated: dict[str, date]
     """By task, the day from which stored rows are to be retired first."""
     market: Market | None = None
@@ -60,12 +64,13 @@ class SeriesJob:
 
     @property
     def begun_models(self) -> dict[str, tuple[float, ...]]:
-        """The confidences of the models that have stored forecasts."""
+        """The confidences of each model that has stored forecasts, by its name."""
         first = self.history.first_forecast
-        return {one.name: one.confidences for one in self.models if one.start > first}
+        return {model.name: model.confidences for model in self.models if model.start > first}
 
     @property
     def days_to_fit(self) -> int:
+        """The number of days to forecast, summed over the models."""
         return sum(len(self.history) - model.start for model in self.models)
 
     @property
@@ -75,6 +80,7 @@ class SeriesJob:
 
 
 def fit_of(key: SeriesKey) -> str:
+    """Return the subject under which a failure of this series' fit is told."""
     return f"the fit of {key}"
 
 
@@ -82,21 +88,23 @@ def fit_of(key: SeriesKey) -> str:
 class SeriesResult:
     key: SeriesKey
     parts: dict[str, list[tuple[Relation, Rows]]]
-    """By task. Not as frames: for one new day, making them would cost more than the fits."""
+    """The rows of each task. They are not frames, which for one new day cost more than the fits."""
     failures: dict[str, str]
     """The error, by task."""
     headline: str
 
     def drop(self, task: str, error: str) -> None:
-        """With the tasks that rest on it."""
+        """Record that a task failed, and drop its rows and those of the tasks that rest on it."""
         self.failures[task] = error
-        own = (task + suffix for suffix in ("", EXTRAS_SUFFIX, HORIZONS_SUFFIX))
-        for name in (*own, *[ALARM_TASK] * (task == self.headline)):
+        dropped = [task, task + EXTRAS_SUFFIX, task + HORIZONS_SUFFIX]
+        if task == self.headline:
+            dropped.append(ALARM_TASK)
+        for name in dropped:
             self.parts.pop(name, None)
 
     @property
     def failure(self) -> list[Failure]:
-        """One, or none."""
+        """A list of one Failure that sums up all failed tasks, or an empty list if none failed."""
         if not (failed := self.failures):
             return []
         cause = failed.get(self.headline) or next(iter(failed.values()))

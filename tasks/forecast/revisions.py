@@ -16,12 +16,15 @@ def _first_forecast_after_a_gap(history: History) -> int:
 
 _FIRST_CHANGED: dict[tuple[str, int], Callable[[History], int]] = {
     ("forecasts", 2): _first_forecast_after_a_gap,
-    ("horizons", 2): lambda history: len(history) * history.is_against_dollar,
+    ("horizons", 2): lambda history: len(history) if history.is_against_dollar else 0,
 }
-"""For the revisions that leave a series' earlier rows as they were."""
+"""The position of the first day that a revision changes. One that is not here changes all days."""
 
 
 def first_changed(kind: str, stored: int, history: History) -> int:
-    """Position of the first day whose rows of that revision no longer hold."""
+    """Return the position of the first day whose rows of revision `stored` no longer hold."""
     since = range(stored + 1, REVISIONS[kind] + 1)
-    return min((_FIRST_CHANGED.get((kind, one), lambda _: 0)(history) for one in since), default=0)
+    return min(
+        (_FIRST_CHANGED.get((kind, revision), lambda _: 0)(history) for revision in since),
+        default=0,
+    )

@@ -21,12 +21,19 @@ def _provenance(forecasts: Forecasts) -> dict[str, Objects]:
 
 
 def fit_rows(dates: Dates, forecasts: Forecasts) -> Rows:
-    finite = {name: np.where(np.isinf(one), np.nan, one) for name, one in forecasts.details.items()}
+    """Return a row of `fits` per day. An infinite figure becomes NaN."""
+    finite = {
+        name: np.where(np.isinf(values), np.nan, values)
+        for name, values in forecasts.details.items()
+    }
     return {"as_of": dates, **_provenance(forecasts), **finite}
 
 
 def _repeated(values: Any, rows: Ints) -> Any:
-    """Words are numbered first, so that a backfill does not look at each of them six times."""
+    """Return `values[rows]`, or a single value as it is.
+
+    Many words are coded first, so that a backfill does not look at each of them six times.
+    """
     if not isinstance(values, np.ndarray):
         return values
     if values.dtype != object or len(rows) < LONG_PART_ROWS:
@@ -36,22 +43,30 @@ def _repeated(values: Any, rows: Ints) -> Any:
 
 
 def grid_rows(confidences: Floats, by_row: Rows, **by_cell: Floats) -> Rows:
-    """Arrays [row, side, confidence] as one row per cell, with confidence rising fastest."""
+    """Flatten arrays [row, side, confidence] to one row per cell, with confidence rising fastest.
+
+    `by_row` has a value for each row of the arrays, or one for all, which is repeated over the
+    cells.
+    """
     row, side, confidence = np.indices(next(iter(by_cell.values())).shape).reshape(3, -1)
     return {
-        **{name: _repeated(one, row) for name, one in by_row.items()},
+        **{name: _repeated(values, row) for name, values in by_row.items()},
         **{"side": _repeated(_SIDES, side), "confidence": confidences[confidence]},
-        **{name: one.ravel() for name, one in by_cell.items()},
+        **{name: values.ravel() for name, values in by_cell.items()},
     }
 
 
 def forecast_rows(dates: Dates, forecasts: Forecasts, confidences: Floats) -> Rows:
+    """Return a row of one-day `forecasts` per day, side and confidence."""
     by_day = {"as_of": dates, "horizon_days": 1, **_provenance(forecasts)}
     return grid_rows(confidences, by_day, var_log_pct=forecasts.var, es_log_pct=forecasts.es)
 
 
 def outcome_rows(history: History, first: int, pit: Floats) -> Rows:
-    """For the forecasts from position `first` on that were followed by a move."""
+    """Return a row of outcomes for each forecast from position `first` on that a move followed.
+
+    `pit` starts at that position too.
+    """
     target = first + 1 + np.flatnonzero(history.has_move[first + 1 :])
     return {
         "as_of": history.dates[target - 1],
@@ -62,20 +77,24 @@ def outcome_rows(history: History, first: int, pit: Floats) -> Rows:
     }
 
 
-def alarm_rows(seen: Evidence, found: Assessment, start: int) -> Rows:
+def alarm_rows(evidence: Evidence, assessment: Assessment, start: int) -> Rows:
+    """Return one side's row of `alarms` for each day from position `start`, where `assessment` begins."""
     return {
-        "as_of": seen.history.dates[start:],
-        "level": _LEVELS[found.levels],
-        "is_alarm": np.where(found.levels == UNKNOWN, np.array(None), found.levels >= WARNING),
-        "crash_probability": found.crash_probability,
-        "reasons": found.reasons,
-        "regime": seen.regimes[start:],
-        "is_bouncing": seen.is_bouncing[start:],
+        "as_of": evidence.history.dates[start:],
+        "level": _LEVELS[assessment.levels],
+        "is_alarm": np.where(
+            assessment.levels == UNKNOWN, np.array(None), assessment.levels >= WARNING
+        ),
+        "crash_probability": assessment.crash_probability,
+        "reasons": assessment.reasons,
+        "regime": evidence.regimes[start:],
+        "is_bouncing": evidence.is_bouncing[start:],
     }
 
 
-def signal_rows(history: History, found: Assessment) -> Rows:
+def signal_rows(history: History, assessment: Assessment) -> Rows:
+    """Return a row of `signals` for each day and rule that was above normal."""
     return from_records(
         {"as_of": history.dates[day], "rule": rule, "level": LEVELS[level], "reasons": words}
-        for day, rule, level, words in found.signals
+        for day, rule, level, words in assessment.signals
     )

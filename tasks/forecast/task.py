@@ -15,7 +15,10 @@ _LIGHT_JOBS_PER_TASK = 8
 
 
 class Parcel:
-    """Prefect and Dask search every dataclass and tuple for futures, and rebuild them. Not this."""
+    """The jobs of one task, hidden from Prefect and Dask.
+
+    They search every dataclass and tuple for futures and rebuild it, but leave a plain class alone.
+    """
 
     def __init__(self, jobs: list[SeriesJob]) -> None:
         self.jobs = jobs
@@ -23,7 +26,10 @@ class Parcel:
 
 
 def grouped(jobs: Iterator[SeriesJob], count: int) -> Iterator[list[SeriesJob]]:
-    """Recording a task takes Prefect a third as long as one series' new day takes to compute."""
+    """Yield the jobs of each task: one, or several light ones if `count`, their total, is large.
+
+    Recording a task takes Prefect a third as long as one series' new day takes to compute.
+    """
     for is_shared, alike in groupby(jobs, lambda job: count >= MANY_SERIES and job.is_light):
         while group := list(islice(alike, _LIGHT_JOBS_PER_TASK if is_shared else 1)):
             yield group
@@ -37,7 +43,11 @@ def grouped(jobs: Iterator[SeriesJob], count: int) -> Iterator[list[SeriesJob]]:
     persist_result=False,
 )
 def forecast_series(parcel: Parcel) -> Any:
-    """It is red if any part of any series failed, and still hands over the rest."""
+    """Compute each series in the parcel. If any part fails, the task is red but hands over the rest."""
     results: list[SeriesResult] = [compute_series(job) for job in parcel.jobs]
     done = f"Made {sum(job.days_to_fit for job in parcel.jobs):,} fits of {parcel.name}."
-    return reported(Outcome(results, done, failures=[f for one in results for f in one.failure]))
+    return reported(
+        Outcome(
+            results, done, failures=[failure for result in results for failure in result.failure]
+        )
+    )

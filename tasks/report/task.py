@@ -1,4 +1,4 @@
-"""The daily run's report. Its faults may not cost the day's alerts."""
+"""The daily run's report. A fault in it must not cost the day's alerts."""
 
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from warehouse.summaries import Scope
 
 
 def attempt_report(settings: Settings, path: Path) -> Outcome[Path | None]:
+    """Write the report. The value is its path, or None with a failure if it cannot be written."""
     try:
         with read_only(settings.warehouse) as db:
             write_report(db, Scope(), settings, path)
@@ -25,6 +26,7 @@ def attempt_report(settings: Settings, path: Path) -> Outcome[Path | None]:
 
 @stage("report", is_retried=True)
 def write_daily_report(_published: Outcome[Any], settings: Settings) -> Outcome[Path | None]:
+    """Write the report if the settings name one. The value is its path, or None."""
     if not settings.report:
         return Outcome(None, "No report is set.")
     return attempt_report(settings, settings.report)

@@ -31,29 +31,31 @@ from warehouse.summaries import Scope, risk_rows, source_states, stored_portfoli
 from warehouse.tracks import stored_sigma
 
 
-def _outlook(one: StoredSeries, name: str, settings: Settings) -> Outlook | None:
-    """None unless it is sure to belong to the stored figures."""
-    last = len(one.history) - 1
-    if name not in one.tracks or last < one.history.first_forecast:
+def _outlook(stored: StoredSeries, name: str, settings: Settings) -> Outlook | None:
+    """Return the model's outlook on the last day, or None unless it surely matches the stored figures."""
+    last = len(stored.history) - 1
+    if name not in stored.tracks or last < stored.history.first_forecast:
         return None
     with suppress(InputError):  # a model of the user's own that is no longer in the settings
-        if not one.is_redefined(name, settings):
+        if not stored.is_redefined(name, settings):
             model = model_of(name, settings)
-            return next(model.outlooks(one.history, np.array([last]), one.workings))
+            return next(model.outlooks(stored.history, np.array([last]), stored.workings))
     return None
 
 
-def _backtests(one: StoredSeries) -> list[dict[str, Any]]:
+def _backtests(stored: StoredSeries) -> list[dict[str, Any]]:
     level = HEADLINE_VAR_CONFIDENCE
     tracks = {
         name: track.only((level,))
-        for name, track in one.tracks.items()
+        for name, track in stored.tracks.items()
         if level in track.confidences
     }
     return [
         {"model": name, **row}
         for name, track in tracks.items()
-        for row in backtest_rows(one.history, name, tracks, standard_periods(one.history, track))
+        for row in backtest_rows(
+            stored.history, name, tracks, standard_periods(stored.history, track)
+        )
     ]
 
 
@@ -88,32 +90,33 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
     keys = [SeriesKey(row["source"], row["base"], row["currency"]) for row in rows]
     shown = {key: everything[key].until(row["as_of"]) for key, row in zip(keys, rows, strict=True)}
     series, tested, records, without_results = [], [], [], []
-    for row, one in zip(rows, StoredSeries.load(db, shown, settings.window), strict=True):
-        key, history = one.key, one.history
+    for row, stored in zip(rows, StoredSeries.load(db, shown, settings.window), strict=True):
+        key, history = stored.key, stored.history
         # A series that is too young for a forecast can still be in alarm.
         if row["depreciation_var_log_pct"] is None and LEVELS.index(row["level"]) < WATCH:
             without_results.append(row)
             continue
-        tests, name = _backtests(one), row["model"]
-        own = [test for test in tests if test["model"] == name]
-        outlook = _outlook(one, name, settings)
+        tests, name = _backtests(stored), row["model"]
+        headline_tests = [test for test in tests if test["model"] == name]
+        outlook = _outlook(stored, name, settings)
         series.append(
             SeriesContent(
                 key=key,
                 today=row,
                 history=history,
-                track=one.tracks.get(name) or Track.blank(len(history), (HEADLINE_VAR_CONFIDENCE,)),
+                track=stored.tracks.get(name)
+                or Track.blank(len(history), (HEADLINE_VAR_CONFIDENCE,)),
                 sigma=stored_sigma(db, key, history, name),
-                levels=one.levels,
-                crash_probability=one.crash_probability,
+                levels=stored.levels,
+                crash_probability=stored.crash_probability,
                 outlook=outlook,
                 fan=Fan.of(key, history, outlook, settings.extras.paths) if outlook else None,
                 interval_level=settings.extras.interval_level,
-                backtests=own,
+                backtests=headline_tests,
             )
         )
         tested += [test for test in tests if test["period"] == "all"]
-        records.append(one.alarm_records(np.ones(len(history), dtype=bool)))
+        records.append(stored.alarm_records(np.ones(len(history), dtype=bool)))
     faults = [] if as_of else db.records("alerts.faults", by_the_clock=False)
     return ReportContent(
         as_of=max(row["as_of"] for row in rows),
@@ -127,7 +130,9 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
             if scope.holds(SeriesKey(row["source"], row["base"], row["currency"]))
         ],
         league=league_table(pd.DataFrame(tested)) if tested else pd.DataFrame(),
-        alarm_record={side: summarise([one[side] for one in records]) for side in SIDES if records},
+        alarm_record={
+            side: summarise([record[side] for record in records]) for side in SIDES if records
+        },
         portfolios=stored_portfolios(db, as_of),
         vulnerability=vulnerability_until(db, as_of),
         passed_limits=problems.limits,
@@ -138,6 +143,7 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
 
 
 def write_report(db: Database, scope: Scope, settings: Settings, output: Path) -> None:
+    """Write the HTML report to `output`, which is replaced only once the new one is complete."""
     if output.resolve() == settings.warehouse.resolve():
         raise InputError(f"{output} is the warehouse. Give another --output.")
     if output.is_dir():
