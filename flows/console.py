@@ -12,18 +12,19 @@ _PIPED_WIDTH = 160
 
 
 def output() -> Console:
-    """Text from files and queries stays text: no markup, emoji codes or guessed colours."""
+    """Return a console for results, which prints text as it is: no markup, emoji or guessed colours."""
     width = None if sys.stdout.isatty() else _PIPED_WIDTH
     return Console(markup=False, emoji=False, highlight=False, width=width)
 
 
 def say(message: str) -> None:
+    """Print a remark to standard error at once."""
     print(message, file=sys.stderr, flush=True)
 
 
 @contextmanager
 def progress_bar(title: str, total: int) -> Iterator[Callable[[], None]]:
-    """A bar on a terminal, and a few plain lines in a log."""
+    """Yield a function to call after each step. It draws a bar on a terminal, or a few lines in a log."""
     is_live = sys.stderr.isatty() and total > 0
     columns = (title, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     bar = Progress(*columns, console=Console(stderr=True), transient=True)

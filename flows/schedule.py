@@ -29,6 +29,7 @@ _POLL_SECONDS = 5
 
 
 def next_run(schedule: Schedule) -> datetime:
+    """Return the next scheduled time, in the schedule's zone. Raise InputError for a bad cron or zone."""
     try:
         return next(CronSim(schedule.cron, datetime.now(ZoneInfo(schedule.timezone))))
     except (ZoneInfoNotFoundError, ValueError, IsADirectoryError):
@@ -42,7 +43,7 @@ def next_run(schedule: Schedule) -> datetime:
 
 
 def deployment_name(warehouse: Path) -> str:
-    """One per warehouse: Prefect would let two of one name replace each other's schedule."""
+    """Return a name unique to the warehouse, so that one's schedule cannot replace another's."""
     digest = hashlib.sha256(os.fsencode(warehouse)).hexdigest()[:6]
     return re.sub(r"[^\w.-]+", "-", f"{warehouse.stem}-{digest}")
 
@@ -55,10 +56,16 @@ def _has_missed_a_run(warehouse: Path) -> bool:
 
 
 def _parameters(config: Path | None, settings: Settings) -> dict[str, Any]:
-    """With absolute paths, since each run starts elsewhere. The file is read anew for each."""
-    sources = [str(Path(one).resolve()) if is_file_source(one) else one for one in settings.sources]
+    """Return the daily flow's arguments, with absolute paths since each run starts elsewhere.
+
+    The settings file is passed by name, so that each run reads it anew.
+    """
+    sources = [
+        str(Path(source).resolve()) if is_file_source(source) else source
+        for source in settings.sources
+    ]
     flags = {"sources": sources, "warehouse": str(settings.warehouse.resolve())}
-    flags["indicators"] = [with_path(one, Path.resolve) for one in settings.indicators]
+    flags["indicators"] = [with_path(entry, Path.resolve) for entry in settings.indicators]
     return {
         "config": str(config.resolve()) if config else None,
         "flags": flags,
@@ -94,6 +101,7 @@ def _serve(parameters: dict[str, Any], settings: Settings, url: str) -> None:
 
 
 def serve_schedule(config: Path | None, flags: dict[str, Any], port: int) -> None:
+    """Run the daily flow on its schedule until stopped, and at once if quotes are already due."""
     with alerting_on_bad_settings(config, say):
         settings = load_settings(config, **flags)
     if "sources" not in settings.model_fields_set:

@@ -20,7 +20,10 @@ from warehouse.monthly import has_failed_before
 def update_indicators(
     after: Outcome[Any], checked: CheckedRun, settings: Settings
 ) -> list[Outcome[Any]]:
-    """It publishes a run of its own if there is news, a failure, or the end of one."""
+    """Fetch the World Bank's indicators if the settings ask, and return the stages' outcomes.
+
+    It publishes a run of its own if there is news, a failure, or the end of an earlier failure.
+    """
     if WORLD_BANK not in settings.indicators:
         return []
     fetched = fetch_indicators(after, settings)

@@ -60,6 +60,7 @@ app.command(alert_test.send_test, name="test-alert", sort_key=len(COMMANDS))
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Run a command and return its exit code. An expected error is printed as one line."""
     try:
         code = app(arguments, exit_on_error=False, print_error=False)
         sys.stdout.flush()
@@ -79,7 +80,10 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def main_and_exit() -> None:
-    """All work is closed by now. Tearing down would take a second, and after Ctrl-C wait for fits."""
+    """Run `main`, and end the process without tearing the interpreter down.
+
+    All work is closed by then. Tearing down would take a second, and after Ctrl-C wait for fits.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write files and pipes in a code page that lacks most names.

@@ -32,15 +32,15 @@ def send_test(
         {channel: choose("channel", channel, settings.channel)} if channel else settings.channel
     )
     has_failed = False
-    for name, one in channels.items():
-        body = f"This is a test. Alarms from {one.level} up will come here."
+    for name, target in channels.items():
+        body = f"This is a test. Alarms from {target.level} up will come here."
         failure = send(
             Message("test", name, "normal", "fxtail: test", body),
-            one.model_copy(update={"attach_report": False}),
+            target.model_copy(update={"attach_report": False}),
         )
         if failure:
             print(f"{name}: not delivered: {failure}. Check its url.")
-        elif is_unconfirmed(name, one):
+        elif is_unconfirmed(name, target):
             print(
                 f"{name}: {ONLY_ACCEPTED}. Look for the message in Teams. If it is not there, the "
                 "workflow's run history says why."

@@ -44,7 +44,9 @@ def alerts(
             chosen = choose("channel", channel or next(iter(settings.channel)), settings.channel)
         else:
             chosen = Channel(url=SecretStr(""))
-        last = last or max(first or date.min, *(one.last_date for one in source_states(db, scope)))
+        last = last or max(
+            first or date.min, *(state.last_date for state in source_states(db, scope))
+        )
         first = first or date.fromordinal(max(last.toordinal() - 31, 1))
         digests = list(replayed(db, settings, chosen, (first, last), series_in(db, scope)))
         for remark in blind_spots(settings, series_in(db, Scope())):
@@ -53,7 +55,7 @@ def alerts(
         for _, digest in digests:
             print(digest.title, "-" * len(digest.title), digest.body, "", "", sep="\n")
     else:
-        rows = [(day, LEVELS[one.level], one.title, one.body) for day, one in digests]
+        rows = [(day, LEVELS[digest.level], digest.title, digest.body) for day, digest in digests]
         print_rows(("as_of", "level", "title", "body"), rows, format)
     say(f"{len(digests):,} messages from {first} to {last}. Nothing was sent.")
     return 0

@@ -47,6 +47,6 @@ def backtest(
 
     flags = {"models": model, "currencies": currency, "confidences": confidence, "as_of": last}
     with opened(config, warehouse, source, base, **flags) as (db, scope, settings):
-        found = run_backtest(db, scope, settings, first, horizon)
-    show_backtest(found, horizon, format, bool(settings.currencies), is_whole)
+        result = run_backtest(db, scope, settings, first, horizon)
+    show_backtest(result, horizon, format, bool(settings.currencies), is_whole)
     return 0

@@ -39,6 +39,6 @@ def diagnose(
     from flows.cli.show.diagnosis import show_diagnosis
 
     with opened(config, warehouse, source, base, as_of=as_of) as (db, scope, settings):
-        found = diagnosis_of(db, scope, settings, currency, model, criterion)
-    show_diagnosis(found, criterion, is_whole)
+        diagnosis = diagnosis_of(db, scope, settings, currency, model, criterion)
+    show_diagnosis(diagnosis, criterion, is_whole)
     return 0

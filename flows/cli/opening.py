@@ -20,6 +20,10 @@ def opened(
     base: str | None = None,
     **flags: Any,
 ) -> Iterator[tuple[Database, Scope, Settings]]:
+    """Yield the warehouse read-only, the scope, and the settings with `flags` applied.
+
+    Raises InputError if no stored series has that source and base.
+    """
     settings = load_settings(config, warehouse=warehouse, **flags)
     scope = Scope.named(source, base)
     with read_only(settings.warehouse) as db:

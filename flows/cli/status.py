@@ -28,9 +28,9 @@ def status(
     from flows.cli.show.status import show_health, show_status
 
     with opened(config, warehouse, source, base) as (db, scope, settings):
-        found = status_of(db, scope, settings)
+        current = status_of(db, scope, settings)
     if check:
-        show_health(found)
+        show_health(current)
     else:
-        show_status(found, is_whole)
-    return int(check and not found.is_healthy)
+        show_status(current, is_whole)
+    return int(check and not current.is_healthy)

@@ -17,13 +17,13 @@ _MOVES = np.sin(np.arange(2.0 * MIN_MOVES) ** 2)
 
 
 def load_filters() -> None:
-    """Those of the default models, from numba's cache if it has them."""
+    """Compile the default models' filters, or load them from numba's cache."""
     fxtail.fit_filter(_MOVES)
     fxtail.fit_filter(_MOVES, "zero", "ewma", "normal")
 
 
 def _load_the_rest() -> None:
-    """What needs no filter."""
+    """Compile the kernels that need no filter, by calling each on made-up moves."""
     from fxtail.models.catalogue import model_named
     from fxtail.models.ensemble import distribution, outlook, volatility
     from fxtail.models.horizons import seeded, simulate_horizons

@@ -11,6 +11,7 @@ _CONNECT_SECONDS = 20
 
 
 def require_real_server() -> None:
+    """Raise InputError unless PREFECT_API_URL is set, which Dask's workers need."""
     from prefect.settings import PREFECT_API_URL
 
     if not PREFECT_API_URL.value():
@@ -22,7 +23,7 @@ def require_real_server() -> None:
 
 @contextmanager
 def dask_runner(address: str) -> Iterator[tuple[Any, int]]:
-    """The task runner, and how many threads the cluster has."""
+    """Connect to a Dask scheduler, and yield the task runner and the cluster's number of threads."""
     require_real_server()
     try:
         from prefect_dask.task_runners import DaskTaskRunner

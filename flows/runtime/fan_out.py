@@ -37,14 +37,14 @@ def _workers(settings: Settings) -> Iterator[tuple[TaskRunner[Any], int]]:
 
 def _outcome_of(future: PrefectFuture[Any], jobs: list[SeriesJob]) -> Computed:
     try:
-        found = future.result(raise_on_failure=False)
+        result = future.result(raise_on_failure=False)
     except Exception as error:  # Dask gives up on a task that has outlived several workers
-        found = error
-    if isinstance(found, PartlyDoneError):
-        return found.outcome
-    if isinstance(found, Outcome):
-        return found
-    cause = f"{type(found).__name__}: {found}"
+        result = error
+    if isinstance(result, PartlyDoneError):
+        return result.outcome
+    if isinstance(result, Outcome):
+        return result
+    cause = f"{type(result).__name__}: {result}"
     return Outcome(
         [SeriesResult(job.key, {}, {job.headline: cause}, job.headline) for job in jobs], ""
     )
@@ -81,7 +81,11 @@ def _computed(
 def forecast_in_parallel(
     draft: Draft, plan: Outcome[list[SeriesJob]], settings: Settings
 ) -> Outcome[None]:
-    """What follows has an edge from each task that stored results."""
+    """Compute the plan's jobs in parallel, and store their results in batches as they finish.
+
+    The outcome has every series' failure, and gives the next stage an edge from each task that
+    stored results.
+    """
     with closing(_computed(draft, plan, settings)) as computed:
         stored = [store_results(draft, *batch) for batch in in_batches(computed)]
     together = joined(None, stored or [plan])

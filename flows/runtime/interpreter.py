@@ -9,6 +9,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def tune_process() -> None:
+    """Collect garbage less often, silence warnings, and on Linux keep freed memory for reuse."""
     # At the default, collecting takes a quarter of the libraries' imports.
     gc.set_threshold(100_000)
     # Threads undo each other's filters, so a warning that we silence could still slip out.

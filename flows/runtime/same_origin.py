@@ -26,11 +26,12 @@ def _is_ours(headers: dict[bytes, bytes], port: int, trusted: set[str]) -> bool:
         return False
     if b"origin" not in headers:
         return True
-    own = {f"http://{host}", *(f"http://{name}:{port}" for name in _LOOPBACK)}
-    return headers[b"origin"].decode("latin-1").lower() in own | trusted
+    our_origins = {f"http://{host}", *(f"http://{name}:{port}" for name in _LOOPBACK)}
+    return headers[b"origin"].decode("latin-1").lower() in our_origins | trusted
 
 
 def guarded(app: App, port: int) -> App:
+    """Wrap an ASGI app so that it refuses any request with a foreign Host or Origin."""
     trusted = {
         name.strip().rstrip("/").lower() for name in os.environ.get(_TRUSTED, "*").split(",")
     }

@@ -43,7 +43,11 @@ def _is_writable(folder: Path) -> bool:
 
 
 def _writable_home(stack: ExitStack) -> tuple[Path, bool]:
-    """Our server's, and whether it is ours alone. The client keeps the user's, for their profile."""
+    """Return the home folder for our server, and whether it is ours alone.
+
+    The client keeps the user's home, for their profile, unless ours is not writable: then both get
+    a temporary one.
+    """
     given = os.environ.get("PREFECT_HOME")
     home = Path(given or _OWN_HOME).expanduser()
     if _is_writable(home):
@@ -89,7 +93,9 @@ def _server_environment(home: Path, is_own: bool, has_ui: bool) -> dict[str, str
     inherited = dict(os.environ)
     if is_own:  # so no setting of the user's may lead it to their database
         theirs = ("PREFECT_PROFILE", "PREFECT_API_DATABASE_", "PREFECT_SERVER_DATABASE_")
-        inherited = {name: one for name, one in inherited.items() if not name.startswith(theirs)}
+        inherited = {
+            name: value for name, value in inherited.items() if not name.startswith(theirs)
+        }
         inherited["PREFECT_HOME"] = str(home)
         defaults["PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED"] = "events,flow_runs"
     return {**defaults, **inherited, "PREFECT_UI_ENABLED": str(has_ui)}

@@ -22,6 +22,7 @@ _GRACE_SECONDS = 4
 
 
 def _watch_parent() -> tuple[threading.Event, threading.Event]:
+    """Return two events: the parent has asked for the server, and the parent has closed its pipe."""
     # On Windows, libraries hang as they load while a thread waits on standard input itself.
     pipe, is_wanted, stop_requested = os.dup(0), threading.Event(), threading.Event()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -31,7 +32,7 @@ def _watch_parent() -> tuple[threading.Event, threading.Event]:
             while os.read(pipe, 1):  # until the parent's end closes
                 is_wanted.set()
         stop_requested.set()
-        time.sleep(_GRACE_SECONDS * is_wanted.is_set())
+        time.sleep(_GRACE_SECONDS if is_wanted.is_set() else 0)
         os._exit(0)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -50,7 +51,7 @@ def _listen(port: int) -> socket.socket:
 
 
 async def _prune_once(server: Any) -> None:
-    """Prefect's own service does it hourly, but never in a temporary server."""
+    """Delete old flow runs. Prefect's own service does it hourly, but never in a temporary server."""
     from prefect.server.database import provide_database_interface
     from prefect.server.services.db_vacuum import vacuum_old_flow_runs
     from prefect.settings import get_current_settings
@@ -62,6 +63,7 @@ async def _prune_once(server: Any) -> None:
 
 
 def main(port: int, mode: str) -> None:
+    """Serve on `port`, or on any free one if it is 0. `mode` is "temporary" or "full"."""
     (is_wanted, stop_requested), listener = _watch_parent(), _listen(port)
     port = listener.getsockname()[1]
     os.environ["PREFECT_API_URL"] = f"http://{HOST}:{port}/api"
@@ -80,8 +82,8 @@ def main(port: int, mode: str) -> None:
     async def serve() -> None:
         pruning = [asyncio.create_task(_prune_once(server))] if mode == "temporary" else []
         await server.serve([listener])
-        for one in pruning:
-            one.cancel()
+        for task in pruning:
+            task.cancel()
         os._exit(0 if server.started else 1)  # tearing down the interpreter would take a second
 
     threading.Thread(target=stop_server, daemon=True).start()

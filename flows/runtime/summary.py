@@ -15,6 +15,8 @@ P = ParamSpec("P")
 
 @dataclass(frozen=True)
 class RunSummary:
+    """What the daily flow returns. `failures` is empty unless the run was only partly done."""
+
     run_id: int
     sources: list[str]
     notes: list[str]
@@ -43,15 +45,19 @@ class _SummarisingFlow(Flow[P, RunSummary]):
 
 
 def summarising_flow(name: str) -> Callable[[Callable[P, RunSummary]], Flow[P, RunSummary]]:
+    """Return a decorator like Prefect's `flow`, whose flow returns its summary even if partly done."""
     return lambda function: _SummarisingFlow(function, name=name, persist_result=False)
 
 
 def concluded(
     run_id: int, sources: list[str], stages: Sequence[Outcome[Any]], is_scheduled: bool
 ) -> RunSummary:
-    """What the flow must return."""
+    """Return what the flow must return: the summary, or a Failed state if any stage has a failure.
+
+    That state carries the summary to the caller, unless the run is scheduled.
+    """
     notes = list(dict.fromkeys(note for stage in stages for note in stage.notes))
-    failures = list(dict.fromkeys(one.text for stage in stages for one in stage.failures))
+    failures = list(dict.fromkeys(failure.text for stage in stages for failure in stage.failures))
     summary = RunSummary(run_id, sources, notes, failures)
     if not failures:
         return summary

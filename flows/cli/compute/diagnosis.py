@@ -35,34 +35,40 @@ _NOTES = {"fallback": "a stand-in", "no_es": "no ES exists", "no_movement": "not
 def _every_method(
     history: History, names: list[str], workings: Workings, settings: Settings
 ) -> pd.DataFrame:
+    """Return a row per model, with tomorrow's VaR and ES on both sides in percent of the position."""
     rows = []
     for name in dict.fromkeys(names):
-        made = model_of(name, settings).forecast(
+        forecasts = model_of(name, settings).forecast(
             history, len(history) - 1, np.array([0.975, 0.99]), workings
         )
         row: dict[str, Any] = {"Model": name}
-        for index, (side, whose) in enumerate(zip(SIDES, ("held", "owed"), strict=True)):
-            row[f"99% VaR, {whose}"] = loss_pct(made.var[0, index, 1], side)
-            row[f"97.5% ES, {whose}"] = loss_pct(made.es[0, index, 0], side)
-        rows.append(row | {"Note": _NOTES.get(made.status[0])})
+        for index, (side, position) in enumerate(zip(SIDES, ("held", "owed"), strict=True)):
+            row[f"99% VaR, {position}"] = loss_pct(forecasts.var[0, index, 1], side)
+            row[f"97.5% ES, {position}"] = loss_pct(forecasts.es[0, index, 0], side)
+        rows.append(row | {"Note": _NOTES.get(forecasts.status[0])})
     return pd.DataFrame(rows)
 
 
 @dataclass(frozen=True)
 class Diagnosis:
+    """The examination of one series' latest window, under the filter `spec`."""
+
     heading: str
     spec: FilterSpec
     figures: pd.DataFrame
-    """One row with a reason, if no filter can be fitted."""
+    """A row per `Figure`; or a single row with a reason, if no filter can be fitted."""
     ranking: pd.DataFrame
+    """A row per filter, best first. It is empty if none can be fitted."""
     methods: pd.DataFrame
+    """A row per model, with tomorrow's VaR and ES in percent of the position."""
     chief_models: list[str]
-    """The one asked about, or else the headline; and then those that are stored."""
+    """The model asked about, if any; the headline; and those that the settings fit to the currency."""
 
 
 def diagnosis_of(
     db: Database, scope: Scope, settings: Settings, currency: str, model: str | None, criterion: str
 ) -> Diagnosis:
+    """Examine a currency under `model`'s filter, or garch-evt's, and rank all filters by `criterion`."""
     series = histories(db, settings.as_of, scope)
     key = one_series(list(series), parse_code(currency))
     history = series[key]
@@ -71,15 +77,17 @@ def diagnosis_of(
     spec, window = diagnosed_filter(model_of(model or "garch-evt", settings), settings.window)
     returns, regime = history.moves[history.has_move][-window:], regimes(history)[-1]
     behaviour = PEG_NOTE if regime == "pegged" else regime
-    found = pd.DataFrame(map(vars, figures(returns, spec)))
-    ranking = ranking_of(returns, criterion).reset_index() if len(found) > 1 else pd.DataFrame()
+    diagnostics = pd.DataFrame(map(vars, figures(returns, spec)))
+    ranking = (
+        ranking_of(returns, criterion).reset_index() if len(diagnostics) > 1 else pd.DataFrame()
+    )
     workings = remembered_workings(db, {key: history}, coverage(db), settings.window)[key]
     chief = [model or settings.headline, settings.headline, *settings.models_for(key.currency)]
     heading = f"{key}: {len(returns):,} moves to {history.dates[-1]}; {behaviour}."
     return Diagnosis(
         heading,
         spec,
-        found,
+        diagnostics,
         ranking,
         _every_method(history, [*chief, *_METHODS], workings, settings),
         chief,

@@ -19,6 +19,8 @@ Rows = list[dict[str, Any]]
 
 @dataclass(frozen=True)
 class Status:
+    """The rows of `latest_risk`, the faults, each source's freshness and the latest row of `runs`."""
+
     risk: Rows
     faults: Rows
     sources: list[SourceState]
@@ -29,13 +31,13 @@ class Status:
     left_out: Rows = field(default_factory=list)
     """Series that the settings leave out, which `risk` does not have."""
     unheard: Collection[str] = ()
-    """What is no currency, and is in no alert."""
+    """The codes of assets that are not currencies, such as gold, and are in no alert."""
 
     @property
     def is_healthy(self) -> bool:
         """Whether the input is as it should be, the results on time and every alert delivered."""
         is_stale = any(fault["fault"] == "stale" for fault in self.faults)
-        is_late = is_stale or all(one.is_overdue for one in self.sources)
+        is_late = is_stale or all(state.is_overdue for state in self.sources)
         return not (is_late or self.undelivered or self.problems.inputs)
 
 
@@ -44,6 +46,7 @@ def _key(row: dict[str, Any]) -> SeriesKey:
 
 
 def status_of(db: Database, scope: Scope, settings: Settings) -> Status:
+    """Return what `fxtail status` shows of the series in `scope`."""
     rows = risk_rows(db, scope)
     return Status(
         [row for row in rows if not row["is_left_out"]],
@@ -58,11 +61,13 @@ def status_of(db: Database, scope: Scope, settings: Settings) -> Status:
 
 
 def after_run(summary: "RunSummary", settings: Settings) -> Status:
+    """Return what the end of a run shows: its own sources and series, and the quotes that it flagged."""
+
     def of_this_run(rows: Rows) -> Rows:
-        own = (row for row in rows if row["source"] in summary.sources)
+        of_its_sources = (row for row in rows if row["source"] in summary.sources)
         return [
             row
-            for row in own
+            for row in of_its_sources
             if settings.fits(row["base"], row["currency"]) and not row.get("is_left_out")
         ]
 
@@ -70,7 +75,7 @@ def after_run(summary: "RunSummary", settings: Settings) -> Status:
         return Status(
             of_this_run(risk_rows(db, Scope(), settings.as_of)),
             [] if settings.as_of else of_this_run(db.records("alerts.faults", by_the_clock=False)),
-            [one for one in source_states(db, Scope()) if one.source in summary.sources],
+            [state for state in source_states(db, Scope()) if state.source in summary.sources],
             latest_run(db),
             new_flags=db.records("quotes.new_flags", run_id=summary.run_id),
             problems=stored_problems(db, settings.as_of),

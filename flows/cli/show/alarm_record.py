@@ -26,13 +26,14 @@ _TITLE = "Alarms, against crashes: moves of the rate by 10% within 20 quotes"
 
 
 def alarm_verdict(records: dict[str, pd.DataFrame]) -> str:
-    own = records[SIDES[0]]["alarms"]
-    if not own["crashes"]:
+    """Say in a sentence how many depreciation crashes the alarms warned of. `records` is by side."""
+    alarms = records[SIDES[0]]["alarms"]
+    if not alarms["crashes"]:
         return "There was no crash to judge the alarms by."
     return (
-        f"Of {own['crashes']:.0f} crashes, the alarms warned of "
-        f"{own['before']:.0f} beforehand and {own['under_way']:.0f} under way, and missed "
-        f"{own['missed']:.0f}."
+        f"Of {alarms['crashes']:.0f} crashes, the alarms warned of "
+        f"{alarms['before']:.0f} beforehand and {alarms['under_way']:.0f} under way, and missed "
+        f"{alarms['missed']:.0f}."
     )
 
 
@@ -40,12 +41,13 @@ def _table(
     columns: dict[str, "pd.Series[float]"], figures: dict[str, tuple[str, str]]
 ) -> pd.DataFrame:
     return pd.DataFrame(
-        {"": label} | {name: figure(own[key], digits) for name, own in columns.items()}
+        {"": label} | {name: figure(column[key], digits) for name, column in columns.items()}
         for key, (label, digits) in figures.items()
     )
 
 
 def show_alarm_record(records: dict[str, pd.DataFrame], is_whole: bool) -> None:
+    """Print the alarms' record on each side; with `is_whole`, beside the slide rule's and chance's."""
     if not is_whole:
         sides = {side.capitalize(): record["alarms"] for side, record in records.items()}
         print_titled(_TITLE, _table(sides, _FIGURES))
@@ -56,12 +58,12 @@ def show_alarm_record(records: dict[str, pd.DataFrame], is_whole: bool) -> None:
     print("The slide rule is one line, a loss within five quotes, set to be on as long.\n")
 
 
-def show_crashes(found: Backtest) -> None:
+def show_crashes(backtest: Backtest) -> None:
     crashes = [
-        {"currency": one.rows[0]["currency"], **crash}
-        for one in found.judgements
-        if one.rows
-        for record in one.alarms.values()
+        {"currency": judgement.rows[0]["currency"], **crash}
+        for judgement in backtest.judgements
+        if judgement.rows
+        for record in judgement.alarms.values()
         for crash in record.crashes
     ]
     table = pd.DataFrame(crashes).rename(

@@ -75,7 +75,7 @@ def _by_model(title: str, rows: pd.DataFrame, figures: Rows) -> None:
     for first in range(0, len(records), _MODELS_ACROSS):
         some = records[first : first + _MODELS_ACROSS]
         table = pd.DataFrame(
-            {"": label} | {one["model"]: text(one[key]) for one in some}
+            {"": label} | {record["model"]: text(record[key]) for record in some}
             for key, (label, text) in figures.items()
         )
         print_titled(title, table)
@@ -83,8 +83,8 @@ def _by_model(title: str, rows: pd.DataFrame, figures: Rows) -> None:
 
 def _show_series(rows: pd.DataFrame, figures: Rows) -> None:
     keys = ["source", "base", "currency", "side", "confidence"]
-    for (*key, side, level), own in rows.groupby(keys, sort=False):
-        _by_model(f"{SeriesKey(*map(str, key))}, {side!s}, at {level:.1%}", own, figures)
+    for (*key, side, level), group in rows.groupby(keys, sort=False):
+        _by_model(f"{SeriesKey(*map(str, key))}, {side!s}, at {level:.1%}", group, figures)
 
 
 def _show_comparison(comparison: pd.DataFrame, level: float) -> None:
@@ -105,45 +105,49 @@ def _best(league: pd.DataFrame) -> list[str]:
     return [f"Of the {len(league)} models, {name} had the lowest pinball loss{margin}."]
 
 
-def _show_days(found: Backtest, in_detail: bool, is_whole: bool) -> None:
-    rows, league = found.rows, found.league()
-    level, records = rows["confidence"].max(), {side: found.alarm_record(side) for side in SIDES}
+def _show_days(backtest: Backtest, in_detail: bool, is_whole: bool) -> None:
+    rows, league = backtest.rows, backtest.league()
+    level, records = rows["confidence"].max(), {side: backtest.alarm_record(side) for side in SIDES}
     series = rows.drop_duplicates(["source", "base", "currency"])
-    whom = (
+    subject = (
         f"{len(series)} series"
         if len(series) > 1
         else "{base}{currency} ({source})".format_map(series.iloc[0])
     )
     span = f"{rows['first_date'].min():%Y-%m-%d} to {rows['last_date'].max():%Y-%m-%d}"
     highest = league[league["confidence"] == level]
-    print_words(*found.verdicts(), *_best(highest), alarm_verdict(records))
-    print(f"\nOne-day forecasts of {whom}, {span}\n")
+    print_words(*backtest.verdicts(), *_best(highest), alarm_verdict(records))
+    print(f"\nOne-day forecasts of {subject}, {span}\n")
     if len(series) > 1:
-        for _, own in (league if is_whole else highest).groupby("confidence", sort=False):
+        shown = league if is_whole else highest
+        for _, group in shown.groupby("confidence", sort=False):
             _by_model(
-                f"At {own['confidence'].iloc[0]:.1%}, over all series and both sides", own, _LEAGUE
+                f"At {group['confidence'].iloc[0]:.1%}, over all series and both sides",
+                group,
+                _LEAGUE,
             )
         print("* Under four in five pass at the 5% level. A right model passes 19 times in 20.\n")
     if in_detail or len(series) == 1:
         shown = rows if is_whole else rows[rows["confidence"] == level]
         _show_series(shown, _FIGURES | _MORE_FIGURES if is_whole else _FIGURES)
     if is_whole and rows["model"].nunique() > 1:
-        _show_comparison(found.comparison(), level)
+        _show_comparison(backtest.comparison(), level)
     if is_whole or in_detail or len(series) == 1:
         print(SIGNIFICANCE_WORDS, end="\n\n")
     show_alarm_record(records, is_whole)
     if is_whole and in_detail:
-        show_crashes(found)
+        show_crashes(backtest)
     if not is_whole:
         print("--all adds the other tests and confidences, and with --currency each crash.")
 
 
 def show_backtest(
-    found: Backtest, horizon: int, format: str, in_detail: bool, is_whole: bool = False
+    backtest: Backtest, horizon: int, format: str, in_detail: bool, is_whole: bool = False
 ) -> None:
+    """Print a backtest. `in_detail` adds a table per series, and `is_whole` every test."""
     if format != "table":
-        print_frame(found.rows.drop(columns="period", errors="ignore"), format)
+        print_frame(backtest.rows.drop(columns="period", errors="ignore"), format)
     elif horizon > 1:
-        show_periods(found.pooled(), horizon)
+        show_periods(backtest.pooled(), horizon)
     else:
-        _show_days(found, in_detail, is_whole)
+        _show_days(backtest, in_detail, is_whole)

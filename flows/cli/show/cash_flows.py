@@ -50,6 +50,7 @@ def _show_budgets(budgets: pd.DataFrame, home: str) -> None:
 
 
 def show_cash_flows(flows: CashFlowRisk, home: str) -> None:
+    """Print cash flow at risk by book, currency and month, and against budget rates, in `home` money."""
     if flows.contributions.empty:
         return
     title = f"Cash flow at risk at {CASH_FLOW_CONFIDENCE:.0%}. ES is the mean loss beyond it."

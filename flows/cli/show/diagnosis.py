@@ -54,13 +54,15 @@ _FEW_FILTERS = 3
 
 
 def _digits(value: float) -> str:
-    """Four that count, with no exponent."""
+    """Format a number to four significant digits, with no exponent. NaN is blank."""
     if math.isnan(value):
         return ""
     return np.format_float_positional(round(value, 8), 4, fractional=False, trim="-")
 
 
 class _Figures:
+    """Looks up a diagnostic figure by section and name, and gives NaN for one that is absent."""
+
     def __init__(self, rows: pd.DataFrame) -> None:
         self._rows = {(row["section"], row["name"]): row for row in rows.to_dict("records")}
 
@@ -68,11 +70,12 @@ class _Figures:
         return float(self._rows.get((section, name), {}).get(column, math.nan))
 
     def names(self, section: str) -> list[str]:
-        return [name for own, name in self._rows if own == section]
+        return [name for its_section, name in self._rows if its_section == section]
 
     def beside(
         self, labels: Mapping[str, str], columns: Mapping[str, tuple[str, str]]
     ) -> pd.DataFrame:
+        """Return a row per name in `labels`. `columns` gives each heading's section and column."""
         return pd.DataFrame(
             {"": label}
             | {head: _digits(self(at, name, kind)) for head, (at, kind) in columns.items()}
@@ -80,12 +83,12 @@ class _Figures:
         )
 
 
-def _show_fit(found: Diagnosis, of: _Figures) -> None:
+def _show_fit(diagnosis: Diagnosis, figures: _Figures) -> None:
     tests = pd.DataFrame(
         {
             "": label,
-            "Before the filter, p": p_value(of("moves", name, "p_value"), can_fail=False),
-            "After it, p": p_value(of("residuals", name, "p_value")),
+            "Before the filter, p": p_value(figures("moves", name, "p_value"), can_fail=False),
+            "After it, p": p_value(figures("residuals", name, "p_value")),
         }
         for name, label in _TESTS.items()
     )
@@ -93,33 +96,41 @@ def _show_fit(found: Diagnosis, of: _Figures) -> None:
     parameters = pd.DataFrame(
         {
             "Parameter": name,
-            "Estimate": _digits(of("parameters", name)),
-            "Robust error": _digits(of("parameters", name, "std_error")),
-            "p": p_value(of("parameters", name, "p_value"), can_fail=False),
-            "By arch": _digits(of("arch", name)),
+            "Estimate": _digits(figures("parameters", name)),
+            "Robust error": _digits(figures("parameters", name, "std_error")),
+            "p": p_value(figures("parameters", name, "p_value"), can_fail=False),
+            "By arch": _digits(figures("arch", name)),
             "Meaning": _MEANINGS.get(name),
         }
-        for name in of.names("parameters")
+        for name in figures.names("parameters")
     )
-    print_titled(f"Parameters of {found.spec.label}, and as the arch library fits them", parameters)
+    print_titled(
+        f"Parameters of {diagnosis.spec.label}, and as the arch library fits them", parameters
+    )
 
 
-def _show_the_rest(of: _Figures) -> None:
+def _show_the_rest(figures: _Figures) -> None:
     sections = {"Moves, log percent": ("moves", "value"), "Residuals": ("residuals", "value")}
-    print_titled("Moments", of.beside(_MOMENTS, sections))
+    print_titled("Moments", figures.beside(_MOMENTS, sections))
     tails = {
         head: (f"{side}_tail", kind)
         for side in SIDES
         for head, kind in ((side.capitalize(), "value"), (f"Error of {side[:3]}.", "std_error"))
     }
-    print_titled("The residuals' tails", of.beside(_TAIL, tails))
+    print_titled("The residuals' tails", figures.beside(_TAIL, tails))
     tests = (
-        {"": label, "Statistic": figure(of(*key), ",.1f"), "p": p_value(of(*key, "p_value"), False)}
+        {
+            "": label,
+            "Statistic": figure(figures(*key), ",.1f"),
+            "p": p_value(figures(*key, "p_value"), False),
+        }
         for key, label in _WINDOW_TESTS.items()
     )
     print_titled("More tests. A small p says that it is not so.", pd.DataFrame(tests))
     others = [
-        (label, _digits(of(*key))) for key, label in _OTHERS.items() if not math.isnan(of(*key))
+        (label, _digits(figures(*key)))
+        for key, label in _OTHERS.items()
+        if not math.isnan(figures(*key))
     ]
     print_titled("Other figures", pd.DataFrame(others, columns=["", "Value"]))
 
@@ -128,22 +139,24 @@ def _ranking(ranking: pd.DataFrame, criteria: list[str]) -> pd.DataFrame:
     columns = {
         "Rank": ranking["rank"],
         "Filter": ranking["filter"],
-        "Log-likelihood": ranking["loglik"].map(lambda one: figure(one, ".1f")),
+        "Log-likelihood": ranking["loglik"].map(lambda loglik: figure(loglik, ".1f")),
         **{name.upper() if len(name) < 4 else name.title(): ranking[name] for name in criteria},
         "Note": ranking["fit_status"].str.replace("_", " ").mask(ranking["fit_status"] == "ok"),
     }
     return pd.DataFrame(columns)
 
 
-def show_diagnosis(found: Diagnosis, criterion: str, is_whole: bool = False) -> None:
-    print_words(*verdicts(found, criterion), "", found.heading, "")
-    methods = found.methods
-    chief = methods if is_whole else methods[methods["Model"].isin(found.chief_models)]
+def show_diagnosis(diagnosis: Diagnosis, criterion: str, is_whole: bool = False) -> None:
+    print_words(*verdicts(diagnosis, criterion), "", diagnosis.heading, "")
+    methods = diagnosis.methods
+    chief = methods if is_whole else methods[methods["Model"].isin(diagnosis.chief_models)]
     print_titled("Tomorrow's loss, in percent of the position", chief, ".2f")
-    if len(found.figures) > 1:
-        _show_fit(found, figures := _Figures(found.figures))
+    if len(diagnosis.figures) > 1:
+        _show_fit(diagnosis, figures := _Figures(diagnosis.figures))
         criteria = ["aic", "bic", "fpe", "hq", "shibata"] if is_whole else [criterion]
-        ranking = _ranking(found.ranking if is_whole else found.ranking[:_FEW_FILTERS], criteria)
+        ranking = _ranking(
+            diagnosis.ranking if is_whole else diagnosis.ranking[:_FEW_FILTERS], criteria
+        )
         print_titled(f"The best filters by {criterion.upper()}", ranking, ".3f")
         if is_whole:
             _show_the_rest(figures)

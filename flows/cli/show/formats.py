@@ -43,14 +43,15 @@ def _cell(value: Any, digits: str, null: str) -> str:
 
 
 def _inert(value: Any) -> Any:
+    """Put a quote before text that a spreadsheet would run as a formula."""
     return f"'{value}" if isinstance(value, str) and re.match(FORMULA_START, value) else value
 
 
 def _jsonable(value: Any) -> Any:
     if isinstance(value, list | tuple):
-        return [_jsonable(one) for one in value]
+        return [_jsonable(item) for item in value]
     if isinstance(value, dict):
-        return {str(key): _jsonable(one) for key, one in value.items()}
+        return {str(key): _jsonable(item) for key, item in value.items()}
     if isinstance(value, float | Decimal):
         return float(value) if math.isfinite(value) else None
     return value
@@ -71,8 +72,10 @@ def _print_table(
         is_number = any(isinstance(row[index], int | float | Decimal) for row in rows[:100])
         texts = [row[index] for row in cells]
         is_number |= width < _ANY_WIDTH and any(re.fullmatch(_FIGURE, text) for text in texts[:100])
-        words = (word for text in (name, *texts) for word in text.split())
-        narrowest = max(map(len, [*words, *texts * is_number]), default=0)
+        unbroken = [word for text in (name, *texts) for word in text.split()]
+        if is_number:
+            unbroken += texts
+        narrowest = max(map(len, unbroken), default=0)
         table.add_column(name, justify="right" if is_number else "left", min_width=narrowest)
         least += narrowest + _PADDING
     for row in cells:
@@ -91,16 +94,19 @@ def _plain_rows(frame: "pd.DataFrame") -> list[list[Any]]:
 
 
 def book_names(rows: "pd.DataFrame") -> "pd.Series[str]":
+    """Return each row's book as it is shown: "All books" for the total, and "(none)" for no name."""
     return rows["book"].replace("", "(none)").mask(rows["is_total"], "All books").rename("Book")
 
 
 def print_words(*paragraphs: str) -> None:
-    """A sentence to a line."""
-    for words in (one for text in paragraphs for one in re.split(r"(?<=\.) (?=[A-Z])", text)):
-        print(textwrap.fill(words, WIDTH, break_long_words=False, break_on_hyphens=False))
+    """Print each sentence on a line of its own, wrapped to the page's width."""
+    for text in paragraphs:
+        for sentence in re.split(r"(?<=\.) (?=[A-Z])", text):
+            print(textwrap.fill(sentence, WIDTH, break_long_words=False, break_on_hyphens=False))
 
 
 def figure(value: float, digits: str = ".2f") -> str:
+    """Format a number, or return "" for NaN."""
     return "" if math.isnan(value) else format(value, digits)
 
 
@@ -109,6 +115,7 @@ def marked(text: str, is_failed: bool) -> str:
 
 
 def p_value(p: float, can_fail: bool = True) -> str:
+    """Format a p-value, with a star if the test `can_fail` and does so at the 5% level."""
     return marked("<0.001" if p < 0.001 else figure(p, ".3f"), can_fail and p < SIGNIFICANCE)
 
 
@@ -119,7 +126,7 @@ def print_frame(frame: "pd.DataFrame", format: str) -> None:
 def print_titled(
     title: str, frame: "pd.DataFrame", digits: str = ".4g", most: int = _MAX_TABLE_ROWS
 ) -> None:
-    """Empty frames and empty columns are left out."""
+    """Print a table under its title, without its empty columns. An empty frame prints nothing."""
     if len(frame):
         print_words(title)
         shown = frame.dropna(axis=1, how="all")
@@ -128,6 +135,7 @@ def print_titled(
 
 
 def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], format: str) -> None:
+    """Print rows as "csv" or "json", or else as a table."""
     if format == "csv":
         csv.writer(sys.stdout, lineterminator="\n").writerows(
             map(_inert, row) for row in (columns, *rows)

@@ -33,7 +33,7 @@ def _table(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Side": rows["side"],
-            "VaR": rows["confidence"].map(lambda one: f"{100 * one:g}%"),
+            "VaR": rows["confidence"].map(lambda level: f"{100 * level:g}%"),
             "Breaches": rows["breaches"],
             "Ratio": rows["violation_ratio"],
             "Interval": [f"{low:.2f} to {high:.2f}" for low, high in ends],
@@ -45,6 +45,7 @@ def _table(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def show_periods(record: pd.DataFrame, horizon: int) -> None:
+    """Print a verdict per model and side, and a table per model and method, from `pooled_record`."""
     simulated = record[record["method"] == SIMULATION]
     for _, rows in simulated.groupby(["model", "side"], sort=False):
         judged = rows[rows["verdict"] != TOO_FEW]

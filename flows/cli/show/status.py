@@ -42,7 +42,7 @@ def _why(row: dict[str, Any], latest: date) -> str:
 
 
 def _chief(live: Rows) -> Rows:
-    """Alarms and watches, and of the rest those with the highest VaR. The rows come in that order."""
+    """Keep the alarms and watches, and the normal rows with the highest VaR. Rows come in that order."""
     normal = [row for row in live if row["level"] == "normal"]
     return [row for row in live if row["level"] not in ("normal", "unknown")] + normal[:_RISKIEST]
 
@@ -50,8 +50,11 @@ def _chief(live: Rows) -> Rows:
 def _show_the_hidden(hidden: Rows) -> None:
     if hidden:
         unknown = [row["currency"] for row in hidden if row["level"] == "unknown"]
-        counts = [f"{len(hidden) - len(unknown)} more at normal"] * (len(hidden) > len(unknown))
-        counts += [f"{len(unknown)} unknown ({listed(unknown)})"] * bool(unknown)
+        counts = []
+        if normal := len(hidden) - len(unknown):
+            counts.append(f"{normal} more at normal")
+        if unknown:
+            counts.append(f"{len(unknown)} unknown ({listed(unknown)})")
         print(f"Not shown: {' and '.join(counts)}. `fxtail status --all` shows them all.")
 
 
@@ -81,7 +84,8 @@ def _show_risk(status: Status, is_whole: bool = False) -> None:
             table.add_column("Level", no_wrap=True)
             table.add_column("Year ahead", no_wrap=True)
             table.add_column("Why", overflow="fold")
-            for row in (shown := live if is_whole else _chief(live)):
+            shown = live if is_whole else _chief(live)
+            for row in shown:
                 move = row["move_log_pct"]
                 table.add_row(
                     row["currency"],
@@ -111,7 +115,7 @@ def _show_sources(status: Status) -> None:
         print(state.freshness())
         if not is_file_source(state.source):
             crosses = " Rates that it does not publish are fxtail's cross rates."
-            print(f"Source: {credit_for(state.source)}.{crosses * state.has_crosses}")
+            print(f"Source: {credit_for(state.source)}.{crosses if state.has_crosses else ''}")
 
 
 def _show_counts(run: dict[str, Any]) -> None:
@@ -128,7 +132,9 @@ def _show_counts(run: dict[str, Any]) -> None:
 def _show_flags(flags: Rows, latest: date) -> None:
     units = [flag for flag in flags if flag["flag"] == "new_unit"][: 2 * _MAX_FLAGS_SHOWN]
     recent = [
-        one for one in flags if one["flag"] != "new_unit" and one["quote_date"] > latest - _RECENT
+        flag
+        for flag in flags
+        if flag["flag"] != "new_unit" and flag["quote_date"] > latest - _RECENT
     ]
     shown = units + sorted(recent, key=lambda flag: flag["flag"] == "reversal")[:_MAX_FLAGS_SHOWN]
     for flag in shown:
@@ -140,7 +146,9 @@ def _show_flags(flags: Rows, latest: date) -> None:
 
 
 def _show_faults(status: Status) -> None:
-    late = {one.source for one in status.sources if one.is_overdue}  # each has a line of its own
+    late = {
+        state.source for state in status.sources if state.is_overdue
+    }  # each has a line of its own
     rows = (row for row in status.faults if row["fault"] != "stale" or row["source"] not in late)
     faults = ((row["reasons"], row["base"] + row["currency"]) for row in rows)
     for line in (*status.problems.inputs, *grouped_lines("Monitor fault", faults)):
@@ -150,6 +158,7 @@ def _show_faults(status: Status) -> None:
 
 
 def show_health(status: Status) -> None:
+    """Print the exceeded limits, the faults, and how fresh each source is."""
     for line in status.problems.limits:
         print(f"{line}.")
     _show_faults(status)
@@ -165,6 +174,7 @@ def show_status(status: Status, is_whole: bool = False) -> None:
 
 
 def show_run(status: Status, notes: list[str]) -> None:
+    """Print the end of a run: its notes and newly flagged quotes, then the risk, health and counts."""
     for note in notes:
         print(note)
     _show_flags(status.new_flags, max((row["as_of"] for row in status.risk), default=date.today()))
