@@ -23,7 +23,7 @@ _BOOK = """
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, object]]:
-    return [{str(name): one for name, one in row.items()} for row in frame.to_dict("records")]
+    return [{str(name): value for name, value in row.items()} for row in frame.to_dict("records")]
 
 
 def measure(space: Workspace) -> None:

@@ -21,33 +21,47 @@ _YEARS = {"before 2012": (True,), "from 2012": (False,), "all": (True, False)}
 
 
 def _records(evidence: list[Evidence], limits: Thresholds, side: str) -> list[AlarmRecord]:
-    assessed = ((seen, assess(seen, limits)) for seen in evidence if seen.side == side)
+    assessed = ((series, assess(series, limits)) for series in evidence if series.side == side)
     return [
         alarm_record(
-            seen.history, side, found.levels >= WARNING, found.crash_probability, seen.var >= 0
+            series.history,
+            side,
+            assessment.levels >= WARNING,
+            assessment.crash_probability,
+            series.var >= 0,
         )
-        for seen, found in assessed
+        for series, assessment in assessed
     ]
+
+
+def _years_of(panel: str) -> list[str]:
+    return list(_YEARS) if panel in FITTED_ON else ["all"]
 
 
 def _within(records: list[AlarmRecord], years: str) -> list[AlarmRecord]:
     return [
         replace(
-            one, is_judged=one.is_judged & np.isin(one.history.dates < FITTED_BEFORE, _YEARS[years])
+            record,
+            is_judged=record.is_judged
+            & np.isin(record.history.dates < FITTED_BEFORE, _YEARS[years]),
         )
-        for one in records
+        for record in records
     ]
 
 
 def _when_heeded(records: list[AlarmRecord]) -> dict[str, float]:
     """With each alarm taken as on for ten quotes, as someone who hedges on it would."""
-    own, rule, _ = summarise([one.heeded_for(SPELL_BREAK_DAYS) for one in records]).values()
+    alarms, rule, _ = summarise(
+        [record.heeded_for(SPELL_BREAK_DAYS) for record in records]
+    ).values()
     size = rule["size_log_pct"]
-    ruled = [replace(one, is_alarm=one.slide > size) for one in records]
-    spells, rule_spells = (summarise(one)["alarms"]["spells_a_year"] for one in (records, ruled))
+    ruled = [replace(record, is_alarm=record.slide > size) for record in records]
+    spells, rule_spells = (
+        summarise(group)["alarms"]["spells_a_year"] for group in (records, ruled)
+    )
     return {
-        "Warned": 1 - own["missed"] / own["crashes"],
-        "Time on": own["time_on"],
+        "Warned": 1 - alarms["missed"] / alarms["crashes"],
+        "Time on": alarms["time_on"],
         "Spells a year": spells,
         "Rule: warned": 1 - rule["missed"] / rule["crashes"],
         "Rule: spells": rule_spells,
@@ -68,9 +82,9 @@ def _choices(evidence: list[Evidence]) -> Iterator[dict[str, object]]:
     for name, (time_on, spells) in _BUDGETS.items():
         allowed = [
             sizes
-            for sizes, one in tried.items()
-            if one["Time on"] <= time_on
-            and one["Spells a year"] <= spells
+            for sizes, figures in tried.items()
+            if figures["Time on"] <= time_on
+            and figures["Spells a year"] <= spells
             and (name != "quiet" or sizes[0] >= chosen["normal"][0])
         ]
         best = chosen[name] = max(allowed, key=lambda sizes: tried[sizes]["Warned"])
@@ -83,7 +97,7 @@ def _trade_offs(panels: dict[str, list[Evidence]]) -> Iterator[dict[str, object]
         records = _records(
             panels[panel], Thresholds.model_validate({"sensitivity": name}), SIDES[0]
         )
-        for years in _YEARS if panel in FITTED_ON else ["all"]:
+        for years in _years_of(panel):
             labels = {"Sensitivity": name, "Panel": PANELS[panel], "Years": years}
             yield {**labels, **_when_heeded(_within(records, years))}
 
@@ -91,15 +105,15 @@ def _trade_offs(panels: dict[str, list[Evidence]]) -> Iterator[dict[str, object]
 def _as_stored(panels: dict[str, list[Evidence]]) -> Iterator[dict[str, object]]:
     for side, panel in product(SIDES, panels):
         records = _records(panels[panel], Thresholds(), side)
-        for years in _YEARS if panel in FITTED_ON else ["all"]:
-            own, *rivals = summarise(_within(records, years)).values()
+        for years in _years_of(panel):
+            alarms, *rivals = summarise(_within(records, years)).values()
             yield {
-                **{"Side": side, "Panel": PANELS[panel], "Years": years, **own},
+                **{"Side": side, "Panel": PANELS[panel], "Years": years, **alarms},
                 **{
-                    f"{who}: {name}": one[name]
-                    for who, one in zip(("rule", "chance"), rivals, strict=True)
+                    f"{rival}: {name}": figures[name]
+                    for rival, figures in zip(("rule", "chance"), rivals, strict=True)
                     for name in ("before", "under_way", "spells_a_year")
-                    if name in one
+                    if name in figures
                 },
             }
 

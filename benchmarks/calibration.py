@@ -44,7 +44,7 @@ def _most_likely(evidence: list[Evidence]) -> Floats:
         [np.isfinite(seen.var + y) & (seen.history.dates < FITTED_BEFORE) for _, y, seen in parts]
     )
     columns = zip(*(astuple(signs) for signs, _, _ in parts), strict=True)
-    signs = Signs(*(np.concatenate(one, axis=-1)[..., is_used] for one in columns))
+    signs = Signs(*(np.concatenate(column, axis=-1)[..., is_used] for column in columns))
     crashed = np.concatenate([y for _, y, _ in parts])[is_used] > 0
 
     def misfit(coefficients: Floats) -> float:
@@ -64,7 +64,12 @@ def measure(space: Workspace) -> None:
             {
                 "Side": side,
                 "Refitted": _most_likely(
-                    [s for one in panels.values() for s in one if s.side == side]
+                    [
+                        series
+                        for evidence in panels.values()
+                        for series in evidence
+                        if series.side == side
+                    ]
                 )
                 .round(2)
                 .tolist(),

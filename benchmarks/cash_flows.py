@@ -38,7 +38,7 @@ def _cross(histories: Mapping[str, History], home: str, code: str) -> History:
 
 def _speed(space: Workspace) -> Iterator[dict[str, object]]:
     live, rng, count = space.live("ecb"), np.random.default_rng(1), 10_000
-    today = max(one.dates[-1] for one in live.values())
+    today = max(history.dates[-1] for history in live.values())
     rows = {
         "book": rng.choice(["Trade", "Funding", "Treasury", "Projects"], count),
         "currency": rng.choice([*live, "USD"], count),
@@ -73,10 +73,10 @@ def _ladder(
     seen = {code: histories[code].until(pd.Timestamp(start).date()) for code in needed}
     rows = pd.DataFrame(flows, columns=["book", "currency", "amount", "due"])
     request = Request(home, "USD", [1], [CASH_FLOW_CONFIDENCE], paths=4000, backtest_days=0)
-    workings = {code: Workings(garch_sigma=own) for code, own in fitted.items()}
-    found = assess_portfolio(rows, seen, request, workings).cash_flows
-    assert found is not None
-    total = found.risk.iloc[0]
+    workings = {code: Workings(garch_sigma=sigma) for code, sigma in fitted.items()}
+    cash_flows = assess_portfolio(rows, seen, request, workings).cash_flows
+    assert cash_flows is not None
+    total = cash_flows.risk.iloc[0]
     figures = {name: total[name] / len(flows) for name in ("cfar", "es", "expected_loss")}
     return {"ladder": name, "start": start, "end": due[-1], "loss": loss / len(flows), **figures}
 
@@ -93,37 +93,42 @@ def _ladders(space: Workspace) -> Iterator[dict[str, object]]:
     with ThreadPoolExecutor(2) as pool:
         cases = [(name, start) for name in _LADDERS for start in starts]
         rows = pd.DataFrame(pool.map(lambda case: _ladder(histories, fitted, *case), cases))
-    for name, own in rows.groupby("ladder", sort=False):
-        spans = {"before": own["end"] < FITTED_BEFORE, "from": own["start"] >= FITTED_BEFORE}
+    for name, ladder_rows in rows.groupby("ladder", sort=False):
+        spans = {
+            "before": ladder_rows["end"] < FITTED_BEFORE,
+            "from": ladder_rows["start"] >= FITTED_BEFORE,
+        }
         for years, is_in in spans.items():
-            one = own[is_in]
-            beyond = one[one["loss"] > one["cfar"]]
+            in_span = ladder_rows[is_in]
+            beyond = in_span[in_span["loss"] > in_span["cfar"]]
             yield {
                 "Ladder": f"{name}, {years} 2012",
-                "Starts": len(one),
+                "Starts": len(in_span),
                 "Breaches": len(beyond),
-                "Expected": f"{len(one) * (1 - CASH_FLOW_CONFIDENCE):.1f}",
-                "Mean CFaR": f"{one['cfar'].mean():.1%}",
+                "Expected": f"{len(in_span) * (1 - CASH_FLOW_CONFIDENCE):.1f}",
+                "Mean CFaR": f"{in_span['cfar'].mean():.1%}",
                 "Loss over ES": f"{(beyond['loss'] / beyond['es']).mean():.2f}"
                 if len(beyond)
                 else "",
-                "Mean loss, forecast": f"{one['expected_loss'].mean():.1%}",
-                "Mean loss, real": f"{one['loss'].mean():.1%}",
+                "Mean loss, forecast": f"{in_span['expected_loss'].mean():.1%}",
+                "Mean loss, real": f"{in_span['loss'].mean():.1%}",
             }
 
 
 def _gaps(histories: Mapping[str, History], home: str, code: str) -> Floats:
     """A single position's one-day 99% VaR over its cross's own, less 1, on both sides."""
     cross, gaps = _cross(histories, home, code), []
-    own = Ensemble().forecast(cross, cross.first_forecast, np.array([0.99]), Workings()).var
-    days = np.random.default_rng(list(map(ord, home + code))).integers(len(own), size=_CROSS_DAYS)
+    cross_var = Ensemble().forecast(cross, cross.first_forecast, np.array([0.99]), Workings()).var
+    days = np.random.default_rng(list(map(ord, home + code))).integers(
+        len(cross_var), size=_CROSS_DAYS
+    )
     for day in days:
         at = cross.first_forecast + day
         seen = {c: histories[c].until(cross.dates[at].item()) for c in {home, code} - {"USD"}}
         amounts = np.array(SIGNS) * cross.rates[at] / cross.unit_factor
         rows = pd.DataFrame({"book": ["held", "owed"], "currency": code, "amount": amounts})
         risk = assess_portfolio(rows, seen, Request(home, "USD", [1], [0.99], backtest_days=0)).risk
-        expected = -np.array(SIGNS) * np.expm1(-np.array(SIGNS) * own[day, :, 0] / 100)
+        expected = -np.array(SIGNS) * np.expm1(-np.array(SIGNS) * cross_var[day, :, 0] / 100)
         gaps.append(risk["var"].to_numpy()[1:] / expected - 1)
     return np.abs(gaps)
 

@@ -33,7 +33,7 @@ _PER_PAIR, _DAYS, _TURNS = 5, 42, 3
 Params = dict[str, float]
 Row = dict[str, object]
 Case = TypeVar("Case")
-Own = TypeVar("Own")
+Ours = TypeVar("Ours")
 Theirs = TypeVar("Theirs")
 
 
@@ -41,20 +41,20 @@ def _options(spec: FilterSpec) -> dict[str, Any]:
     return {name: getattr(spec, name) for name in ("mean", "volatility", "dist", "decay")}
 
 
-def _turn(fit: Callable[[Case], Own], cases: Sequence[Case], found: list[Own]) -> float:
+def _turn(fit: Callable[[Case], Ours], cases: Sequence[Case], results: list[Ours]) -> float:
     fit(cases[-1])
-    return timed(lambda: found.extend(map(fit, cases)))[1]
+    return timed(lambda: results.extend(map(fit, cases)))[1]
 
 
 def _race(
-    ours: Callable[[Case], Own], peer: Callable[[Case], Theirs], cases: Sequence[Case]
-) -> tuple[Sequence[Own], Sequence[Theirs], Floats]:
+    ours: Callable[[Case], Ours], peer: Callable[[Case], Theirs], cases: Sequence[Case]
+) -> tuple[Sequence[Ours], Sequence[Theirs], Floats]:
     """They take turns at a third of the cases, with one try at each, after a case to warm up on."""
-    own, theirs, seconds = list[Own](), list[Theirs](), np.zeros(2)
+    our_fits, peer_fits, seconds = list[Ours](), list[Theirs](), np.zeros(2)
     for first in range(0, len(cases), size := len(cases) // _TURNS):
         some = cases[first : first + size]
-        seconds += (_turn(ours, some, own), _turn(peer, some, theirs))
-    return own, theirs, seconds
+        seconds += (_turn(ours, some, our_fits), _turn(peer, some, peer_fits))
+    return our_fits, peer_fits, seconds
 
 
 def _no_worse(shortfalls: Floats) -> str:
@@ -73,13 +73,13 @@ def _our_loglik(spec: FilterSpec, window: Floats, params: Params) -> float:
 
 
 def _judged(
-    spec: FilterSpec, windows: Sequence[Floats], own: Sequence[Params], theirs: Sequence[Params]
+    spec: FilterSpec, windows: Sequence[Floats], ours: Sequence[Params], theirs: Sequence[Params]
 ) -> Row:
     """Each tool maximises its own likelihood. The two differ in the variance before the window."""
-    cases = list(zip(windows, own, theirs, strict=True))
+    cases = list(zip(windows, ours, theirs, strict=True))
     row: Row = {}
     for whose, loglik in (("ours", _our_loglik), ("arch's", peers.arch_loglik)):
-        gaps = np.array([loglik(spec, x, peer) - loglik(spec, x, one) for x, one, peer in cases])
+        gaps = np.array([loglik(spec, x, peer) - loglik(spec, x, fit) for x, fit, peer in cases])
         row[f"No worse, by {whose}"] = _no_worse(gaps)
     return row | {"Median gap, by arch's": np.nanmedian(gaps)}
 
@@ -104,21 +104,23 @@ def _warm_arch(spec: FilterSpec, run: Floats) -> Iterator[Params]:
 
 def _rolling(spec: FilterSpec) -> Row:
     runs, ours = stretches(_DAYS), partial(fxtail.roll_filter, **_options(spec))
-    rolled, found, seconds = _race(ours, lambda run: list(_warm_arch(spec, run)), runs)
+    rolled, peer_runs, seconds = _race(ours, lambda run: list(_warm_arch(spec, run)), runs)
     windows = [window for run in runs for window in _windows_in(run)]
     names = spec.composition.shown
-    own = [dict(zip(names, row, strict=True)) for one in rolled for row in one[names].to_numpy()]
-    theirs = [params for some in found for params in some]
-    return _speed(spec.label, seconds, len(windows)) | _judged(spec, windows, own, theirs)
+    our_params = [
+        dict(zip(names, row, strict=True)) for frame in rolled for row in frame[names].to_numpy()
+    ]
+    theirs = [params for some in peer_runs for params in some]
+    return _speed(spec.label, seconds, len(windows)) | _judged(spec, windows, our_params, theirs)
 
 
 def _gpd() -> Row:
     largest = [np.sort(window)[-101:] for window in separate_windows(_PER_PAIR)]
     samples = [top[top > top[0]] - top[0] for top in largest]
-    fits, found, seconds = _race(fxtail.fit_gpd, partial(stats.genpareto.fit, floc=0), samples)
+    fits, peer_fits, seconds = _race(fxtail.fit_gpd, partial(stats.genpareto.fit, floc=0), samples)
     shortfalls = [
         stats.genpareto.nnlf((fit.shape, 0, fit.scale), sample) - stats.genpareto.nnlf(peer, sample)
-        for fit, peer, sample in zip(fits, found, samples, strict=True)
+        for fit, peer, sample in zip(fits, peer_fits, samples, strict=True)
     ]
     speed = _speed("GPD, 100 excesses", seconds, len(samples))
     return speed | {"No worse, by scipy's": _no_worse(np.array(shortfalls))}

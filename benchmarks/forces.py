@@ -41,20 +41,22 @@ class _Cases:
     outcome: Floats
     daily: Floats
     """[part, case, path]: the daily shocks' total is linear in the first two constants."""
-    luck: Floats
+    uniforms: Floats
     """[force, case or 1, path]"""
 
     def moves(self, fitted: Constants) -> Floats:
         fixed, near, far = self.daily
-        slow = forces.slow_moves(self.run, self.days, self.luck, fitted)
+        slow = forces.slow_moves(self.run, self.days, self.uniforms, fitted)
         return np.asarray(fixed + fitted.recursion_weight * near + fitted.level_weight * far + slow)
 
     def at_quantiles(self, fitted: Constants) -> "_Cases":
         """With only the paths that make each side's quantiles."""
         order = np.argsort(self.moves(fitted))
         kept = np.hstack([order[:, -1 - _RANKS], order[:, _RANKS]])[None]
-        daily, luck = (np.take_along_axis(one, kept, -1) for one in (self.daily, self.luck))
-        return replace(self, daily=daily, luck=luck)
+        daily, uniforms = (
+            np.take_along_axis(paths, kept, -1) for paths in (self.daily, self.uniforms)
+        )
+        return replace(self, daily=daily, uniforms=uniforms)
 
     def loss(self, fitted: Constants) -> float:
         """Pinball loss, with every horizon, confidence and kind of currency counting about alike."""
@@ -69,8 +71,10 @@ def _parts(outlook: EnsembleOutlook, *seed: object) -> Floats:
     """[part, horizon, path]"""
     shocks = shocks_for(outlook, _PATHS, seeded(*seed))
     fixed, near, far = (
-        outlook.daily_totals(shocks, _HORIZONS, *forces.shock_weights(YEAR_DAYS, Constants(*one)))
-        for one in ((0, 0), (1, 0), (0, 1))
+        outlook.daily_totals(
+            shocks, _HORIZONS, *forces.shock_weights(YEAR_DAYS, Constants(*weights))
+        )
+        for weights in ((0, 0), (1, 0), (0, 1))
     )
     return np.array([fixed, near - fixed, far - fixed], dtype=np.float32)
 
@@ -90,10 +94,10 @@ def _cases(histories: list[History]) -> _Cases:
             outcomes += [*100 * np.log(history.rates[ends[is_known]] / history.rates[start])]
             parts.append(_parts(outlook, number, start)[:, is_known])
     run, paths = LongRun(*np.array(runs).T[..., None]), np.concatenate(parts, axis=1)
-    # All cases share their luck, so it is spread evenly over the forces together.
+    # All cases share their uniforms, so these are spread evenly over the forces together.
     points = stats.qmc.Halton(FORCES, scramble=False).random(_PATHS).T
-    luck = strata(_PATHS)[points.argsort().argsort()][:, None]
-    return _Cases(run, np.array(days)[:, None], np.array(outcomes)[:, None], paths, luck)
+    uniforms = strata(_PATHS)[points.argsort().argsort()][:, None]
+    return _Cases(run, np.array(days)[:, None], np.array(outcomes)[:, None], paths, uniforms)
 
 
 def _best(cases: _Cases) -> Constants:
@@ -138,9 +142,9 @@ def _quarters(history: History) -> pd.DataFrame:
 def _together(panels: list[list[History]]) -> float:
     """How far the tetrachoric correlation of crashes in a quarter goes beyond that of residuals."""
     pairs = pd.concat(
-        one.merge(other, left_index=True, right_index=True)
+        quarters.merge(other, left_index=True, right_index=True)
         for histories in panels
-        for one, other in permutations(map(_quarters, histories), 2)
+        for quarters, other in permutations(map(_quarters, histories), 2)
     )
     edges = special.ndtri(pairs[["crashed_x", "crashed_y"]].mean().to_numpy())
     both, usual = (pairs["crashed_x"] & pairs["crashed_y"]).mean(), pairs["z_x"].corr(pairs["z_y"])
@@ -153,8 +157,12 @@ def _together(panels: list[list[History]]) -> float:
 
 def measure(space: Workspace) -> None:
     last_day = (pd.Timestamp(FITTED_BEFORE) - pd.Timedelta(days=1)).date()
-    early = [[one.until(last_day) for one in space.live(panel).values()] for panel in FITTED_ON]
-    early = [[one for one in panel if one.first_forecast < len(one)] for panel in early]
+    early = [
+        [history.until(last_day) for history in space.live(panel).values()] for panel in FITTED_ON
+    ]
+    early = [
+        [history for history in panel if history.first_forecast < len(history)] for panel in early
+    ]
     counted = {
         "falls a year of firm pegs, against the least rate": (
             _firm_pegs_falls(space),
@@ -162,7 +170,10 @@ def measure(space: Workspace) -> None:
         ),
         "together": (_together(early), forces.TOGETHER),
     }
-    best, in_use = _best(_cases([one for panel in early for one in panel])), asdict(forces.FITTED)
+    best, in_use = (
+        _best(_cases([history for panel in early for history in panel])),
+        asdict(forces.FITTED),
+    )
     fitted = {name: (float(value), in_use[name]) for name, value in asdict(best).items()}
     rows = (counted | fitted).items()
     show(

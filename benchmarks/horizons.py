@@ -27,20 +27,18 @@ def _rows(space: Workspace, panel: str, horizon: int) -> Iterator[dict[str, obje
         spans | {"from 2012": periods.query("first_date >= @FITTED_BEFORE")}
     ).items():
         sides = pooled_record(rows, horizon).to_dict("records")
-        cells = {
-            one["side"].capitalize(): "{violation_ratio:.2f} ({low:.1f} to {high:.1f})".format_map(
-                one
-            )
-            + f", {one['verdict']}" * (one["verdict"] != IN_LINE)
-            for one in sides
-        }
+        cells = {}
+        for record in sides:
+            ratio = "{violation_ratio:.2f} ({low:.1f} to {high:.1f})".format_map(record)
+            verdict = "" if record["verdict"] == IN_LINE else f", {record['verdict']}"
+            cells[record["side"].capitalize()] = ratio + verdict
         yield {
             "Days": f"{horizon}, {_JUDGED_AT[horizon]:.0%}",
             "Data": f"{PANELS[panel]} {years}",
             "Periods": f"{sides[0]['periods']:,}",
             **cells,
-            "Loss": "; ".join(f"{one['loss_ratio']:.2f}" for one in sides),
-            "Loss over ES": "; ".join(f"{one['loss_over_es']:.2f}" for one in sides),
+            "Loss": "; ".join(f"{record['loss_ratio']:.2f}" for record in sides),
+            "Loss over ES": "; ".join(f"{record['loss_over_es']:.2f}" for record in sides),
         }
 
 

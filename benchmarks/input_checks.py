@@ -83,8 +83,10 @@ def _ordinary_years() -> Iterator[dict[str, object]]:
 
 def _spoilt_files() -> Iterator[dict[str, object]]:
     days = {
-        name: [pair for seed in SEEDS for pair in list(pairwise(open_items(own, YEAR, seed)))[::26]]
-        for name, own in COMPANIES.items()
+        name: [
+            pair for seed in SEEDS for pair in list(pairwise(open_items(company, YEAR, seed)))[::26]
+        ]
+        for name, company in COMPANIES.items()
     }
     for fault, spoil in FAULTS.items():
         row: dict[str, object] = {"Fault": fault}
@@ -101,13 +103,13 @@ def _spoilt_files() -> Iterator[dict[str, object]]:
 def _holidays_told(space: Workspace) -> Iterator[dict[str, object]]:
     """Real sources, as if each day had been the last. A series that has ended is not counted."""
     for panel, name in PANELS.items():
-        quoted = {code: own.dates for code, own in space.live(panel).items()}
+        quoted = {code: history.dates for code, history in space.live(panel).items()}
         days = np.unique(np.concatenate(list(quoted.values())))
         days, behind, told = days[days >= np.datetime64("2012")], set[str](), 0
         for day in days:
-            year = {c: own[(own > day - 400) & (own <= day)] for c, own in quoted.items()}
-            lagging = [c for c, own in year.items() if len(own) and day - 14 <= own[-1] < day]
-            known = {code: own.tolist() for code, own in year.items()} if lagging else {}
+            year = {c: dates[(dates > day - 400) & (dates <= day)] for c, dates in quoted.items()}
+            lagging = [c for c, dates in year.items() if len(dates) and day - 14 <= dates[-1] < day]
+            known = {code: dates.tolist() for code, dates in year.items()} if lagging else {}
             now = {code for code in lagging if is_unusually_behind(code, known, day.item())}
             told, behind = told + bool(now - behind), now
         years = (days[-1] - days[0]).astype(int) / 365.25

@@ -44,7 +44,9 @@ class Cost:
 def _resident_bytes(pid: int) -> int:
     with contextlib.suppress(psutil.Error):
         parent = psutil.Process(pid)
-        return sum(one.memory_info().rss for one in (parent, *parent.children(recursive=True)))
+        return sum(
+            process.memory_info().rss for process in (parent, *parent.children(recursive=True))
+        )
     return 0
 
 

@@ -53,12 +53,13 @@ def _korkmaz_aydin(ecb: Panel) -> Rows:
         for name in ("riskmetrics", "constant-garch-normal-parametric")
     )
     for confidence, printed in {0.95: (1.76, 0.72, 0.656), 0.99: (0.42, 0.24, 0.65)}.items():
-        one, other = (rows[rows["confidence"] == confidence] for rows in (ewma, garch))
+        by_ewma, by_garch = (rows[rows["confidence"] == confidence] for rows in (ewma, garch))
+        correlation = by_ewma["var_log_pct"].corr(by_garch["var_log_pct"])
         yield {
             "Confidence": confidence,
-            "EWMA breaches": f"{one['is_breach'].mean():.2%} ({printed[0]}%)",
-            "GARCH breaches": f"{other['is_breach'].mean():.2%} ({printed[1]}%)",
-            "Correlation of VaR": f"{one['var_log_pct'].corr(other['var_log_pct']):.3f} ({printed[2]})",
+            "EWMA breaches": f"{by_ewma['is_breach'].mean():.2%} ({printed[0]}%)",
+            "GARCH breaches": f"{by_garch['is_breach'].mean():.2%} ({printed[1]}%)",
+            "Correlation of VaR": f"{correlation:.3f} ({printed[2]})",
         }
 
 

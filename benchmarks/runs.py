@@ -40,7 +40,7 @@ def _runs(folder: Path, yesterday: str, variables: dict[str, str]) -> Iterator[d
         tries = [
             (
                 *astuple(run(start, is_compiled)),
-                *(empty_flow_seconds(folder, one) for one in (False, True)),
+                *(empty_flow_seconds(folder, on_our_server) for on_our_server in (False, True)),
             )
             for _ in range(_TRIES)
         ]
@@ -87,4 +87,4 @@ def measure(space: Workspace) -> None:
         "`fxtail status`, s": seconds("status"),
         "`fxtail run --help`, s": seconds("run", "--help"),
     }
-    show("Other commands", ({"What": name, "Measured": one} for name, one in figures.items()))
+    show("Other commands", ({"What": name, "Measured": value} for name, value in figures.items()))

@@ -28,29 +28,29 @@ def dollar_quotes() -> pd.DataFrame:
 @functools.cache
 def _moves(pair: str) -> tuple[Floats, np.ndarray]:
     quotes = build_series("ecb", read_snapshot().rows, SeriesRules(base=pair[:3])).quotes
-    one = quotes[quotes["currency"] == pair[3:]].dropna(subset="move_log_pct")
-    return one["move_log_pct"].to_numpy(), one["quote_date"].to_numpy()
+    rows = quotes[quotes["currency"] == pair[3:]].dropna(subset="move_log_pct")
+    return rows["move_log_pct"].to_numpy(), rows["quote_date"].to_numpy()
 
 
 def stretches(windows: int) -> list[Floats]:
     """Runs of returns that hold so many overlapping windows, scaled as the peers like them."""
-    found = []
+    runs = []
     for starts in STRETCHES.values():
         for pair, month in starts.items():
             moves, dates = _moves(pair)
             end = max(int(np.searchsorted(dates, np.datetime64(month))), WINDOW)
             stretch = moves[end - WINDOW : end + windows - 1]
-            found.append(stretch / stretch[:WINDOW].std())
-    return found
+            runs.append(stretch / stretch[:WINDOW].std())
+    return runs
 
 
 def separate_windows(per_pair: int) -> list[Floats]:
     """Windows spread evenly over each pair's whole history, scaled to unit variance."""
-    found = []
+    windows = []
     pairs = [pair for starts in STRETCHES.values() for pair in starts]
     for pair in (*pairs, *(f"USD{code}" for code in _OTHERS)):
         moves, _ = _moves(pair)
         for first in np.linspace(0, len(moves) - WINDOW, per_pair).astype(int):
             window = moves[first : first + WINDOW]
-            found.append(window / window.std())
-    return found
+            windows.append(window / window.std())
+    return windows

@@ -27,14 +27,18 @@ def _write_panels(folder: Path) -> tuple[list[Path], str]:
     """Each has the snapshot's live currencies, with their real moves turned round in time."""
     quotes = dollar_quotes().dropna(subset="move_log_pct")
     days = np.unique(quotes["quote_date"])
-    live = [one for _, one in quotes.groupby("currency") if one["quote_date"].max() == days[-1]]
+    live = [
+        series for _, series in quotes.groupby("currency") if series["quote_date"].max() == days[-1]
+    ]
     paths = [folder / f"panel_{name}.csv" for name in _PANELS]
     for turn, path in enumerate(paths):
         rates = {}
-        for one in live:
-            moves = np.roll(np.resize(one["move_log_pct"], len(days)), 500 * turn)
+        for series in live:
+            moves = np.roll(np.resize(series["move_log_pct"], len(days)), 500 * turn)
             level = np.exp(moves.cumsum() / 100)
-            rates[f"USD{one['currency'].iloc[0]}"] = level * one["rate"].median() / np.median(level)
+            rates[f"USD{series['currency'].iloc[0]}"] = (
+                level * series["rate"].median() / np.median(level)
+            )
         pd.DataFrame(rates, pd.Index(days, name="date")).to_csv(path, float_format="%.7g")
     return paths, str(days[-2].astype("datetime64[D]"))
 
@@ -61,8 +65,13 @@ def _fit_stage(folder: Path, panel: Path) -> Iterator[dict[str, object]]:
         with ThreadPoolExecutor(threads) as pool:
             deque(pool.map(compute_series, jobs), maxlen=0)
 
-    one, two = (timed(partial(fit_all, threads))[1] for threads in (1, 2))
-    yield {"Series": len(jobs), "One thread, s": one, "Two threads, s": two, "Ratio": one / two}
+    one_thread, two_threads = (timed(partial(fit_all, threads))[1] for threads in (1, 2))
+    yield {
+        "Series": len(jobs),
+        "One thread, s": one_thread,
+        "Two threads, s": two_threads,
+        "Ratio": one_thread / two_threads,
+    }
 
 
 def _whole_runs(folder: Path, paths: list[Path], yesterday: str) -> Iterator[dict[str, object]]:

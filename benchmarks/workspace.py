@@ -58,15 +58,15 @@ class Workspace:
         )
         return {
             str(currency): History(
-                one["quote_date"].to_numpy().astype("datetime64[D]"),
-                one["rate"].to_numpy(copy=True),
+                rows["quote_date"].to_numpy().astype("datetime64[D]"),
+                rows["rate"].to_numpy(copy=True),
             )
-            for currency, one in quotes.groupby("currency")
+            for currency, rows in quotes.groupby("currency")
         }
 
     def live(self, panel: str) -> dict[str, History]:
         codes = set(self.query(panel, "FROM series WHERE NOT is_ended")["currency"])
-        return {code: one for code, one in self.histories(panel).items() if code in codes}
+        return {code: history for code, history in self.histories(panel).items() if code in codes}
 
 
 def query(warehouse: Path, sql: str) -> pd.DataFrame:
