@@ -17,7 +17,7 @@ test-slow: $(READY) $(OLD_CLIENT)
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow $(ARGS)
 
 fuzz: $(READY)
-	$(BIN)/pytest tests/fxtail/test_mutations.py --numprocesses 2 --mutations 200 $(ARGS)
+	$(BIN)/pytest tests/fxtail/reading/test_mutations.py --numprocesses 2 --mutations 200 $(ARGS)
 
 kills: $(READY)
 	$(BIN)/pytest tests/flows/test_kills.py --kill-points 50

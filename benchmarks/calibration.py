@@ -12,7 +12,7 @@ from fxtail.alarms.assessment import evidence_for
 from fxtail.alarms.crash import COEFFICIENTS, Signs, crash_signs
 from fxtail.alarms.crashes import crash_follows
 from fxtail.alarms.evidence import Evidence
-from fxtail.alarms.market import Market
+from fxtail.alarms.market import MarketStress
 from fxtail.arrays import Floats
 from fxtail.conventions import SIDES
 
@@ -28,7 +28,7 @@ _FORECASTS = """
 
 def evidence_of(space: Workspace, panel: str) -> Iterator[Evidence]:
     histories = space.histories(panel)
-    market = Market.of(histories.values())
+    market = MarketStress.of(histories.values())
     for currency, rows in space.query(panel, _FORECASTS).groupby("currency"):
         history = histories[str(currency)]
         blank = np.full((history.first_forecast, 2), np.nan)

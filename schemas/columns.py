@@ -94,6 +94,7 @@ _FORECASTS = {
     ),
     "served_by": _text("The method that made the numbers."),
     "reason": _text("What to know before using the row, or why a value is NULL.", null=True),
+    "column_name": _text("A column of the portfolio's file."),
     "target_date": Column("DATE", "The day on which the horizon ended."),
     "pit": _number("The forecast probability of a move no larger than the one that came.", 0, 1),
     "loss_log_pct": _number("The loss that came on this side; negative for a gain.", null=False),
@@ -268,6 +269,7 @@ _PORTFOLIO = {
         name: _number(f"{words}, in home money.")
         for name, words in {
             "net_value": "What is held less what is owed",
+            "at_stake": "The gross value that a doubt may make wrong",
             "gross_value": "What is held plus what is owed",
             "var": "Value at risk",
             "es": "Expected shortfall",

@@ -49,6 +49,7 @@ def _read_variables() -> dict[str, Any]:
 
 
 def read_file(path: Path) -> dict[str, Any]:
+    """A settings file's values, unchecked, with its paths made relative to its own folder."""
     try:
         raw = path.read_bytes()
         is_utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")
@@ -64,21 +65,24 @@ def read_file(path: Path) -> dict[str, Any]:
     for section, name in (
         (values, "warehouse"),
         (values, "report"),
+        (values, "layout"),
+        (values, "indicators_layout"),
         (values.get("portfolio"), "file"),
+        (values.get("portfolio"), "layout"),
     ):
         if isinstance(section, dict) and name in section:
             section[name] = _beside(path, section[name])
     if isinstance(values.get("sources"), list):
         values["sources"] = [
-            _beside(path, one) if isinstance(one, str) and is_file_source(one) else one
-            for one in values["sources"]
+            _beside(path, name) if isinstance(name, str) and is_file_source(name) else name
+            for name in values["sources"]
         ]
     if isinstance(values.get("indicators"), list):
         values["indicators"] = [
-            with_path(one, lambda own: path.parent / own.expanduser())
-            if isinstance(one, str)
-            else one
-            for one in values["indicators"]
+            with_path(name, lambda file: path.parent / file.expanduser())
+            if isinstance(name, str)
+            else name
+            for name in values["indicators"]
         ]
     return values
 
@@ -103,14 +107,14 @@ def _names_at(annotation: Any, place: tuple[int | str, ...]) -> list[str]:
         if not place:
             return list(annotation.model_fields)
         return _names_at(annotation.model_fields[str(place[0])].annotation, place[1:])
-    inner = [one for one in get_args(annotation) if one is not type(None)]
+    inner = [kind for kind in get_args(annotation) if kind is not type(None)]
     return _names_at(inner[-1], place if type(None) in get_args(annotation) else place[1:])
 
 
 def _explain(error: ValidationError) -> str:
     """Never repeats the value, which may be a secret."""
     faults = error.errors()
-    fault = next((one for one in faults if one["type"] == "extra_forbidden"), faults[0])
+    fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
     place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
     if fault["type"] != "extra_forbidden":
         message = fault["msg"].removeprefix("Value error, ").rstrip(".")
@@ -123,12 +127,13 @@ def _explain(error: ValidationError) -> str:
 
 
 def config_path(given: Path | str | None) -> Path | None:
+    """The settings file to use: the given one, FXTAIL_CONFIG's, or fxtail.toml if it exists."""
     named = given or os.environ.get(_CONFIG_VARIABLE)
     return Path(named) if named else DEFAULT_FILE if DEFAULT_FILE.is_file() else None
 
 
 def _given(flags: Mapping[str, Any]) -> dict[str, Any]:
-    given = {name: _given(one) if isinstance(one, dict) else one for name, one in flags.items()}
+    given = {name: _given(flag) if isinstance(flag, dict) else flag for name, flag in flags.items()}
     return {name: value for name, value in given.items() if value not in (None, [], (), {})}
 
 
@@ -143,7 +148,7 @@ def channels_from(tables: Mapping[str, Any]) -> dict[str, Channel]:
 
 
 def load_settings(config: Path | str | None = None, **flags: Any) -> Settings:
-    """A flag of None or an empty list was not given."""
+    """The checked settings. A flag that is None or an empty list counts as not given."""
     path = config_path(config)
     values = _merged(_merged(read_file(path) if path else {}, _read_variables()), _given(flags))
     try:

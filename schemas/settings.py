@@ -20,6 +20,7 @@ from fxtail.checks.options import CheckOptions
 from fxtail.conventions import MIN_MOVES
 from fxtail.models.options import ModelOptions
 from fxtail.quotes.currencies import parse_code, parse_pair, parse_unit
+from fxtail.reading.layout import Filter
 from fxtail.reading.positions.options import PositionOptions
 from fxtail.sources.live_options import LiveOptions
 
@@ -169,6 +170,12 @@ class Settings(Section):
         [], description='How many units a rate in files is for: "100" for all, or "JPY=100".'
     )
     trust: bool = Field(False, description="Take files' rates as read, whatever is known of them.")
+    where: list[Filter] = Field([], description='Only these rows of files, such as "Type=mid".')
+    ignore_columns: list[str] = Field([], description="Columns of files that have no bearing.")
+    layout: Path | None = Field(
+        None, description="A saved layout, by which files of rates are read."
+    )
+    indicators_layout: Path | None = Field(None, description="The same for files of indicators.")
     source_name: str | None = Field(
         None, pattern=r"^[\w][\w.:-]*$", description="The source under which files are stored."
     )

@@ -6,6 +6,7 @@ from fxtail.quotes.edits import QuoteEdit, Redenomination
 from fxtail.quotes.reference import Reference
 from fxtail.quotes.series import SeriesRules
 from fxtail.reading.rates.options import ReadOptions
+from fxtail.sources.names import is_file_source
 from schemas.settings import Portfolio, Settings
 
 
@@ -21,25 +22,41 @@ def read_options(settings: Settings, reference: Reference) -> ReadOptions:
         units=dict(map(parse_unit, settings.units)),
         is_trusted=settings.trust,
         reference=reference,
+        where=settings.where,
+        ignore_columns=settings.ignore_columns,
+        layout=settings.layout,
+    )
+
+
+def indicator_options(settings: Settings) -> ReadOptions:
+    """Filters are for files of rates, if the run has any. A layout can hold those of indicators."""
+    has_rate_files = any(map(is_file_source, settings.sources))
+    return ReadOptions(
+        decimal=settings.decimal,
+        date_order=settings.date_order,
+        where=() if has_rate_files else settings.where,
+        ignore_columns=() if has_rate_files else settings.ignore_columns,
+        layout=settings.indicators_layout,
     )
 
 
 def series_rules(settings: Settings) -> SeriesRules:
+    """The base, the extra pairs and the edits of quotes that the settings ask for."""
     corrections = [
-        QuoteEdit(parse_pair(one.pair), one.date, one.date, one.rate, one.source)
-        for one in settings.correct
+        QuoteEdit(parse_pair(entry.pair), entry.date, entry.date, entry.rate, entry.source)
+        for entry in settings.correct
     ]
     exclusions = [
-        QuoteEdit(parse_pair(one.pair), one.date, one.until or one.date, None, one.source)
-        for one in settings.exclude
+        QuoteEdit(parse_pair(entry.pair), entry.date, entry.until or entry.date, None, entry.source)
+        for entry in settings.exclude
     ]
     return SeriesRules(
         base=settings.base,
         extra_pairs=tuple(Pair(*map(current_code, parse_pair(p))) for p in settings.extra_pairs),
         edits=(*corrections, *exclusions),
         redenominations=tuple(
-            Redenomination(one.currency, one.date, one.factor, one.source)
-            for one in settings.redenomination
+            Redenomination(entry.currency, entry.date, entry.factor, entry.source)
+            for entry in settings.redenomination
         ),
     )
 

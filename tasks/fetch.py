@@ -18,7 +18,7 @@ from fxtail.reading.notes import Caution, Note
 from fxtail.reading.rates.result import Reading
 from fxtail.sources.live_options import LiveOptions
 from fxtail.sources.publishers import holes
-from fxtail.sources.publishers.base import Publisher, Request
+from fxtail.sources.publishers.base import Publisher, QuoteRequest
 from fxtail.sources.publishers.calendar import Calendar
 from fxtail.sources.publishers.gathering import Ask, Gathering, Held, Learnt
 from fxtail.sources.publishers.replies import read_facts, read_reply
@@ -52,7 +52,9 @@ def with_retries(request: Task[P, T], source: str, live: LiveOptions) -> Task[P,
 
 
 @task(name="fetch", cache_policy=NO_CACHE)
-def fetch_quotes(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
+def fetch_quotes(
+    publisher: Publisher, request: QuoteRequest, timeout_seconds: float
+) -> Reading | None:
     """Fetch and read one request's reply. Return None if it has no quotes."""
     reading = read_reply(publisher, request, timeout_seconds)
     count = len(reading.rows) if reading else 0

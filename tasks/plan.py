@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fxtail.alarms.market import Market
+from fxtail.alarms.market import MarketStress
 from fxtail.conventions import (
     HEADLINE_ES_CONFIDENCE,
     HEADLINE_VAR_CONFIDENCE,
@@ -154,9 +154,9 @@ def _chosen(
     return list(dict.fromkeys([*chosen, *cut_short]))
 
 
-def _market(series: dict[SeriesKey, History], source: str, base: str) -> Market:
+def _market(series: dict[SeriesKey, History], source: str, base: str) -> MarketStress:
     panel = {key.currency: history for key, history in series.items() if key[:2] == (source, base)}
-    return Market.of(
+    return MarketStress.of(
         (history for code, history in panel.items() if is_currency(code)),
         (history for code, history in panel.items() if not is_currency(code)),
     )

@@ -28,8 +28,10 @@ class Input:
 
 
 def source_names(settings: Settings) -> list[str]:
-    """The ECB's live rates top up the snapshot."""
-    names = (part for one in settings.sources for part in [SNAPSHOT] * (one == "ecb") + [one])
+    """The sources to read, each once. The ECB's live rates top up the snapshot."""
+    names = []
+    for name in settings.sources:
+        names += [SNAPSHOT, name] if name == "ecb" else [name]
     return list(dict.fromkeys(names))
 
 
@@ -45,8 +47,8 @@ def _read_file(name: str, ahead: list[Reading] | None, settings: Settings) -> Ou
 
 
 def _outcome(name: str, readings: list[Reading]) -> Outcome[Input]:
-    sources = list(dict.fromkeys(one.source for one in readings))
-    done = f"Read {sum(len(one.rows) for one in readings):,} quotes from {name}."
+    sources = list(dict.fromkeys(reading.source for reading in readings))
+    done = f"Read {sum(len(reading.rows) for reading in readings):,} quotes from {name}."
     notes = dict.fromkeys(note for reading in readings for note in reading.notes)
     return Outcome(Input(readings, sources), done, notes)
 
@@ -56,7 +58,7 @@ def _read_live(
     name: str, earlier: list[Outcome[Input]], settings: Settings, late_tries: int
 ) -> Outcome[Input]:
     publisher, subject = publisher_named(name), f"the fetch of {name}"
-    installed = [r for one in earlier for r in one.value.readings if not r.may_revise]
+    installed = [r for part in earlier for r in part.value.readings if not r.may_revise]
     try:
         readings, learnt, notes = fetch_source(publisher, installed, settings, late_tries)
     except SourceError as error:
@@ -71,7 +73,7 @@ def _read_live(
         nothing = Input([], [], unfetched=[lost])
         return Outcome(nothing, f"Read nothing from {name}.", (), [failure], [subject])
     readings = [replace(reading, origin=name) for reading in readings]
-    done = f"Read {sum(len(one.rows) for one in readings):,} quotes from {name}."
+    done = f"Read {sum(len(reading.rows) for reading in readings):,} quotes from {name}."
     return Outcome(Input(readings, [publisher.source], [learnt]), done, notes, (), [subject])
 
 
@@ -80,18 +82,17 @@ def read_sources(
 ) -> Outcome[Input]:
     """A task for each. A publisher's failure is recorded and the rest go on; a bad file stops the run."""
     parts: list[Outcome[Input]] = []
+    late_tries = settings.schedule.late_tries if wait_if_late else 0
     for name in source_names(settings):
         if name == SNAPSHOT or is_file_source(name):
             parts.append(_read_file(name, ahead.get(name), settings))
         else:
-            parts.append(
-                _read_live(name, parts, settings, settings.schedule.late_tries * wait_if_late)
-            )
-    sources = list(dict.fromkeys(source for one in parts for source in one.value.sources))
-    readings = [reading for one in parts for reading in one.value.readings]
-    learnt = [facts for one in parts for facts in one.value.learnt]
-    unfetched = [arrival for one in parts for arrival in one.value.unfetched]
+            parts.append(_read_live(name, parts, settings, late_tries))
+    sources = list(dict.fromkeys(source for part in parts for source in part.value.sources))
+    readings = [reading for part in parts for reading in part.value.readings]
+    learnt = [facts for part in parts for facts in part.value.learnt]
+    unfetched = [arrival for part in parts for arrival in part.value.unfetched]
     together = joined(Input(readings, sources, learnt, unfetched), parts)
     if not sources:
-        raise SourceError(" ".join(one.text for one in together.failures))
+        raise SourceError(" ".join(failure.text for failure in together.failures))
     return together

@@ -94,7 +94,7 @@ def stored_portfolios(db: Database, as_of: date | None) -> list[dict[str, Any]]:
     Each has its portfolio, home and as_of, and a list of rows for each part, such as "risk" or
     "stress". queries/portfolio.sql gives their columns.
     """
-    parts: tuple[str, ...] = ("risk", "contributions", "stress", "left_out")
+    parts: tuple[str, ...] = ("risk", "contributions", "stress", "left_out", "doubts")
     parts += ("cash_flows", "exposure", "distribution", "budgets")
     return [
         assessment | {part: db.records(f"portfolio.{part}", **assessment) for part in parts}

@@ -26,4 +26,15 @@ DateColumn = Annotated[str | None, Parameter(help="The header, or number, of a f
 Unit = Annotated[
     list[str] | None, Parameter(help="The units that a rate is for: 100, or JPY=100. Repeatable.")
 ]
+Where = Annotated[
+    list[str] | None,
+    Parameter(
+        help="Read only rows with COLUMN=VALUE, COLUMN!=VALUE, or COLUMN= (empty). Repeatable."
+    ),
+]
+IgnoreColumn = Annotated[
+    list[str] | None, Parameter(help="A column that has no bearing. Repeatable.")
+]
+Layout = Annotated[Path | None, Parameter(help="Read by this saved layout, and guess nothing.")]
+SaveLayout = Annotated[Path | None, Parameter(help="Write how the file is read, as TOML to edit.")]
 Trust = Annotated[bool, Parameter(help="Take a file's rates as read, whatever is known of them.")]

@@ -34,12 +34,18 @@ def portfolio(
     date_order: options.DateOrder = None,
     year: int | None = None,
     year_end: int | None = None,
-    ignore_column: list[str] | None = None,
+    paid_column: str | None = None,
+    once_per: str | None = None,
+    ignore_column: options.IgnoreColumn = None,
+    where: options.Where = None,
+    layout: options.Layout = None,
+    save_layout: options.SaveLayout = None,
     short: list[str] | None = None,
     signed: bool = False,
     all_rows: bool = False,
     ignore_totals: bool = False,
     unit: float | None = None,
+    minor_units: bool = False,
     amounts_in: str | None = None,
     as_of: options.AsOf = None,
     source: list[str] | None = None,
@@ -81,26 +87,31 @@ def portfolio(
         The column that says held or owed.
     unit_column
         A column of 1s and 1000s that multiplies the amounts.
-    ignore_column
-        A column that has no bearing. Repeatable.
+    paid_column
+        What has been paid of each amount, which is taken off.
+    once_per
+        Count an amount once for each value of this column, such as an invoice's number.
     short
         A word in a column, or a header, that means owed. Repeatable.
     signed
         The amounts carry their signs, whatever any word says.
     all_rows
-        Count rows that look cancelled, ended, or like unnamed totals.
+        Count rows that look cancelled, paid, matured or repeated, options, and unnamed totals.
     ignore_totals
         Do not check the rows against total rows.
     unit
         1000 if the amounts are in thousands.
+    minor_units
+        The amounts are in each currency's smallest unit: cents, whole yen, fils.
     amounts_in
         "own" if each amount is in its row's currency; or the code that all are in.
     """
+    from flows.cli.compute.layouts import guessing_afresh
     from flows.cli.compute.portfolio import assess_file
     from flows.cli.show.portfolio import show_portfolio
     from schemas.loading import load_settings
 
-    own = {
+    flags = {
         "home": home,
         "shocks": shock,
         "sources": source,
@@ -126,8 +137,15 @@ def portfolio(
         "ignore_totals": ignore_totals or None,
         "unit": unit,
         "amounts_in": amounts_in,
+        "paid_column": paid_column,
+        "once_per": once_per,
+        "minor_units": minor_units or None,
+        "where": where,
+        "layout": layout,
     }
-    settings = load_settings(config, warehouse=warehouse, as_of=as_of, portfolio=own)
-    answer = assess_file(file, settings, is_stored=not dry_run, hedges=hedge or ())
+    settings = load_settings(config, warehouse=warehouse, as_of=as_of, portfolio=flags)
+    if save_layout and not layout:
+        settings = guessing_afresh(settings)
+    answer = assess_file(file, settings, not dry_run, hedge or (), save_layout)
     show_portfolio(answer)
     return 1 if answer.found.failures else 0

@@ -22,6 +22,10 @@ def run(
     date_column: options.DateColumn = None,
     unit: options.Unit = None,
     trust: options.Trust = False,
+    where: options.Where = None,
+    ignore_column: options.IgnoreColumn = None,
+    layout: options.Layout = None,
+    save_layout: options.SaveLayout = None,
     source_name: Annotated[str | None, Parameter(help="Store files under this source.")] = None,
     indicators: Annotated[
         list[str] | None, Parameter(help="Monthly indicators: a file, or worldbank. Repeatable.")
@@ -62,8 +66,19 @@ def run(
         "trust": trust or None,
         "source_name": source_name,
         "indicators": indicators,
+        "where": where,
+        "ignore_columns": ignore_column,
         "warehouse": warehouse and str(warehouse),
     }
+    if layout or save_layout:
+        from flows.cli.compute import layouts
+
+        flags |= layouts.layout_flag(layout)
+        if save_layout:
+            given = load_settings(config, **flags)
+            layouts.save_layout_of_run(
+                given if layout else layouts.guessing_afresh(given), save_layout
+            )
     with alerting_on_bad_settings(config, say):
         settings = load_settings(config, **flags)
 
@@ -77,10 +92,10 @@ def run(
 
             preflight.check(settings, config)
             preflight.check_indicators(indicators or ())
-            is_first = not settings.warehouse.exists()
-            say(
-                "Starting Prefect." + is_first * " A first run fits all history, in about a minute."
-            )
+            if settings.warehouse.exists():
+                say("Starting Prefect.")
+            else:
+                say("Starting Prefect. A first run fits all history, in about a minute.")
             import_module("flows.daily")
             ready.append(preflight.Prepared(settings))
             ready[0].use_the_wait()

@@ -10,6 +10,8 @@ from flows.runtime.dask_cluster import require_real_server
 from fxtail.errors import InputError
 from fxtail.fundamentals.terms import WORLD_BANK
 from fxtail.reading.indicators.naming import split_name
+from fxtail.reading.layout_files import load_layouts
+from fxtail.reading.rates.layout import RatesLayout
 from fxtail.reading.rates.result import Reading
 from fxtail.sources.local import check_exists
 from fxtail.sources.names import SNAPSHOT, is_file_source
@@ -23,7 +25,7 @@ from warehouse.opening import read_only
 
 
 def check(settings: Settings, config: Path | str | None = None) -> None:
-    """`config` is the file that the settings came from, if it was named."""
+    """Refuse settings that no run could follow. `config` is their file, if it was named."""
     check_channels(settings)
     for warning in (remember_channels(config), *channel_warnings(settings)):
         if warning:
@@ -36,13 +38,15 @@ def check(settings: Settings, config: Path | str | None = None) -> None:
             check_exists(Path(name))
         elif name != SNAPSHOT:
             publisher_named(name)
+    if settings.layout:
+        load_layouts(settings.layout, RatesLayout)
     if settings.warehouse.exists():
         with read_only(settings.warehouse, allow_empty=True):
             pass
 
 
 def check_indicators(names: Iterable[str]) -> None:
-    """Of those that were typed. A file in the settings may go missing without stopping a run."""
+    """Refuse a typed name that is no file. One in the settings may go missing without stopping a run."""
     for name in names:
         if name != WORLD_BANK and not (path := split_name(name)[1]).exists():
             raise InputError(f"{path} is no file or folder. Check the path, or give {WORLD_BANK}.")

@@ -29,6 +29,8 @@ _METALS = "XAG XAU XPD XPT"
 _UNITS_OF_ACCOUNT = "BOV CHE CHW CLF COU MXV UYI UYW XAD XDR XSU XUA"
 _CRYPTO_ASSETS = "ADA BCH BNB BTC DOT ETH LTC SOL TRX XBT XLM XRP"
 _NO_CURRENCIES = frozenset(f"{_METALS} {_UNITS_OF_ACCOUNT} {_CRYPTO_ASSETS}".split())
+_WITHOUT_CENTS = "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF".split()  # noqa: SIM905
+_WITH_THOUSANDTHS = ("BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND")
 
 _PAIR = re.compile(r"([A-Z]{3})[/_ -]?([A-Z]{3})(?:=X)?")
 
@@ -89,3 +91,8 @@ def parse_unit(text: str) -> tuple[str, float]:
     if not found or not float(found[2]):
         raise InputError(f"{text!r} is not a unit. Give a number such as 100, or JPY=100.")
     return current_code(found[1] or "XXX"), float(found[2])
+
+
+def minor_digits(code: str) -> int:
+    """The decimals of the currency's smallest unit, by ISO 4217: 2 for cents, and 0 for the yen."""
+    return 0 if code in _WITHOUT_CENTS else 3 if code in _WITH_THOUSANDTHS else 2

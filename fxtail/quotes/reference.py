@@ -38,7 +38,10 @@ class Known:
 
 @functools.cache
 def _ecb() -> dict[str, _Days]:
-    """Read without our own reader, which it checks. In today's units."""
+    """By currency, the ECB's days and log rates per dollar, in today's units.
+
+    They are read without our own reader, which they check.
+    """
     with (files("currency_converter") / "eurofxref-hist.zip").open("rb") as archive:
         table = pd.read_csv(archive, compression="zip", index_col="Date", parse_dates=True)
     table = table.sort_index().assign(EUR=1.0).dropna(axis=1, how="all")
@@ -49,8 +52,8 @@ def _ecb() -> dict[str, _Days]:
         )
     series = {code: pd.concat(own).dropna().sort_index() for code, own in parts.items()}
     return {
-        code: (one.index.to_numpy().astype("datetime64[D]"), np.log(one.to_numpy()))
-        for code, one in series.items()
+        code: (rates.index.to_numpy().astype("datetime64[D]"), np.log(rates.to_numpy()))
+        for code, rates in series.items()
     }
 
 
@@ -91,6 +94,7 @@ class Reference:
         return Known(quoted + old_unit, np.where(np.isnan(near), usual, near) + old_unit, name)
 
     def of(self, pair: Pair, days: Dates) -> Known:
+        """What is known of the pair on each of those days."""
         base, currency = (self._per_dollar(code, days) for code in pair)
         name = base.name if currency.name == ECB else currency.name
         return Known(currency.quoted - base.quoted, currency.rough - base.rough, name)

@@ -1,39 +1,34 @@
 """A table as bare cells, whatever kind of file it came from."""
 
+import functools
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import chain, zip_longest
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Bools, Ints
-from fxtail.errors import InputError
 from fxtail.reading.limits import MAX_COLUMNS, check_cells, check_columns
+from fxtail.reading.refusals import CutOffError as CutOffError
+from fxtail.reading.refusals import NoTableError as NoTableError
+from fxtail.reading.refusals import NotDailyError as NotDailyError
 
 TYPED = "\x01"
 """Marks a cell that the file itself typed as a number or a date, so that no dialect applies."""
 
+TOP_ROWS = 200
+"""Titles and headers are sought in this many rows."""
 _SAMPLE_HEAD, _SAMPLE_SPREAD = 200, 200
-
-
-class NoTableError(InputError):
-    """The input holds nothing like a table of what was sought."""
-
-
-class NotDailyError(InputError):
-    """The input's quotes are weekly, or further apart."""
-
-
-class CutOffError(InputError):
-    """The input is broken in the way that an interrupted download is."""
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 def as_cell(value: Any) -> str:
+    """A workbook's or a document's value as text, marked if it is a number or a date."""
     if isinstance(value, str):
         return value
     if value is None or isinstance(value, bool):
@@ -45,18 +40,20 @@ def as_cell(value: Any) -> str:
     return value.isoformat() if isinstance(value, time) else str(value)
 
 
-def shown(cell: str, width: int = 40) -> str:
-    """A cell as a message may quote it."""
-    text = "".join(char for char in cell if char.isprintable())
-    return text if len(text) <= width else text[: width - 3] + "..."
+def remembered(function: F) -> F:
+    """Cache a function's results in the `memo` of its first argument, a grid or a table."""
 
+    @functools.wraps(function)
+    def cached(owner: Any, *arguments: Hashable) -> Any:
+        if (function, arguments) not in owner.memo:
+            owner.memo[function, arguments] = function(owner, *arguments)
+        return owner.memo[function, arguments]
 
-def _across(remark: str) -> str:
-    return ", ".join(filter(None, [remark, "dates across the top"]))
+    return cast(F, cached)
 
 
 def _runs_through_days(row: list[str]) -> bool:
-    """A glance, before the cells are read: each of very many columns costs milliseconds."""
+    """Whether a very wide row seems to hold dates. Parsing all of it would take too long."""
     some = row[MAX_COLUMNS // 2 : MAX_COLUMNS // 2 + 20]
     return bool(some) and all(
         re.search(r"\d[-/. ,]+\w+[-/. ,]+\d|\w \d+, \d{4}", cell) for cell in some
@@ -85,11 +82,13 @@ class Grid:
     sheet: str = ""
     is_hidden: bool = False
     open_end: OpenEnd | None = None
+    memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def from_columns(
         cls, name: str, columns: Sequence[Any], lines: Ints, separator: str = "", remark: str = ""
     ) -> Self:
+        """Trim the cells, and drop the rows and columns that are empty."""
         check_columns(len(columns))
         trimmed = {
             index: pd.Series(column, dtype="str").fillna("").str.strip(" \t\r\n\xa0\ufeff\"'")
@@ -104,6 +103,7 @@ class Grid:
     def from_rows(
         cls, name: str, rows: list[list[str]], lines: Ints, separator: str = "", remark: str = ""
     ) -> Self:
+        """From rows of any lengths. A table that is too wide only by its dates is transposed."""
         width = max(map(len, rows), default=0)
         check_cells(len(rows), width)
         if width > MAX_COLUMNS:
@@ -114,7 +114,9 @@ class Grid:
         if width > MAX_COLUMNS >= len(rows) and any(map(_runs_through_days, rows[:20])):
             first = next(at for at, row in enumerate(rows) if _runs_through_days(row))
             turned = [list(row) for row in zip_longest(*rows[first:], fillvalue="")]
-            grid = cls.from_rows(name, turned, np.arange(width) + 1, separator, _across(remark))
+            grid = cls.from_rows(
+                name, turned, np.arange(width) + 1, separator, f"{remark}, dates across the top"
+            )
             return replace(grid, titles=tuple(cell for row in rows[:first] for cell in row if cell))
         check_columns(width)
         padded = (row if len(row) == width else row + [""] * (width - len(row)) for row in rows)
@@ -129,10 +131,15 @@ class Grid:
         cells = [list(header), *([as_cell(value) for value in row] for row in rows)]
         return cls.from_rows(name, cells, np.arange(len(cells)), remark=remark)
 
-    def transposed(self) -> Self:
-        rows = self.cells.to_numpy().T.tolist()
-        turned = self.from_rows(self.name, rows, np.array(self.cells.columns) + 1, self.separator)
-        return replace(turned, remark=_across(self.remark), titles=self.titles)
+    @property
+    def part_name(self) -> str:
+        """The name of its sheet, or of its member of an archive or a document."""
+        return self.sheet or self.name.rpartition(":")[2]
+
+    @property
+    def usual_decimal(self) -> str:
+        """The decimal mark that its separator suggests."""
+        return "," if self.separator == ";" else "."
 
 
 def sample_of(cells: "pd.Series[str]") -> list[str]:

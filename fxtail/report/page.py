@@ -47,7 +47,7 @@ def _chance(value: float | None) -> str:
 
 def _short(money: float) -> str:
     """Three digits, as in 1.23m."""
-    size, unit = next(one for one in _SIZES if abs(money) >= 0.9995 * one[0] or one[0] == 1)
+    size, unit = next(step for step in _SIZES if abs(money) >= 0.9995 * step[0] or step[0] == 1)
     return _formatted(money / size, "z.3g") + unit
 
 
@@ -87,18 +87,18 @@ def render_report(content: ReportContent) -> str:
     from plotly.offline import get_plotlyjs
 
     series = content.series
-    lengths = np.array([len(one.history) for one in series] or [1])
+    lengths = np.array([len(shown.history) for shown in series] or [1])
     most_days = int(lengths.max())
     while np.minimum(lengths, most_days).sum() > _MAX_CHART_DAYS and most_days > 300:
         most_days = int(0.9 * most_days)
-    currencies = [one for one in series if one.key.currency not in content.unheard]
-    panels = {one.key[:2] for one in series}
+    currencies = [shown for shown in series if shown.key.currency not in content.unheard]
+    panels = {shown.key[:2] for shown in series}
     has_one_source = len({source for source, _ in panels}) == 1
 
-    def name(one: Any) -> str:
+    def name(shown: Any) -> str:
         if len(panels) == 1:
-            return str(one.key.currency)
-        return str(one.key.base + one.key.currency if has_one_source else one.key)
+            return str(shown.key.currency)
+        return str(shown.key.base + shown.key.currency if has_one_source else shown.key)
 
     return (
         _environment()
@@ -106,7 +106,7 @@ def render_report(content: ReportContent) -> str:
         .render(
             **vars(content),
             name=name,
-            anchors={one.key: index for index, one in enumerate(series)},
+            anchors={shown.key: index for index, shown in enumerate(series)},
             bases=sorted({base for _, base in panels}),
             currencies=currencies,
             changes=[*filter(None, map(overview.change_since_yesterday, currencies))],

@@ -1,7 +1,6 @@
 """Which SOURCE arguments name a publisher. Any other is a file or a folder."""
 
-import re
-
+from fxtail.reading.files.unpacking import without_stamps as without_stamps
 from fxtail.sources.publishers import PUBLISHERS
 
 SNAPSHOT = "snapshot"
@@ -17,13 +16,6 @@ _CREDITS = {
 
 def is_file_source(name: str) -> bool:
     return name != SNAPSHOT and name.partition(":")[0] not in PUBLISHERS
-
-
-def without_stamps(file_stem: str) -> str:
-    """Return a file's stem without what changes between downloads: a date, or "(2)"."""
-    return re.sub(
-        r"\(\d+\)|(?<!\d)(?:\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]\d{4})(?!\d)", "", file_stem
-    )
 
 
 def credit_for(source: str) -> str:

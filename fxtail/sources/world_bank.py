@@ -9,9 +9,9 @@ import pandas as pd
 
 from fxtail.errors import SourceError, TransientSourceError
 from fxtail.fundamentals.terms import PRICES, RATE, RESERVES
-from fxtail.reading.indicators.months import is_longer_period, read_months
+from fxtail.reading.cells.names import own_currency_of
+from fxtail.reading.cells.periods import is_longer_than_a_month, parse_months
 from fxtail.reading.indicators.rows import COLUMNS
-from fxtail.reading.indicators.subjects import currency_of_land
 from fxtail.sources.publishers.http import fetch
 
 T = TypeVar("T")
@@ -80,7 +80,7 @@ class Monitor:
 
     def _catalogue(self, concept: str) -> list[str]:
         return self._items(
-            f"/{concept}", lambda s: [one["id"] for one in s["concept"][0]["variable"]]
+            f"/{concept}", lambda s: [item["id"] for item in s["concept"][0]["variable"]]
         )
 
     def last_updated(self) -> str:
@@ -88,22 +88,24 @@ class Monitor:
         return _picked(lambda: str(reply[1][0]["lastupdated"]))
 
     def batches(self, done: set[tuple[str, str]]) -> Iterator[Batch]:
-        """For all but those indicators of those currencies."""
+        """The requests to make, for all but the pairs of indicator and currency that are `done`."""
         if absent := set(SERIES.values()) - set(self._catalogue("series")):
             raise SourceError(f"it no longer lists the series {', '.join(sorted(absent))}")
-        lands = {
-            land: code for land in self._catalogue("country") if (code := currency_of_land(land))
+        codes = {
+            name: code for name in self._catalogue("country") if (code := own_currency_of(name))
         }
         for indicator in SERIES:
-            due = [(land, code) for land, code in lands.items() if (indicator, code) not in done]
+            due = [(name, code) for name, code in codes.items() if (indicator, code) not in done]
             for first in range(0, len(due), _COUNTRIES_AT_ONCE):
                 yield Batch(indicator, dict(due[first : first + _COUNTRIES_AT_ONCE]))
 
     def rows(self, batch: Batch) -> pd.DataFrame:
+        """The batch's monthly values, with the columns that a reader of indicators gives."""
+
         def records(source: Any) -> list[tuple[str, str, Any]]:
             found = [
-                ({v["concept"]: v["id"] for v in one["variable"]}, one["value"])
-                for one in source["data"]
+                ({v["concept"]: v["id"] for v in item["variable"]}, item["value"])
+                for item in source["data"]
             ]
             return [
                 (batch.currencies[ids["Country"]], str(ids["Time"]), value) for ids, value in found
@@ -113,12 +115,12 @@ class Monitor:
         monthly = [
             (code, period, str(value))
             for code, period, value in self._items(path, records)
-            if value is not None and not is_longer_period(period)
+            if value is not None and not is_longer_than_a_month(period)
         ]
         rows = pd.DataFrame(monthly, columns=["currency", "period", "text"], dtype="str")
         return rows.assign(
             indicator=batch.indicator,
-            month=read_months(rows["period"], "ymd"),
+            month=parse_months(rows["period"], ()),
             value=pd.to_numeric(rows["text"], errors="coerce").astype(float),
             file=self._url(f"/series/{SERIES[batch.indicator]}"),
             line=None,

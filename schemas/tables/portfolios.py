@@ -56,6 +56,12 @@ PORTFOLIO_CONTRIBUTIONS = _portfolio_table(
         "standalone_es",
     ),
 )
+PORTFOLIO_DOUBTS = _portfolio_table(
+    "doubt",
+    "and unused column of its file that may change it",
+    ("column_name",),
+    ("reason", "at_stake"),
+)
 PORTFOLIO_STRESS = _portfolio_table(
     "stress", "and scenario", ("kind", "scenario"), ("loss", "reason")
 )
@@ -102,6 +108,7 @@ CASH_FLOW_BUDGETS = _cash_flow_table(
 PORTFOLIO_RISK_VIEW = standing_view("portfolio_risk", PORTFOLIO_RISK)
 PORTFOLIO_CONTRIBUTIONS_VIEW = standing_view("portfolio_contributions", PORTFOLIO_CONTRIBUTIONS)
 PORTFOLIO_POSITIONS_VIEW = standing_view("portfolio_positions", PORTFOLIO_POSITIONS)
+PORTFOLIO_DOUBTS_VIEW = standing_view("portfolio_doubts", PORTFOLIO_DOUBTS)
 PORTFOLIO_STRESS_VIEW = standing_view("portfolio_stress", PORTFOLIO_STRESS)
 PORTFOLIO_BACKTESTS_VIEW = standing_view("portfolio_backtests", PORTFOLIO_BACKTESTS)
 # It shows standing rows too, but has SQL of its own.

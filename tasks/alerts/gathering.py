@@ -16,7 +16,7 @@ from fxtail.errors import InputError
 from fxtail.portfolio.limits import WITHDRAWN
 from schemas.settings import Channel, Settings
 from schemas.translation import limits_of
-from tasks.portfolio.loading import holdings_of, load_positions
+from tasks.portfolio.loading import holdings_of, in_market, read_file
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
 from warehouse.checks import stored_limit_days
 from warehouse.monthly import high_months
@@ -100,11 +100,12 @@ def replayed(
     span: tuple[date, date],
     keys: list[SeriesKey],
 ) -> Iterator[tuple[date, Digest]]:
+    """The messages that the channel would have got on each day of the span, from stored rows."""
     if span[0] > span[1]:
         raise InputError("--from is after --to. Swap them.")
     holdings, span = None, (max(span[0], _ALL_HISTORY), span[1])
     if path := settings.portfolio.file:
-        holdings = holdings_of(db, path, load_positions(db, path, settings), settings)
+        holdings = holdings_of(db, in_market(db, path, read_file(db, path, settings), settings))
     spans = series_spans(db)
     since = {key: min(span[0], spans[key][0]) for key in keys if spans[key][1]}
     stored = stored_rows(db, since, span[1], settings, holdings)

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from fxtail.alarms.market import Market
+from fxtail.alarms.market import MarketStress
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.alerts.rows import Failure
 from fxtail.arrays import Floats
@@ -54,7 +54,7 @@ class SeriesJob:
     """The definition, as JSON, of each task that this job brings up to date."""
     outdated: dict[str, date]
     """By task, the day from which stored rows are to be retired first."""
-    market: Market | None = None
+    market: MarketStress | None = None
     stored: dict[str, Track] = field(default_factory=dict)
     garch_sigma: Floats = field(default_factory=lambda: np.empty(0))
 

@@ -1,25 +1,38 @@
 """Assess a file of positions against the warehouse's quotes, and store the result."""
 
 from dataclasses import dataclass
-from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from fxtail.alerts.rows import Failure
 from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
 from fxtail.errors import InputError
 from fxtail.portfolio.assessment import NothingToMeasureError, assess_on
 from fxtail.portfolio.budgets import parse_budgets
+from fxtail.portfolio.market import Market
 from fxtail.portfolio.results import PortfolioRisk, Request
+from fxtail.reading.notes import Note
 from fxtail.reading.positions import Positions
 from schemas import tables
 from schemas.frames import frame_of
 from schemas.outgoing import check_rows
 from schemas.settings import Portfolio, Settings
-from tasks.portfolio.sources import market_for, remember_fits, where_to_find
+from tasks.portfolio.loading import LoadedPortfolio
+from tasks.portfolio.sources import remember_fits, where_to_find
 from warehouse.drafts import Draft
 from warehouse.results import store_portfolio
 from warehouse.statements import Database
 
 SUBJECT = "the portfolio"
+
+
+class ValuedDoubt(NamedTuple):
+    column_name: str
+    reason: Note
+    at_stake: float | None
+    """In home money."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +42,7 @@ class AssessedPortfolio:
     request: Request
     result: PortfolioRisk
     failures: list[Failure]
+    doubts: list[ValuedDoubt]
 
 
 def _lack_of_dates(
@@ -47,11 +61,24 @@ def _lack_of_dates(
     ]
 
 
+def _valued_doubts(positions: Positions, market: Market) -> list[ValuedDoubt]:
+    """The largest stake first. A currency without a rate is left out of it."""
+    doubts = []
+    for doubt in positions.doubts:
+        stake = float(np.nansum([size / market.rate(code) for code, size in doubt.stake.items()]))
+        words = f"About {stake:,.0f} {market.home} is at stake." if stake >= 1 else ""
+        doubts.append(ValuedDoubt(doubt.column, doubt.reason.followed_by(words), stake or None))
+    return sorted(doubts, key=lambda doubt: -(doubt.at_stake or 0))
+
+
 def assess_positions(
-    db: Database, path: Path, positions: Positions, settings: Settings
+    db: Database, portfolio: LoadedPortfolio, settings: Settings
 ) -> AssessedPortfolio:
-    options, name = settings.portfolio, path.stem
-    market = market_for(db, set(positions.rows["currency"]), settings, options.home)
+    """Measure the risk. What could not be measured is among the result's failures."""
+    if portfolio.obstacle:
+        raise portfolio.obstacle
+    options, name = settings.portfolio, portfolio.path.stem
+    positions, market = portfolio.positions, portfolio.market
     parse_budgets(options.budget_rates, market.home)  # a slip is told before the work
     remember_fits(db, market, settings.window)
     request = Request(
@@ -84,10 +111,12 @@ def assess_positions(
         for code, why in result.left_out.items()
     ]
     failures += _lack_of_dates(name, positions, result, options)
-    return AssessedPortfolio(name, market.lead.source, request, result, failures)
+    doubts = _valued_doubts(positions, market)
+    return AssessedPortfolio(name, market.lead.source, request, result, failures, doubts)
 
 
 def store_assessment(draft: Draft, found: AssessedPortfolio) -> None:
+    """Replace that day's rows of the portfolio in every table of its results."""
     result, request = found.result, found.request
     labels = {"portfolio": found.name, "home": request.home, "as_of": result.as_of}
     parts = {
@@ -97,6 +126,9 @@ def store_assessment(draft: Draft, found: AssessedPortfolio) -> None:
         tables.PORTFOLIO_STRESS: result.stress,
         tables.PORTFOLIO_BACKTESTS: result.backtests,
         tables.PORTFOLIO_SERIES: result.series,
+        tables.PORTFOLIO_DOUBTS: pd.DataFrame(found.doubts, columns=ValuedDoubt._fields).astype(
+            {"reason": "str", "at_stake": float}
+        ),
     }
     if flows := result.cash_flows:
         parts |= {

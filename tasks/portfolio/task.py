@@ -14,7 +14,7 @@ from fxtail.portfolio.wording import cash_flow_sentence, sentences
 from fxtail.reading.positions import Positions
 from schemas.settings import Settings
 from tasks.portfolio.assess import SUBJECT, AssessedPortfolio, assess_positions, store_assessment
-from tasks.portfolio.loading import holdings_of, load_positions
+from tasks.portfolio.loading import holdings_of, in_market, read_file
 from tasks.stage import Outcome, stage
 from warehouse.checks import last_stored_amounts
 from warehouse.drafts import Draft
@@ -43,9 +43,11 @@ def assess_portfolio(
         path, last_stored_amounts(draft.db, path.stem, settings.as_of or date.max)
     )
     try:
-        made.positions = positions = load_positions(draft.db, path, settings)
-        made.holdings = holdings_of(draft.db, path, positions, settings)
-        found = assess_positions(draft.db, path, positions, settings)
+        positions = read_file(draft.db, path, settings)
+        made.positions = None if positions.valued_in else positions  # checked even without rates
+        portfolio = in_market(draft.db, path, positions, settings)
+        made.positions, made.holdings = portfolio.positions, holdings_of(draft.db, portfolio)
+        found = assess_positions(draft.db, portfolio, settings)
         store_assessment(draft, found)
     except OWN_FAULTS as error:
         made.error = f"The portfolio has no new results. {error}"
@@ -53,11 +55,12 @@ def assess_portfolio(
         return Outcome(made, f"Could not assess {path}.", (), [failure], [SUBJECT], may_pass)
     made.found = found
     day, home = one_day_headline(found.result), found.request.home
-    var = f"{day.var:,.0f} {home}" + f" ({day.gap})" * bool(day.gap)
+    var = f"{day.var:,.0f} {home}" + (f" ({day.gap})" if day.gap else "")
     words, remarks = [f"Portfolio {found.name}: one-day 99% VaR is {var}."], sentences(day.note)
     if flows := cash_flow_headline(found.result):
         words.append(cash_flow_sentence(flows, home))
         remarks += sentences(flows.note)
-    notes = [positions.understanding, *positions.notes, " ".join([*words, *dict.fromkeys(remarks)])]
+    notes = [*(doubt.reason for doubt in found.doubts), positions.understanding, *positions.notes]
+    answer = " ".join([*words, *dict.fromkeys(remarks)])
     done = f"Assessed {len(positions.rows):,} positions."
-    return Outcome(made, done, notes, found.failures, [SUBJECT])
+    return Outcome(made, done, [*notes, answer], found.failures, [SUBJECT])

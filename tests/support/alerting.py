@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fxtail.alarms.assessment import assess, evidence_for
-from fxtail.alarms.market import Market
+from fxtail.alarms.market import MarketStress
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.alerts.policy import stories_of
 from fxtail.alerts.rows import SeriesRows, Signal, StoredRows
@@ -16,7 +16,7 @@ def rows_of(history, currency="TRY", var=None):
     if var is None:
         var = 2.6 * np.sqrt((pd.Series(history.moves) ** 2).ewm(alpha=0.06, min_periods=20).mean())
     var = np.broadcast_to(np.reshape(var, (-1, 1)), (len(history), 2))
-    evidence = list(evidence_for(history, var, 1.3 * var, Market.of([history])))
+    evidence = list(evidence_for(history, var, 1.3 * var, MarketStress.of([history])))
     found, signals = [assess(seen, Thresholds()) for seen in evidence], {}
     for side, one in enumerate(found):
         for day, *signal in one.signals:

@@ -30,7 +30,8 @@ def write_inputs(folder: Path):
     rates.iloc[10, 1] = -1.0
     rates.to_csv(folder / "rates.csv")
     economy(inflation=0.9, first_rate=100).to_csv(folder / "monthly.csv", index=False)
-    positions = f"book,currency,amount,due\n{HOSTILE},TRY,9000000,2021-06-30\nDebt,ZAR,(2000000),\n"
+    positions = "book,currency,amount,due,fizetve\n"
+    positions += f"{HOSTILE},TRY,9000000,2021-06-30,900000\nDebt,ZAR,(2000000),,\n"
     (folder / "positions.csv").write_text(positions)
     (folder / "fxtail.toml").write_text(SETTINGS)
 

@@ -30,6 +30,11 @@ SELECT DISTINCT currency, reason FROM portfolio_positions
 WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of AND reason IS NOT NULL
 ORDER BY currency;
 
+-- name: doubts
+SELECT column_name, reason FROM portfolio_doubts
+WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of
+ORDER BY at_stake DESC NULLS LAST, column_name;
+
 -- name: cash_flows
 SELECT book, is_total, cfar, es, expected_loss, net_value, last_due, reason, note FROM cash_flow_risk
 WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of AND confidence = ${cash_flow_confidence}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from flows.cli.compute.layouts import save
 from flows.console import say
 from fxtail.checks.results import doubt_words
 from fxtail.conventions import CASH_FLOW_CONFIDENCE, HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE
@@ -15,11 +16,13 @@ from fxtail.portfolio.hedges import parse_hedges
 from fxtail.portfolio.limits import CFAR, VAR, limit_words
 from fxtail.portfolio.results import PortfolioRisk
 from fxtail.portfolio.wording import cash_flow_sentence, one_day_sentence, sentences
+from fxtail.reading.layout_files import saving_draft
+from fxtail.reading.positions.layout import PositionsLayout
 from schemas.settings import Portfolio, Settings
 from schemas.translation import limits_of
 from tasks.checks.exposures import check_exposures, last_profile
 from tasks.portfolio.assess import AssessedPortfolio, assess_positions, store_assessment
-from tasks.portfolio.loading import load_positions
+from tasks.portfolio.loading import in_market, read_file
 from warehouse.drafts import drafting
 from warehouse.opening import read_only
 from warehouse.summaries import Scope, source_states
@@ -29,7 +32,7 @@ from warehouse.summaries import Scope, source_states
 class PortfolioAnswer:
     found: AssessedPortfolio
     lead: list[str]
-    """The answer, how it stands to the limits, and what it rests on."""
+    """Any doubts, then the answer, how it stands to the limits, and what it rests on."""
     hedged: Mapping[str, float]
     hedges: pd.DataFrame
     """Before and after those that were asked for; or else the best."""
@@ -49,6 +52,7 @@ def _lead(found: AssessedPortfolio, options: Portfolio, changes: list[str]) -> l
             own = own._replace(es_parts=None, doubt=doubt_words(changes))
             lines.append(f"The {limit_words(limits[measure], own)}.")
     warnings = [f"Against the last daily run, {change}." for change in changes]
+    warnings += [f"Doubt: {doubt.reason}" for doubt in found.doubts]
     return list(dict.fromkeys([*warnings, *lines, *shared]))
 
 
@@ -78,25 +82,37 @@ def _best_hedges(result: PortfolioRisk) -> pd.DataFrame:
 
 
 def assess_file(
-    path: Path, settings: Settings, is_stored: bool, hedges: Sequence[str] = ()
+    path: Path,
+    settings: Settings,
+    is_stored: bool,
+    hedges: Sequence[str] = (),
+    save_layout: Path | None = None,
 ) -> PortfolioAnswer:
+    """Read and assess the file. A result with hedges is never stored."""
     hedged = parse_hedges(hedges)
     with read_only(settings.warehouse) as db:
-        positions = load_positions(db, path, settings)
-        found = assess_positions(db, path, positions, settings)
+        with saving_draft(save_layout, PositionsLayout()):
+            positions = read_file(db, path, settings)
+        if save_layout:
+            doubts = [doubt.reason for doubt in positions.doubts]
+            save(save_layout, [positions.layout], [*doubts, *positions.date_faults])
+        portfolio = in_market(db, path, positions, settings)
+        positions, found = portfolio.positions, assess_positions(db, portfolio, settings)
         changes = []
         if not settings.as_of and (last := last_profile(db, path)):
             checks, _ = check_exposures(path, positions, found.result, last, settings)
             changes = [check.reason for check in checks if check.reason]
         used = {found.source, *found.result.series["source"]}
-        freshness = [one.freshness() for one in source_states(db, Scope()) if one.source in used]
+        freshness = [
+            state.freshness() for state in source_states(db, Scope()) if state.source in used
+        ]
     result, notes = found.result, [positions.understanding, *positions.notes]
-    failures = [one.text for one in found.failures]
+    failures = [failure.text for failure in found.failures]
     table = _what_if(result, hedged, found.request.home) if hedged else _best_hedges(result)
     if is_stored and not hedged:
         with drafting(settings.warehouse, None, settings.lock_wait_seconds, say) as draft:
             draft.begin_run(f"portfolio {path}", settings.model_dump_json())
             store_assessment(draft, found)
-            draft.finish_run(failures, notes)
+            draft.finish_run(failures, [*(doubt.reason for doubt in found.doubts), *notes])
     lead = _lead(found, settings.portfolio, changes)
     return PortfolioAnswer(found, lead, hedged, table, freshness, [*notes, *failures])

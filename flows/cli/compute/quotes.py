@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from flows.cli.compute.layouts import rates_saving_layout
 from fxtail.quotes.series import BuiltSeries, build_series
 from fxtail.reading.rates.result import Reading
 from schemas.incoming import CheckedQuotes, check_readings
 from schemas.settings import Settings
 from schemas.translation import series_rules
-from tasks.rate_files import read_rates
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,9 @@ class Preview:
     built: list[BuiltSeries]
 
 
-def preview_of(path: Path, settings: Settings) -> Preview:
-    readings = read_rates(path, settings)
+def preview_of(path: Path, settings: Settings, save_layout: Path | None = None) -> Preview:
+    """The file's quotes as a run would store them. Nothing is stored."""
+    readings = rates_saving_layout([path], settings, save_layout)
     checked = check_readings(readings, date.today())
-    built = [build_series(one.source, one.accepted, series_rules(settings)) for one in checked]
+    built = [build_series(part.source, part.accepted, series_rules(settings)) for part in checked]
     return Preview(readings, checked, built)

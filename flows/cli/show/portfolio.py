@@ -15,8 +15,8 @@ _FREE = "A hedge's cost is not counted"
 def _show_spot(result: PortfolioRisk, home: str) -> None:
     risk = result.risk.assign(book=book_names(result.risk))
     var, es = (
-        risk[risk["confidence"] == one].reset_index()
-        for one in (HEADLINE_VAR_CONFIDENCE, HEADLINE_ES_CONFIDENCE)
+        risk[risk["confidence"] == level].reset_index()
+        for level in (HEADLINE_VAR_CONFIDENCE, HEADLINE_ES_CONFIDENCE)
     )
     books = pd.DataFrame(
         {

@@ -8,6 +8,8 @@ from pyarrow import csv
 
 from flows.cli.compute.quotes import Preview
 from flows.console import say
+from fxtail.reading.indicators.rows import KEY, IndicatorReading
+from fxtail.reading.notes import Doubt
 
 _MAX_LISTED = 20
 
@@ -20,11 +22,12 @@ def _say_some(lines: list[str]) -> None:
 
 
 def print_quotes(found: Preview) -> None:
+    """CSV on standard output, and the notes on standard error."""
     readings, checked, built = found.readings, found.checked, found.built
     for reading in readings:
-        _say_some(list(reading.notes))
-    for one, series in zip(checked, built, strict=True):
-        quotes, bad = series.quotes, one.quarantined
+        _say_some(sorted(reading.notes, key=lambda note: not isinstance(note, Doubt)))
+    for part, series in zip(checked, built, strict=True):
+        quotes, bad = series.quotes, part.quarantined
         _say_some(
             [
                 f"Quarantined, line {row.line} of {row.file}: {row.reason} ({row.text})."
@@ -38,16 +41,28 @@ def print_quotes(found: Preview) -> None:
             ]
         )
         say(
-            f"Source {one.source!r}: {len(quotes):,} quotes in {len(series.pairs)} series, "
+            f"Source {part.source!r}: {len(quotes):,} quotes in {len(series.pairs)} series, "
             f"{quotes['quote_date'].min():%Y-%m-%d} to {quotes['quote_date'].max():%Y-%m-%d}; "
             f"{len(bad):,} quarantined."
         )
         _say_some(series.weekend_notes())
     columns = ["base", "currency", "quote_date", "rate"]
     table = pa.Table.from_pandas(
-        pd.concat([one.quotes[columns] for one in built]), preserve_index=False
+        pd.concat([part.quotes[columns] for part in built]), preserve_index=False
     )
     table = table.set_column(2, "quote_date", table["quote_date"].cast(pa.date32()))
     text = pa.BufferOutputStream()
     csv.write_csv(table, text, csv.WriteOptions(include_header=False, quoting_style="none"))
     sys.stdout.write(",".join(columns) + "\n" + text.getvalue().to_pybytes().decode())
+
+
+def print_indicators(reading: IndicatorReading) -> None:
+    """CSV on standard output, and the notes on standard error."""
+    rows = reading.rows
+    is_read = rows["month"].notna() & rows["value"].notna()
+    _say_some(list(reading.notes))
+    _say_some(
+        [f"Unreadable, line {r.line} of {r.file}: {r.text}." for r in rows[~is_read].itertuples()]
+    )
+    table = rows.loc[is_read, [*KEY, "value"]]
+    sys.stdout.write(table.to_csv(index=False, date_format="%Y-%m", lineterminator="\n"))

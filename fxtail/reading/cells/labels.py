@@ -8,6 +8,7 @@ from enum import IntEnum
 
 from fxtail.quotes.currencies import Pair, known_codes
 from fxtail.reading.cells.names import code_of_whole, with_codes
+from fxtail.reading.cells.numbers import power_of_ten
 from fxtail.reading.cells.series_ids import identify
 
 _ALIASES = {"SDR": "XDR", "RMB": "CNY", "YTL": "TRY", "NTD": "TWD"}
@@ -62,7 +63,7 @@ def _normal(text: str) -> str:
 
 
 def _amount(text: str | None) -> float:
-    return float(text) if text and text.isdigit() else 1.0
+    return power_of_ten(text or "") or 1.0
 
 
 def _stated(text: str) -> Label | None:
@@ -95,6 +96,7 @@ def _paired(text: str) -> Label | None:
 
 
 def codes_in(text: str) -> set[str]:
+    """The currencies that the text names. A code that is also a word counts only in capitals."""
     normal = _normal(text)
     is_alone = re.fullmatch(rf"\W*{_AMOUNT}[A-Z]{{3}}\W*\d*\W*", normal) is not None
     return {
@@ -105,26 +107,26 @@ def codes_in(text: str) -> set[str]:
     }
 
 
-def _single(text: str, by_land: bool) -> Label | None:
+def _single(text: str, by_country: bool) -> Label | None:
     normal, codes = _normal(text), codes_in(text)
-    codes = codes or set(filter(None, [code_of_whole(text, by_land)]))
+    codes = codes or set(filter(None, [code_of_whole(text, by_country)]))
     if len(codes) != 1:
         return None
-    amount = re.search(r"(?<![\d.,])(10+)(?![\d.,])", normal)
+    amount = re.search(r"(?<![\d.,])(10+|1(?:[,.' ]000)+)(?![\d.,])", normal)
     return Label(Certainty.CODE, "", codes.pop(), _amount(amount and amount[1]))
 
 
 @functools.lru_cache(maxsize=4096)
-def read_label(text: str, by_land: bool = True) -> Label | None:
-    """`by_land` lets a country's name stand for its currency."""
+def read_label(text: str, by_country: bool = True) -> Label | None:
+    """The currency or pair that the text names. `by_country` lets a country stand for its currency."""
     if len(text) > 300 or not re.search(r"[^\W\d]", text):
         return None
-    return _stated(text) or _paired(text) or _single(text, by_land)
+    return _stated(text) or _paired(text) or _single(text, by_country)
 
 
-def best_label(texts: Iterable[str], by_land: bool = True) -> Label | None:
-    """The most certain; among equals, the first."""
-    labels = filter(None, (read_label(text, by_land) for text in texts))
+def best_label(texts: Iterable[str], by_country: bool = True) -> Label | None:
+    """The most certain of the texts' labels; among equals, the first."""
+    labels = filter(None, (read_label(text, by_country) for text in texts))
     return max(labels, key=lambda label: (label.certainty, bool(label.source)), default=None)
 
 

@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Bools, Floats
-from fxtail.errors import InputError
-from fxtail.reading.grid import TYPED, matches, shown
-from fxtail.reading.rates.options import MissingFlagError
+from fxtail.reading.grid import TYPED, matches
+from fxtail.reading.refusals import Refusal
 
 _MISSING = (
     r"(?i)\x01?(?:[-.:*_—–]*|n\.?/?[adce]\.?|#n/?[av]\b.*|nan|null|none|nil|-9999(?:[.,]0*)?"  # noqa: RUF001
@@ -20,8 +18,8 @@ _ORNAMENT = "[\\s\xa0\u202f\u2009'’$€£¥₺₹₽₩₦]"  # noqa: RUF001
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{2,3}})*{0}\d{{3}}"
 _AMBIGUOUS = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _INFINITE = r"(?i)[-+]?(?:inf|infinity|∞)"
-_ROWS_GLANCED_AT = 50
-_MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
+_CELLS_CONSULTED = 20_000
+POWER_OF_TEN = r"10*(?:[.,]0{1,2})?|1(?:[ ,.'\xa0]000)+"
 
 
 def _grammar(decimal: str) -> str:
@@ -35,6 +33,7 @@ _ANY_NUMBER = re.compile(f"{_grammar('.')}|{_grammar(',')}|{_INFINITE[4:]}", re.
 
 
 def is_missing(cell: str) -> bool:
+    """Whether the cell is blank, or has a publisher's mark for no value, such as ND or #N/A."""
     return not cell[:1].isdigit() and re.fullmatch(_MISSING, cell) is not None
 
 
@@ -45,8 +44,15 @@ def looks_like_number(cell: str) -> bool:
     return _ANY_NUMBER.fullmatch(bare.removesuffix("-")) is not None
 
 
+def power_of_ten(cell: str) -> float | None:
+    """The value of a cell such as 1, 100 or 1,000, which needs no decimal mark to be read."""
+    if not re.fullmatch(POWER_OF_TEN, text := cell.lstrip(TYPED)):
+        return None
+    return float(re.sub(r"\D", "", re.sub(r"[.,]0{1,2}$", "", text)))
+
+
 def _bare(cells: "pd.Series[str]") -> "pd.Series[str]":
-    """Without spaces and symbols, and with (1,000) and 1,000- as -1,000."""
+    """The cells without spaces and symbols, and with (1,000) and 1,000- written as -1,000."""
     if matches(cells, r"[\x01\w.,/#]*").all():
         return cells
     bare = (
@@ -56,14 +62,6 @@ def _bare(cells: "pd.Series[str]") -> "pd.Series[str]":
     )
     bare = bare.str.replace(r"^\((.+)\)$", r"-\1", regex=True)
     return bare.str.replace(r"^([\d.,]+)-$", r"-\1", regex=True)
-
-
-@dataclass(frozen=True)
-class NumberColumn:
-    values: Floats
-    """NaN where a cell is missing or no number."""
-    is_missing: Bools
-    remark: str
 
 
 def _votes(bare: "pd.Series[str]") -> tuple[Bools, Bools]:
@@ -82,28 +80,41 @@ def _by_neighbours(bare: "pd.Series[str]", is_ambiguous: Bools, mark: str) -> st
     return mark if is_decimal else "," if mark == "." else "."
 
 
-def _decimal_mark(
-    bare: "pd.Series[str]", others: Iterable["pd.Series[str]"], usual: str | None, are_rates: bool
-) -> str:
+def _votes_in(cells: "pd.Series[str]") -> tuple["pd.Series[str]", Bools, Bools]:
+    """Bare cells and their votes: from all along a long column, or all of it if those settle nothing."""
+    bare = _bare(cells.iloc[:: max(len(cells) // _CELLS_CONSULTED, 1)])
     for_point, for_comma = _votes(bare)
+    if len(bare) < len(cells) and not (for_point | for_comma).any():
+        bare = _bare(cells)
+        for_point, for_comma = _votes(bare)
+    return bare, for_point, for_comma
+
+
+def guess_decimal(
+    cells: "pd.Series[str]", others: Iterable["pd.Series[str]"], usual: str | None, are_rates: bool
+) -> str | None:
+    """The column's decimal mark, or None if it reads the same with either.
+
+    `others` are the table's other numbers, and `usual` is the mark that its separator suggests. They
+    are consulted only if every cell could be read either way, as 1,234 can.
+    """
+    bare, for_point, for_comma = _votes_in(cells)
     fewer, more = sorted([for_point.sum(), for_comma.sum()])
     if fewer > max(0.05 * more, 1) or fewer == more > 0:
-        raise InputError(
-            f"The numbers have two decimal marks: {shown(bare[for_point].iloc[0])} and "
-            f"{shown(bare[for_comma].iloc[0])}. Write them one way, or give --decimal to set the "
-            "others aside."
-        )
+        raise Refusal("two_decimals", point=bare[for_point].iloc[0], comma=bare[for_comma].iloc[0])
     if more:
         return "." if for_point.sum() > for_comma.sum() else ","
     is_ambiguous = matches(bare, _AMBIGUOUS)
     if not is_ambiguous.any():
-        return "."
+        return None
     example = bare[is_ambiguous].iloc[0]
     mark = example[-4]
     if are_rates and (decided := _by_neighbours(bare, is_ambiguous, mark)):
         return decided
     siblings = [_bare(column).str.rstrip("%") for column in others]
-    votes = np.sum([[0, 0], *([one.sum() for one in _votes(cells)] for cells in siblings)], axis=0)
+    votes = np.sum(
+        [[0, 0], *([side.sum() for side in _votes(cells)] for cells in siblings)], axis=0
+    )
     if votes.min() == 0 < votes.max():
         theirs = "." if votes[0] else ","
         # Beside 261.500, a column with 259,880 was converted alone: it is not 259880.
@@ -115,46 +126,29 @@ def _decimal_mark(
     # Rates often have three decimals, and amounts of money hardly ever.
     if usual and (usual == mark) == are_rates:
         return usual
-    raise MissingFlagError(
-        f"{shown(example)} could be {example.replace(mark, '.')} or {example.replace(mark, '')}, "
-        "and no other number settles it. Give --decimal . or --decimal , for the decimal mark.",
-        {"decimal": mark, "is_trusted": True},
-    )
+    ways = {"small": example.replace(mark, "."), "large": example.replace(mark, "")}
+    raise Refusal("which_decimal", number=example, **ways)
 
 
 def _as_floats(plain: "pd.Series[str]") -> Floats:
     return np.array(plain.astype("float64[pyarrow]").to_numpy(na_value=np.nan), dtype=np.float64)
 
 
-def _is_plain(cells: "pd.Series[str]") -> bool:
-    """Whether all are like 12.3456 or empty, as in most files. They then need none of the rules."""
-    first = cells.head(_ROWS_GLANCED_AT).tolist()
-    has_point = any("." in cell and not re.fullmatch(_AMBIGUOUS, cell) for cell in first)
-    return has_point and bool(matches(cells, r"(?:[0-9]+(?:\.[0-9]+)?)?").all())
-
-
-def read_numbers(
-    cells: "pd.Series[str]",
-    decimal: str | None,
-    others: Iterable["pd.Series[str]"] = (),
-    usual: str | None = ".",
-    are_rates: bool = True,
-) -> NumberColumn:
-    """`others` are the table's other numbers, and `usual` the mark that its format suggests.
-
-    They are consulted only if every cell could be read either way, as 1,234 can.
-    """
-    if decimal != "," and _is_plain(cells):
-        is_empty = (cells == "").to_numpy(dtype=bool)
-        plain = cells.mask(is_empty) if is_empty.any() else cells
-        return NumberColumn(_as_floats(plain), is_empty, _MARK_NAMES["."])
-    missing = matches(cells, _MISSING if are_rates else "")
-    bare = _bare(cells.where(~missing, ""))
-    mark = decimal or _decimal_mark(bare, others, usual, are_rates)
+def parse_numbers(cells: "pd.Series[str]", decimal: str) -> Floats:
+    """The cells' values, with NaN where one is blank or no number."""
+    mark = re.escape(decimal)
+    if matches(cells, rf"(?:[0-9]+(?:{mark}[0-9]+)?)?").all():  # as most files are: a quick way
+        plain = cells if decimal == "." else cells.str.replace(decimal, ".")
+        return _as_floats(plain.mask(plain == ""))
+    bare = _bare(cells)
     is_typed = matches(bare, rf"\x01(?:{_grammar('.')}|-?inf)")
-    is_text = matches(bare, _grammar(mark))
-    plain = bare.str.replace("," if mark == "." else ".", "").str.replace(mark, ".")
-    plain = plain.where(is_text, bare.str.lstrip(TYPED).where(is_typed, "nan"))
-    values = _as_floats(plain)
+    plain = bare.str.replace("," if decimal == "." else ".", "").str.replace(decimal, ".")
+    typed = bare.str.lstrip(TYPED).where(is_typed, "nan")
+    values = _as_floats(plain.where(matches(bare, _grammar(decimal)), typed))
     values[matches(bare, _INFINITE)] = np.inf
-    return NumberColumn(values, missing, _MARK_NAMES[mark] if is_text.any() else "")
+    return values
+
+
+def missing_cells(cells: "pd.Series[str]") -> Bools:
+    """`is_missing` for a whole column."""
+    return matches(cells, _MISSING)

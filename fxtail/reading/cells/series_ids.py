@@ -35,6 +35,7 @@ _RULES: tuple[tuple[str, str | None, Callable[..., Pair]], ...] = (
 
 
 def identify(text: str) -> tuple[Pair, str | None] | None:
+    """The pair of a series id in the text, and the source that it implies."""
     for pattern, source, pair_of in _RULES:
         if (found := re.search(pattern, text.upper())) and all(pair := pair_of(*found.groups())):
             return pair, source

@@ -14,8 +14,9 @@ LOCALES = (
 _ROLE_WORDS = {
     "other": "change chg return returns volume vol tickvol volumen wolumen hacim fark degisim var "
     "variation variacion variacao veranderung zmiana изм объем index indice flag flags status "
-    "volatility implied forward fwd swap points decimals dividends splits spread count uic openint "
-    "涨跌幅 変化率 出来高 변동",
+    "error errors std stdev deviation desviacion desvio moving movil movel gleitender sma ema "
+    "updated update modified volatility implied forward fwd swap points decimals dividends splits "
+    "spread count uic openint 涨跌幅 変化率 出来高 변동",
     "adjusted": "adj adjusted",
     "amount": "amount nominal units unit quantity quant multiplier scale mnozstvi menge einheit birim "
     "egyseg номинал кількість",
@@ -30,9 +31,9 @@ _ROLE_WORDS = {
     "mid": "mid middle central median mean average mittelkurs sredni medio moyen tengah 中间价",
     "quote": "bid ask offer buy buying sell selling geld brief ankauf verkauf achat vente compra "
     "venta venda alis satis kupno sprzedaz beli jual покупка продажа",
-    "rate": "rate rates value price fix fixing spot kurs kurz kur cours taux tasa taxa tasso cambio "
-    "valor valore wert preis prezzo precio cotacao cotizacion fiyat koers kurssi arfolyam curs "
-    "курс цена 汇率",
+    "rate": "rate rates ukurs value price fix fixing spot kurs kurz kur cours taux tasa taxa tasso "
+    "cambio valor valore wert preis prezzo precio cotacao cotizacion fiyat koers kurssi "
+    "arfolyam curs курс цена 汇率",
     "date": "date day time period timestamp datetime datum data fecha tarih dato tanggal jour дата "
     "日期 日付 날짜",
 }
@@ -53,6 +54,7 @@ def folded(text: str) -> str:
 
 
 def words_in(text: str) -> list[str]:
+    """The text's words, folded, with camelCase taken apart."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
     return re.findall(r"[^\W\d_]+", folded(spaced))
 
@@ -67,6 +69,8 @@ def role_of(header: str) -> str | None:
     words |= {word[:-4] for word in words if word.endswith("rate")}  # as in centralrate
     words |= {"date" for word in words if word.endswith("date") and word != "update"}
     if words & {"date", "datum", "fecha"} and words & _ROLES["rate"]:  # a value date is no value
+        return "date"
+    if words & {"updated", "update", "modified"} and words & _ROLES["date"]:
         return "date"
     role = next((role for role, known in _ROLES.items() if words & known), None)
     is_price = role == "amount" and ("per" in words or words & (_ROLES["rate"] | _ROLES["close"]))
@@ -88,6 +92,7 @@ def _names(locale: str, kind: str) -> dict[str, int]:
 
 @functools.cache
 def month_names(locale: str) -> dict[str, int]:
+    """Months' numbers by their names and abbreviations, folded."""
     names = _names(locale, "months")
     stems = {(word[:size], number) for word, number in names.items() for size in (3, 4)}
     counts = [stem for stem, _ in stems]
@@ -104,4 +109,5 @@ def date_words(locale: str) -> frozenset[str]:
 
 @functools.cache
 def known_words() -> frozenset[str]:
+    """Every word of a header or a date that is known, by which an encoding can be told."""
     return frozenset(_LEDGER_WORDS.split()).union(*_ROLES.values(), *map(date_words, LOCALES))

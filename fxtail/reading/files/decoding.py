@@ -7,7 +7,7 @@ from contextlib import suppress
 from charset_normalizer import from_bytes
 
 from fxtail.reading.cells.words import known_words, words_in
-from fxtail.reading.grid import NoTableError
+from fxtail.reading.refusals import NoTableError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +29,7 @@ def _code_page(data: bytes) -> str:
 
     def recognised(encoding: str) -> int:
         spelled = set(re.findall(r"[^\W\d_]+", sample.decode(encoding, errors="replace")))
-        foreign = {word for one in spelled if not one.isascii() for word in words_in(one)}
+        foreign = {word for text in spelled if not text.isascii() for word in words_in(text)}
         return sum(
             len(word) for word in foreign & known_words() if len(word) > 1 or not word.isascii()
         )
@@ -65,8 +65,5 @@ def decode(data: bytes) -> tuple[str, str]:
     text = data.decode(encoding, errors="replace").rstrip("\x00\x1a")
     head = text[:_SAMPLE_BYTES]
     if len(re.findall(r"[\x00-\x08]", head)) > len(head) / 100:
-        raise NoTableError(
-            "It is not a kind of file that fxtail reads. Give CSV, TSV, zip, xlsx, xls, Parquet, "
-            "XML or JSON."
-        )
+        raise NoTableError("unknown_kind")
     return text.replace("\x01", "\ufffd"), encoding

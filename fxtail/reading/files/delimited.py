@@ -12,10 +12,10 @@ from itertools import islice
 
 import numpy as np
 
-from fxtail.errors import InputError
 from fxtail.reading.cells.dates import looks_like_date
 from fxtail.reading.cells.numbers import is_missing, looks_like_number
 from fxtail.reading.grid import Grid, OpenEnd
+from fxtail.reading.refusals import Refusal
 
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 300
@@ -38,7 +38,7 @@ def _reader(text: str, separator: str) -> "csv._reader":  # type: ignore[name-de
 
 
 def _fitness(sample: str, separator: str) -> tuple[int, int]:
-    """How many dates come out, down or across; then, how many rows agree on their width."""
+    """With that separator: the number of dates that come out, and of rows with the usual width."""
     try:
         rows = [row for row in islice(_reader(sample, separator), _SAMPLE_ROWS) if len(row) > 1]
     except csv.Error:
@@ -49,18 +49,18 @@ def _fitness(sample: str, separator: str) -> tuple[int, int]:
         for row in rows
     )
     across = max((len(set(filter(looks_like_date, row[:50]))) for row in rows[:20]), default=0)
-    dated = max(dated, across * (across > 2))
+    dated = max(dated, across) if across > 2 else dated
     widths = Counter(map(len, rows)).most_common(1)
     return dated, widths[0][1] if widths and separator != " " else 0
 
 
 def _separator(text: str) -> str:
     sample = text[:_SAMPLE_CHARACTERS]
-    fitness = {one: _fitness(sample, one) for one in _NAMES if one in sample}
+    fitness = {mark: _fitness(sample, mark) for mark in _NAMES if mark in sample}
     best = max((dated for dated, _ in fitness.values()), default=0)
     if best <= 1:
-        return max(fitness, key=lambda one: fitness[one][1], default=",")
-    return next(one for one, (dated, _) in fitness.items() if dated >= 0.8 * best)
+        return max(fitness, key=lambda mark: fitness[mark][1], default=",")
+    return next(mark for mark, (dated, _) in fitness.items() if dated >= 0.8 * best)
 
 
 def _open_end(text: str, last_rows: list[list[str]]) -> OpenEnd | None:
@@ -71,6 +71,7 @@ def _open_end(text: str, last_rows: list[list[str]]) -> OpenEnd | None:
 
 
 def read_delimited(name: str, text: str, encoding: str) -> Grid:
+    """Split the text at whichever separator fits it best."""
     text = re.sub(r'^"?sep=."?[^\r\n]*', "", text, count=1, flags=re.IGNORECASE)
     separator = _separator(text)
     if separator == " " and len(re.findall(r"\S  +\S", text[:_SAMPLE_CHARACTERS])) > 1:
@@ -95,9 +96,7 @@ def read_delimited(name: str, text: str, encoding: str) -> Grid:
             del rows  # before the collector wakes
     except csv.Error:
         line = ends[int(np.argmax(np.diff([*ends, reader.line_num])))] + 1
-        raise InputError(
-            f"Line {line} opens a quotation mark that is not closed. Mend it."
-        ) from None
+        raise Refusal("open_quote", line=line) from None
     if lines and text.lstrip().startswith('"'):
         # A spreadsheet that did not recognise the separator saves each line as one cell.
         return read_delimited(name, "\n".join(lines).lstrip('"') + "\n", encoding)

@@ -12,11 +12,11 @@ import numpy as np
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import ParseError, fromstring, iterparse
 
-from fxtail.errors import InputError
 from fxtail.reading.cells.dates import looks_like_date
 from fxtail.reading.cells.series_ids import identify
 from fxtail.reading.files.records import record_grids
-from fxtail.reading.grid import TYPED, CutOffError, Grid
+from fxtail.reading.grid import TYPED, Grid
+from fxtail.reading.refusals import CutOffError, Refusal
 
 _SHEET = "{urn:schemas-microsoft-com:office:spreadsheet}"
 
@@ -45,7 +45,7 @@ def _name(element: Element) -> str:
 
 
 def _repeated(element: Element, found: set[tuple[str, str]]) -> set[tuple[str, str]]:
-    """Each parent and child of which the document anywhere has several."""
+    """The names, as (parent, child), of the elements that are repeated anywhere in the document."""
     counts = Counter(map(_name, element))
     found.update((_name(element), name) for name, count in counts.items() if count > 1)
     for child in element:
@@ -82,7 +82,8 @@ def _sheets_of_2003(name: str, root: Element) -> Iterator[Grid]:
                 )
                 data = cell.find(f"{_SHEET}Data")
                 is_typed = data is not None and data.get(f"{_SHEET}Type") in ("Number", "DateTime")
-                cells.append(TYPED * is_typed + ("" if data is None else "".join(data.itertext())))
+                text = "" if data is None else "".join(data.itertext())
+                cells.append(TYPED + text if is_typed else text)
             rows.append(cells)
         title = sheet.get(f"{_SHEET}Name", "")
         yield Grid.from_rows(
@@ -101,17 +102,16 @@ def read_xml(name: str, text: str) -> list[Grid]:
         record = _as_record(root, _repeated(root, set()))
         return record_grids(name, record, "XML") if isinstance(record, dict) else []
     except DefusedXmlException:
-        raise InputError(
-            "The XML declares a document type or entities, which fxtail never expands. "
-            "Use the publisher's own file."
-        ) from None
+        raise Refusal("xml_entities") from None
     except (ParseError, RecursionError) as error:
-        raise CutOffError(f"The XML is broken or cut off ({error}). Download it again.") from None
+        raise CutOffError("broken", kind="XML", error=error) from None
 
 
 def _frankfurter_rows(document: dict[str, Any]) -> list[dict[str, Any]]:
     rates = document["rates"]
-    is_range = all(isinstance(one, dict) and looks_like_date(day) for day, one in rates.items())
+    is_range = all(
+        isinstance(quotes, dict) and looks_like_date(day) for day, quotes in rates.items()
+    )
     shared = {"base": document["base"], "amount": document.get("amount", 1)}
     return [
         {"date": day, **shared, "quote": code, "rate": rate}
@@ -135,10 +135,10 @@ def read_json(name: str, text: str) -> list[Grid]:
         if isinstance(document, dict) and "base" in document and _has_rates(document):
             document = _frankfurter_rows(document)
         return record_grids(name, document, "JSON")
-    except InputError:
+    except Refusal:
         raise
     except (ValueError, RecursionError) as error:
-        raise CutOffError(f"The JSON is broken or cut off ({error}). Download it again.") from None
+        raise CutOffError("broken", kind="JSON", error=error) from None
 
 
 def _has_rates(document: dict[str, Any]) -> bool:

@@ -26,20 +26,23 @@ def _as_list(name: str, mapping: Record) -> list[Record] | None:
     if keys and all(map(looks_like_date, keys)):
         field = "date"
     elif keys and all(read_label(key) and not _is_scalar(mapping[key]) for key in keys):
-        is_value = all(isinstance(one, dict) and len(one) == 1 for one in mapping.values())
+        is_value = all(isinstance(value, dict) and len(value) == 1 for value in mapping.values())
         if is_value:
             return None
         field = "series"
     else:
         return None
     return [
-        {field: key, **(one if isinstance(one, dict) and not _as_list(name, one) else {name: one})}
-        for key, one in mapping.items()
+        {
+            field: key,
+            **(item if isinstance(item, dict) and not _as_list(name, item) else {name: item}),
+        }
+        for key, item in mapping.items()
     ]
 
 
 def _split(record: Record, prefix: str = "") -> tuple[Record, dict[str, list[Any]]]:
-    """Its plain fields, those of the mappings in it among them, and its lists."""
+    """Split a record into its scalar fields and its lists, looking inside nested mappings."""
     fields: Record = {}
     lists: dict[str, list[Any]] = {}
     for key, value in record.items():
@@ -78,19 +81,19 @@ def _leaves(record: Record, path: str, inherited: Record) -> Iterator[tuple[str,
         return
     fields, lists = _split(record)
     header = next((lists.pop(name) for name in _COLUMN_NAMES if name in lists), None)
-    plain = {name: one for name, one in lists.items() if one and all(map(_is_scalar, one))}
-    nested = {name: one for name, one in lists.items() if one and name not in plain}
+    plain = {name: items for name, items in lists.items() if items and all(map(_is_scalar, items))}
+    nested = {name: items for name, items in lists.items() if items and name not in plain}
     shared = inherited | _handed_down(fields)
     size = max(map(len, plain.values()), default=0)
-    columns = {name: one for name, one in plain.items() if len(one) == size}
+    columns = {name: items for name, items in plain.items() if len(items) == size}
     if len(columns) > 1:
         for row in zip(*columns.values(), strict=True):
             yield f"{path}/columns", shared | dict(zip(columns, row, strict=True))
     elif not nested:
         spread = {
             f"{name} {n}": value
-            for name, one in plain.items()
-            for n, value in enumerate(one[:_MOST_SPREAD], 1)
+            for name, items in plain.items()
+            for n, value in enumerate(items[:_MOST_SPREAD], 1)
         }
         yield path, inherited | fields | spread
     for name, items in nested.items():
@@ -106,6 +109,7 @@ def _leaves(record: Record, path: str, inherited: Record) -> Iterator[tuple[str,
 
 
 def record_grids(name: str, document: Any, remark: str) -> list[Grid]:
+    """A grid for each kind of record, with the fields of its parents as further columns."""
     listed = _as_list("rate", document) if isinstance(document, dict) else document
     kinds: dict[str, list[Record]] = defaultdict(list)
     for path, record in _leaves(document if listed is None else {"records": listed}, "", {}):

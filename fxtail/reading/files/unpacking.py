@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePath
 
-from fxtail.errors import InputError, file_error, unknown_name
+from fxtail.errors import file_error
 from fxtail.reading import limits
 from fxtail.reading.cells.numbers import looks_like_number
 from fxtail.reading.cells.words import folded
@@ -17,7 +17,8 @@ from fxtail.reading.files.delimited import read_delimited
 from fxtail.reading.files.documents import read_json, read_xml
 from fxtail.reading.files.web_pages import html_grids
 from fxtail.reading.files.workbooks import check_sheet_extents, read_parquet, read_workbook
-from fxtail.reading.grid import CutOffError, Grid, NoTableError
+from fxtail.reading.grid import Grid
+from fxtail.reading.refusals import CutOffError, NoTableError, Refusal, unknown
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".zip", ".gz")
 MAYBE_SUFFIXES = (".txt", ".xml", ".json", ".dat", ".html", ".htm")
@@ -25,8 +26,16 @@ MAYBE_SUFFIXES = (".txt", ".xml", ".json", ".dat", ".html", ".htm")
 
 
 def is_candidate(path: PurePath) -> bool:
+    """Whether a file in a folder or an archive may hold a table, going by its name."""
     is_hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
     return path.suffix.lower() in (*TABLE_SUFFIXES, *MAYBE_SUFFIXES) and not is_hidden
+
+
+def without_stamps(file_stem: str) -> str:
+    """A file's name without what changes between downloads: a date, or "(2)"."""
+    return re.sub(
+        r"\(\d+\)|(?<!\d)(?:\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]\d{4})(?!\d)", "", file_stem
+    )
 
 
 def is_web_page(text: str) -> bool:
@@ -100,10 +109,7 @@ def _text_grids(name: str, text: str, encoding: str) -> list[Grid]:
             for grid in grids
             for cell in grid.cells.head(50).to_numpy().flat
         ):
-            raise InputError(
-                "It is a web page without a table of numbers, perhaps an error that was saved in "
-                "place of the data. Download it again."
-            )
+            raise Refusal("empty_web_page")
         return grids
     if re.match(r"\s*<(?:\?xml|!DOCTYPE|\w+:\w+|\w+\s|\w+>\s*<(?s:.*)</)", text):
         return read_xml(name, text)
@@ -116,18 +122,19 @@ def _chosen(grids: list[Grid], sheet: str | None) -> list[Grid]:
     """A sheet, or a member of an archive, by its name or its number from 1."""
     if sheet is None or (len(grids) == 1 and not grids[0].sheet):
         return grids
-    names = [grid.sheet or grid.name.rpartition(":")[2] for grid in grids]
+    names = [grid.part_name for grid in grids]
     chosen = [
         grid for grid, name in zip(grids, names, strict=True) if folded(name) == folded(sheet)
     ]
     if not chosen and sheet.isdecimal():
         chosen = grids[int(sheet) - 1 : int(sheet)]
     if not chosen:
-        raise unknown_name("sheet", sheet, names)
+        raise unknown("sheet", sheet, names)
     return chosen
 
 
 def grids_in(name: str, data: bytes, sheet: str | None = None) -> list[Grid]:
+    """A grid for each sheet, member or table of the file; or only for `sheet`."""
     try:
         return _chosen(list(_Unpacker(sheet).grids(name, data)), sheet)
     except (
@@ -138,10 +145,8 @@ def grids_in(name: str, data: bytes, sheet: str | None = None) -> list[Grid]:
         UnicodeDecodeError,
         NotImplementedError,
     ) as error:
-        raise CutOffError(
-            f"The archive is damaged or cut off ({error}). Download it again."
-        ) from None
+        raise CutOffError("damaged_archive", error=error) from None
     except RuntimeError as error:
         if "encrypted" not in str(error):
             raise
-        raise InputError("The archive has a password. Unzip it first.") from None
+        raise Refusal("password") from None

@@ -8,7 +8,7 @@ from fxtail.reading.grid import Grid
 from fxtail.reading.limits import MAX_COLUMNS, check_cells
 
 
-class _Table:
+class _HtmlTable:
     def __init__(self) -> None:
         self.rows: list[dict[int, str]] = []
         self._spanned: dict[int, tuple[int, str]] = {}
@@ -51,12 +51,12 @@ def _span(text: str) -> int:
 class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.tables: list[_Table] = []
-        self._open: list[_Table] = []
+        self.tables: list[_HtmlTable] = []
+        self._open: list[_HtmlTable] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
-            self.tables.append(_Table())
+            self.tables.append(_HtmlTable())
             self._open.append(self.tables[-1])
         elif self._open and tag in ("tr", "caption"):
             self._open[-1].start_row()

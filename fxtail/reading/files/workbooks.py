@@ -12,10 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from fxtail.errors import InputError
 from fxtail.reading.files.delimited import read_delimited
-from fxtail.reading.grid import TYPED, Grid, as_cell, shown
+from fxtail.reading.grid import TYPED, Grid, as_cell
 from fxtail.reading.limits import MAX_UNZIPPED_BYTES, check_cells, check_size
+from fxtail.reading.messages import shown
+from fxtail.reading.refusals import Refusal
 
 
 def check_sheet_extents(archive: zipfile.ZipFile) -> None:
@@ -25,7 +26,7 @@ def check_sheet_extents(archive: zipfile.ZipFile) -> None:
             xml = archive.read(name)
             last_row = max(map(int, re.findall(rb'row\b[^>]*?\br="(\d+)"', xml)), default=0)
             letters = set(re.findall(rb'\br="([A-Z]+)\d+"[^>/]*>', xml))
-            width = max((int(one, 36) for one in letters), default=0)
+            width = max((int(name, 36) for name in letters), default=0)
             check_cells(last_row, width * 26 // 36 + 1)
 
 
@@ -36,10 +37,10 @@ Sheets = dict[str, list[list[Any]] | None]
 def _by_calamine(data: bytes, wanted: str | None) -> Sheets:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     return {
-        one.name: book.get_sheet_by_name(one.name).to_python(skip_empty_area=False)
-        if one.visible == SheetVisibleEnum.Visible or one.name == wanted
+        sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+        if sheet.visible == SheetVisibleEnum.Visible or sheet.name == wanted
         else None
-        for one in book.sheets_metadata
+        for sheet in book.sheets_metadata
     }
 
 
@@ -71,16 +72,14 @@ def _sheets(data: bytes, wanted: str | None) -> Sheets:
             raise
         except BaseException as error:  # damage shows as any error, or as a panic in Rust
             causes.append(shown(str(error), 100))
-    raise InputError(
-        f"The workbook cannot be opened ({causes[0]}). Remove any password, and save it again."
-    )
+    raise Refusal("damaged_workbook", error=causes[0])
 
 
 def read_workbook(name: str, data: bytes, wanted: str | None = None) -> Iterator[Grid]:
     sheets = _sheets(data, wanted)
     for sheet, values in sheets.items():
         rows = [[as_cell(value) for value in row] for row in values or ()]
-        is_alone = values is not None and sum(one is not None for one in sheets.values()) == 1
+        is_alone = values is not None and sum(other is not None for other in sheets.values()) == 1
         title = name if is_alone else f"{name}:{sheet}"
         grid = Grid.from_rows(title, rows, np.arange(len(rows)) + 1, remark=f"sheet {sheet!r}")
         if grid.cells.shape[1] == 1:  # CSV that was opened with the wrong separator
@@ -117,5 +116,5 @@ def read_parquet(name: str, data: bytes) -> Grid:
             for header, column in zip(table.column_names, table.columns, strict=True)
         ]
     except (pa.ArrowException, OSError) as error:
-        raise InputError(f"The Parquet file is damaged ({error}). Export it again.") from None
+        raise Refusal("damaged_parquet", error=error) from None
     return Grid.from_columns(name, columns, np.arange(table.num_rows + 1), remark="Parquet")

@@ -1,1 +1,1 @@
-"""Monthly rates, prices and reserves, from files and from the World Bank."""
+"""Read monthly rates, prices and reserves."""

@@ -9,7 +9,8 @@ from fxtail.errors import InputError, listed, unknown_name, warn
 from fxtail.fundamentals.model import assess
 from fxtail.fundamentals.terms import INDICATORS, RATE
 from fxtail.quotes.currencies import parse_code
-from fxtail.reading.indicators.months import read_months
+from fxtail.reading.cells.date_formats import guess_month_formats
+from fxtail.reading.cells.periods import parse_months
 from fxtail.reading.indicators.rows import KEY, implausible
 
 _COLUMNS = [*KEY, "value"]
@@ -38,7 +39,7 @@ def as_indicators(frame: object) -> pd.DataFrame:
         raise unknown_name("indicator", name, INDICATORS)
     rows: pd.DataFrame = texts.assign(
         currency=texts["currency"].map({code: parse_code(code) for code in set(texts["currency"])}),
-        month=read_months(texts["month"]),
+        month=parse_months(texts["month"], guess_month_formats(texts["month"].unique().tolist())),
         value=pd.to_numeric(given["value"], errors="coerce").astype(float),
     )
     for name, kind in (("month", "a month, such as 2024-05"), ("value", "a number")):

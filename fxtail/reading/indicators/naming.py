@@ -16,5 +16,8 @@ def split_name(name: str) -> tuple[str, Path]:
 
 
 def with_path(name: str, change: Callable[[Path], Path]) -> str:
+    """The same source, with its path changed."""
     told, path = split_name(name)
-    return name if name == WORLD_BANK else f"{told}{'=' * bool(told)}{change(path)}"
+    if name == WORLD_BANK:
+        return name
+    return f"{told}={change(path)}" if told else str(change(path))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fxtail.fundamentals.terms import PRICES, RATE
+from fxtail.reading.indicators.layout import IndicatorsLayout
 from fxtail.reading.notes import Note
 
 KEY = ["indicator", "currency", "month"]
@@ -20,6 +21,8 @@ class IndicatorReading:
     rows: pd.DataFrame
     """With COLUMNS. A month or a value that could not be read is missing."""
     notes: tuple[Note, ...] = ()
+    layouts: tuple[IndicatorsLayout, ...] = ()
+    """One for each table, as it would be saved."""
 
 
 def implausible(rows: pd.DataFrame) -> "pd.Series[str]":

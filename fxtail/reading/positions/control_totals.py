@@ -2,32 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from fxtail.arrays import Bools, Floats, Ints
-from fxtail.errors import InputError
-from fxtail.reading.notes import Caution, Note
-from fxtail.reading.positions.legs import Leg
-from fxtail.reading.positions.rows import Sorted
-from fxtail.reading.positions.table import Table, code_of, is_amount
+from fxtail.reading.notes import Note, note
+from fxtail.reading.positions.layout import PositionsLayout
+from fxtail.reading.positions.legs import Leg, legs_of
+from fxtail.reading.positions.money import code_of, is_amount
+from fxtail.reading.positions.rows import RowKinds
 from fxtail.reading.positions.totals import group_name, says_total_or_net
 from fxtail.reading.positions.vocabulary import says
+from fxtail.reading.refusals import Refusal
+from fxtail.reading.table import Table
 
 _MOST_DECIMALS = 4
-
-
-@dataclass(frozen=True)
-class AmountColumn:
-    """With a value for each row of the table, totals and remarks too."""
-
-    leg: Leg
-    number: int
-    written: Floats
-    counted: Floats
-    """With each position's sign and unit. Zero in the other rows."""
 
 
 def _last_digit(amounts: Floats) -> float:
@@ -38,31 +27,28 @@ def _last_digit(amounts: Floats) -> float:
     return 10.0**-_MOST_DECIMALS
 
 
-def _amount_text(amount: float) -> str:
+def amount_text(amount: float) -> str:
     return f"{amount:z,.2f}".removesuffix(".00")
 
 
-class _Totals:
-    """One column's. A total is taken to be right if it is the sum of any rows that it may mean."""
+class _ColumnTotals:
+    """One column's totals. Each is right if it is the sum of any rows that it may mean."""
 
     def __init__(
-        self, table: Table, body: pd.DataFrame, rows: Sorted, column: AmountColumn
+        self, table: Table, leg: Leg, column: str, rows: RowKinds, is_summed: Bools, counted: Floats
     ) -> None:
-        self._table, self._body, self._rows, self._column = table, body, rows, column
-        cells = body[column.leg.currency]
-        self._codes = cells.map({cell: _code_in(cell) for cell in cells.unique()}).to_numpy(
-            copy=True
-        )
-        self._labels = body.drop(columns=list(column.leg.sides))
-        self._written = np.where(rows.is_position, np.nan_to_num(column.written), 0.0)
-        self._digit = _last_digit(self._written)
-        self._breaks = np.append(0, np.flatnonzero(~rows.is_position & ~rows.is_void) + 1)
-        self.lines: Ints = np.flatnonzero(rows.is_total & np.isfinite(column.written))
+        """`counted` has each row's amount with its sign and unit, and `is_summed` picks the rows."""
+        self._stated, self._is_position = leg.written[column], is_summed
+        self._labels = table.body.drop(columns=list(leg.written))
+        self._codes = leg.codes.copy()
+        self._written = written = np.where(is_summed, np.nan_to_num(self._stated), 0.0)
+        self._digit = _last_digit(written)
+        self._breaks = np.append(0, np.flatnonzero(~rows.is_position & ~rows.is_filtered) + 1)
+        self.lines: Ints = np.flatnonzero(rows.is_total & np.isfinite(self._stated))
         for line in self.lines[self._codes[self.lines] == ""]:  # as in "Total TRY"
             names = filter(says_total_or_net, self._labels.iloc[line])
             self._codes[line] = next(filter(None, map(_code_in, names)), "")
 
-        written, counted = self._written, column.counted
         units = np.abs(counted[written != 0] / written[written != 0])
         self._ways = np.array(
             [
@@ -72,13 +58,12 @@ class _Totals:
                 counted / (units[units > 0].min() if units.any() else 1.0),
                 np.where(counted > 0, written, 0.0),
                 np.where(counted < 0, written, 0.0),
-                np.where(rows.is_void, np.nan_to_num(column.written), written),
             ]
         )
 
     def _agrees(self, line: int, sums: Floats, counts: Ints | int) -> bool:
-        """Either sign will do, and the rows may each have been rounded."""
-        total = self._column.written[line : line + 1]
+        """Whether any of the sums is the total, with either sign and allowing for rounded rows."""
+        total = self._stated[line : line + 1]
         slack = _last_digit(total) / 2 + self._digit * np.minimum(
             np.sqrt(counts), np.divide(counts, 2)
         )
@@ -86,9 +71,9 @@ class _Totals:
         return bool((is_near & (np.asarray(counts) > 0)).any())
 
     def _is_sum_of_run(self, line: int, chosen: Bools, starts: Ints) -> bool:
-        """Of the chosen rows from any of `starts` down to the line, or from it down to a break."""
+        """Whether it adds up the chosen rows from any of `starts` to it, or from it to a break."""
         sums = np.pad(np.cumsum(self._ways * chosen, axis=1), ((0, 0), (1, 0)))
-        counts = np.append(0, np.cumsum(chosen & self._rows.is_position))
+        counts = np.append(0, np.cumsum(chosen & self._is_position))
         edges = np.concatenate([starts[starts < line], self._breaks[self._breaks > line], [-1]])
         return self._agrees(
             line, sums[:, edges] - sums[:, [line]], np.abs(counts[edges] - counts[line])
@@ -99,7 +84,7 @@ class _Totals:
 
     def _own_rows(self, line: int) -> tuple[Ints, Ints]:
         """The positions that stand next to it, and the totals that stand with it."""
-        is_position = self._rows.is_position
+        is_position = self._is_position
         positions = np.flatnonzero(is_position)
         before = int(np.searchsorted(positions, line))
         low = positions[before - 1] if before else -1
@@ -118,14 +103,14 @@ class _Totals:
         keys = names | {c.lower() for c in cells if c and not (code_of(c) or is_amount(c))}
         keys -= {cell.lower() for cell in cells if says_total_or_net(cell)}
         if keys:
-            is_named = self._labels.apply(lambda own: own.str.lower().isin(keys)).any(axis=1)
-            if (group := is_named.to_numpy() & self._rows.is_position).any():
+            is_named = self._labels.apply(lambda column: column.str.lower().isin(keys)).any(axis=1)
+            if (group := is_named.to_numpy() & self._is_position).any():
                 return group, True
         return None, bool(names)
 
     def _group_starts(self, line: int) -> Ints:
         """Where a run of two or more rows with one label begins, that reaches down to the line."""
-        above = np.flatnonzero(self._rows.is_position[:line])
+        above = np.flatnonzero(self._is_position[:line])
         labels = self._labels.iloc[above].to_numpy()
         if len(above) < 2:
             return above[:0]
@@ -134,7 +119,7 @@ class _Totals:
 
     def _may_be_right(self, line: int, near: Ints, group: Bools | None, is_named: bool) -> bool:
         code, everything = self._codes[line], np.ones(len(self._codes), dtype=bool)
-        is_last = not self._rows.is_position[line:].any()
+        is_last = not self._is_position[line:].any()
         starts = np.arange(line)
         if group is not None or (is_last and not is_named):
             starts = np.concatenate([self._breaks, self._group_starts(line)])
@@ -149,8 +134,6 @@ class _Totals:
     def _meant_rows(self, line: int, near: Ints, block: Ints) -> tuple[Ints, bool]:
         """The rows that it seems to add up, and whether they are in the same money as it is."""
         code, currencies = self._codes[line], set(self._codes[near])
-        if (self._table.options.amounts_in or "own").lower() != "own":
-            return near, True
         if not code:
             return near, len(currencies) == 1
         is_by_currency = len(currencies & set(self._codes[block])) > 1
@@ -158,8 +141,8 @@ class _Totals:
             return near[:0], line != block[-1] and self._codes[block[-1]] in currencies
         return near[self._codes[near] == code], is_by_currency or len(currencies) == 1
 
-    def fault(self, line: int) -> tuple[str, bool] | None:
-        """If it differs from its rows: both sums, and whether they must agree."""
+    def fault(self, line: int, is_one_money: bool) -> tuple[dict[str, str], bool] | None:
+        """If the total differs from its rows: both sums in words, and whether they must agree."""
         code, (near, block) = self._codes[line], self._own_rows(line)
         if self._is_sum_of(line, near[self._codes[near] == code]):
             return None
@@ -170,43 +153,44 @@ class _Totals:
         if group is not None:
             near = np.flatnonzero(group)
         elif "grand" in text.lower() or code in earlier or (not code and len(earlier)):
-            near = np.flatnonzero(self._rows.is_position)
-        rows, is_comparable = self._meant_rows(line, near, block)
+            near = np.flatnonzero(self._is_position)
+        rows, is_comparable = (near, True) if is_one_money else self._meant_rows(line, near, block)
         if not len(rows) and len(self.lines) == 1:
             return None
-        total = f"{_amount_text(self._column.written[line])} {code}".strip()
+        total = f"{amount_text(self._stated[line])} {code}".strip()
         added = f"no row is in {code}"
         if len(rows):
             noun = "row adds" if len(rows) == 1 else "rows add"
-            added = f"its {len(rows):,} {noun} up to {_amount_text(math.fsum(self._written[rows]))}"
-        where = self._table.name(self._column.number)
-        words = f"Line {self._body.index[line]} gives a total of {total} in {where}, and {added}"
+            added = f"its {len(rows):,} {noun} up to {amount_text(math.fsum(self._written[rows]))}"
         is_plain = (group is not None or not is_named) and not says(text, "net")
-        return words, is_comparable and is_plain
+        return {"total": total, "added": added}, is_comparable and is_plain
 
 
 def _code_in(cell: str) -> str:
-    """Also of a cell such as "TRY Total"."""
+    """The currency in a cell such as "TRY Total"; empty if there is none."""
     return code_of(cell) or next(filter(None, map(code_of, cell.split())), "")
 
 
 def check_totals(
-    table: Table, body: pd.DataFrame, rows: Sorted, columns: list[AmountColumn]
+    table: Table, layout: PositionsLayout, rows: RowKinds, counted: dict[str, Floats]
 ) -> Iterator[Note]:
-    """Refuse a total that differs from its rows. `body` has all the rows of the table.
+    """Refuse a total that is the sum of its rows neither with nor without the filtered ones.
 
-    One that may mix currencies, or cover a group that cannot be told, only gets a note.
+    One that may mix currencies, or cover a group that cannot be told, only gets a note. `counted`
+    has, by column, the positions' amounts with their signs and units.
     """
-    if table.options.ignore_totals or not rows.is_total.any():
-        return
-    for column in columns:
-        totals = _Totals(table, body, rows, column)
-        for words, must_agree in filter(None, map(totals.fault, totals.lines)):
-            if must_agree:
-                raise InputError(
-                    f"{words}. Rows may be missing or changed: export it again. If that line is not "
-                    "their total, give --ignore-totals."
-                )
-            yield Caution(
-                f"{words}. It may mix currencies or cover other rows, so it was passed over."
+    for leg in legs_of(table, layout):
+        for column in leg.written:
+            by_row = np.zeros(len(table.body))
+            by_row[rows.is_position] = counted[column]
+            kept, every = (
+                _ColumnTotals(table, leg, column, rows, is_summed, by_row)
+                for is_summed in (rows.is_position, rows.is_position | rows.is_filtered)
             )
+            for line in kept.lines:
+                fault = every.fault(line, bool(layout.amounts_in))
+                if fault and kept.fault(line, bool(layout.amounts_in)):
+                    fields = {"line": table.body.index[line], "column": column, **fault[0]}
+                    if fault[1]:
+                        raise Refusal("control_total", **fields)
+                    yield note("unchecked_total", **fields)

@@ -1,91 +1,104 @@
-"""Columns that are not used, but show that the rows cannot simply be added up."""
+"""The unused columns of a table of positions that may change the answer, and what is at stake."""
 
-import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 
-from fxtail.arrays import Floats
-from fxtail.reading.cells.dates import looks_like_date
-from fxtail.reading.cells.labels import Certainty, read_label
-from fxtail.reading.cells.words import folded
-from fxtail.reading.grid import shown
-from fxtail.reading.positions.legs import Leg
-from fxtail.reading.positions.signs import is_statement
-from fxtail.reading.positions.table import Table, is_amount
-from fxtail.reading.positions.vocabulary import is_reversal, period_of, says
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Bools
+from fxtail.reading.cells.numbers import is_missing
+from fxtail.reading.doubts import structure_of, unseen_values
+from fxtail.reading.filters import filtered_columns, passing_rows
+from fxtail.reading.notes import Note, note
+from fxtail.reading.positions.applier import AppliedPositions
+from fxtail.reading.positions.contract import unused_columns
+from fxtail.reading.positions.layout import PositionsLayout
+from fxtail.reading.positions.legs import written_amounts
+from fxtail.reading.positions.money import code_of, is_translated
+from fxtail.reading.positions.vocabulary import is_money, says, says_only, side_of
+
+_MAY_MEAN_OWED = ("C", "H", "S", "P")
 
 
-def _is_pair(cell: str) -> bool:
-    label = read_label(cell, by_land=False)
-    return label is not None and label.certainty > Certainty.CODE
+@dataclass(frozen=True)
+class PositionDoubt:
+    column: str
+    reason: Note
+    stake: dict[str, float]
+    """By currency, the gross amount that may be wrong. Empty if that cannot be said."""
 
 
-def _ask_of_days_and_pairs(table: Table, legs: list[Leg]) -> None:
-    for column in table.mostly(looks_like_date):
-        header = table.header[column]
-        is_snapshot = says(header, "snapshot", "stock") or folded(header).startswith(
-            ("as of", "as at")
+def _gross(entries: pd.DataFrame, rows: Bools) -> dict[str, float]:
+    chosen = entries[rows[entries["row"]]]
+    sums = chosen["amount"].abs().groupby(chosen["currency"]).sum()
+    return {str(code): float(amount) for code, amount in sums.items() if amount}
+
+
+def _is_explained(applied: AppliedPositions, layout: PositionsLayout, column: str) -> bool:
+    """Whether its header or its words show that it has no bearing, whatever its structure."""
+    table, header = applied.table, applied.table.header(column)
+    if says(header, "label", "party", "remark") and not (is_money(header) or says(header, "paid")):
+        return not says(header, "type", "status", "side", "date", "currency", "payment")
+    if header and says_only(header, "document"):
+        return True
+    if says(header, "past") and says(header, "date") and not says(header, "paid", "payment"):
+        return bool(layout.due_columns) and not table.rows_where(column, is_missing).any()
+    if is_translated(header) and says(header, "amount", "total", "home", "currency"):
+        return not says(header, "paid", "unpaid", "fee")
+    sides = table.body[column].map({cell: side_of(cell) for cell in table.distinct(column)[:50]})
+    signs = np.sign(applied.entries["amount"].to_numpy())
+    return bool((sides.to_numpy()[applied.entries["row"]] == signs).all())
+
+
+def _of_numbers(applied: AppliedPositions, layout: PositionsLayout, column: str) -> PositionDoubt:
+    """A column that never exceeds the amounts may be what has been paid of them."""
+    table, entries, first = applied.table, applied.entries, layout.amounts[0]
+    if len(layout.amounts) == 1 and not says(table.header(column), "price", "quantity", "harmless"):
+        amounts, own = (
+            np.nan_to_num(written_amounts(table, name, first.decimal or layout.decimal))
+            for name in (first.column, column)
         )
-        if is_snapshot and len(table.distinct(column)) > 1:
-            table.questions.append(
-                f"The column {table.name(column)} has several days, whose positions would be added "
-                f"up. Keep one day; or if that is meant, give --ignore-column {table.argument(column)}."
-            )
-    for column in table.mostly(_is_pair) if len(legs) == 1 else ():
-        table.questions.append(
-            f"The column {table.name(column)} names pairs, and a deal has two legs. Give each its "
-            f"currency and amount, or --ignore-column {table.argument(column)} to count one alone."
-        )
+        shares = np.divide(own, amounts, np.zeros_like(own), where=amounts != 0)
+        if 0.01 < np.abs(shares).max() <= 1:
+            parts = entries.assign(amount=entries["amount"] * shares[entries["row"]])
+            return PositionDoubt(column, note("part", column=column), _gross(parts, shares != 0))
+    return PositionDoubt(column, note("numbers", column=column), {})
 
 
-def _ask_of_rows(table: Table, amounts: Floats) -> None:
-    for column in table.unused:
-        words = table.distinct(column)
-        ended = [one for one in words if one.isalpha() and says(one, "ended")]
-        if amounts[table.body[column].isin(ended).to_numpy()].any() and not table.options.all_rows:
-            table.questions.append(
-                f"Some rows are {shown(ended[0])!r}, and may be no exposure any more. Delete them, "
-                "or give --all-rows to count them."
-            )
-        is_reversing = table.body[column].isin(list(filter(is_reversal, words))).to_numpy()
-        signs = [set(own[own != 0] > 0) for own in (amounts[is_reversing], amounts[~is_reversing])]
-        if len(signs[0] | signs[1]) == 1 and all(signs) and not table.options.signed:
-            table.questions.append(
-                f"{table.name(column)} has credit notes or refunds with the same sign as the rest. "
-                f"Give them the other sign, or --ignore-column {table.argument(column)}."
-            )
+def _doubt(applied: AppliedPositions, layout: PositionsLayout, column: str) -> PositionDoubt | None:
+    table, entries = applied.table, applied.entries
+    structure, cells = structure_of(table, column), table.body[column]
+    values, is_filled = table.distinct(column), ~table.rows_where(column, is_missing)
+    if table.is_mostly(column, code_of) and len(values[0]) == 3:
+        is_other = cells.map(code_of).to_numpy()[entries["row"]] != entries["currency"].to_numpy()
+        reason = note("currencies", column=column, values=values)
+        stake = _gross(entries[is_other], is_filled)
+        return PositionDoubt(column, reason, stake) if stake else None
+    if structure == "numbers":
+        return _of_numbers(applied, layout, column)
+    if structure == "dates" and is_filled.all():
+        return PositionDoubt(column, note("dates", column=column), {})
+    if structure == "dates":
+        return PositionDoubt(column, note("some_dates", column=column), _gross(entries, is_filled))
+    if structure == "kinds" or (len(values) == 1 and values[0] in _MAY_MEAN_OWED):
+        usual = cells.value_counts().index[0]
+        reason = note("kinds", column=column, values=values, example=f"{column}={usual}")
+        is_unusual = (cells != usual).to_numpy() if structure else is_filled
+        return PositionDoubt(column, reason, _gross(entries, is_unusual))
+    return None
 
 
-def _ask_of_headers(table: Table, leg: Leg) -> None:
-    options = table.options
-    debits = [c for c, side in leg.sides.items() if side > 0 and says(table.header[c], "debit")]
-    if debits and is_statement(table) and not options.short:
-        table.questions.append(
-            "A bank's debits are money paid out, and a ledger's are money held. Give --short with "
-            "the header of the column that is owed or paid out."
-        )
-    for column in leg.sides if not options.amount_columns else ():
-        if is_amount(header := table.header[column]) and not re.search(r"^\W?20\d\d$", header):
-            table.questions.append(
-                f"The amounts are headed {shown(header)}, which may be a position with an unknown "
-                "currency. Mend that line, or put a header above it."
-            )
-
-
-def _ask_of_balances(table: Table, leg: Leg) -> None:
-    """In a forecast, they stand among the flows."""
-    periods = [column for column in leg.sides if period_of(table.header[column])]
-    labels = (cell for c in table.header if c not in leg.sides for cell in table.distinct(c))
-    if len(periods) > 1 and not table.options.all_rows:
-        for cell in (one for one in labels if says(one, "standing") and says(one, "stock")):
-            table.questions.append(
-                f"{shown(cell)!r} is a balance, which must not be added up over periods. Delete "
-                "such rows, or give --all-rows to count them as flows."
-            )
-            return
-
-
-def ask_of_the_rest(table: Table, legs: list[Leg], values: dict[int, Floats]) -> None:
-    _ask_of_days_and_pairs(table, legs)
-    _ask_of_headers(table, legs[0])
-    _ask_of_balances(table, legs[0])
-    if len(legs[0].sides) == 1:
-        _ask_of_rows(table, values[min(legs[0].sides)])
+def find_doubts(applied: AppliedPositions, layout: PositionsLayout) -> Iterator[PositionDoubt]:
+    """One for each column that nobody has settled, and for each with values new to the layout."""
+    table = applied.table
+    settled = filtered_columns(table, layout.where)
+    for column in unused_columns(table, layout):
+        if column not in settled and table.distinct(column):
+            doubt = _doubt(applied, layout, column)
+            if doubt and not _is_explained(applied, layout, column):
+                yield doubt
+    for column, values in unseen_values(table, layout):
+        is_new = passing_rows(table, [f"{column}={value}" for value in values])
+        reason = note("new_values", column=column, values=values)
+        yield PositionDoubt(column, reason, _gross(applied.entries, is_new))

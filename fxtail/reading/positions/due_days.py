@@ -1,149 +1,139 @@
-"""The days that headers and cells stand for."""
+"""The days on which amounts fall due, from the cells or the headers that a layout names."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Dates
-from fxtail.errors import InputError
-from fxtail.reading.cells.dates import (
-    looks_like_date,
-    looks_like_stamp,
-    month_number,
-    read_dates,
-)
-from fxtail.reading.cells.words import words_in
-from fxtail.reading.grid import TYPED, shown
-from fxtail.reading.positions.periods import Period, counted_from, period_in
-from fxtail.reading.positions.table import Table
-from fxtail.reading.positions.vocabulary import says, says_only
+from fxtail.reading.cells.dates import NO_DATE, STAMP, looks_like_date, month_number, parse_dates
+from fxtail.reading.cells.periods import CalendarPeriod, with_years
+from fxtail.reading.cells.words import folded, words_in
+from fxtail.reading.grid import TYPED
+from fxtail.reading.positions.layout import PositionsLayout
+from fxtail.reading.positions.vocabulary import period_in, says
+from fxtail.reading.refusals import Refusal
+from fxtail.reading.table import Table
 
-UNDATED = np.datetime64("NaT", "D")
-_DAY = r"[^\W\d]{3,}\.? \d\d"
+_UNDATED_WORDS = r"[-\u2013\u2014]?|n/?a|none|spot|open|cash|on demand|perpetual"
+_MAY_BE_A_DAY = r"[^\W\d]{3,}\.? \d\d"
+_YEARS_AHEAD, _FARTHEST = 60, np.timedelta64(36_500, "D")
 
 
-class UndatedError(InputError):
-    """The amounts can be read all the same."""
-
-
-def _last_days(table: Table, periods: list[Period], example: str) -> list[np.datetime64]:
+def _last_days(periods: list[CalendarPeriod], layout: PositionsLayout, example: str) -> Dates:
     if not all(period.year for period in periods):
-        raise UndatedError(f"{example} has no year. Give --year with that of the first period.")
-    if any(period.is_fiscal for period in periods) and not table.options.year_end:
-        raise UndatedError(
-            f"{example} is in a fiscal year. Give --year-end with that year's last month, such as 3."
-        )
-    return [period.last_day(table.options.year_end) for period in periods]
+        raise Refusal("no_year", example=example)
+    if any(period.is_fiscal for period in periods) and not layout.year_end:
+        raise Refusal("fiscal_year", example=example)
+    months = np.array([period.last_month(layout.year_end) for period in periods])
+    return np.asarray((months + 1).astype("datetime64[D]") - 1)
 
 
-def _with_years(table: Table, periods: list[Period]) -> list[Period]:
+def _with_titles_year(table: Table, periods: list[CalendarPeriod]) -> list[CalendarPeriod]:
     """From a title such as "Forecast 2027". One that has a month may say when it was printed."""
-    if year := table.options.year or periods[0].year:
-        return counted_from(periods, year)
-    titles = [
-        text
-        for text in (*table.titles, table.grid.sheet)
-        if not any(map(looks_like_date, text.split()))
-        and not any(map(month_number, words_in(text)))
-    ]
-    text = " ".join(titles)
+    text = " ".join(
+        title
+        for title in (*table.titles, table.grid.sheet)
+        if not (any(map(looks_like_date, title.split())) or any(map(month_number, words_in(title))))
+    )
     split = re.search(r"\b(20\d\d)[-/](?:20)?\d\d\b", text)
     stated = sorted({int(year) for year in re.findall(r"(?<!\d)20\d\d\b", text)})
     stated = [int(split[1]), int(split[1]) + 1] if split else stated
     is_fiscal = bool(split) or says(text, "fiscal")
     if is_fiscal and stated and all(period.months > 1 for period in periods):
-        return [replace(one, is_fiscal=True) for one in counted_from(periods, stated[-1])]
-    dated = counted_from(periods, stated[0]) if stated else periods
+        return [replace(period, is_fiscal=True) for period in with_years(periods, stated[-1])]
+    dated = with_years(periods, stated[0]) if stated else periods
     is_sure = sorted({period.year or 0 for period in dated}) == stated
     return dated if is_sure and (split or not is_fiscal) else periods
 
 
-def days_of_headers(
-    table: Table, columns: list[int], today: np.datetime64
-) -> dict[int, np.datetime64]:
-    periods = {c: period for c in sorted(columns) if (period := period_in(table.header[c]))}
-    found = {}
-    if periods:
-        # An empty column has no amounts, but may be the one that starts a year.
-        headed = {
-            c: period_in(h)
-            for c, h in table.header.items()
-            if c in periods or not table.distinct(c)
-        }
-        run = {column: period for column, period in headed.items() if period}
-        dated = [
-            one
-            for c, one in zip(run, _with_years(table, [*run.values()]), strict=True)
-            if c in periods
-        ]
-        with suppress(*[UndatedError] * (len(periods) == 1)):
-            days = _last_days(table, dated, f"The column {table.name(min(periods))}")
-            found = dict(zip(periods, days, strict=True))
-    if daily := [c for c in columns if c not in periods and looks_like_date(table.header[c])]:
-        found |= zip(daily, _days(table, pd.Series([table.header[c] for c in daily])), strict=True)
-    # One column that is headed by a past day is that day's balance.
-    return {} if len(found) == 1 and max(found.values()) <= today else found
+def days_of_headers(table: Table, layout: PositionsLayout) -> dict[str, np.datetime64]:
+    """By column of amounts, the last day of the period that its header names."""
+    columns = [amount.column for amount in layout.amounts]
+    # An empty column has no amounts, but may be the one that starts a year.
+    headed = (c for c in table.columns if c in columns or not table.distinct(c))
+    run = {column: period for column in headed if (period := period_in(table.header(column)))}
+    days = {}
+    if named := [column for column in columns if column in run]:
+        periods = list(run.values())
+        year = layout.year or periods[0].year
+        periods = with_years(periods, year) if year else _with_titles_year(table, periods)
+        days = dict(zip(run, _last_days(periods, layout, named[0]), strict=True))
+    headers = pd.Series([table.header(column) for column in columns], dtype="str")
+    daily = zip(columns, parse_dates(headers, layout.date_format, _YEARS_AHEAD), strict=True)
+    return {c: days.get(c, day) for c, day in daily if c in days or not np.isnat(day)}
 
 
-def _days(table: Table, cells: "pd.Series[str]") -> Dates:
-    """The table's other dates can settle whether the day comes first."""
-    others = [table.body[column] for column in table.mostly(looks_like_date)]
-    if not (order := table.options.date_order):
-        with suppress(InputError):
-            return read_dates(pd.concat([cells, *others]), None).days[: len(cells)]
-    try:
-        return read_dates(cells, order).days
-    except InputError as error:
-        raise UndatedError(str(error)) from None
-
-
-def _with_year_column(table: Table, column: int) -> "pd.Series[str]":
-    """And with that of days, if there is one."""
-    cells, header = table.body[column], table.header
-    years, days = (
-        [c for c in table.unused if says(header[c], kind) and says_only(header[c], kind, "fiscal")]
-        for kind in ("year", "day")
-    )
-    is_bare = all(re.fullmatch(r"\D*\d?\d?", cell) for cell in table.distinct(column))
-    if len(years) != 1 or not is_bare or says(header[column], "day"):
+def _with_year_and_day(table: Table, column: str, layout: PositionsLayout) -> "pd.Series[str]":
+    cells = table.body[column]
+    if not layout.year_column:
         return cells
-    table.used.update([*years, *days[:1]])
-    year, cells = (one.str.lstrip(TYPED) for one in (table.body[years[0]], cells))
-    if says(header[years[0]], "fiscal"):
+    year, part = table.body[layout.year_column].str.lstrip(TYPED), cells.str.lstrip(TYPED)
+    if says(table.header(layout.year_column), "fiscal"):
         year = "FY" + year.str.lstrip("FYfy ")
-    if says(header[column], "quarter"):
-        cells = cells.str.replace(r"^(?=\d$)", "Q", regex=True)
-    if days:
-        return (year + "-" + cells + "-" + table.body[days[0]].str.lstrip(TYPED)).mask(
-            cells == "", ""
-        )
-    return (cells + "/" + year).mask(cells == "", "")
+    if says(table.header(column), "quarter"):
+        part = part.str.replace(r"^(?=\d$)", "Q", regex=True)
+    if layout.day_column:
+        day = table.body[layout.day_column].str.lstrip(TYPED)
+        return (year + "-" + part + "-" + day).mask(cells == "", "")
+    return (part + "/" + year).mask(cells == "", "")
 
 
-def days_of_cells(table: Table, column: int) -> Dates:
-    codes, distinct = pd.factorize(_with_year_column(table, column))
-    days = np.full(len(distinct), UNDATED)
-    is_day = np.array([looks_like_date(cell) for cell in distinct], dtype=bool)
-    is_monthly = says(table.header[column], "period")
-    if is_day.any():
-        days[is_day] = _days(table, pd.Series(distinct[is_day]))
-        # A spreadsheet keeps a month as its first day.
-        if is_monthly and (days[is_day] == (months := days[is_day].astype("datetime64[M]"))).all():
-            days[is_day] = (months + 1).astype("datetime64[D]") - 1
+def days_of_cells(table: Table, column: str, layout: PositionsLayout) -> Dates:
+    """Each row's day, or the last day of its period; NaT where there is neither."""
+    codes, distinct = pd.factorize(_with_year_and_day(table, column, layout))
+    days = parse_dates(pd.Series(distinct), (*layout.date_format, STAMP), _YEARS_AHEAD)
+    is_day, is_monthly = ~np.isnat(days), says(table.header(column), "period")
+    months = days[is_day].astype("datetime64[M]")
+    if (
+        is_monthly and (days[is_day] == months).all()
+    ):  # a spreadsheet keeps a month as its first day
+        days[is_day] = (months + 1).astype("datetime64[D]") - 1
     periods = {
-        at: one for at in np.flatnonzero(~is_day).tolist() if (one := period_in(distinct[at]))
+        at: period
+        for at in np.flatnonzero(~is_day).tolist()
+        if (period := period_in(distinct[at]))
+        and (is_monthly or not re.fullmatch(_MAY_BE_A_DAY, distinct[at]))
     }
-    if not is_monthly:  # Dec 28 may be a day
-        periods = {at: one for at, one in periods.items() if not re.fullmatch(_DAY, distinct[at])}
     if periods:
-        example = f"{shown(distinct[min(periods)])!r} in {table.name(column)}"
-        dated = [*periods.values()]
-        dated = counted_from(dated, table.options.year) if table.options.year else dated
-        days[list(periods)] = _last_days(table, dated, example)
-    is_stamp = np.isnat(days) & np.array([looks_like_stamp(cell) for cell in distinct], dtype=bool)
-    if is_stamp.any():
-        days[is_stamp] = read_dates(pd.Series(distinct[is_stamp]), None, are_stamps=True).days
+        dated = with_years([*periods.values()], layout.year) if layout.year else [*periods.values()]
+        days[list(periods)] = _last_days(dated, layout, distinct[min(periods)])
     return np.asarray(days[codes])
+
+
+def _days_of_rows(
+    table: Table, columns: tuple[str, ...], layout: PositionsLayout, faults: list[Refusal]
+) -> Dates:
+    days = np.full(len(table.body), NO_DATE)
+    for column in columns:
+        read = days_of_cells(table, column, layout)
+        read[np.abs(read - np.datetime64("today")) > _FARTHEST] = NO_DATE
+        is_meant = ~table.rows_where(
+            column, lambda cell: re.fullmatch(_UNDATED_WORDS, folded(cell))
+        )
+        if len(bad := table.body[column][np.isnat(read) & is_meant]):
+            faults.append(
+                Refusal("no_due_date", column=column, lines=[*bad.index], cell=bad.iloc[0])
+            )
+        days = np.where(np.isnat(days), read, days)
+    return days
+
+
+def due_days(table: Table, layout: PositionsLayout) -> tuple[dict[str, Dates], list[Refusal]]:
+    """By column of amounts, each row's due day or NaT; and why any that were meant are unknown."""
+    faults: list[Refusal] = []
+    days: dict[str, Dates] = {
+        amount.column: np.full(len(table.body), NO_DATE) for amount in layout.amounts
+    }
+    try:
+        by_header = days_of_headers(table, layout) if layout.due_in_headers else {}
+        by_row = _days_of_rows(table, layout.due_columns, layout, faults)
+        for amount in layout.amounts:
+            if amount.due_column:
+                days[amount.column] = _days_of_rows(table, (amount.due_column,), layout, faults)
+            else:
+                days[amount.column][:] = by_header.get(amount.column, by_row)
+    except Refusal as refusal:
+        faults.append(refusal)
+    return days, faults

@@ -1,8 +1,11 @@
 """What a user can say about a file of positions, so that nobody has to edit an export."""
 
+from pathlib import Path
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+
+from fxtail.reading.layout import Filter
 
 
 class PositionOptions(BaseModel):
@@ -31,7 +34,10 @@ class PositionOptions(BaseModel):
     ignore_columns: list[str] = Field([], description="Columns that have no bearing.")
     short: list[str] = Field([], description="Words or headers that mean owed. Others mean held.")
     signed: bool = Field(False, description="The amounts carry their signs, whatever words say.")
-    all_rows: bool = Field(False, description="Count rows that look ended, or like unnamed totals.")
+    all_rows: bool = Field(
+        False,
+        description="Count rows that look paid, matured or repeated, as options, or like totals.",
+    )
     ignore_totals: bool = Field(False, description="Do not check the rows against total rows.")
     unit: float | None = Field(None, gt=0, description="1000 if the amounts are in thousands.")
     amounts_in: str | None = Field(
@@ -39,3 +45,8 @@ class PositionOptions(BaseModel):
         pattern=r"^[A-Za-z]{3}$",
         description='"own" if each amount is in its own currency; or the code that all are in.',
     )
+    paid_column: str | None = Field(None, description="What has been paid of each amount.")
+    once_per: str | None = Field(None, description="Count an amount once for each value of this.")
+    minor_units: bool = Field(False, description="The amounts are in cents, whole yen and so on.")
+    where: list[Filter] = Field([], description='Only these rows count, such as "Status!=draft".')
+    layout: Path | None = Field(None, description="A saved layout, by which the file is read.")

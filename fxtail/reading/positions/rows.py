@@ -1,103 +1,144 @@
-"""Tell positions from totals, headings and remarks. A broken position is refused."""
+"""Tell positions from totals, headings and remarks. A broken position is refused, never dropped."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from fxtail.arrays import Bools, Floats
-from fxtail.errors import InputError
-from fxtail.reading.grid import shown
-from fxtail.reading.notes import Note
-from fxtail.reading.positions.legs import Leg
-from fxtail.reading.positions.table import Table, code_or_letters, is_amount
-from fxtail.reading.positions.totals import find_totals, says_total_or_net
-from fxtail.reading.positions.vocabulary import says, scales_in, side_of
+from fxtail.arrays import Bools
+from fxtail.quotes.currencies import known_codes
+from fxtail.reading.cells.numbers import is_missing, looks_like_number
+from fxtail.reading.filters import filtered_columns, parse_filter, passing_rows, record_filters
+from fxtail.reading.grid import remembered
+from fxtail.reading.notes import FileLedger, note
+from fxtail.reading.positions import totals
+from fxtail.reading.positions.layout import HEADINGS, PositionsLayout
+from fxtail.reading.positions.legs import Leg, legs_of
+from fxtail.reading.positions.money import is_amount
+from fxtail.reading.positions.vocabulary import scales_in
+from fxtail.reading.refusals import Refusal
+from fxtail.reading.table import Table
 
 _LARGEST_AMOUNT = 1e30
+_ROW_KEYS = {"amounts", "decimal", "currencies", "where", "once_per", "unlabelled_totals"}
 
 
 @dataclass(frozen=True)
-class Sorted:
+class RowKinds:
+    """The masks have a value for each row under the header."""
+
     is_position: Bools
-    headings: "pd.Series[str]"
-    """For each position, the last line of words above it."""
-    remarks: list[str]
-    notes: list[Note]
+    is_filtered: Bools
+    """It would be a position, but for a filter or `once_per`."""
     is_total: Bools
-    is_void: Bools
+    positions: Table
+    """Their rows, with the last line of words above each as the column HEADINGS."""
+    remarks: "pd.Series[str]"
+    """The lines of words, by line."""
+    ledger: FileLedger
 
 
-def codes_of(table: Table, column: int) -> "pd.Series[str]":
-    cells = table.body[column]
-    return cells.map({cell: code_or_letters(cell) or "" for cell in cells.unique()}).astype("str")
+def has_code_and_number(cells: list[str]) -> bool:
+    return any(cell in known_codes() for cell in cells) and any(map(looks_like_number, cells))
 
 
-def _refuse(table: Table, leg: Leg, row: int, values: dict[int, Floats]) -> InputError:
+def _states(table: Table, leg: Leg) -> tuple[Bools, Bools, Bools]:
+    """For each row, whether this leg is whole, whether it is empty, and whether it is only words."""
+    is_blank = np.array([table.body[column] == "" for column in leg.written])
+    is_number = np.array([np.abs(values) < _LARGEST_AMOUNT for values in leg.written.values()])
+    has_code = leg.codes != ""
+    is_whole = has_code & (is_number | is_blank).all(axis=0) & is_number.any(axis=0)
+    is_nil = [table.rows_where(c, is_missing) | (values == 0) for c, values in leg.written.items()]
+    is_empty = np.all(is_nil, axis=0)
+    is_words = ~np.any([table.rows_where(column, is_amount) for column in leg.written], axis=0)
+    if column := leg.currency_column:
+        is_sentence = table.rows_where(column, lambda cell: cell.count(" ") >= 3 or scales_in(cell))
+        is_empty &= table.rows_where(column, is_missing)
+        is_words &= ~has_code | (is_sentence & ((table.body != "").sum(axis=1) == 1).to_numpy())
+    return is_whole, is_empty, is_words
+
+
+def _broken(table: Table, leg: Leg, row: int) -> Refusal:
     cells = table.body.iloc[row]
-    bad = next((c for c in leg.sides if cells[c] and np.isnan(values[c][row])), min(leg.sides))
-    return InputError(
-        f"Line {cells.name} has {shown(cells[leg.currency])!r} for a currency and "
-        f"{shown(cells[bad])!r} for an amount. Give a code and a number, such as TRY and -1000, "
-        "or delete the line."
-    )
+    unread = [c for c, values in leg.written.items() if cells[c] and np.isnan(values[row])]
+    currency = cells[leg.currency_column] if leg.currency_column else leg.codes[row]
+    amount = cells[(unread or list(leg.written))[0]]
+    return Refusal("broken_row", line=cells.name, currency=currency, amount=amount)
 
 
-def _is_void(table: Table) -> Bools:
-    """Cancelled deals and the like."""
-    is_void = np.zeros(len(table.body), dtype=bool)
-    for column in () if table.options.all_rows else table.unused:
-        words = [cell for cell in table.distinct(column) if cell.isalpha() and says(cell, "void")]
-        is_void |= table.body[column].isin(words).to_numpy()
-    return is_void
-
-
-def _ask_of_blocks(table: Table, texts: "pd.Series[str]", is_position: Bools) -> None:
-    lines = table.body.index[is_position]
-    between = texts[(texts.index > lines.min()) & (texts.index < lines.max())] if len(lines) else []
-    for text in () if table.options.unit else between:
-        if scales_in(text) or says(text, "scale"):
-            table.questions.append(
-                f"{shown(text, 80)!r} may give the rows below it a unit of their own. Put each "
-                "row's unit in a column, or give --unit if it is the same for all."
+def _totals(
+    table: Table, layout: PositionsLayout, legs: list[Leg], passes: Bools, ledger: FileLedger
+) -> Bools:
+    filters = [text for text in layout.where if parse_filter(text).is_equal]
+    used = {name for leg in legs for name in (leg.currency_column, *leg.written)}
+    labels = [c for c in table.columns if c not in (*used, *filtered_columns(table, filters))]
+    is_total = np.zeros(len(table.body), dtype=bool)
+    for leg in legs[:1] if layout.has_two_legs else legs:
+        is_total |= totals.labelled_totals(table, leg, labels, ledger.notes)
+        if layout.unlabelled_totals:
+            is_total |= totals.starred_totals(table, labels)
+            is_total |= totals.unlabelled_totals(
+                table, leg, labels, passes & ~is_total, ledger.notes
             )
+    return is_total
 
 
-def sort_rows(table: Table, legs: list[Leg], values: dict[int, Floats]) -> Sorted:
-    body = table.body
-    is_good, is_remark = np.ones(len(body), dtype=bool), np.ones(len(body), dtype=bool)
-    notes, kinds = list[Note](), pd.factorize(codes_of(table, legs[0].currency))[0]
-    amounts = np.nansum([values[column] for column in legs[0].sides], axis=0)
-    totals, is_void = find_totals(table, legs[0], kinds, amounts, notes), _is_void(table)
-    is_total = totals | is_void
-    is_repeat = (body == pd.Series(table.header)).all(axis=1).to_numpy()
-    for leg in legs:
-        is_blank = (body[list(leg.sides)] == "").to_numpy().T
-        is_number = np.array([np.abs(values[column]) < _LARGEST_AMOUNT for column in leg.sides])
-        has_code = (codes_of(table, leg.currency) != "").to_numpy()
-        is_whole = has_code & (is_number | is_blank).all(axis=0) & is_number.any(axis=0)
-        cells = body[leg.currency]
-        is_sentence = cells.isin([c for c in cells.unique() if c.count(" ") >= 3 or scales_in(c)])
-        is_words = ~has_code | (is_sentence.to_numpy() & ((body != "").sum(axis=1) == 1).to_numpy())
-        is_words[is_words] = ~body.loc[is_words, list(leg.sides)].map(is_amount).any(axis=1)
-        for row in np.flatnonzero(~is_whole & ~is_words & ~is_total & ~is_repeat):
-            if has_code[row] or not says_total_or_net(" ".join(body.iloc[row])):
-                raise _refuse(table, leg, int(row), values)
-            totals[row] = True
-        is_good, is_remark = is_good & is_whole, is_remark & is_words
-    is_position = is_good & ~is_total
-    others = body[~is_position]
+def _repeats(table: Table, layout: PositionsLayout, rows: Bools) -> Bools:
+    """Which of `rows` repeat an amount that an earlier one has for the same `once_per`."""
+    is_repeat = np.zeros(len(rows), dtype=bool)
+    if layout.once_per:
+        same = [name for a in layout.amounts for name in (a.column, a.currency_column) if name]
+        cells = table.body[rows]
+        is_repeat[rows] = cells.duplicated([layout.once_per, *same]) & (
+            cells[layout.once_per] != ""
+        )
+    return is_repeat
+
+
+@remembered
+def _sorted_rows(table: Table, keys: str) -> RowKinds:
+    layout, body, ledger = PositionsLayout.model_validate_json(keys), table.body, FileLedger()
+    legs, passes = legs_of(table, layout), passing_rows(table, layout.where)
+    is_total = _totals(table, layout, legs, passes, ledger)
+    is_header = np.all([body[c] == table.header(c) for c in table.numbers], axis=0)
+    whole, empty, words = np.array([_states(table, leg) for leg in legs]).transpose(1, 0, 2)
+    is_good = whole.any(axis=0) & (whole | empty).all(axis=0) & ~is_total
+    is_remark = words.all(axis=0) & ~is_good & ~is_total & ~is_header
+    for row in np.flatnonzero(~is_good & ~is_total & ~is_header).tolist():
+        cells, at = body.iloc[row].tolist(), int(np.argmin(whole[:, row] | empty[:, row]))
+        is_stray = is_remark[row] and has_code_and_number(cells)
+        has_no_code = not (legs[at].currency_column and legs[at].codes[row])
+        if (
+            (is_stray or not is_remark[row])
+            and has_no_code
+            and totals.says_total_or_net(" ".join(cells))
+        ):
+            is_total[row], is_remark[row] = True, False
+        elif is_stray and passes[row]:
+            raise Refusal(
+                "stray_position", line=body.index[row], text=" ".join(filter(None, cells))
+            )
+        elif not is_remark[row] and passes[row]:
+            raise _broken(table, legs[at], row)
+
+    is_data = ~(is_total | is_remark | is_header)
+    record_filters(table, layout.where, is_data, ledger)
+    is_repeat = _repeats(table, layout, is_good & passes)
+    ledger.leave_rows("repeated", body.index[is_repeat], column=layout.once_per)
+    others = body[~is_data]
     texts = pd.Series(
         [" ".join(filter(None, row)) for row in others.to_numpy()], others.index, "str"
     )
-    notes += (
-        Note(f"Line {line} is no position and was left out: {shown(text)}")
-        for line, text in texts[~texts.index.duplicated()].items()
-    )
-    is_heading = is_remark & ~is_repeat & ~is_total & ~is_position
-    remarks = texts[is_heading[~is_position]]
-    _ask_of_blocks(table, remarks, is_position)
-    above = np.array(["", *remarks], dtype=object)[np.cumsum(is_heading)][is_position]
-    is_sided = any(map(side_of, remarks.unique())) or bool(table.options.short)
-    headings = pd.Series(above if is_sided else "", body.index[is_position], "str")
-    return Sorted(is_position, headings, remarks.tolist(), notes, totals & ~is_void, is_void)
+    ledger.rows |= dict.fromkeys(texts.index, "no_position")
+    ledger.notes += (note("no_position", line=line, text=text) for line, text in texts.items())
+
+    is_position, remarks = is_good & passes & ~is_repeat, texts[is_remark[~is_data]]
+    headings = np.array(["", *remarks], dtype=object)[np.cumsum(is_remark)]
+    headed = table.with_column(HEADINGS, "", pd.Series(headings, body.index, "str"))
+    is_filtered = is_good & ~is_position
+    return RowKinds(is_position, is_filtered, is_total, headed.only(is_position), remarks, ledger)
+
+
+def sort_rows(table: Table, layout: PositionsLayout) -> RowKinds:
+    """What each row is. The guesser asks after every rule, so the answer is kept."""
+    return _sorted_rows(table, layout.model_dump_json(include=_ROW_KEYS))

@@ -3,7 +3,8 @@
 import functools
 import re
 
-from fxtail.reading.cells.dates import looks_like_date, month_number
+from fxtail.reading.cells.dates import looks_like_date
+from fxtail.reading.cells.periods import FREQUENCIES, CalendarPeriod, parse_period
 from fxtail.reading.cells.words import LOCALES, folded, words_in
 from fxtail.reading.grid import TYPED
 
@@ -13,7 +14,7 @@ _WORDS = {
     "amount": "amount amt position exposure balance notional nominal betrag montant importe monto "
     "importo saldo kwota tutar сумма outstanding principal value val mv solde bakiye 金额 余额",
     "book": "book portfolio desk entity account unit buch livre cartera libro defter",
-    "side": "side direction sign sens richtung seite lado sentido yon",
+    "side": "side direction sign sens richtung seite lado sentido yon shkzg drcrk",
     "type": "type kind category class typ art tipo tur nature flow",
     "net": "net netto neto nette liquido",
     "tax": "vat tax gst mwst ust iva tva kdv",
@@ -40,13 +41,28 @@ _WORDS = {
     "due": "due duedate maturity matures maturing expiry expiration fallig falligkeit faellig "
     "faelligkeit falligkeitsdatum nettofalligkeit echeance vencimiento vencimento scadenza vade "
     "vadesi vervaldatum vervaldag forfallodatum forfaldsdato platnosci splatnost splatnosti 到期日",
-    "paid": "value valuta valutadatum wertstellung settlement settle delivery payment pay expected "
+    "payment": "value valuta valutadatum wertstellung settlement settle delivery payment pay expected "
     "receipt collection flow cash zahlungsdatum",
     "past": "invoice factura facture fattura trade deal posting booking document doc order created "
     "entry issue start last days transaction baseline",
     "terms": "terms zahlungsbedingung zahlungsbedingungen",
-    "cleared": "paid cleared clearing settled ausgleichsdatum",
+    "paid": "paid cleared clear clearing settled collected received applied ausgleichsdatum augdt "
+    "augbl ausgeglichen bezahlt gezahlt paye payee regle pagado pagada cobrado pago pagato betaald",
+    "unpaid": "open unpaid outstanding remaining residual balance offen offener restbetrag reste "
+    "restant pendiente residuo aberto kalan",
+    "part": "part partial partially partly teilweise parcial",
+    "yes": "true yes y x ja oui si sim",
+    "no": "false no n nein non nao",
+    "status": "status state stage statut estado stato",
+    "document": "invoice order document doc rechnung beleg facture factura fattura",
+    "label": "id no nr num number ref reference code iban isin country region city zip phone",
+    "fee": "premium fee fees commission freight shipping charges duty insurance brokerage",
+    "deal": "forward forwards fwd outright ndf ndfs swap termingeschaft",
+    "fixing": "fixing fix",
+    "option": "option options put collar straddle strangle",
+    "draft": "draft proforma entwurf brouillon borrador bozza rascunho taslak",
     "swap": "swap swaps",
+    "digits": "precision exponent decimals decimal digits dp",
     "day": "day tag jour dia",
     "fiscal": "fy fiscal financial geschaftsjahr",
     "standing": "opening closing beginning ending",
@@ -63,7 +79,7 @@ _WORDS = {
     "statement": "iban statement kontoauszug releve",
     "debit": "debit debits credit credits dr cr soll haben",
     "void": "cancelled canceled void voided deleted rejected storniert annule anulado",
-    "ended": "settled matured expired paid closed reversed",
+    "ended": "settled matured expired paid closed reversed cleared bezahlt paye payee pagado pagada",
     "plain": "in of the local lc lcy signed gross open currency long short and or vs incl excl",
 }
 _SIDES = {
@@ -86,6 +102,7 @@ _NOTES = r"\b(?:credit|debit) (?:note|memo)"
 _REVERSAL = r"\b(?:credit (?:note|memo)|bill credit|refund|gutschrift)"
 _PAIRS = ("l s", "b s", "d c", "s h", "r p", "+ -", "in out", "debe haber", "cash debt")
 """Held, then owed. Each alone could mean anything."""
+_NAMES_OF_PAIRS = {"shkzg": "s h", "drcrk": "s h", "soll haben": "s h", "debit credit": "d c"}
 _SCALES = {
     1e3: "k thousand thousands ths thou thsd tsd tausend milliers millier miles milhares migliaia "
     "bin тыс 千 千元",
@@ -108,15 +125,19 @@ _QUARTER = r"(?:(?:fy)?\d{2,4}\W*)?(?:q[1-4]|[1-4]q)(?:\W*(?:fy)?\d{2,4})?"
 
 @functools.cache
 def _known(kinds: tuple[str, ...]) -> frozenset[str]:
-    kinds += ("party",) * ("harmless" in kinds)
+    if "harmless" in kinds:
+        kinds += ("party",)
     return frozenset(word for kind in kinds for word in _WORDS[kind].split())
 
 
+@functools.lru_cache(maxsize=65_536)
 def says(text: str, *kinds: str) -> bool:
+    """Whether the text has a word of any of those kinds, which are keys of _WORDS."""
     return not _known(kinds).isdisjoint(words_in(text))
 
 
 def says_only(text: str, *kinds: str) -> bool:
+    """Whether every word of the text is of one of those kinds."""
     return all(says(word, *kinds) for word in words_in(text))
 
 
@@ -134,12 +155,17 @@ def is_reversal(text: str) -> bool:
 
 
 def is_money(header: str) -> bool:
-    return bool(says(header, "amount", "net") or side_of(header) or period_of(header))
+    """Whether a column with that header would hold amounts."""
+    return bool(says(header, "amount", "net") or side_of(header) or span_of(header))
 
 
-def sides_of_pair(cells: list[str]) -> dict[str, int]:
-    for held, owed in map(str.split, _PAIRS):
-        if set(map(folded, cells)) == {held, owed}:
+def sides_of_pair(cells: list[str], header: str) -> dict[str, int]:
+    """1 or -1 by cell, for a pair such as D and C. One will do if the header names the pair."""
+    words, named = set(map(folded, cells)), " ".join(words_in(header))
+    for pair in _PAIRS:
+        held, owed = pair.split()
+        is_named = _NAMES_OF_PAIRS.get(named, named) in (pair, f"{owed} {held}")
+        if words == {held, owed} or (is_named and words < {held, owed}):
             return {cell: 1 if folded(cell) == held else -1 for cell in cells}
     return {}
 
@@ -152,7 +178,7 @@ def _scale_words() -> dict[str, set[float]]:
     for locale in LOCALES:
         for by_count in Locale.parse(locale).compact_decimal_formats.values():
             for size in ("1000", "1000000", "1000000000"):
-                patterns = (one[size].pattern for one in by_count.values() if size in one)
+                patterns = (form[size].pattern for form in by_count.values() if size in form)
                 for words in map(words_in, patterns):
                     if len(words) == 1 and len(words[0]) >= 3:
                         found.setdefault(words[0], set()).add(float(size))
@@ -168,14 +194,14 @@ def spaced(text: str) -> str:
 
 
 def scales_in(text: str) -> set[float]:
-    """Several if it is ambiguous, as "mil" is. A figure such as "over 5 million" is no scale."""
+    """The multipliers that the text names: several for "mil", and none for "over 5 million"."""
     plain = re.sub(r"(?<![\d,.'])[1-9][\d.,]* ?[^\W\d]+", "", folded(spaced(text)))
     found = {size for word in words_in(plain) for size in _scale_words().get(word, ())}
     zeros = re.findall(
         r"(?:(?<![\d,.])(?<!\d[ '])|(?:x|in) ?1[ ,.']?)(000(?:[ ,.']?000)*)(?!\d)",
         folded(spaced(text)),
     )
-    return found | {10.0 ** one.count("0") for one in zeros}
+    return found | {10.0 ** run.count("0") for run in zeros}
 
 
 def minor_unit(cell: str) -> str | None:
@@ -185,19 +211,17 @@ def minor_unit(cell: str) -> str | None:
     return _MINOR_UNITS.get(cell)
 
 
-def month_of(header: str) -> int | None:
-    text = folded(header.lstrip(TYPED))
-    if named := re.fullmatch(r"(?:\d{4}\W*)?([^\W\d]{3,})\W*(?:\d\d|\d{4})?", text):
-        return month_number(named[1])
-    month = "(0?[1-9]|1[0-2])"
-    found = re.fullmatch(rf"20\d\d[-/.m]{month}(?:-01(?:t00.*)?)?|{month}[-/.]20\d\d", text)
-    return int(found[1] or found[2]) if found else None
+@functools.lru_cache(maxsize=4096)
+def period_in(text: str) -> CalendarPeriod | None:
+    """The month, quarter or half in a text that may also say "forecast" or "receipts"."""
+    words = folded(text.lstrip(TYPED)).replace("(", " ").replace(")", " ").split()
+    bare = (word for word in words if not (says(word, "plan", "amount", "net") or side_of(word)))
+    period = parse_period(" ".join(bare))
+    return period if period and period.months in (1, 3, 6) else None
 
 
-def period_of(header: str) -> str | None:
-    """Whether it names a day, a month, a quarter or a half."""
-    if re.fullmatch(_QUARTER, folded(header.lstrip(TYPED))):
-        return "quarter"
-    if re.fullmatch(r"(?:\d+\W*)?h[12](?:\W*\d+)?", folded(header)):
-        return "half"
-    return "month" if month_of(header) else "day" if looks_like_date(header) else None
+def span_of(header: str) -> str | None:
+    """ "daily", "monthly", "quarterly" or "half-yearly", if the header names nothing but a span."""
+    if (period := parse_period(header)) and period.months in (1, 3, 6):
+        return FREQUENCIES[period.months]
+    return "daily" if looks_like_date(header) else None

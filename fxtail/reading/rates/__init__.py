@@ -1,1 +1,1 @@
-"""One reader for any table: it finds the header, the dates and the rates, or says what it lacks."""
+"""Read daily rates from any table, or say what it lacks."""

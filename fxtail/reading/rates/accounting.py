@@ -1,137 +1,112 @@
-"""Account for each column that no series uses: it is harmless, named, or reason to refuse."""
+"""Say how a table of rates was read, and account for each column that no series uses."""
 
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from fxtail.errors import InputError, listed
+from fxtail.errors import listed
+from fxtail.reading.cells.dates import STAMP, order_of
 from fxtail.reading.cells.labels import best_label
-from fxtail.reading.cells.numbers import is_missing
-from fxtail.reading.cells.words import folded, role_of
-from fxtail.reading.grid import sample_of, shown
-from fxtail.reading.notes import Caution, Note
-from fxtail.reading.rates.blocks import dated_columns
-from fxtail.reading.rates.columns import values_of
-from fxtail.reading.rates.dated import DatedTable
-from fxtail.reading.rates.layout import Layout
-from fxtail.reading.rates.options import MissingFlagError, ReadOptions
+from fxtail.reading.doubts import structure_of, unseen_values
+from fxtail.reading.filters import filtered_columns
+from fxtail.reading.grid import Grid
+from fxtail.reading.notes import FileLedger, Note, note
+from fxtail.reading.rates.layout import RatesLayout
+from fxtail.reading.rates.opening import QuoteRows, open_table, quote_rows
 
-_HARMLESS = ("other", "open", "high", "low", "adjusted")
-_MOST_KINDS, _LEAST_BARS = 8, 5
-_PAIR_DAY = ["base", "currency", "quote_date"]
+_HARMLESS = ("other", "open", "high", "low", "adjusted", "date")
+_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": ""}
+_MARKS = {".": "decimal point", ",": "decimal comma"}
+_LEAST_BARS = 5
 
 
-def kind_columns(table: DatedTable, used: Collection[int]) -> list[int]:
-    """Those with a few words that take turns, such as buy and sell."""
-    layout, dated = table.layout, dated_columns(table.layout.body)
-    return [
-        column
-        for column in layout.headers
-        if column not in (*table.numeric, *used, *dated)
-        and 2 <= len(set(sample_of(layout.body[column]))) <= _MOST_KINDS
-    ]
-
-
-def rows_of_kind(table: DatedTable, name: str) -> tuple[DatedTable, bool]:
-    """--column may name a kind of row, where no column has that name."""
-    layout = table.layout
-    if layout.column_named(name) is None:
-        for column in kind_columns(table, ()):
-            if (is_kind := (layout.body[column].map(folded) == folded(name)).to_numpy()).any():
-                return table.only(is_kind), True
-    return table, False
-
-
-def _one_kind(
-    layout: Layout, column: int, kinds: "pd.Series[str]", rows: pd.DataFrame, notes: list[Note]
-) -> pd.DataFrame:
-    names = list(kinds.unique())
-    for role in ("close", "mid"):
-        if len(chosen := [name for name in names if role_of(name) == role]) == 1:
-            notes.append(
-                Note(f"Of the kinds in {layout.heading(column)}, {shown(chosen[0])!r} was taken.")
-            )
-            return rows.iloc[np.flatnonzero(kinds == chosen[0])]
-    raise MissingFlagError(
-        f"Each day has several rates, which {layout.heading(column)} tells apart: "
-        f"{listed([repr(shown(name)) for name in names])}. Give --column with one of those.",
-        {"column": names[0]},
-    )
-
-
-def _refuse_jumps(layout: Layout, column: int, rows: pd.DataFrame) -> None:
-    """A word that changes whenever the rate jumps must say a unit or a direction."""
-    usable = rows[(rows["rate"] > 0) & np.isfinite(rows["rate"])]
-    for _, own in usable.sort_values("quote_date").groupby(["base", "currency"]):
-        moves = np.abs(np.diff(np.log(own["rate"].to_numpy())))
-        is_switch = own["kind"].to_numpy()[1:] != own["kind"].to_numpy()[:-1]
-        usual = np.median(moves[~is_switch]) if (~is_switch).any() else 0.0
-        if is_switch.sum() >= 2 and np.quantile(moves[is_switch], 0.25) > max(10 * usual, 0.03):
-            names = listed([repr(shown(name)) for name in own["kind"].unique()])
-            raise InputError(
-                f"The rate jumps whenever {layout.heading(column)} changes between {names}, which "
-                "fxtail does not understand. Give --column with one of those, to read its rows alone."
-            )
-
-
-def with_one_kind_of_row(
-    table: DatedTable, rows: pd.DataFrame, used: set[int], options: ReadOptions, notes: list[Note]
-) -> pd.DataFrame:
-    layout = table.layout
-    for column in kind_columns(table, used):
-        kinds = layout.body[column].iloc[rows["position"].to_numpy()].set_axis(rows.index)
-        kinded = rows.assign(kind=kinds)
-        clashes = len(rows.drop_duplicates([*_PAIR_DAY, "rate"])) - len(
-            rows.drop_duplicates(_PAIR_DAY)
+def description(grid: Grid, layout: RatesLayout) -> Note:
+    rows = quote_rows(grid, layout)
+    parts = [rows.table.grid.remark, f"dates in {open_table(grid, layout).date_column!r}"]
+    if STAMP in layout.date_format:
+        parts.append("day numbers or Unix times, taken in UTC")
+    elif not any("MMM" in name for name in layout.date_format):
+        parts.append(_ORDERS[order_of(layout.date_format)])
+    if layout.evening_is_next_day:
+        parts.append(
+            "candles that are stamped the evening before, each dated by the day it closes on"
         )
-        left = len(kinded.drop_duplicates([*_PAIR_DAY, "kind", "rate"])) - len(
-            kinded.drop_duplicates([*_PAIR_DAY, "kind"])
-        )
-        if table.clock is None and clashes > len(rows) / 4 and left < clashes / 2:
-            rows = _one_kind(layout, column, kinds, rows, notes)
-            used.add(column)
-        elif not options.is_trusted:
-            _refuse_jumps(layout, column, kinded)
-    return rows
+    elif rows.seconds is not None and STAMP not in layout.date_format:
+        parts.append("each time's own date, in its own zone")
+    series = []
+    for own in layout.series:
+        parts.append(_MARKS[own.decimal or layout.decimal])
+        parts += (f"units in {name!r}" for name in (own.per_column, own.times_column) if name)
+        amount = "" if own.per == own.times else f"{own.per / own.times:g} "
+        series.append(f"{own.codes.currency} per {amount}{own.codes.base} in {own.column!r}")
+    how = ", ".join(filter(None, dict.fromkeys(parts)))
+    return note("understood", how=how, series=listed(list(dict.fromkeys(series))))
 
 
-def unused_columns(table: DatedTable, used: Collection[int], is_chosen: bool) -> list[Note]:
-    """`is_chosen` if the user has picked the column or the pair, and so expects to lose others."""
-    layout, lost, others = table.layout, [], []
-    for column, headers in layout.headers.items():
-        if column in (*used, layout.date_column) or layout.role(column) in _HARMLESS:
-            continue
-        cells = {cell for cell in sample_of(layout.body[column]) if not is_missing(cell)}
-        if column in table.numeric and layout.role(column) is None and not is_chosen:
-            lost.append(layout.heading(column))
-        elif len(cells) > 1 or (cells and (column in table.numeric or best_label(headers))):
-            others.append(layout.heading(column))
-    is_wide = any(best_label(layout.headers[column]) for column in used)
-    kind = Caution if is_wide else Note
-    notes = [kind(f"Columns of numbers that name no currency were left out: {listed(lost, 12)}.")]
-    return notes * bool(lost) + [Note(f"Not used: {listed(others, 12)}.")] * bool(others)
+def unused_columns(grid: Grid, layout: RatesLayout) -> list[str]:
+    opened = open_table(grid, layout)
+    table = opened.table
+    used = {opened.date_column, *map(table.find, layout.columns)}
+    used |= {
+        *filtered_columns(table, layout.where),
+        *(c for n in layout.ignore for c in table.named(n)),
+    }
+    return [column for column in table.columns if column not in used]
 
 
-def still_bars(table: DatedTable, column: int) -> list[Note]:
-    layout = table.layout
-    if layout.role(column) not in ("close", "rate"):
-        return []
-    head = replace(layout, body=layout.body.tail(250))
-    for other in table.numeric:
-        is_twin = best_label(layout.headers[other]) in (None, best_label(layout.headers[column]))
-        if layout.role(other) == "open" and is_twin:
-            opens, closes = values_of(head, other), values_of(head, column)
-            is_known = ~np.isnan(opens + closes)
-            if (
-                len(set(closes[is_known])) >= _LEAST_BARS
-                and (opens == closes)[is_known].mean() > 0.95
+def _still_bars(rows: QuoteRows, layout: RatesLayout) -> Iterator[Note]:
+    table = rows.table
+    for series in {own.column: own for own in layout.series}.values():
+        column, decimal = table.find(series.column), series.decimal or layout.decimal
+        label = best_label(table.headers[column])
+        for other in (c for c in rows.numeric if table.role(c) == "open" and c != column):
+            if table.role(column) in ("close", "rate") and best_label(table.headers[other]) in (
+                None,
+                label,
             ):
-                return [
-                    Note(
-                        f"{layout.heading(column)} always equals {layout.heading(other)}, so it may be "
-                        "the day's first rate, and each move a day late."
-                    )
-                ]
-    return []
+                opens, closes = (table.values(name, decimal)[-250:] for name in (other, column))
+                is_known = ~np.isnan(opens + closes)
+                if (
+                    len(set(closes[is_known])) >= _LEAST_BARS
+                    and (opens == closes)[is_known].mean() > 0.95
+                ):
+                    yield note("still_bars", close=column, open=other)
+
+
+def _varies_in_a_series(rows: QuoteRows, quotes: pd.DataFrame, column: str) -> bool:
+    """A column that only follows the label, as a currency's name does, says nothing more."""
+    cells = rows.table.body[column].iloc[quotes["position"]]
+    return bool((cells.groupby(quotes["series"].to_numpy()).nunique() > 1).any())
+
+
+def account_for_columns(
+    grid: Grid, layout: RatesLayout, quotes: pd.DataFrame, is_chosen: bool, ledger: FileLedger
+) -> None:
+    """Enter the unused columns. `is_chosen` if the user has picked a column, or a pair among several."""
+    rows = quote_rows(grid, layout)
+    table, unused = rows.table, unused_columns(grid, layout)
+    ledger.notes += _still_bars(rows, layout)
+    ledger.columns |= dict.fromkeys([*layout.ignore, *unused], "harmless")
+    unused = [c for c in unused if table.role(c) not in _HARMLESS and table.distinct(c)]
+    labels = {column: best_label(table.headers[column]) for column in table.columns}
+    is_wide = any(labels[table.find(series.column)] for series in layout.series)
+    lost = [
+        c for c in unused if c in rows.numeric and not (table.role(c) or labels[c] or is_chosen)
+    ]
+    lost = lost if is_wide else []
+    ledger.leave_columns("nameless_numbers", lost)
+    unused = [column for column in unused if column not in lost]
+    telling = [c for c in unused if table.distinct(c)[1:] or c in rows.numeric or labels[c]]
+    ledger.leave_columns("not_used", telling)
+    for column in telling:
+        structure = structure_of(table, column)
+        is_rival = structure == "numbers" and table.role(column) != "quote" and not is_chosen
+        if (is_rival or structure == "kinds") and _varies_in_a_series(rows, quotes, column):
+            values = table.distinct(column)[:12]
+            code = "other_rates" if is_rival else "kinds"
+            ledger.notes.append(
+                note(code, column=column, values=values, example=f"{column}={values[0]}")
+            )
+    for column, values in unseen_values(table, layout):
+        ledger.notes.append(note("new_values", column=column, values=values))

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fxtail.arrays import Ints
-from fxtail.errors import listed
+from fxtail.arrays import Floats, Ints
 from fxtail.reading.cells.dates import gaps_between
-from fxtail.reading.notes import Caution, Note
-from fxtail.reading.rates.layout import not_daily
+from fxtail.reading.notes import Note, note
+from fxtail.reading.refusals import NotDailyError
 
 _SLOWER_THAN_DAILY = {"yearly": 300, "quarterly": 80, "monthly": 25, "weekly": 6}
 _MIN_WEEKLY_RUN, _DAYS_A_WEEK = 8, 5
@@ -26,6 +25,7 @@ def _has_weekly_stretch(gaps: Ints) -> bool:
 
 
 def only_daily(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
+    """The rows of the series that are daily. If none is, the table is refused."""
     dates, slow = rows["quote_date"].to_numpy(), {}
     groups = rows.groupby(_PAIR, observed=True).indices
     for pair, positions in groups.items():
@@ -34,23 +34,17 @@ def only_daily(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
         if (frequency := _frequency_of(gaps)) != "daily":
             slow[name] = frequency, positions
         elif _has_weekly_stretch(gaps):
-            notes.append(
-                Caution(
-                    f"Part of {name} is weekly, which overstates daily risk: exclude that part."
-                )
-            )
+            notes.append(note("partly_weekly", name=name))
     if not slow:
         return rows
     if len(slow) == len(groups):
-        raise not_daily(next(iter(slow.values()))[0])
-    notes += [
-        Caution(f"{name} is {frequency} and was left out.") for name, (frequency, _) in slow.items()
-    ]
+        raise NotDailyError("not_daily", frequency=next(iter(slow.values()))[0])
+    notes += (note("slow_series", name=name, frequency=own[0]) for name, own in slow.items())
     return rows.drop(rows.index[[int(i) for _, positions in slow.values() for i in positions]])
 
 
 def without_slow_starts(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
-    """Drops what a series has before it turns daily."""
+    """The rows without what each series has before it turns daily."""
     days, keep, names = rows["quote_date"].to_numpy(), np.ones(len(rows), dtype=bool), []
     for positions in rows.groupby(_PAIR, observed=True).indices.values():
         own = np.unique(days[positions][~np.isnat(days[positions])])
@@ -62,20 +56,17 @@ def without_slow_starts(rows: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
             names.append(
                 f"{rows['currency'].iloc[positions[0]]} before {own[first].astype('datetime64[D]')}"
             )
-    notes += [Caution(f"Left out, as not yet daily: {listed(names)}.")] * bool(names)
+    if names:
+        notes.append(note("not_yet_daily", names=names))
     return rows[keep]
 
 
-def last_of_each_day(
-    rows: pd.DataFrame, seconds: "pd.Series[float]", notes: list[Note]
-) -> pd.DataFrame:
-    """Quotes that share the last time of day all stay, so that a contradiction is still caught."""
+def last_of_each_day(rows: pd.DataFrame, seconds: Floats, notes: list[Note]) -> pd.DataFrame:
+    """Each day's last quotes. All that share the last time stay, so that a contradiction is caught."""
     is_usable = (rows["rate"] > 0) & np.isfinite(rows["rate"]) & rows["quote_date"].notna()
-    timed = rows[[*_PAIR, "quote_date"]].assign(seconds=seconds.fillna(-1).to_numpy())[is_usable]
+    timed = rows[[*_PAIR, "quote_date"]].assign(seconds=np.nan_to_num(seconds, nan=-1))[is_usable]
     latest = timed.groupby([*_PAIR, "quote_date"], observed=True)["seconds"].transform("max")
     earlier = timed.index[timed["seconds"] < latest]
     if len(earlier):
-        notes.append(
-            Note(f"The data are intraday: each day's last quote was taken, of {len(rows):,}.")
-        )
+        notes.append(note("intraday", count=len(rows)))
     return rows.drop(earlier)

@@ -1,217 +1,209 @@
-"""Hold a table's series against what is known: settle what it left open, and refuse what is wrong."""
+"""Hold a table's series against known rates: settle what a guess left open, and refuse what is wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from fxtail.errors import InputError, listed
 from fxtail.quotes.currencies import Pair
+from fxtail.quotes.reference import Reference, ecb_codes
 from fxtail.reading.cells.labels import Certainty
-from fxtail.reading.notes import Caution, Note
-from fxtail.reading.rates.comparison import Verdict, compare
-from fxtail.reading.rates.options import EACH, ReadOptions
-from fxtail.reading.rates.pairs import Settled
+from fxtail.reading.notes import Note, note
+from fxtail.reading.rates.comparison import Comparison, compare
+from fxtail.reading.rates.layout import Grounds, RateSeries, RatesLayout
+from fxtail.reading.rates.options import EACH
+from fxtail.reading.refusals import Refusal
 
-_INSIST = "If they are right as they stand, give --trust."
 _HARD, _MAX_HARD_PER_UNIT = ("USD", "EUR", "GBP", "CHF"), 5.0
-
-
-class TurnedListError(Exception):
-    """Most of a list is upside down. Its direction is one fact, so all of it is read again."""
-
-    def __init__(self, pair: Pair, by: str) -> None:
-        self.pair, self.by = pair, by
+_WILDEST_USUAL_MOVE = 0.15
 
 
 @dataclass(frozen=True)
-class Quoted:
-    settled: Settled
-    rows: pd.DataFrame
-    verdict: Verdict = Verdict()  # noqa: RUF009 (frozen)
+class ComparedSeries:
+    series: RateSeries
+    verdict: Comparison
+    typical: float
+    """Its median rate."""
 
     @property
     def pair(self) -> Pair:
-        return self.settled.pair
+        return self.series.codes
 
     @property
-    def typical(self) -> float:
-        rates = self.rows["rate"]
-        return float(rates[np.isfinite(rates) & (rates > 0)].median())
+    def grounds(self) -> Grounds:
+        return self.series.grounds
 
-    @property
-    def seen(self) -> str:
-        return f"Rates of about {self.typical:.5g} {self.pair.currency} per {self.pair.base}"
+    def refusal(self, code: str, /, **fields: object) -> Refusal:
+        seen = f"Rates of about {self.typical:.5g} {self.pair.currency} per {self.pair.base}"
+        return Refusal(code, seen=seen, by=self.verdict.by, pair=self.pair, **fields)
 
-    def corrected(self) -> pd.DataFrame:
-        base, currency = self.pair[::-1] if self.verdict.is_flipped else self.pair
-        rates = (
-            self.rows["rate"] / 10.0**self.verdict.zeros
-            if self.verdict.zeros
-            else self.rows["rate"]
+    def corrected(self) -> RateSeries:
+        pair = Pair(*self.pair[::-1]) if self.verdict.is_flipped else self.pair
+        return self.series.changed(pair=str(pair), per=self.series.per * 10.0**self.verdict.zeros)
+
+
+def is_wild(rates: "pd.Series[float]") -> bool:
+    """Whether they change more on a usual day than any currency does."""
+    moves = np.abs(np.diff(np.log(rates[np.isfinite(rates) & (rates > 0)])))
+    return len(moves) >= 5 and bool(np.quantile(moves, 0.25) > _WILDEST_USUAL_MOVE)
+
+
+def compared(
+    layout: RatesLayout, quotes: pd.DataFrame, reference: Reference
+) -> list[ComparedSeries]:
+    """One for each series that has quotes."""
+    results = []
+    for number, own in quotes.groupby("series"):
+        series, rates = layout.series[int(str(number))], own["rate"]
+        verdict = compare(series.codes, own["quote_date"].to_numpy(), rates.to_numpy(), reference)
+        results.append(
+            ComparedSeries(series, verdict, rates[np.isfinite(rates) & (rates > 0)].median())
         )
-        return self.rows.assign(base=base, currency=currency, rate=rates)
+        if not verdict.is_exact and own["quote_date"].is_unique and is_wild(rates):
+            raise results[-1].refusal("wild_rates", column=series.column)
+    return results
 
 
-def _flipped_flag(series: Sequence[Quoted]) -> str:
-    bases, currencies = ({one.pair[side] for one in series} for side in (0, 1))
-    if len(series) == 1 and series[0].settled.certainty != Certainty.CODE:
+def _flipped_flag(series: Sequence[ComparedSeries]) -> str:
+    bases, currencies = ({own.pair[side] for own in series} for side in (0, 1))
+    if len(series) == 1 and series[0].grounds.certainty != Certainty.CODE:
         return currencies.pop() + bases.pop()
     return EACH + bases.pop() if len(bases) == 1 else currencies.pop() + EACH
 
 
-def _turn_a_list(series: Sequence[Quoted]) -> None:
-    vouched = [one.verdict for one in series if one.verdict.by]
-    flipped = [verdict for verdict in vouched if verdict.is_flipped]
-    has_home = min(len({one.pair[side] for one in series}) for side in (0, 1)) == 1
-    is_tables = all(one.settled.certainty != Certainty.CODE for one in series)
-    if has_home and is_tables and len(flipped) >= max(3, 0.75 * len(vouched)):
-        flag = _flipped_flag(series)
-        raise TurnedListError(Pair(flag[:3], flag[3:]), flipped[0].by)
+def turned_list(series: Sequence[ComparedSeries]) -> Pair | None:
+    """The --pair to read a list again with, if most of it is upside down: its direction is one fact."""
+    flips = [own.verdict.is_flipped for own in series if own.verdict.by]
+    has_home = min(len({own.pair[side] for own in series}) for side in (0, 1)) == 1
+    is_tables = all(own.grounds.certainty != Certainty.CODE for own in series)
+    if not (has_home and is_tables and sum(flips) >= max(3, 0.75 * len(flips))):
+        return None
+    flag = _flipped_flag(series)
+    return Pair(flag[:3], flag[3:])
 
 
-def _without_rivals(series: Sequence[Quoted]) -> list[Quoted]:
+def _without_rivals(series: Sequence[ComparedSeries]) -> list[ComparedSeries]:
     """In a price list, 10 rand per yen is upside down, or for 100. The other rates may tell."""
-    is_open = [
-        bool(one.verdict.rival_zeros)
-        and (one.settled.is_users or one.settled.certainty == Certainty.CODE)
-        and not one.settled.has_users_unit
-        for one in series
-    ]
-    marked = list(zip(series, is_open, strict=True))
-    flips = [one.verdict.is_flipped for one, is_out in marked if one.verdict.by and not is_out]
-    if any(is_open) and not flips:
-        one = series[is_open.index(True)]
-        unit = f"{one.pair.base}={10**one.verdict.rival_zeros * one.settled.amount:g}"
-        raise InputError(
-            f"{one.seen} are upside down or for several units, by {one.verdict.by}. Give "
-            f"--pair {_flipped_flag(series)} if the first, or --unit {unit} if the second."
-        )
+
+    def is_open(own: ComparedSeries) -> bool:
+        is_asked = own.grounds.is_users or own.grounds.certainty == Certainty.CODE
+        return bool(own.verdict.rival_zeros) and is_asked and not own.grounds.has_users_unit
+
+    flips = [own.verdict.is_flipped for own in series if own.verdict.by and not is_open(own)]
+    if not flips and (first := next(filter(is_open, series), None)):
+        unit = f"{first.pair.base}={10**first.verdict.rival_zeros * first.series.per:g}"
+        raise first.refusal("flipped_or_units", flag=_flipped_flag(series), unit=unit)
     return [
-        replace(one, verdict=Verdict(False, one.verdict.rival_zeros, one.verdict.by))
-        if is_out and not any(flips)
-        else one
-        for one, is_out in marked
+        replace(own, verdict=Comparison(False, own.verdict.rival_zeros, own.verdict.by))
+        if is_open(own) and not any(flips)
+        else own
+        for own in series
     ]
 
 
-def _refuse_directions(series: Sequence[Quoted]) -> None:
-    """Not ours to settle where one flag says it all, or the user or the table says otherwise."""
-    vouched = [one for one in series if one.verdict.by]
-    flipped = [one for one in vouched if one.verdict.is_flipped]
-    if not flipped:
-        for one in series:
-            is_metal = one.pair.base.startswith("X") and one.pair.base not in ("XAF", "XOF", "XPF")
-            is_dear = (
-                one.pair.currency in _HARD and one.typical > _MAX_HARD_PER_UNIT and not is_metal
-            )
-            if one.settled.certainty == Certainty.CODE and is_dear and not one.verdict.by:
-                raise InputError(
-                    f"{one.seen} look like prices in {one.pair.base}. Give --pair "
-                    f"{EACH}{one.pair.base} if they are, or --pair {one.pair.base}{EACH} if not."
-                )
-        return
-    first, is_most = flipped[0], 2 * len(flipped) > len(vouched) + (len(vouched) > 1)
-    settled, cause = first.settled, f"{first.seen} are upside down, by {first.verdict.by}."
-    if settled.certainty == Certainty.STATED and len(series) == 1:
-        raise InputError(f"{cause} The table says {first.pair}: check its header. {_INSIST}")
-    is_asked = settled.is_users or settled.certainty == Certainty.CODE
-    if (is_asked and is_most) or (len(series) == 1 and not settled.is_loose):
-        raise InputError(f"{cause} Give --pair {_flipped_flag(series)}. {_INSIST}")
+def _wrong_directions(series: Sequence[ComparedSeries]) -> Iterator[Refusal]:
+    """A direction is not ours to settle if one flag says it all, or anyone has stated it."""
+    vouched = [own for own in series if own.verdict.by]
+    flipped = [own for own in vouched if own.verdict.is_flipped]
+    for first in flipped[:1]:
+        is_most = 2 * len(flipped) > len(vouched) + (len(vouched) > 1)
+        is_asked = first.grounds.is_users or first.grounds.certainty == Certainty.CODE
+        if first.grounds.certainty == Certainty.STATED and len(series) == 1:
+            yield first.refusal("header_upside_down")
+        if (is_asked and is_most) or (len(series) == 1 and not first.grounds.is_loose):
+            yield first.refusal("upside_down", flag=_flipped_flag(series))
+    for own in series:
+        is_metal = own.pair.base.startswith("X") and own.pair.base not in ("XAF", "XOF", "XPF")
+        is_dear = own.pair.currency in _HARD and own.typical > _MAX_HARD_PER_UNIT and not is_metal
+        if own.grounds.certainty == Certainty.CODE and is_dear and not (own.verdict.by or flipped):
+            yield own.refusal("price_list")
 
 
-def _refuse_units(one: Quoted, is_alone: bool) -> None:
-    zeros, by = one.verdict.zeros, one.verdict.by
-    if zeros == -3:
-        raise InputError(
-            f"{one.seen} are a thousand times too small, by {by}. Give --decimal if a thousands "
-            f"mark was misread, or --unit {one.pair.base}=0.001 if they are in thousands. {_INSIST}"
-        )
-    if zeros and one.settled.has_users_unit:
-        raise InputError(
-            f"{one.seen} are off by a factor of {10.0 ** abs(zeros):,.0f}, by {by}. "
-            f"Check --unit. {_INSIST}"
-        )
-    if zeros and is_alone and not one.verdict.is_exact:
-        unit = f"{10.0**zeros * one.settled.amount:g}"
-        raise InputError(
-            f"{one.seen} are about {10.0**zeros:,.0f} times {by}. Give --unit {unit} if they are "
-            f"for so many units. {_INSIST}"
-        )
-    if abs(one.verdict.lag) > 1:
-        raise InputError(
-            f"{one.pair} moves {_lag_words(one.verdict)}, so its dates and rates seem out of line. "
-            f"Check them, or --date-column. {_INSIST}"
-        )
+def _wrong_units_and_dates(series: Sequence[ComparedSeries]) -> Iterator[Refusal]:
+    for own in series:
+        factor = 10.0**own.verdict.zeros
+        if own.verdict.zeros == -3:
+            yield own.refusal("thousandth")
+        if own.verdict.zeros and own.grounds.has_users_unit:
+            yield own.refusal("wrong_unit", factor=max(factor, 1 / factor))
+        if own.verdict.zeros and len(series) == 1 and not own.verdict.is_exact:
+            yield own.refusal("several_units", factor=factor, unit=factor * own.series.per)
+        if abs(own.verdict.lag) > 1:
+            yield own.refusal("out_of_line", lag=_lag_words(own.verdict))
 
 
-def _lag_words(verdict: Verdict) -> str:
+def _lag_words(verdict: Comparison) -> str:
     quotes = "one quote" if abs(verdict.lag) == 1 else f"{abs(verdict.lag)} quotes"
     return f"{quotes} {'after' if verdict.lag > 0 else 'before'} {verdict.by}"
 
 
-def _with_the_tables_habit(series: Sequence[Quoted], notes: list[Note]) -> list[Quoted]:
-    """What nothing vouches for goes as all the others do; if they differ, it cannot be told."""
-    habits = {(one.verdict.is_flipped, one.verdict.zeros) for one in series if one.verdict.by}
+def _with_the_tables_habit(series: list[ComparedSeries], notes: list[Note]) -> list[ComparedSeries]:
+    """What nothing vouches for goes as all the others do; if they differ, it is left out."""
+    habits = {(own.verdict.is_flipped, own.verdict.zeros) for own in series if own.verdict.by}
     if habits <= {(False, 0)}:
-        return list(series)
+        return series
     if len(habits) == 1:
-        like = Verdict(*habits.pop(), by="the table's other rates")
-        return [one if one.verdict.by else replace(one, verdict=like) for one in series]
-    is_open = [not (one.verdict.by or one.settled.has_users_unit) for one in series]
-    if names := [str(one.pair) for one, is_out in zip(series, is_open, strict=True) if is_out]:
-        notes.append(
-            Caution(
-                f"Left out, as the table mixes units or directions and nothing tells theirs: "
-                f"{listed(names)}. Give --unit for each, such as --unit {names[0][:3]}=1."
-            )
-        )
-    return [one for one, is_out in zip(series, is_open, strict=True) if not is_out]
+        like = Comparison(*habits.pop(), by="the table's other rates")
+        return [own if own.verdict.by else replace(own, verdict=like) for own in series]
+    kept = [own for own in series if own.verdict.by or own.grounds.has_users_unit]
+    if names := [str(own.pair) for own in series if own not in kept]:
+        notes.append(note("mixed_habits", names=names, code=names[0][:3]))
+    return kept
 
 
-def _remarks(series: Sequence[Quoted]) -> list[Note]:
-    said: dict[tuple[type[Note], str], list[str]] = {}
-    for one in series:
-        verdict, name = one.verdict, str(one.pair)
-        if verdict.is_flipped:
-            words = f"Turned round, going by {verdict.by}"
-            said.setdefault((Note, words), []).append(
-                f"{name} is {one.pair.currency}{one.pair.base}"
-            )
-        if verdict.zeros:
-            words = f"Taken to be for {10.0**verdict.zeros:,g} units, going by {verdict.by}"
-            said.setdefault((Note, words), []).append(name)
-        if verdict.lag:
-            words = f"Moving {_lag_words(verdict)}, as an earlier fixing or a later date would"
-            said.setdefault((Note, words), []).append(name)
-        if verdict.ratio != 1:
-            words = f"Far from {verdict.by}, as a parallel rate or a wrong pair would be"
-            said.setdefault((Note, words), []).append(f"{name} ({verdict.ratio:.2g} times)")
-    return [kind(f"{words}: {listed(names, 12)}.") for (kind, words), names in said.items()]
-
-
-def checked(
-    series: Sequence[Quoted], options: ReadOptions, notes: list[Note]
-) -> list[pd.DataFrame]:
-    if options.is_trusted:
-        return [one.rows for one in series]
-    reference = options.reference
-    series = [
-        replace(
-            one,
-            verdict=compare(
-                one.pair, one.rows["quote_date"].to_numpy(), one.rows["rate"].to_numpy(), reference
-            ),
-        )
-        for one in series
+def remarks_on(series: Sequence[ComparedSeries]) -> list[Note]:
+    """One note for each kind of finding, with the pairs that it is of."""
+    names: dict[tuple[str, str, str], list[str]] = {}
+    for own in series:
+        verdict, pair = own.verdict, own.pair
+        for is_so, code, detail, name in (
+            (verdict.is_flipped, "turned", "", f"{pair} is {pair.currency}{pair.base}"),
+            (verdict.zeros, "taken_for_units", f"{10.0**verdict.zeros:,g}", str(pair)),
+            (verdict.lag, "lagging", _lag_words(verdict), str(pair)),
+            (verdict.ratio != 1, "far_off", "", f"{pair} ({verdict.ratio:.2g} times)"),
+        ):
+            if is_so:
+                names.setdefault((code, verdict.by, detail), []).append(name)
+    return [
+        note(code, by=by, detail=detail, names=own) for (code, by, detail), own in names.items()
     ]
-    if options.pair is None:
-        _turn_a_list(series)
-    series = _without_rivals(series)
-    _refuse_directions(series)
-    for one in series:
-        _refuse_units(one, len(series) == 1)
-    series = _with_the_tables_habit(series, notes)
-    notes += _remarks(series)
-    return [one.corrected() for one in series]
+
+
+def corrected(layout: RatesLayout, series: list[ComparedSeries], notes: list[Note]) -> RatesLayout:
+    """A guessed layout, with the directions and units that known rates settle."""
+    settled = _without_rivals(series)
+    for refusal in (*_wrong_directions(settled), *_wrong_units_and_dates(settled)):
+        raise refusal
+    settled = _with_the_tables_habit(settled, notes)
+    notes += remarks_on(settled)
+    new = {own.series: None for own in series} | {own.series: own.corrected() for own in settled}
+    dropped = [old.label for old, own in new.items() if old.label and not own]
+    kept = tuple(filter(None, (new.get(own, own) for own in layout.series)))
+    return layout.changed(series=kept, other_labels=(*layout.other_labels, *dropped))
+
+
+def hold_to_layout(series: Sequence[ComparedSeries]) -> None:
+    """A saved layout is never corrected: the file is refused if known rates contradict it."""
+    for own in series:
+        if not own.verdict.is_as_read:
+            raise own.refusal("layout_contradicted")
+    for refusal in _wrong_units_and_dates(series):
+        raise refusal
+
+
+def likely_flag(quotes: pd.DataFrame, reference: Reference) -> str | None:
+    """The flag that says what a list of single codes is against, if the ECB's rates show it."""
+    latest = quotes.sort_values("quote_date").groupby("base").tail(20)
+    series = [(str(code), own) for code, own in latest.groupby("base") if code in ecb_codes()][:6]
+    votes: dict[str, int] = {}
+    for code, own in series:
+        for home in set(ecb_codes()) - {code}:
+            days, rates = own["quote_date"].to_numpy(), own["rate"].to_numpy()
+            verdict = compare(Pair(code, home), days, rates, reference)
+            if verdict.is_exact and not verdict.zeros:
+                flag = f"--base {home}" if verdict.is_flipped else f"--pair {EACH}{home}"
+                votes[flag] = votes.get(flag, 0) + 1
+    least = max([len(series) / 2, 2, *votes.values()])
+    best = [flag for flag, count in votes.items() if count >= least]
+    return best[0] if len(best) == 1 else None

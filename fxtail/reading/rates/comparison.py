@@ -15,7 +15,7 @@ _LEAST_MOVES, _LATEST_DAYS, _MOST_LAG = 40, 20, 10
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Comparison:
     """The right rate is (rate / 10^zeros), or its reciprocal if `is_flipped`."""
 
     is_flipped: bool = False
@@ -46,10 +46,10 @@ def _old_zeros(pair: Pair) -> set[int]:
 
 
 def _correlation(own: Floats, known: Floats, lag: int = 0) -> float:
-    """Of the moves' signs and ranks, roughly: one misprint must not decide."""
+    """That of two series' moves, clipped so that one misprint does not decide."""
     a, b = np.diff(own), np.diff(known)
     a, b = (a[lag:], b[: len(b) - lag]) if lag >= 0 else (a[:lag], b[-lag:])
-    a, b = (one.clip(*np.quantile(one, [0.05, 0.95])) for one in (a, b))
+    a, b = (moves.clip(*np.quantile(moves, [0.05, 0.95])) for moves in (a, b))
     is_telling = len(a) >= _LEAST_MOVES and min(a.std(), b.std()) > 5e-4
     return float(np.corrcoef(a, b)[0, 1]) if is_telling else 0.0
 
@@ -70,7 +70,7 @@ def _fit(own: Floats, known: Floats) -> tuple[float, int]:
     return float(misfit), int(np.sort(zeros[-_LATEST_DAYS:])[min(len(zeros), _LATEST_DAYS) // 2])
 
 
-def _exactly(own: Floats, known: Floats, pair: Pair, name: str) -> Verdict | None:
+def _exactly(own: Floats, known: Floats, pair: Pair, name: str) -> Comparison | None:
     (misfit, zeros), (flipped_misfit, flipped_zeros) = _fit(own, known), _fit(own, -known)
     together = _correlation(own[-500:], known[-500:]) if len(own) > _LEAST_MOVES else 0.0
     if flipped_misfit < _CLOSE:
@@ -80,26 +80,29 @@ def _exactly(own: Floats, known: Floats, pair: Pair, name: str) -> Verdict | Non
         is_better = misfit > _CLOSE or is_plainer or is_closer
         is_usual_unit = not flipped_zeros or (2 <= flipped_zeros <= 4 and flipped_misfit < _TIGHT)
         if together < -0.3 or (together < 0.3 and is_better and is_usual_unit):
-            return Verdict(True, flipped_zeros, name, is_exact=True)
+            return Comparison(True, flipped_zeros, name, is_exact=True)
     if misfit < _CLOSE:
-        zeros *= zeros not in _old_zeros(pair)
-        return Verdict(False, zeros, name, is_exact=True, lag=_lag(own, known))
+        zeros = 0 if zeros in _old_zeros(pair) else zeros
+        return Comparison(False, zeros, name, is_exact=True, lag=_lag(own, known))
     return None
 
 
-def _roughly(rate: float, known: float, pair: Pair) -> Verdict:
+def _roughly(rate: float, known: float, pair: Pair) -> Comparison:
     """In logarithms. A rate that is only some times too high may be a collapse, and stands."""
     off, by = rate - known, "its usual size"
     zeros = round(off / _TEN)
     if abs(off) < _USUAL:
-        return Verdict(by=by if abs(rate + known) > _USUAL else "")
+        return Comparison(by=by if abs(rate + known) > _USUAL else "")
     is_unit = (zeros >= 2 or zeros == -3) and abs(off - zeros * _TEN) < _ROUGHLY
     if abs(off) > _FAR and abs(rate + known) < _USUAL:
-        return Verdict(True, 0, by, rival_zeros=zeros * (is_unit and zeros in (2, 3)))
-    return Verdict(False, zeros, by) if is_unit and zeros not in _old_zeros(pair) else Verdict()
+        return Comparison(True, 0, by, rival_zeros=zeros if is_unit and zeros in (2, 3) else 0)
+    return (
+        Comparison(False, zeros, by) if is_unit and zeros not in _old_zeros(pair) else Comparison()
+    )
 
 
-def compare(pair: Pair, days: Dates, rates: Floats, reference: Reference) -> Verdict:
+def compare(pair: Pair, days: Dates, rates: Floats, reference: Reference) -> Comparison:
+    """Against known rates on the same days; or else against the currencies' usual size."""
     usable = np.flatnonzero(np.isfinite(rates) & (rates > 0) & ~np.isnat(days))
     days, first = np.unique(days[usable].astype("datetime64[D]"), return_index=True)
     own, known = np.log(rates[usable][first]), reference.of(pair, days)
@@ -109,10 +112,13 @@ def compare(pair: Pair, days: Dates, rates: Floats, reference: Reference) -> Ver
     ):
         return found
     if not is_rough.any():
-        return Verdict()
-    latest = (float(np.median(one[is_rough][-_LATEST_DAYS:])) for one in (own, known.rough))
+        return Comparison()
+    latest = (float(np.median(logs[is_rough][-_LATEST_DAYS:])) for logs in (own, known.rough))
     found = _roughly(next(latest), next(latest), pair)
     off = float(np.median((own - known.quoted)[is_quoted])) if is_quoted.any() else 0.0
     if found.is_as_read and abs(off) > _APART and round(off / _TEN) not in _old_zeros(pair):
-        return Verdict(by=known.name, ratio=float(np.exp(off)))
+        return Comparison(by=known.name, ratio=float(np.exp(off)))
     return found
+
+
+Verdict = Comparison  # its released name

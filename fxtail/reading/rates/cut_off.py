@@ -7,7 +7,7 @@ import pandas as pd
 
 from fxtail.reading.cells.dates import looks_like_date
 from fxtail.reading.cells.numbers import looks_like_number
-from fxtail.reading.grid import Grid
+from fxtail.reading.grid import Grid, remembered
 from fxtail.reading.rates.result import Reading
 
 CUT_MARK = " (cut off)"
@@ -70,8 +70,9 @@ def cut_number(grid: Grid, expects_line_break: bool) -> str | None:
     return number if _is_cut(number, _peers(grid.cells, end.column), is_suspect) else None
 
 
+@remembered
 def without_last_number(grid: Grid) -> Grid:
-    """A negative one takes its place: its column is still one of numbers, and it is no quote."""
+    """The grid with -1 in its last cell, which is still a number and can be no quote."""
     assert grid.open_end
     cells = grid.cells.copy()
     cells.loc[cells.index[-1], grid.open_end.column] = "-1"

@@ -1,10 +1,9 @@
 """What a user can say about a file that does not say it itself."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
 
-from fxtail.errors import InputError
 from fxtail.quotes.currencies import Pair
 from fxtail.quotes.reference import Reference
 
@@ -30,11 +29,7 @@ class ReadOptions:
     """Of a longer reply, whose cadence is judged as a whole."""
     expects_line_break: bool = False
     """The last such file ended with one, so this one may be cut off if it does not."""
-
-
-class MissingFlagError(InputError):
-    """`trials` are options with which reading can go on, to find what else would be asked."""
-
-    def __init__(self, message: str, *trials: Mapping[str, Any]) -> None:
-        super().__init__(message)
-        self.trials = trials
+    where: Sequence[str] = ()
+    ignore_columns: Sequence[str] = ()
+    layout: Path | None = None
+    """A saved layout, which takes the place of all guessing."""

@@ -1,213 +1,158 @@
-"""From a grid of cells to quotes, in wide, long and open-high-low-close layouts."""
+"""From a file's bytes to quotes: guess a layout for each table or load one, apply it, and check it."""
 
-from contextlib import nullcontext, suppress
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
-import numpy as np
 import pandas as pd
 
-from fxtail.arrays import Floats
-from fxtail.errors import InputError, listed
-from fxtail.quotes.currencies import Pair, current_code
-from fxtail.quotes.reference import ecb_codes
-from fxtail.reading.cells.dates import seconds_of
-from fxtail.reading.cells.numbers import NumberColumn, read_numbers
-from fxtail.reading.grid import Grid, NoTableError, shown
-from fxtail.reading.notes import Note
-from fxtail.reading.rates import accounting, units
-from fxtail.reading.rates.cadence import last_of_each_day, only_daily
-from fxtail.reading.rates.checking import Quoted, TurnedListError, checked
-from fxtail.reading.rates.comparison import compare
-from fxtail.reading.rates.dated import DatedTable, dated_table
-from fxtail.reading.rates.finding import Found, Series, find_series
-from fxtail.reading.rates.layout import find_layout
-from fxtail.reading.rates.options import EACH, MissingFlagError, ReadOptions
-from fxtail.reading.rates.pairs import Settled, UnknownHomeError, settle
+from fxtail.reading.cells.date_formats import check_formats
+from fxtail.reading.cells.numbers import looks_like_number
+from fxtail.reading.doubts import structure_of, values_to_remember
+from fxtail.reading.grid import Grid
+from fxtail.reading.layout import joined, with_draft
+from fxtail.reading.layout_files import load_layouts
+from fxtail.reading.notes import Doubt, FileLedger, Note, note
+from fxtail.reading.rates import checking
+from fxtail.reading.rates.accounting import account_for_columns, description, unused_columns
+from fxtail.reading.rates.applier import apply_layout
+from fxtail.reading.rates.cut_off import cut_number, with_cut_named, without_last_number
+from fxtail.reading.rates.layout import RatesLayout
+from fxtail.reading.rates.opening import open_table, quote_rows
+from fxtail.reading.rates.options import EACH, ReadOptions
 from fxtail.reading.rates.result import Reading
+from fxtail.reading.rates.rules import guess_layout
+from fxtail.reading.rates.rules.tables import first_layouts
+from fxtail.reading.refusals import Refusal, naming, together
+from fxtail.reading.sheets import offering_a_layout, read_sheets
 
-_ROWS_CONSULTED = 1000
-_MAX_TEXT_KEPT = 200
-_MOST_TRIALS = 10
-
-
-def _numbers(table: DatedTable, column: int, options: ReadOptions) -> NumberColumn:
-    body = table.layout.body
-    others = (body[other].head(_ROWS_CONSULTED) for other in table.numeric if other != column)
-    usual = "," if table.layout.grid.separator == ";" else "."
-    return read_numbers(body[column], options.decimal, others, usual)
+Applied = tuple[RatesLayout, pd.DataFrame, FileLedger]
 
 
-def _with_unit(
-    table: DatedTable, found: Found, series: Series, settled: Settled, options: ReadOptions
-) -> tuple[Settled, Floats | None]:
-    """And each row's unit, if a column has it. The user's word comes first, then the nearest."""
-    layout, codes = table.layout, [*map(current_code, settled.pair), EACH]
-    if given := next((options.units[code] for code in codes if code in options.units), None):
-        return replace(settled, amount=given, is_amount_of_base=True, has_users_unit=True), None
-    if units.is_per_unit(layout, series.column):
-        return settled, None
-    if series.unit_column is not None:
-        return replace(settled, amount=1.0), units.amounts_in(layout, series.unit_column)
-    if settled.amount != 1 or settled.source:  # the Board's multipliers are known to be wrong
-        return settled, None
-    texts = [*layout.headers[series.column], *layout.titles, *layout.footers, *found.said]
-    amount = units.amount_of_header(layout, series.column) or units.amount_of_titles(
-        texts, codes[0]
+def _by_guess(grid: Grid, start: RatesLayout, options: ReadOptions) -> Applied:
+    guess = guess_layout(grid, start, options)
+    layout, notes = guess.layout, list(guess.notes)
+    with with_draft(layout):
+        quotes, ledger = apply_layout(grid, layout, options.is_part)  # its refusal beats a question
+        for question in guess.questions:
+            if question.code == "which_base" and (
+                flag := checking.likely_flag(quotes, options.reference)
+            ):
+                question.fields["hint"] = f" The ECB's rates suggest {flag}."
+        if guess.questions:
+            raise together(guess.questions)
+        if not options.is_trusted:
+            series = checking.compared(layout, quotes, options.reference)
+            if not options.pair and (pair := checking.turned_list(series)):
+                layout, quotes, ledger = _by_guess(grid, start, replace(options, pair=pair))
+                ledger.notes.append(note("turned_list", pair=pair))
+                return layout, quotes, ledger
+            layout = checking.corrected(layout, series, notes)
+            if layout != guess.layout:
+                quotes, ledger = apply_layout(grid, layout, options.is_part)
+    ledger.notes += notes
+    return layout, quotes, ledger
+
+
+def _by_contract(grid: Grid, saved: RatesLayout, options: ReadOptions) -> Applied:
+    layout = saved.changed(
+        where=joined(saved.where, options.where),
+        ignore=joined(saved.ignore, options.ignore_columns),
     )
-    return replace(settled, amount=amount or 1.0), None
+    opened = open_table(grid, layout)
+    for name in layout.columns:
+        opened.table.find(name)
+    if len(layout.date_columns) == 1:
+        check_formats(
+            opened.table.distinct(opened.date_column), layout.date_format, opened.date_column
+        )
+    quotes, ledger = apply_layout(grid, layout, options.is_part)
+    for number, unread in quotes[quotes["rate"].isna()].groupby("series"):
+        texts = list(filter(looks_like_number, unread["text"].head(1000)))
+        if 2 * len(texts) > min((quotes["series"] == number).sum(), 1000):
+            column = layout.series[int(str(number))].column
+            raise Refusal("other_decimal", column=column, text=texts[0])
+    if not (layout.trust or options.is_trusted):
+        series = checking.compared(layout, quotes, options.reference)
+        checking.hold_to_layout(series)
+        ledger.notes += checking.remarks_on(series)
+    given = ("pair", "column", "date_order", "decimal", "date_column", "units")
+    if overruled := [name for name in given if getattr(options, name)]:
+        ledger.notes.append(note("overruled", names=overruled))
+    return layout, quotes, ledger
 
 
-def _quotes(
-    table: DatedTable,
-    series: Series,
-    settled: Settled,
-    by_row: Floats | None,
-    numbers: NumberColumn,
-) -> pd.DataFrame:
-    rows, body = series.rows[~numbers.is_missing[series.rows]], table.layout.body
-    amounts = settled.amount * (1.0 if by_row is None else by_row[rows])
-    rates = (
-        numbers.values[rows] / amounts
-        if settled.is_amount_of_base
-        else numbers.values[rows] * amounts
-    )
-    rates[table.is_spilled[rows]] = np.nan
-    is_garbled = table.is_spilled[rows] | np.isnat(table.days[rows])
-    text = np.full(len(rows), None, dtype=object)
-    for is_kept, columns in ((np.isnan(rates), [series.column]), (is_garbled, body.columns)):
-        if is_kept.any():
-            cells = body[columns].iloc[rows[is_kept]].to_numpy()
-            text[is_kept] = [shown(" ".join(row), _MAX_TEXT_KEPT).strip() for row in cells]
-    return pd.DataFrame(
-        {
-            **settled.pair._asdict(),
-            "quote_date": table.days[rows],
-            "rate": rates,
-            "text": pd.Series(text, dtype=object),
-            "line": body.index[rows],
-            "position": rows,
-        }
-    )
+def read_table(grid: Grid, options: ReadOptions, layout: RatesLayout | None = None) -> Reading:
+    """By `layout` if it has series, and else by guessing on from it.
 
-
-def _description(table: DatedTable, pairs: list[tuple[Series, Settled]], marks: list[str]) -> str:
-    layout = table.layout
-    dates = f"dates in {layout.heading(layout.date_column)}"
-    by_row = (
-        f"units in {layout.heading(c)}" for one, _ in pairs if (c := one.unit_column) is not None
-    )
-    parts = dict.fromkeys([layout.grid.remark, dates, table.date_remark, *marks, *by_row])
-    series = [
-        f"{settled.pair.currency} per {f'{settled.amount:g} ' * (settled.amount != 1)}"
-        f"{settled.pair.base} in {layout.heading(one.column)}"
-        for one, settled in pairs
-    ]
-    return f"{', '.join(filter(None, parts))}; {listed(list(dict.fromkeys(series)))}."
-
-
-def _as_told(grid: Grid, options: ReadOptions) -> Reading:
-    table = dated_table(find_layout(grid, options.date_column), options.date_order)
-    is_chosen = bool(options.column or (options.pair and EACH not in options.pair))
-    if options.column:
-        table, is_kind = accounting.rows_of_kind(table, options.column)
-        options = replace(options, column=None) if is_kind else options
-    found = find_series(table, options)
-    pairs = [(one, settle(one.label, found.base, options)) for one in found.series]
-    pairs = [(one, settled) for one, settled in pairs if len(set(settled.pair)) == 2]
-    numbers = {column: _numbers(table, column, options) for column in {s.column for s, _ in pairs}}
-
-    quoted, described, used = [], [], found.used | {one.column for one in found.series}
-    for one, settled in pairs:
-        settled, by_row = _with_unit(table, found, one, settled, options)
-        quoted.append(Quoted(settled, _quotes(table, one, settled, by_row, numbers[one.column])))
-        described.append((replace(one, unit_column=None) if by_row is None else one, settled))
-        used |= {column for column in [one.unit_column] if column is not None}
-    if not sum(len(one.rows) for one in quoted):
-        raise NoTableError("It holds no rates. Check that the download covers some days.")
-    notes = [Note(_description(table, described, [one.remark for one in numbers.values()]))]
-    notes += found.notes
-
-    rows = pd.concat([one.rows.assign(series=n) for n, one in enumerate(quoted)], ignore_index=True)
-    rows = accounting.with_one_kind_of_row(table, rows, used, options, notes)
-    if not options.is_part:
-        rows = only_daily(rows, notes)
-    if table.clock is not None:
-        rows = last_of_each_day(rows, seconds_of(table.clock).iloc[rows["position"]], notes)
-    kept = [replace(quoted[int(str(n))], rows=own) for n, own in rows.groupby("series")]
-    rows = pd.concat(checked(kept, options, notes), ignore_index=True)
-    notes += [note for column in numbers for note in accounting.still_bars(table, column)]
-    notes += accounting.unused_columns(table, used, is_chosen)
-
-    sources = {found.source or settled.source or "" for _, settled in pairs}
-    rows = rows.drop(columns=["position", "series"]).assign(file=grid.name)
+    The reading's source is empty unless the table shows who published it.
+    """
+    start = layout or RatesLayout()
+    layout, quotes, ledger = (_by_contract if start.series else _by_guess)(grid, start, options)
+    is_picked = options.pair and EACH not in options.pair and layout.series[0].grounds.has_label
+    is_chosen = not start.series and bool(options.column or is_picked)
+    account_for_columns(grid, layout, quotes, is_chosen, ledger)
+    table, unused = quote_rows(grid, layout).table, unused_columns(grid, layout)
+    watched = [c for c in unused if table.role(c) != "other" and structure_of(table, c) == "kinds"]
     return Reading(
-        sources.pop() if len(sources) == 1 else "",
-        rows,
-        tuple(notes),
-        has_labels=all(one.label for one in found.series),
+        layout.source or "",
+        quotes.drop(columns=["position", "series"]).reset_index(drop=True).assign(file=grid.name),
+        (description(grid, layout), *ledger.notes),
+        has_labels=all(series.grounds.has_label for series in layout.series),
+        layout=layout.changed(
+            ignore=joined(layout.ignore, unused), seen=values_to_remember(table, watched)
+        ),
+        ledger=ledger,
     )
 
 
-def _read(grid: Grid, options: ReadOptions) -> Reading:
-    try:
-        return _as_told(grid, options)
-    except TurnedListError as turned:
-        reading = _as_told(grid, replace(options, pair=turned.pair))
-        note = Note(f"Turned round, going by {turned.by}: read as with --pair {turned.pair}.")
-        return replace(reading, notes=(*reading.notes, note))
-
-
-def _likely_flag(rows: pd.DataFrame, options: ReadOptions) -> str:
-    """Which currency a list of single codes is against, if the ECB's rates show it."""
-    latest = rows.sort_values("quote_date").groupby("base").tail(20)
-    series = [(str(code), own) for code, own in latest.groupby("base") if code in ecb_codes()][:6]
-    votes: dict[str, int] = {}
-    for home in ecb_codes():
-        for code, own in series:
-            days, rates = own["quote_date"].to_numpy(), own["rate"].to_numpy()
-            verdict = (
-                compare(Pair(code, home), days, rates, options.reference) if code != home else None
+def _refuse_two_fixings(readings: Sequence[Reading]) -> None:
+    """Two tables with different rates of one pair on the same days are two series."""
+    keys = ["base", "currency", "quote_date"]
+    for first, second in combinations(readings[:30], 2):
+        both = first.rows.drop_duplicates(keys).merge(second.rows.drop_duplicates(keys), on=keys)
+        clashes = both[(both["rate_x"] / both["rate_y"] - 1).abs() > 1e-9]
+        for (base, currency), own in clashes.groupby(keys[:2]):
+            size = min(
+                ((r.rows["base"] == base) & (r.rows["currency"] == currency)).sum()
+                for r in (first, second)
             )
-            if verdict and verdict.is_exact and not verdict.zeros:
-                flag = f"--base {home}" if verdict.is_flipped else f"--pair {EACH}{home}"
-                votes[flag] = votes.get(flag, 0) + 1
-    best = [
-        flag
-        for flag, count in votes.items()
-        if count == max(votes.values()) >= max(len(series) / 2, 2)
-    ]
-    return f" The ECB's rates suggest {best[0]}." if len(best) == 1 else ""
+            if len(own) > max(size / 4, 1):
+                refusal = Refusal("two_fixings", pair=f"{base}{currency}")
+                refusal.draft = first.layout
+                raise refusal
 
 
-def _further_questions(
-    grid: Grid, options: ReadOptions, asked: MissingFlagError, tried_before: list[ReadOptions]
-) -> list[str]:
-    """What would be asked once that flag is given. If no answer could help, says why instead."""
-    refusals = []
-    for trial in asked.trials:
-        tried = replace(options, **trial)
-        if tried in tried_before or len(tried_before) >= _MOST_TRIALS:
-            return [str(asked)]
-        tried_before.append(tried)
-        try:
-            reading = _read(grid, tried)
-        except MissingFlagError as error:
-            if str(error) == str(asked):
-                return [str(asked)]
-            with suppress(InputError) if trial is not asked.trials[-1] else nullcontext():
-                return [str(asked), *_further_questions(grid, tried, error, tried_before)]
-        except InputError as error:
-            refusals.append(error)
-        else:
-            is_home = isinstance(asked, UnknownHomeError)
-            return [str(asked) + (_likely_flag(reading.rows, options) if is_home else "")]
-    raise refusals[0] if refusals else asked
+def read_bytes(
+    name: str, data: bytes, options: ReadOptions, saved: Sequence[RatesLayout] = ()
+) -> list[Reading]:
+    """A reading for each table. Without a layout, one that cannot be read is left out by name."""
+    saved = saved or (load_layouts(options.layout, RatesLayout) if options.layout else ())
 
+    def read(grid: Grid, layout: RatesLayout) -> Reading:
+        cut = cut_number(grid, options.expects_line_break)
+        reading = read_table(without_last_number(grid) if cut else grid, options, layout)
+        reading = with_cut_named(reading, grid, cut) if cut else reading
+        return replace(reading, has_line_break=bool(grid.separator) and not grid.open_end)
 
-def read_table(grid: Grid, options: ReadOptions) -> Reading:
-    """The reading's source is empty unless the table shows who published it."""
-    try:
-        return _read(grid, options)
-    except MissingFlagError as error:
-        questions = _further_questions(grid, options, error, [options])
-        raise InputError(" Also: ".join(dict.fromkeys(questions))) from None
+    sheets = read_sheets(name, data, options.sheet, saved, first_layouts, read)
+    notes, readings = list[Note](), []
+    has_labels = any(reading.has_labels for _, reading in sheets.results)
+    for grid, reading in sheets.results:
+        assert reading.layout
+        if has_labels and not reading.has_labels:  # then --pair picks, and names nothing
+            notes.append(note("nameless_table", place=grid.name))
+            continue
+        own = (
+            text.of(grid.name)
+            for text in reading.notes
+            if not (options.is_part and isinstance(text, Doubt))
+        )
+        layout = reading.layout.changed(sheet=grid.part_name if sheets.has_several else None)
+        readings.append(replace(reading, notes=tuple(own), layout=layout))
+    with naming(name), offering_a_layout(bool(saved)):
+        if not readings:
+            raise sheets.likeliest_refusal()
+        _refuse_two_fixings(readings)
+    rest = (*readings[0].notes, *sheets.notes_on_the_rest(), *notes)
+    return [replace(readings[0], notes=rest), *readings[1:]]

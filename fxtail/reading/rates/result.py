@@ -1,11 +1,13 @@
 """Quotes as one source gave them, before any check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 
 import pandas as pd
 
-from fxtail.reading.notes import Note
+from fxtail.reading.notes import FileLedger, Note
+from fxtail.reading.rates.layout import RatesLayout
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,10 @@ class Reading:
     """The file, folder or publisher that a run was given."""
     has_line_break: bool = False
     """Whether it is of a text file that ends with one."""
+    path: Path | None = None
+    layout: RatesLayout | None = None
+    """As it would be saved."""
+    ledger: FileLedger = field(default_factory=FileLedger)
 
     @property
     def last_day(self) -> date | None:

@@ -7,52 +7,48 @@ from datetime import timedelta
 
 import pandas as pd
 
-from fxtail.errors import InputError, SourceError, TransientSourceError
-from fxtail.reading.grid import CutOffError, NoTableError
+from fxtail.errors import SourceError, TransientSourceError
 from fxtail.reading.notes import Caution
 from fxtail.reading.rates.options import ReadOptions
+from fxtail.reading.rates.reader import read_bytes
 from fxtail.reading.rates.result import Reading
-from fxtail.sources.local import read_bytes
-from fxtail.sources.publishers.base import Facts, Publisher, Request
+from fxtail.reading.refusals import CutOffError, NoTableError, Refusal
+from fxtail.sources.publishers.base import Facts, Publisher, QuoteRequest
 from fxtail.sources.publishers.http import fetch
 
 _DAY = timedelta(days=1)
 _MAX_SILENCE = timedelta(days=31)
 
 
-def _read(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
+def _read(publisher: Publisher, request: QuoteRequest, timeout_seconds: float) -> Reading | None:
     body = fetch(request.url, timeout_seconds)
     if body.strip() in (b"", b"[]"):
         return None
     if _is_sdmx_csv(body) and not body.endswith(b"\n"):
         raise TransientSourceError("the reply was cut off")  # perhaps inside a number
     try:
-        readings = read_bytes("the reply", body, ReadOptions(is_trusted=True, is_part=True))
+        readings = read_bytes(publisher.source, body, ReadOptions(is_trusted=True, is_part=True))
     except CutOffError:
         raise TransientSourceError("the reply was cut off") from None
     except NoTableError:
         if _is_sdmx_csv(body):  # a bare header, or only holidays
             return None
         raise SourceError("the reply holds no rates") from None
-    except InputError as error:
-        raise SourceError(
-            str(error).split(". ")[0].replace(": The", " is refused: the", 1)
-        ) from None
+    except Refusal as refusal:
+        cause = refusal.cause.rstrip(".")
+        raise SourceError(f"the reply is refused: {cause[0].lower()}{cause[1:]}") from None
     rows = pd.concat([reading.rows for reading in readings], ignore_index=True)
     if publisher.carries_rates_forward:
         rows = rows[~(rows["quote_date"] < pd.Timestamp(request.first))]
         if rows.empty:
             return None
-    notes = tuple(
-        Caution(note.replace("the reply", publisher.source, 1))
-        for reading in readings
-        for note in reading.notes
-        if isinstance(note, Caution)
-    )
+    notes = tuple(note for own in readings for note in own.notes if isinstance(note, Caution))
     return Reading(publisher.source, rows.assign(file=request.url), notes)
 
 
-def read_reply(publisher: Publisher, request: Request, timeout_seconds: float) -> Reading | None:
+def read_reply(
+    publisher: Publisher, request: QuoteRequest, timeout_seconds: float
+) -> Reading | None:
     """None if there is nothing in the range."""
     reading = _read(publisher, request, timeout_seconds)
     if reading is None and request.covers_stored_days:
@@ -72,7 +68,7 @@ def _is_sdmx_csv(body: bytes) -> bool:
     return re.match(rb"[^\n<{]*,OBS_VALUE\b", body) is not None
 
 
-def check_continuous(replies: list[tuple[Request, Reading | None]]) -> None:
+def check_continuous(replies: list[tuple[QuoteRequest, Reading | None]]) -> None:
     """A reply may claim success and stop early; the hole would never be fetched again."""
     filled = [index for index, (_, reading) in enumerate(replies) if reading]
     for request, reading in replies[filled[0] : filled[-1]] if filled else []:

@@ -8,7 +8,7 @@ import pytest
 
 from fxtail.alarms.assessment import assess, evidence_for
 from fxtail.alarms.bouncing import is_bouncing
-from fxtail.alarms.market import Market, stress_of
+from fxtail.alarms.market import MarketStress, stress_of
 from fxtail.alarms.thresholds import Thresholds
 from fxtail.conventions import CRITICAL, LEVELS, NORMAL, WARNING, WATCH
 from tests.support.series import as_history, ecb_rates, history_of
@@ -18,7 +18,7 @@ CALM, PEG = np.resize([0.4, -0.4], 300), np.resize([0.01, -0.01], 300)
 
 def assessed(history, var=1.5, others=(), side=0, **limits):
     var = np.broadcast_to(np.reshape(var, (-1, 1)), (len(history), 2))
-    market = Market.of([history, *others]).on(history.dates)
+    market = MarketStress.of([history, *others]).on(history.dates)
     return assess(list(evidence_for(history, var, var * 4 / 3, market))[side], Thresholds(**limits))
 
 
@@ -94,7 +94,7 @@ def test_the_latest_days_alone_get_what_all_history_gives_them(pair):
     history = as_history(ecb_rates(pair)[:"2019"])
     var = 2.3 * pd.Series(history.moves).ewm(alpha=0.06).std().to_numpy()[:, None].repeat(2, 1)
     limits = Thresholds(high_var_pct=1, hold_days=20)
-    for seen in evidence_for(history, var, 1.2 * var, Market.of([history])):
+    for seen in evidence_for(history, var, 1.2 * var, MarketStress.of([history])):
         whole = assess(seen, limits)
         for start in range(1500, len(history), 97):
             late = assess(seen, limits, start)

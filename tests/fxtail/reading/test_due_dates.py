@@ -141,4 +141,4 @@ def test_balances_and_paid_items_do_not_pass_for_flows():
     with pytest.raises(InputError, match="'Closing balance' is a balance"):
         read("Item,ccy,Jan 2027,Feb 2027\nSales,TRY,1,1\nClosing balance,TRY,11,12")
     paid = read("ccy,amount,Due,Date paid\nTRY,5,2026-10-01,2026-10-02\nTRY,1,2027-02-28,")
-    assert any("may have been paid" in note for note in paid.notes)
+    assert (dated(paid), paid.ledger.rows) == ({"2027-02-28": 1}, {2: "filtered"})

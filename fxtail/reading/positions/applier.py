@@ -1,0 +1,143 @@
+"""Follow a layout from a grid to positions, with a ledger of what was left out."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Bools, Dates, Floats
+from fxtail.quotes.currencies import minor_digits
+from fxtail.reading.cells.dates import NO_DATE
+from fxtail.reading.filters import comparable, passing_rows
+from fxtail.reading.grid import TYPED, Grid
+from fxtail.reading.notes import FileLedger
+from fxtail.reading.positions.control_totals import check_totals
+from fxtail.reading.positions.due_days import days_of_cells, due_days
+from fxtail.reading.positions.layout import PositionsLayout
+from fxtail.reading.positions.legs import Leg, legs_of, open_table, owed_sign, written_amounts
+from fxtail.reading.positions.money import unit_in, unit_of_currency
+from fxtail.reading.positions.rows import sort_rows
+from fxtail.reading.refusals import NoTableError, Refusal
+from fxtail.reading.table import Table
+
+
+@dataclass(frozen=True)
+class AppliedPositions:
+    table: Table
+    """The rows that count."""
+    entries: pd.DataFrame
+    """One row per amount: row (its position in `table`), book, currency, due and amount."""
+    ledger: FileLedger
+    date_faults: list[Refusal]
+    has_totals: bool
+
+
+def _row_units(table: Table, leg: Leg, layout: PositionsLayout) -> Floats:
+    units = np.ones(len(table.body))
+    for column in layout.unit_columns:
+        sizes = {cell: unit_in(cell) for cell in ("", *table.distinct(column))}
+        for cell in (cell for cell, size in sizes.items() if not size):
+            raise Refusal("no_unit", column=column, cell=cell)
+        units *= table.body[column].map(sizes).to_numpy(dtype=float)
+    if column_of_codes := leg.currency_column:
+        sizes = {cell: unit_of_currency(cell) for cell in ("", *table.distinct(column_of_codes))}
+        units *= table.body[column_of_codes].map(sizes).to_numpy(dtype=float)
+    if layout.minor_units:
+        units *= np.array([10.0 ** -minor_digits(code) for code in leg.codes])
+    return units
+
+
+def _less_paid(table: Table, values: Floats, column: str, decimal: str) -> Floats:
+    paid = np.abs(written_amounts(table, column, decimal))
+    is_odd = (np.isnan(paid) & (table.body[column] != "")) | (paid > np.abs(values) + 0.01)
+    if len(odd := table.body[column][is_odd]):
+        raise Refusal("overpaid", line=odd.index[0], cell=odd.iloc[0], column=column)
+    return np.asarray(values - np.sign(values) * np.nan_to_num(paid))
+
+
+def _owed_rows(table: Table, column: str, layout: PositionsLayout) -> Bools:
+    owed, held = set(map(comparable, layout.owed)), set(map(comparable, layout.held))
+    if (is_new := table.rows_where(column, lambda cell: comparable(cell) not in owed | held)).any():
+        cells = table.body[column][is_new]
+        raise Refusal("new_side", column=column, word=cells.iloc[0], line=cells.index[0])
+    return table.rows_where(column, lambda cell: comparable(cell) in owed)
+
+
+def counted_amounts(table: Table, layout: PositionsLayout) -> dict[str, Floats]:
+    """By column, each position's amount in whole units, and negative if it is owed."""
+    legs, counted = legs_of(table, layout), {}
+    for leg in legs:
+        units = _row_units(table, leg, layout)
+        for amount in leg.amounts:
+            values = np.nan_to_num(leg.written[amount.column])
+            if amount.paid_column:
+                values = _less_paid(
+                    table, values, amount.paid_column, amount.decimal or layout.decimal
+                )
+            sign = owed_sign(values) if amount.owed else 1.0
+            counted[amount.column] = sign * values * amount.unit * units
+    if not layout.side_column:
+        return counted
+    is_owed = _owed_rows(table, layout.side_column, layout)
+    sums = np.array([np.sum([counted[column] for column in leg.written], axis=0) for leg in legs])
+    sided = sums[:1] if layout.has_two_legs else sums
+    factors = [np.where(is_owed, owed_sign(sided[:, is_owed]), 1.0)] * len(legs)
+    if layout.has_two_legs:  # the side is the first leg's, and the second has the other
+        first = np.where(sums[0] != 0, np.sign(factors[0] * sums[0]), np.where(is_owed, -1, 1))
+        factors[1] = -first * np.sign(sums[1])
+    by_leg = zip(legs, factors, strict=True)
+    return {column: factor * counted[column] for leg, factor in by_leg for column in leg.written}
+
+
+def _ended_deals(
+    table: Table, layout: PositionsLayout, due: dict[str, Dates], today: np.datetime64
+) -> Bools:
+    if not layout.deals:
+        return np.zeros(len(table.body), dtype=bool)
+    has_ended = np.all([days < today for days in due.values()], axis=0)
+    if layout.fixing_column:
+        has_ended |= days_of_cells(table, layout.fixing_column, layout) <= today
+    return np.asarray(has_ended & passing_rows(table, layout.deals))
+
+
+def _books(table: Table, column: str | None) -> "pd.Series[str]":
+    """Names that differ only in case or Unicode form are one book, spelled as it first was."""
+    if column is None:
+        return pd.Series("", table.body.index)
+    names = table.body[column].str.lstrip(TYPED).str.replace(r"[\x00-\x20\x7f]+", " ", regex=True)
+    names = names.str.normalize("NFKC")
+    return names.groupby(names.str.casefold()).transform("first")
+
+
+def apply_layout(grid: Grid, layout: PositionsLayout, today: date) -> AppliedPositions:
+    """The layout's columns must have the table's own names, as `contract.resolved` gives them."""
+    whole = open_table(grid, layout.header_line, layout.split)
+    rows = sort_rows(whole, layout)
+    table, ledger = rows.positions, deepcopy(rows.ledger)
+    if table.body.empty:
+        raise NoTableError("only_totals")
+    counted = counted_amounts(table, layout)
+    if layout.check_totals and rows.is_total.any():
+        ledger.notes += check_totals(whole, layout, rows, counted)
+    due, faults = due_days(table, layout)
+    is_open = ~_ended_deals(table, layout, due, np.datetime64(today))
+    if not is_open.any():
+        raise Refusal("all_matured", today=today)
+    ledger.leave_rows("matured", table.body.index[~is_open], today=today)
+    books = _books(table, layout.book_column).to_numpy()
+    entries = pd.concat(
+        pd.DataFrame(
+            {
+                "row": np.cumsum(is_open) - 1,
+                "book": books,
+                "currency": leg.codes,
+                "due": np.where(counted[column] != 0, due[column], NO_DATE).astype("datetime64[s]"),
+                "amount": counted[column],
+            }
+        )[is_open & (leg.codes != "") & (bool(leg.currency_column) | ~np.isnan(written))]
+        for leg in legs_of(table, layout)
+        for column, written in leg.written.items()
+    ).astype({"book": "str", "currency": "str"})
+    return AppliedPositions(table.only(is_open), entries, ledger, faults, bool(rows.is_total.any()))

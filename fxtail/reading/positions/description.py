@@ -1,0 +1,51 @@
+"""A layout of positions in words."""
+
+from collections.abc import Iterator
+
+from fxtail.errors import listed
+from fxtail.reading.positions.layout import HEADINGS, PositionsLayout
+from fxtail.reading.positions.vocabulary import period_in, says
+from fxtail.reading.table import Table
+
+_UNIT_NAMES = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
+
+
+def _of_amounts(layout: PositionsLayout) -> Iterator[str]:
+    terms: dict[str, list[str]] = {}
+    for amount in layout.amounts:
+        money = amount.currency or f"the currency of {amount.currency_column!r}"
+        paid = f" net of {amount.paid_column!r}" if amount.paid_column else ""
+        terms.setdefault(money, []).append(
+            f"{'less' if amount.owed else 'plus'} {amount.column!r}{paid}"
+        )
+    for money, words in terms.items():
+        yield f"{' '.join(words).removeprefix('plus ')} in {money}"
+    for unit in {amount.unit for amount in layout.amounts} - {1}:
+        yield f"in {_UNIT_NAMES.get(unit, f'units of {unit:g}')}"
+    yield from (f"times {column!r}" for column in layout.unit_columns)
+    if layout.minor_units:
+        yield "in each currency's smallest unit"
+    if layout.amounts_in:
+        yield f"as values in {layout.amounts_in}, at the latest rates"
+
+
+def phrases(table: Table, layout: PositionsLayout) -> tuple[list[str], list[str]]:
+    """How the table was read; and the same without the words that one day's rows may change."""
+    steady = list(_of_amounts(layout))
+    if layout.due_in_headers:
+        steady.append("due at the end of each column's period")
+    for column in filter(None, [*layout.due_columns, *(a.due_column for a in layout.amounts)]):
+        is_period = says(table.header(column), "period") or any(
+            map(period_in, table.sample(column)[:1])
+        )
+        steady.append(f"due {'at the end of' if is_period else 'on'} {column!r}")
+    if layout.book_column:
+        steady.append(f"books in {layout.book_column!r}")
+    if not (column := layout.side_column or ""):
+        return steady, steady
+    where = "a heading" if column == HEADINGS else repr(column)
+    told = (
+        [f"owed where {where} says {listed(list(map(repr, layout.owed)))}"] if layout.owed else []
+    )
+    is_meant = layout.owed or says(table.header(column), "side", "type")
+    return [*steady, *told], [*steady, f"signs from {where}"] if is_meant else steady

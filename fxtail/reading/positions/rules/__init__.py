@@ -1,0 +1,44 @@
+"""The guesser of positions: named rules, in the order in which they build a layout."""
+
+from datetime import date
+
+from fxtail.reading.grid import Grid
+from fxtail.reading.layout import Guess, follow_rules
+from fxtail.reading.positions.layout import PositionsLayout
+from fxtail.reading.positions.options import PositionOptions
+from fxtail.reading.positions.rules import columns, dates, double_counts, signs, states, units
+from fxtail.reading.positions.rules.clues import PositionClues
+
+RULES = (
+    columns.header,
+    columns.attached_words,
+    columns.stated_by_flags,
+    columns.currencies_and_amounts,
+    columns.decimal_marks,
+    states.void_rows,
+    states.part_payments,
+    states.paid_rows,
+    states.options,
+    columns.book,
+    units.unit_columns,
+    units.unit_of_headers,
+    units.minor_units,
+    units.money_named_in_words,
+    units.money_shown_by_rates,
+    dates.due_dates,
+    states.deals,
+    states.ended_rows,
+    signs.side_column,
+    signs.unsigned_debts,
+    signs.reversals,
+    double_counts.summaries_with_lots,
+    double_counts.total_on_each_line,
+    double_counts.balances,
+    columns.lone_legs,
+)
+
+
+def guess_layout(grid: Grid, options: PositionOptions, today: date) -> Guess[PositionsLayout]:
+    return follow_rules(
+        RULES, PositionsLayout(), lambda layout: PositionClues(grid, layout, options, today)
+    )

@@ -1,0 +1,176 @@
+"""Rules for what an amount counts: thousands, cents, or another currency than its row's."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from fxtail.arrays import Floats
+from fxtail.quotes.currencies import minor_digits
+from fxtail.reading.cells.labels import codes_in
+from fxtail.reading.cells.names import with_codes
+from fxtail.reading.cells.words import words_in
+from fxtail.reading.filters import comparable
+from fxtail.reading.layout import Findings, joined
+from fxtail.reading.notes import note
+from fxtail.reading.positions.legs import Leg
+from fxtail.reading.positions.money import code_among_words, code_of, is_amount, unit_in
+from fxtail.reading.positions.rules.clues import PositionClues
+from fxtail.reading.positions.vocabulary import (
+    minor_unit,
+    says,
+    says_only,
+    scales_in,
+    side_of,
+    spaced,
+    span_of,
+)
+from fxtail.reading.refusals import Refusal
+
+_KNOWN_ASIDES = "amount currency net total tax own home plain harmless minor"
+_SIGN_USERS = {"€": r"EUR", "£": r"..P", "$": r"..D|MXN|ARS|CLP|COP|BRL|UYU|DOP|MOP|NIO|CVE"}
+_SAME_RATE = 0.15
+"""In logarithms: an invoice's rate may be a year old."""
+
+
+def unit_columns(clues: PositionClues) -> Findings:
+    """A column of 1s and 1,000s multiplies the amounts if its words say so, and else may."""
+    chosen = []
+    for column in clues.unused:
+        cells = clues.table.distinct(column)
+        is_code = clues.says(column, "home", "currency") and not clues.says(column, "scale")
+        if clues.options.unit or is_code or clues.says(column, "harmless", "amount"):
+            continue
+        if all(map(unit_in, cells)) and set(map(unit_in, cells)) - {1}:
+            if clues.says(column, "scale") or any(scales_in(cell) and cell[2:] for cell in cells):
+                chosen.append(column)
+            else:
+                yield Refusal("maybe_units", column=column)
+    yield {"unit_columns": joined(clues.layout.unit_columns, chosen)}
+
+
+def _has_unknown_aside(header: str) -> bool:
+    return any(
+        not (
+            says_only(word, *_KNOWN_ASIDES.split())
+            or side_of(word)
+            or span_of(word)
+            or codes_in(word)
+        )
+        for aside in re.findall(r"[(\[]([^)\]]*)", with_codes(spaced(header)))
+        for word in words_in(aside)
+    )
+
+
+def unit_of_headers(clues: PositionClues) -> Findings:
+    """Thousands or millions, from each column's header, or else from the texts around the table."""
+    table, remarks, amounts = clues.table, clues.rows.remarks, []
+    if unit := clues.options.unit:
+        yield {"amounts": tuple(amount.changed(unit=unit) for amount in clues.layout.amounts)}
+        return
+    between = remarks[
+        (remarks.index > table.body.index[0]) & (remarks.index < table.body.index[-1])
+    ]
+    for text in (text for text in between if scales_in(text) or says(text, "scale")):
+        yield Refusal("unit_of_block", text=text)
+    spare = (c for c in table.columns if not table.distinct(c) or clues.says(c, "currency"))
+    around = [*clues.texts_above, *remarks, *map(table.header, spare)]
+    for amount in clues.layout.amounts:
+        header = clues.header(amount.column)
+        texts = [header] if scales_in(header) else list(filter(scales_in, around))
+        sizes = (
+            {0.01}
+            if minor_unit(header) and amount.currency
+            else set().union(*map(scales_in, texts))
+        )
+        if len(sizes) > 1 or (not scales_in(header) and _has_unknown_aside(header)):
+            yield Refusal("unclear_unit", text=texts[-1] if len(sizes) > 1 else header)
+        amounts.append(amount.changed(unit=min(sizes, default=1.0)))
+    yield {"amounts": tuple(amounts)}
+
+
+def minor_units(clues: PositionClues) -> Findings:
+    """Cents, by a header or a flag. A yen has none, and a dinar has a thousand fils."""
+    options, amounts, table = clues.options, clues.layout.amounts, clues.table
+    digits = [str(minor_digits(code)) for code in clues.legs[0].codes]
+    columns = [c for c in clues.mostly(is_amount) if list(map(comparable, table.body[c])) == digits]
+    is_headed = not options.unit and all(clues.says(amount.column, "minor") for amount in amounts)
+    if options.minor_units or is_headed or options.unit == 0.01:
+        whole = (amount.changed(unit=1.0) if amount.unit == 0.01 else amount for amount in amounts)
+        yield {
+            "minor_units": True,
+            "amounts": tuple(whole),
+            "ignore": joined(clues.layout.ignore, columns),
+        }
+        if options.unit and (
+            odd := sorted({c for c in clues.legs[0].codes if minor_digits(c) != 2})
+        ):
+            yield note("no_cents", codes=odd)
+    elif not options.unit and not (clues.sums % 1).any():
+        for column in columns:
+            if len(set(digits)) > 1 or clues.says(column, "digits"):
+                yield Refusal("maybe_minor_units", column=column)
+
+
+def _other_money(clues: PositionClues, leg: Leg, column: str) -> tuple[str, str] | None:
+    """The words that show the amounts not to be in each row's currency, and the code they name."""
+    header, cells, codes = clues.header(column), clues.table.body[column], set(leg.codes) - {""}
+    if code := code_among_words(header):
+        return (header, code) if codes != {code} else None
+    if says(header, "home"):
+        return header, "EUR"
+    for sign, users in _SIGN_USERS.items():
+        is_foreign = np.isin(leg.codes, [code for code in codes if not re.fullmatch(users, code)])
+        if (is_odd := cells.str.contains(sign, regex=False) & is_foreign).any():
+            return cells[is_odd].iloc[0], with_codes(sign).replace("$", "USD")
+    for text in (*clues.table.titles, *clues.rows.remarks):
+        named = codes_in(spaced(text))
+        is_stated = (
+            scales_in(text) or {"in", "en", "em"} & set(words_in(text)) or says(text, "home")
+        )
+        if len(named) == 1 and (is_stated or "(" in text) and codes != named:
+            return None if says(header, "own") else (text, named.pop())
+    return None
+
+
+def money_named_in_words(clues: PositionClues) -> Findings:
+    """A header, a title or a sign such as € that names another currency than the row's."""
+    for leg in clues.legs:
+        for column in leg.written:
+            if not clues.options.amounts_in and (named := _other_money(clues, leg, column)):
+                yield Refusal("other_money", text=named[0], code=named[1])
+
+
+def _is_converted(amounts: Floats, other: Floats, rates: Floats) -> bool:
+    """Whether, on most rows, the amounts are the other column times or over a column of rates."""
+    with np.errstate(all="ignore"):
+        return any(
+            np.isclose(amounts, own, 1e-3).mean() >= 0.5 for own in (other * rates, other / rates)
+        )
+
+
+def money_shown_by_rates(clues: PositionClues) -> Findings:
+    """The amounts are in home money if another column, times each currency's rate, gives them."""
+    first, *others = clues.layout.amounts
+    if others or clues.options.amounts_in:
+        return
+    codes, amounts = clues.legs[0].codes, np.abs(clues.legs[0].written[first.column])
+    named = (clues.table.distinct(column) for column in clues.mostly(code_of))
+    homes = {code: 0.0 for cells in named if len(cells) == 1 and (code := code_of(cells[0]))}
+    decimal = first.decimal or clues.layout.decimal
+    numbers = {c: np.abs(clues.table.values(c, decimal)) for c in clues.mostly(is_amount)}
+    for column, other in numbers.items():
+        rows = (other > 0) & (amounts > 0) & np.isfinite(other)
+        # The largest ratio of each currency, since part of an invoice may have been paid.
+        ratios = (
+            homes
+            | pd.Series(np.log(amounts[rows] / other[rows])).groupby(codes[rows]).max().to_dict()
+        )
+        rates = pd.Series(clues.log_rates(list(map(str, ratios))), list(ratios)).dropna()
+        misfit = np.ptp(rates + pd.Series(ratios)[rates.index]) if len(rates) > 1 else np.inf
+        # Two currencies may fit by chance, unless one is the home or the file has the rates.
+        is_sure = len(rates) > 2 or 0 in ratios.values()
+        is_sure |= any(_is_converted(amounts, other, own) for own in numbers.values())
+        is_sure &= not clues.says(column, "price", "label", "quantity")
+        if is_sure and misfit < min(2 * _SAME_RATE, (rates.max() - rates.min()) / 3):
+            yield Refusal("home_money", column=first.column, other=column)

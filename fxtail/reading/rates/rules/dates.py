@@ -1,0 +1,222 @@
+"""Rules for where a table's dates are, how they are written, and what their times mean."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from fxtail.reading.cells.date_formats import guess_formats
+from fxtail.reading.cells.dates import (
+    CLOCK,
+    STAMP,
+    gaps_between,
+    looks_like_date,
+    looks_like_stamp,
+    month_number,
+    parse_dates,
+    possible_days,
+)
+from fxtail.reading.cells.numbers import looks_like_number
+from fxtail.reading.cells.periods import FREQUENCIES, frequency_of
+from fxtail.reading.cells.words import folded, role_of, words_in
+from fxtail.reading.filters import passing_rows
+from fxtail.reading.grid import TOP_ROWS, TYPED, Grid, sample_of
+from fxtail.reading.layout import Findings
+from fxtail.reading.rates.opening import EVENING_SECONDS
+from fxtail.reading.rates.rules.clues import RateClues
+from fxtail.reading.rates.shapes import columns_with, dated_columns, shaped, title_dates
+from fxtail.reading.refusals import NoTableError, NotDailyError, Refusal, unknown
+
+_DATE_PARTS = (
+    {"year", "jahr", "annee", "ano", "anno", "yil", "rok", "год", "年"},
+    {"month", "monat", "mois", "mes", "mese", "ay", "месяц", "月"},
+    {"day", "tag", "jour", "dia", "giorno", "gun", "день", "日"},
+)
+_PART_PATTERNS = (r"(?:19|20)\d\d", r"0?[1-9]|1[0-2]", r"0?[1-9]|[12]\d|3[01]")
+_OF_THE_QUOTE = (
+    "effective valid from start trade quote rate fixing observation reference period desde"
+)
+_OF_SOMETHING_ELSE = """published publication release updated update modified created download
+    downloaded retrieved fetched loaded refreshed to until end hasta settlement settle value maturity
+    realtime previous calc"""
+
+
+def _likeliest(cells: pd.DataFrame, test: Callable[[str], bool]) -> tuple[int, int]:
+    """The column whose cells best pass the test, and how many in its sample do; or -1 and 0."""
+    ranked = []
+    for position, column in enumerate(cells.columns):
+        sample = sample_of(cells[column])
+        is_named = any(role_of(cell) == "date" for cell in sample[:20] if not test(cell))
+        dates = list(filter(test, sample))
+        numbers = sum(looks_like_number(cell) for cell in sample if not test(cell))
+        if len(dates) > numbers and (test is looks_like_date or is_named or position == 0):
+            ranked.append((len(set(dates)), is_named, len(dates), -position, int(column)))
+    # A quote's date varies more than a date of publication or of download does.
+    varied = [rank for rank in ranked if rank[0] >= 0.9 * max(ranked)[0]]
+    best = max(varied, key=lambda rank: rank[1:4], default=(0, False, 0, 0, -1))
+    return best[4], best[2]
+
+
+def _header_of(grid: Grid, column: int, test: Callable[[str], object] = looks_like_date) -> str:
+    """The last cell above the first that passes the test."""
+    sample = ["", *sample_of(grid.cells[column])]
+    return sample[next((at for at, cell in enumerate(sample[1:]) if test(cell)), 0)]
+
+
+def _name_of(grid: Grid, column: int, test: Callable[[str], object] = looks_like_date) -> str:
+    header = _header_of(grid, column, test)
+    is_name = (
+        len(header) < 40 and role_of(header) in ("date", None) and not re.search(r"\d", header)
+    )
+    return (
+        header
+        if header and is_name and columns_with(grid, header) == [column]
+        else f"column {column + 1}"
+    )
+
+
+def _year_month_day(cells: pd.DataFrame) -> list[int]:
+    """Three columns by their headers; or else side by side, in that order or the reverse."""
+    columns = list(map(int, cells.columns))
+    for row in cells.head(TOP_ROWS).to_numpy().tolist():
+        named = [
+            [c for c, cell in zip(columns, row, strict=True) if folded(cell) in p]
+            for p in _DATE_PARTS
+        ]
+        if all(named):
+            return [found[0] for found in named]
+
+    def holds(column: int, pattern: str) -> bool:
+        sample = [
+            str(month_number(cell) or cell.lstrip(TYPED)) for cell in sample_of(cells[column])
+        ]
+        numbers = list(filter(looks_like_number, sample))
+        return bool(numbers) and all(re.fullmatch(pattern, cell) for cell in numbers)
+
+    triples = (columns[first : first + 3] for first in range(min(len(columns) - 3, 4)))
+    orders = (order for triple in triples for order in (triple, triple[::-1]))
+    return next((order for order in orders if all(map(holds, order, _PART_PATTERNS))), [])
+
+
+def _refuse_periods(cells: pd.DataFrame, dates_seen: int) -> None:
+    lines = (
+        *(cells[column] for column in cells.columns),
+        *(row for _, row in cells.head(5).iterrows()),
+    )
+    for at, sample in enumerate(map(sample_of, lines)):
+        is_first = at in (0, cells.shape[1])
+        frequencies = list(map(frequency_of, sample))
+        for frequency in FREQUENCIES.values():
+            is_most = frequencies.count(frequency) >= max(len(sample) / 2, 2 * dates_seen + 1)
+            if is_most and (is_first or "date" in map(role_of, sample[:9])):
+                raise NotDailyError("not_daily", frequency=frequency)
+
+
+def _rivals(grid: Grid, likeliest: int) -> list[int]:
+    """The columns with as many dates as the likeliest, and other ones, that headers do not rule out."""
+    if likeliest not in dated_columns(grid):
+        return [likeliest]
+    top = grid.cells.head(400)[dated_columns(grid)].map(possible_days)
+    both = {
+        c: [pair for pair in zip(top[c], top[likeliest], strict=True) if all(pair)] for c in top
+    }
+    rivals = [
+        column
+        for column in dated_columns(grid)
+        if len(set(top[column]) - {()}) >= 0.9 * len(set(top[likeliest]) - {()})
+        and (column == likeliest or not all(set(a) & set(b) for a, b in both[column][:40]))
+    ]
+    words = {column: set(words_in(_header_of(grid, column))) for column in rivals}
+    left = [c for c in rivals if not words[c] & set(_OF_SOMETHING_ELSE.split())] or rivals
+    return [
+        c for c in left if words[c] & set(_OF_THE_QUOTE.split()) or words[c] == {"date"}
+    ] or left
+
+
+def _asked_dates(grid: Grid, name: str) -> Findings:
+    if not (columns := columns_with(grid, name)):
+        known = [_header_of(grid, column) or str(column + 1) for column in dated_columns(grid)]
+        raise unknown("date column", name, known)
+    column = next((own for own in columns if own in dated_columns(grid)), columns[0])
+    if column in dated_columns(grid):
+        yield {"date_columns": (_name_of(grid, column),)}
+    else:
+        yield {"date_columns": (_name_of(grid, column, looks_like_stamp),), "date_format": (STAMP,)}
+
+
+def date_column(clues: RateClues) -> Findings:
+    """A column of dates; three of year, month and day; day numbers; or one date in a title."""
+    grid = shaped(clues.grid, clues.layout.dates_across, clues.layout.part)
+    cells = grid.cells
+    (column, seen), (stamped, stamps) = (
+        _likeliest(cells, t) for t in (looks_like_date, looks_like_stamp)
+    )
+    if seen <= 1 and (parts := _year_month_day(cells)):
+        yield {"date_columns": tuple(_name_of(grid, part, looks_like_number) for part in parts)}
+        return
+    are_stamps = stamps > 0 and (not seen or (seen == 1 and len(cells) >= 5))
+    if (count := stamps if are_stamps else seen) < 10:
+        _refuse_periods(cells, count)
+    is_title = (
+        seen == 1 and (cells.iloc[0] != "").sum() == 1 and looks_like_date(cells[column].iloc[0])
+    )
+    if clues.options.date_column and count:
+        yield from _asked_dates(grid, clues.options.date_column)
+    elif are_stamps:
+        yield {
+            "date_columns": (_name_of(grid, stamped, looks_like_stamp),),
+            "date_format": (STAMP,),
+        }
+    elif (not seen or (is_title and (cells[column] != "").all())) and len(title_dates(grid)) == 1:
+        yield {"date_in_title": True}
+    elif seen:
+        names = [_name_of(grid, rival) for rival in _rivals(grid, column)]
+        yield {"date_columns": (names[0],)}
+        if len(names) > 1:
+            yield Refusal("which_dates", columns=names)
+    else:
+        for line, cell in cells.iloc[:TOP_ROWS, 0].items():
+            if re.fullmatch(r"\x01?\d\d?[.,]\d\d(?:19|20)\d\d", cell):
+                raise Refusal("dates_as_numbers", line=line, cell=cell.lstrip(TYPED))
+        raise NoTableError("no_dates")
+
+
+def date_format(clues: RateClues) -> Findings:
+    """The whole column decides whether the day or the month comes first."""
+    if STAMP in clues.layout.date_format:
+        return
+    table = clues.opened.table
+    cells = table.only(passing_rows(table, clues.layout.where)).distinct(clues.opened.date_column)
+    try:
+        yield {"date_format": guess_formats(cells, clues.options.date_order)}
+    except Refusal as question:
+        if question.code != "which_order":
+            raise
+        options = [guess_formats(cells, order) for order in question.fields["orders"]]
+        days = {formats: parse_dates(pd.Series(cells), formats) for formats in options}
+        yield {
+            "date_format": min(options, key=lambda own: np.median([0, *gaps_between(days[own])]))
+        }
+        yield question
+
+
+def time_column(clues: RateClues) -> Findings:
+    """A column of nothing but times of day."""
+    for column in (*clues.texts, *clues.numeric):
+        pattern = CLOCK + r"|\d{6}" if clues.table.role(column) == "date" else CLOCK
+        if all(re.fullmatch(pattern, cell) for cell in clues.table.body[column].head(20)):
+            yield {"time_column": column}
+            return
+
+
+def evening_candles(clues: RateClues) -> Findings:
+    """Brokers stamp a daily candle with its start, on the evenings from Sunday to Thursday."""
+    seconds, days = clues.rows.seconds, clues.rows.days
+    if seconds is None or len(np.unique(seconds)) > 3:  # summer time shifts the hour
+        return
+    is_evening = seconds >= EVENING_SECONDS
+    is_intraday = np.intersect1d(days[is_evening], days[~is_evening]).size > len(days) / 20
+    weekdays = pd.DatetimeIndex(days[is_evening]).day_of_week
+    if not is_intraday and (weekdays == 6).sum() > 3 * weekdays.isin([4, 5]).sum():
+        yield {"evening_is_next_day": True}

@@ -1,0 +1,108 @@
+"""The rule for how many units a rate is for, where a column, a header or a title says so."""
+
+import re
+from dataclasses import replace
+
+from fxtail.quotes.currencies import current_code
+from fxtail.reading.cells.labels import codes_in
+from fxtail.reading.cells.numbers import POWER_OF_TEN, is_missing, power_of_ten
+from fxtail.reading.cells.words import folded
+from fxtail.reading.layout import Findings
+from fxtail.reading.rates.applier import rows_by_label
+from fxtail.reading.rates.layout import RateSeries
+from fxtail.reading.rates.options import EACH
+from fxtail.reading.rates.rules.clues import RateClues
+from fxtail.reading.table import plain
+
+_IN_WORDS = (
+    rf"(?:\b(?:per|for|je|pro|por|pour|fur|за|pr\.?) |每)({POWER_OF_TEN})(?![\d%])"
+    rf"|(?<![\d.,])({POWER_OF_TEN}) ?(?:units|einheiten|unites|unidades|enheder|единиц|外币)"
+)
+_PER_UNIT = r"per ?_?unit(?! of)|unit ?_?(?:rate|price|value)|per 1\b"
+_SAPS_FACTORS = ("ffact", "tfact")
+
+
+def is_unit_column(clues: RateClues, column: str) -> bool:
+    """By its header, or by holding nothing but ones, tens and hundreds."""
+    role, cells = clues.table.role(column), clues.table.sample(column)
+    if role or clues.label(column):
+        return role == "amount"
+    return all(power_of_ten(cell) or is_missing(cell) for cell in cells)
+
+
+def _unit_column(clues: RateClues, series: RateSeries, units: list[str]) -> str | None:
+    """In a wide table, the nearest that is headed with the series' currency, or with none."""
+    table, label = clues.table, None if series.label else clues.label(series.column)
+    columns = [
+        c for c in units if c != series.column and (not label or clues.label(c) in (None, label))
+    ]
+    columns = [column for column in columns if table.role(column) == "amount"] or columns
+    place = table.numbers[series.column] - 0.5
+    return min(columns, key=lambda column: abs(table.numbers[column] - place), default=None)
+
+
+def _in_header_row(clues: RateClues, column: str) -> float | None:
+    """From a row above the dates that has nothing but such numbers."""
+    for _, row in clues.opened.top.iterrows():
+        name, cells = row[clues.opened.date_column], row.drop(clues.opened.date_column)
+        if (
+            row[column]
+            and all(map(power_of_ten, cells[cells != ""]))
+            and not re.search("de[cz]im", folded(name))
+        ):
+            return power_of_ten(row[column])
+    return None
+
+
+def _in_words(texts: list[str], code: str) -> float | None:
+    """Such as "per 100 units". One that goes on to name currencies holds for those alone."""
+    for part in (part for text in texts for part in re.split(r";|\. ", text[:300])):
+        if found := re.search(_IN_WORDS, folded(part)):
+            named = codes_in(part[found.end() :])
+            if not named and re.search(r"except|\(|sauf|ausser", folded(part[: found.start()])):
+                named = codes_in(part[: found.start()].rpartition("(")[2])
+            if (amount := power_of_ten(found[1] or found[2]) or 1) > 1 and code in (
+                named or {code}
+            ):
+                return amount
+    return None
+
+
+def _said_of_all_rows(clues: RateClues, series: RateSeries) -> list[str]:
+    """What the columns of words say alike on the series' rows."""
+    if series.label is None:
+        return []
+    rows = rows_by_label(clues.table, clues.layout.label_columns)[series.label]
+    some = clues.table.body[clues.texts].iloc[rows[:: max(len(rows) // 50, 1)]]
+    return [cells.iloc[0] for _, cells in some.items() if cells.nunique() == 1]
+
+
+def _with_unit(clues: RateClues, series: RateSeries, columns: list[str]) -> RateSeries:
+    table, grounds, given = clues.table, series.grounds, clues.options.units
+    codes, key = (
+        [*map(current_code, series.codes), EACH],
+        "per" if grounds.is_unit_of_base else "times",
+    )
+    if unit := next((given[code] for code in codes if code in given), None):
+        return series.changed(per=unit, times=1.0, grounds=replace(grounds, has_users_unit=True))
+    if any(re.search(_PER_UNIT, folded(cell)) for cell in table.headers[series.column]):
+        return series
+    if all(
+        factors := [next((c for c in columns if plain(c) == name), None) for name in _SAPS_FACTORS]
+    ):
+        return series.changed(per_column=factors[0], times_column=factors[1])
+    if column := _unit_column(clues, series, columns):
+        return series.changed(per=1.0, times=1.0, **{f"{key}_column": column})
+    if series.per * series.times != 1 or grounds.source:  # the Board's multipliers are wrong
+        return series
+    texts = [*table.headers[series.column], *table.titles, *clues.opened.footers]
+    texts += _said_of_all_rows(clues, series)
+    return series.changed(
+        **{key: _in_header_row(clues, series.column) or _in_words(texts, codes[0]) or 1.0}
+    )
+
+
+def units(clues: RateClues) -> Findings:
+    """The user's word comes first, and then whatever stands nearest to the rates."""
+    columns = [column for column in clues.numeric if is_unit_column(clues, column)]
+    yield {"series": tuple(_with_unit(clues, series, columns) for series in clues.layout.series)}
