@@ -2,13 +2,17 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 from typing import get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from fxtail.reading.indicators.layout import IndicatorsLayout
+from fxtail.reading.layout import Layout
+from fxtail.reading.positions.layout import PositionsLayout
+from fxtail.reading.rates.layout import RatesLayout
 from schemas.columns import COLUMNS
 from schemas.settings import Settings
 from schemas.tables import RELATIONS
@@ -56,6 +60,12 @@ def _fields(model: type[BaseModel]) -> str:
     return _table(("Setting", "Default", "Meaning"), rows)
 
 
+def _keys(layout: type[Layout], shown_already: Container[str]) -> str:
+    fields = (item for item in layout.model_fields.items() if item[0] not in shown_already)
+    rows = ((f"`{name}`", _default(field), field.description or "") for name, field in fields)
+    return _table(("Key", "Default", "Meaning"), rows)
+
+
 def _settings() -> Iterator[str]:
     yield from (_SETTINGS, _fields(Settings))
     for name, field in Settings.model_fields.items():
@@ -68,6 +78,11 @@ def _settings() -> Iterator[str]:
             if field.description:
                 yield f"{field.description}\n"
             yield _fields(section)
+    yield "## Layouts\n\nThese are the keys of [a layout's own file](layouts.md). Every kind has:\n"
+    yield _keys(Layout, ())
+    for layout in (RatesLayout, PositionsLayout, IndicatorsLayout):
+        yield f'### `kind = "{layout.kind}"`\n'
+        yield _keys(layout, Layout.model_fields)
 
 
 def _dictionary() -> Iterator[str]:

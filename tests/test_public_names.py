@@ -9,9 +9,13 @@ from pydantic import BaseModel
 import fxtail
 from flows.cli import app
 from flows.daily import daily
+from fxtail.reading.indicators.layout import IndicatorSeries, IndicatorsLayout
+from fxtail.reading.positions.layout import Amount, PositionsLayout
+from fxtail.reading.rates.layout import RateSeries, RatesLayout
 from schemas.settings import Settings
 from schemas.tables import RELATIONS
 
+LAYOUTS = (RatesLayout, RateSeries, PositionsLayout, Amount, IndicatorsLayout, IndicatorSeries)
 PINNED = json.loads(Path(__file__).with_name("public_names.json").read_text())
 
 
@@ -32,6 +36,10 @@ def public_names():
         **{f"python {name}": _members(getattr(fxtail, name)) for name in fxtail.__all__},
         "python flows.daily.daily": _members(daily.fn),
         **{f"settings {name}": list(one["properties"]) for name, one in sections.items()},
+        **{
+            f"layout {kind.__name__}": [n for n, f in kind.model_fields.items() if not f.exclude]
+            for kind in LAYOUTS
+        },
         **{f"sql {relation.name}": list(relation.columns) for relation in RELATIONS},
     }
 

@@ -62,13 +62,16 @@ def structure_of(table: Table, column: str) -> Structure | None:
 
 
 def values_to_remember(table: Table, columns: list[str]) -> dict[str, tuple[str, ...]]:
-    """For a layout's `seen`: the values of those columns that have only a few."""
-    few = (column for column in columns if len(table.distinct(column)) <= MOST_KINDS)
-    return {
-        column: tuple(cell.lstrip(TYPED) for cell in table.distinct(column))
-        for column in few
-        if not any(map(looks_like_date, table.distinct(column)))
-    }
+    """For a layout's `seen`: the values of those columns that are empty, constant or sort the rows."""
+    remembered = {}
+    for column in columns:
+        cells = table.distinct(column)
+        is_steady = len(cells) <= 1 < len(table.body) and not re.search(
+            r"[1-9]\W?\d", "".join(cells)
+        )
+        if is_steady or (len(cells) <= MOST_KINDS and structure_of(table, column) == "kinds"):
+            remembered[column] = tuple(cell.lstrip(TYPED) for cell in cells)
+    return remembered
 
 
 def unseen_values(table: Table, layout: Layout) -> Iterator[tuple[str, list[str]]]:

@@ -49,7 +49,7 @@ class Layout(LayoutPart):
     date_format: Several[Annotated[str, Field(pattern=FORMAT_PATTERN)]] = key(
         (ISO,), 'Such as "DD/MM/YYYY", "DD MMM YY" or "day number". Any other is refused.'
     )
-    where: Several[Filter] = key((), "Only rows that pass these count.", ["Status!=draft"])
+    where: Several[Filter] = key((), "Only rows that pass these count.", ["Column!=value"])
     ignore: Several[str] = key(
         (), "Columns that do not matter. A new one may be a doubt.", ["Notes"]
     )

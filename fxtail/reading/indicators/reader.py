@@ -85,9 +85,8 @@ def _reading(grid: Grid, guess: Guess[IndicatorsLayout], clues: IndicatorClues) 
         "indicators_read", kinds=kinds, codes=sorted(set(rows["currency"])), span=span, how=how
     )
     notes = dict.fromkeys([read, *guess.notes, *ledger.notes, *_doubts(table, layout, unused)])
-    watched = [column for column in unused if structure_of(table, column) == "kinds"]
     contract = layout.changed(
-        ignore=joined(layout.ignore, unused), seen=values_to_remember(table, watched)
+        ignore=joined(layout.ignore, unused), seen=values_to_remember(table, unused)
     )
     return IndicatorReading(rows, tuple(text.of(grid.name) for text in notes), (contract,))
 

@@ -3,8 +3,7 @@
 from typing import Any
 
 from fxtail.reading.cells.date_formats import check_formats
-from fxtail.reading.doubts import structure_of, values_to_remember
-from fxtail.reading.filters import filtered_columns
+from fxtail.reading.doubts import values_to_remember
 from fxtail.reading.grid import Grid
 from fxtail.reading.layout import LayoutPart, joined
 from fxtail.reading.positions.layout import EACH_PERIOD, HEADINGS, PositionsLayout
@@ -29,13 +28,10 @@ def as_contract(grid: Grid, layout: PositionsLayout) -> PositionsLayout:
     """The layout to save. Its unused columns are declared not to matter, and periods may roll on."""
     table = open_table(grid, layout.header_line, layout.split)
     ignore = joined(layout.ignore, unused_columns(table, layout))
-    watched = [
-        column
-        for column in ignore
-        if not says(table.header(column), "party", "remark", "label")
-        and (structure_of(table, column) == "kinds" or says(table.header(column), "status", "type"))
-    ]
-    seen = values_to_remember(table, [*watched, *filtered_columns(table, layout.where)])
+    watched = [c for c in ignore if not says(table.header(c), "party", "remark", "label")]
+    watched += [c for c in ignore if says(table.header(c), "status", "type")]
+    rows = sort_rows(table, layout)
+    seen = values_to_remember(table.only(rows.is_position | rows.is_filtered), watched)
     alike = {amount.changed(column=EACH_PERIOD) for amount in layout.amounts}
     is_rolling = [amount.column for amount in layout.amounts] == _period_columns(table, layout)
     amounts = tuple(alike) if is_rolling and len(alike) == 1 else layout.amounts

@@ -123,9 +123,8 @@ def _days_of_rows(
 def due_days(table: Table, layout: PositionsLayout) -> tuple[dict[str, Dates], list[Refusal]]:
     """By column of amounts, each row's due day or NaT; and why any that were meant are unknown."""
     faults: list[Refusal] = []
-    days: dict[str, Dates] = {
-        amount.column: np.full(len(table.body), NO_DATE) for amount in layout.amounts
-    }
+    undated = np.full(len(table.body), NO_DATE)
+    days: dict[str, Dates] = {amount.column: undated.copy() for amount in layout.amounts}
     try:
         by_header = days_of_headers(table, layout) if layout.due_in_headers else {}
         by_row = _days_of_rows(table, layout.due_columns, layout, faults)

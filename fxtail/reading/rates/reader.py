@@ -8,7 +8,7 @@ import pandas as pd
 
 from fxtail.reading.cells.date_formats import check_formats
 from fxtail.reading.cells.numbers import looks_like_number
-from fxtail.reading.doubts import structure_of, values_to_remember
+from fxtail.reading.doubts import values_to_remember
 from fxtail.reading.grid import Grid
 from fxtail.reading.layout import joined, with_draft
 from fxtail.reading.layout_files import load_layouts
@@ -93,7 +93,7 @@ def read_table(grid: Grid, options: ReadOptions, layout: RatesLayout | None = No
     is_chosen = not start.series and bool(options.column or is_picked)
     account_for_columns(grid, layout, quotes, is_chosen, ledger)
     table, unused = quote_rows(grid, layout).table, unused_columns(grid, layout)
-    watched = [c for c in unused if table.role(c) != "other" and structure_of(table, c) == "kinds"]
+    watched = [column for column in unused if table.role(column) is None]
     return Reading(
         layout.source or "",
         quotes.drop(columns=["position", "series"]).reset_index(drop=True).assign(file=grid.name),
