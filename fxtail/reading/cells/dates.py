@@ -98,7 +98,7 @@ def _locales_knowing(words: frozenset[str]) -> tuple[str, ...]:
 def possible_days(cell: str) -> tuple[date, ...]:
     """Every day that the cell could mean, in any order and language."""
     text = without_time(cell)
-    is_number = r"\d*\.\d*|\d+(?:[ ,.'\xa0]\d{3})+[.,]\d+|[\d.]+[;,|\t][\d.]+|\d+[;,\t].*[;,\t].*"
+    is_number = r"\d*\.\d*|\d+(?:[ ,.'\xa0]\d{3})+[.,]\d+|[\d.]+,[\d.]+|\d+,.*,.*|.*[;|\t].*"
     if not 6 <= len(text) <= 50 or re.fullmatch(is_number, text):
         return ()
     if not 1 <= len(re.findall(r"\d+", text)) <= 3:

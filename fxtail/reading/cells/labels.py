@@ -8,7 +8,7 @@ from enum import IntEnum
 
 from fxtail.quotes.currencies import Pair, known_codes
 from fxtail.reading.cells.names import code_of_whole, with_codes
-from fxtail.reading.cells.numbers import power_of_ten
+from fxtail.reading.cells.numbers import POWER_OF_TEN, power_of_ten
 from fxtail.reading.cells.series_ids import identify
 
 _ALIASES = {"SDR": "XDR", "RMB": "CNY", "YTL": "TRY", "NTD": "TWD"}
@@ -122,6 +122,14 @@ def read_label(text: str, by_country: bool = True) -> Label | None:
     if len(text) > 300 or not re.search(r"[^\W\d]", text):
         return None
     return _stated(text) or _paired(text) or _single(text, by_country)
+
+
+def amount_in_name(text: str) -> float:
+    """The 100 of "Yen (100)" or "100 Dong", also if the currency is not known. Otherwise 1."""
+    if label := read_label(text):
+        return label.amount
+    found = re.search(rf"(?:^|\((?:per |x ?)?)({POWER_OF_TEN})(?:\)| [^\W\d]+\)?$)", text)
+    return _amount(found and found[1])
 
 
 def best_label(texts: Iterable[str], by_country: bool = True) -> Label | None:

@@ -5,6 +5,7 @@ import pytest
 
 from fxtail import InputError
 from fxtail.reading.indicators.reader import read_indicators
+from fxtail.reading.layout_files import save_layouts
 from fxtail.reading.rates.options import ReadOptions
 
 EXPECTED = {
@@ -49,7 +50,10 @@ def values(reading):
 
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_each_layout_gives_the_same_values(name):
-    assert values(read(LAYOUTS[name], name)) == EXPECTED
+    guessed = read(LAYOUTS[name], name)
+    save_layouts(Path("layout.toml"), guessed.layouts)
+    followed = read_indicators(name, ReadOptions(layout=Path("layout.toml")))
+    assert values(guessed) == values(followed) == EXPECTED
 
 
 def test_a_workbook_is_read_by_its_sheets_names_and_a_yearly_one_is_named():

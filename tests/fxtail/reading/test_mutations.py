@@ -83,10 +83,12 @@ def as_rates(file, rng):
     [
         ("misread", as_rates),
         ("files", as_rates),
+        ("downloads", as_rates),
+        ("exports", lambda file, _: read_positions(file)),
         ("positions", lambda file, _: read_positions(file)),
         ("misread", lambda file, _: read_positions(file)),
     ],
-    ids=["misread", "files", "positions", "rates as positions"],
+    ids=["misread", "files", "downloads", "exports", "positions", "rates as positions"],
 )
 @pytest.mark.slow
 def test_a_damaged_file_is_read_or_refused(data, folder, read, request):

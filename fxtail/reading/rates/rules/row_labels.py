@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fxtail.reading.cells.labels import Certainty, Label, read_label, stated_base
+from fxtail.reading.cells.labels import Certainty, Label, amount_in_name, read_label, stated_base
 from fxtail.reading.cells.words import words_in
 from fxtail.reading.rates.applier import rows_by_label
 from fxtail.reading.rates.rules.clues import RateClues
@@ -68,6 +68,10 @@ def _pair_columns(table: Table, ranked: list[str]) -> tuple[list[str], Certainty
     return [best], Certainty.CODE
 
 
+def _priced(label: Label) -> str:
+    return label.base or label.currency
+
+
 def is_bis(table: Table) -> bool:
     return all(sdmx_column(table, name) for name in ("REF_AREA", "COLLECTION"))
 
@@ -82,11 +86,7 @@ def find_row_labels(clues: RateClues) -> RowLabels | None:
     columns, certainty = (ranked[:1], Certainty.PAIR) if is_paired else _pair_columns(table, ranked)
     # A name such as "Yen (100)" may have a unit that the code lacks, and that changes one day.
     others = [column for column in clues.texts if column not in columns]
-    amounts = [
-        c
-        for c in others
-        if any((label := read_label(x)) and label.amount != 1 for x in table.distinct(c)[:300])
-    ]
+    amounts = [c for c in others if any(amount_in_name(x) != 1 for x in table.distinct(c)[:300])]
     area = sdmx_column(table, "REF_AREA") if is_bis(table) else None
     keys = tuple(dict.fromkeys([*columns, *amounts, *filter(None, [area])]))
     labels, areas = dict[str, Label | None](), dict[str, dict[str, str]]()
@@ -97,13 +97,10 @@ def find_row_labels(clues: RateClues) -> RowLabels | None:
             label = (
                 label and other and Label(certainty, label.currency, other.currency, label.amount)
             )
-        for named in filter(None, (read_label(cells[column]) for column in amounts)):
-            if (
-                label
-                and label.amount == 1
-                and (named.base or named.currency) == (label.base or label.currency)
-            ):
-                label = replace(label, amount=named.amount)
+        for name in cells[amounts]:
+            named = read_label(name) or label
+            if label and named and label.amount == 1 and _priced(named) == _priced(label):
+                label = replace(label, amount=amount_in_name(name))
         labels[text] = label
         if label and area:
             areas.setdefault(label.currency, {})[text] = cells[area][:2].upper()
