@@ -34,7 +34,7 @@ def portfolio(
     date_order: options.DateOrder = None,
     year: int | None = None,
     year_end: int | None = None,
-    paid_column: str | None = None,
+    paid_column: list[str] | None = None,
     once_per: str | None = None,
     ignore_column: options.IgnoreColumn = None,
     where: options.Where = None,
@@ -88,7 +88,7 @@ def portfolio(
     unit_column
         A column of 1s and 1000s that multiplies the amounts.
     paid_column
-        What has been paid of each amount, which is taken off.
+        What has been paid of each amount, which is taken off. Repeatable.
     once_per
         Count an amount once for each value of this column, such as an invoice's number.
     short
@@ -137,7 +137,7 @@ def portfolio(
         "ignore_totals": ignore_totals or None,
         "unit": unit,
         "amounts_in": amounts_in,
-        "paid_column": paid_column,
+        "paid_columns": paid_column,
         "once_per": once_per,
         "minor_units": minor_units or None,
         "where": where,

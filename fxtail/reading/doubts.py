@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from fxtail.reading.cells.dates import looks_like_date
-from fxtail.reading.cells.numbers import is_missing, looks_like_number
+from fxtail.reading.cells.numbers import is_missing, looks_like_number, power_of_ten
 from fxtail.reading.filters import comparable
 from fxtail.reading.grid import TYPED
 from fxtail.reading.layout import Layout
@@ -16,7 +16,7 @@ Structure = Literal["numbers", "dates", "kinds"]
 _COMPANY = r"(?i)\b(?:ltd|inc|llc|plc|corp|co|gmbh|ag|kg|sa|srl|spa|bv|nv|ab|oy|kft|a\.ş|s\.a|sp)\b"
 
 
-def _are_identifiers(cells: list[str]) -> bool:
+def are_identifiers(cells: list[str]) -> bool:
     """Invoice numbers are whole, about equally long, and no rounder than chance would have them."""
     texts = [re.sub(r"\.0$", "", cell.lstrip(TYPED)) for cell in cells]
     if not all(re.fullmatch(r"[0-9]{1,30}", text) for text in texts):
@@ -31,12 +31,14 @@ def _are_identifiers(cells: list[str]) -> bool:
     return is_counter or (is_long and is_bunched and not is_round)
 
 
-def _are_names(cells: list[str]) -> bool:
+def are_names(cells: list[str]) -> bool:
     """Whether most have a company's suffix, a reference's digits, or several capitalised words."""
 
     def is_name(cell: str) -> bool:
         capitals = sum(word.istitle() for word in cell.split())
-        return capitals > 1 or bool(re.search(_COMPANY, cell) or re.search(r"\d{3}|\D-\d", cell))
+        return capitals > 1 or bool(
+            re.search(_COMPANY, cell) or re.search(r"\d{3}|^\D{1,4}\d+$", cell)
+        )
 
     return 2 * sum(map(is_name, cells)) > len(cells)
 
@@ -53,12 +55,15 @@ def structure_of(table: Table, column: str) -> Structure | None:
         return "dates" if varies else None
     is_repeated = len(distinct) + is_patchy <= min(MOST_KINDS, len(cells) - 1)
     if 2 * sum(looks_like_number(cell) for cell in distinct) > len(distinct):
-        is_code = all(re.fullmatch(r"\x01?\d\d?", cell) for cell in distinct)
-        if is_code and (is_repeated or len(distinct) <= 2):
+        is_small = all(re.fullmatch(r"\x01?\d\d?", cell) for cell in distinct)
+        if is_small and (is_repeated or set(map(comparable, distinct)) <= {"0", "1"}):
             return "kinds" if varies else None
         is_zero = not re.search("[1-9]", "".join(distinct))
-        return None if is_zero or _are_identifiers(distinct) else "numbers"
-    return "kinds" if varies and is_repeated and not _are_names(distinct) else None
+        is_code = (
+            not varies and distinct[0].lstrip(TYPED).isdecimal() and not power_of_ten(distinct[0])
+        )
+        return None if is_zero or is_code or are_identifiers(distinct) else "numbers"
+    return "kinds" if varies and is_repeated and not are_names(distinct) else None
 
 
 def values_to_remember(table: Table, columns: list[str]) -> dict[str, tuple[str, ...]]:

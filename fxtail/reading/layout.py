@@ -7,10 +7,11 @@ from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from fxtail.reading.cells.date_formats import FORMAT_PATTERN, ISO
-from fxtail.reading.filters import checked_filter
+from fxtail.reading.cells.date_formats import ISO, checked_format
+from fxtail.reading.filters import checked_filter, parse_filter
 from fxtail.reading.notes import Note
 from fxtail.reading.refusals import Refusal
+from fxtail.reading.table import plain
 
 T = TypeVar("T")
 Several = Annotated[
@@ -42,11 +43,14 @@ class Layout(LayoutPart):
     required: ClassVar[tuple[str, ...]]
     """The keys that a saved layout must set."""
 
-    unsettled: Several[str] = key((), "Answer these in the keys below, and then delete this list.")
+    unsettled: Several[str] = key(
+        (),
+        "Save again with the flags that these name; or answer them in the keys, and delete this list.",
+    )
     file: str | None = key(None, "The file in a folder, less any date in its name.")
     sheet: str | None = key(None, "The sheet, or the member of an archive.", "Sheet1")
     decimal: Decimal = key(".", "The decimal mark.")
-    date_format: Several[Annotated[str, Field(pattern=FORMAT_PATTERN)]] = key(
+    date_format: Several[Annotated[str, AfterValidator(checked_format)]] = key(
         (ISO,), 'Such as "DD/MM/YYYY", "DD MMM YY" or "day number". Any other is refused.'
     )
     where: Several[Filter] = key((), "Only rows that pass these count.", ["Column!=value"])
@@ -54,6 +58,12 @@ class Layout(LayoutPart):
         (), "Columns that do not matter. A new one may be a doubt.", ["Notes"]
     )
     seen: dict[str, Several[str]] = key({}, "A value that is new in these columns is a doubt.")
+
+    def with_flags(self, where: Sequence[str], ignore: Sequence[str]) -> Self:
+        """With more filters and ignored columns. A new = replaces the layout's on its column."""
+        replaced = {plain(new.column) for new in map(parse_filter, where) if new.is_equal}
+        kept = [text for text in self.where if plain(parse_filter(text).column) not in replaced]
+        return self.changed(where=joined(kept, where), ignore=joined(self.ignore, ignore))
 
 
 L = TypeVar("L", bound=Layout)

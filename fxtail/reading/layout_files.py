@@ -93,6 +93,10 @@ def saving_draft(path: Path | None, empty: Layout) -> Iterator[None]:
 def _validated(keys: dict[str, Any], kind: type[L]) -> L:
     for name in keys.keys() - kind.model_fields.keys():
         raise unknown("key", name, list(kind.model_fields))
+    if questions := keys.get("unsettled"):
+        raise Refusal(
+            "unsettled", question=questions[0] if isinstance(questions, list) else questions
+        )
     try:
         layout = kind.model_validate(keys)
     except ValidationError as error:
@@ -100,8 +104,6 @@ def _validated(keys: dict[str, Any], kind: type[L]) -> L:
         place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
         cause = fault["msg"].removeprefix("Value error, ").rstrip(".")
         raise Refusal("wrong_key", key=place, cause=cause) from None
-    if layout.unsettled:
-        raise Refusal("unsettled", question=layout.unsettled[0])
     for name in (name for name in kind.required if not getattr(layout, name)):
         raise Refusal("missing_key", key=name, meaning=kind.model_fields[name].description)
     return layout

@@ -10,6 +10,7 @@ from fxtail.arrays import Dates
 from fxtail.reading.cells.dates import (
     INVERTED,
     ORDERS,
+    STAMP,
     TIME_SUFFIX,
     days_by_order,
     gaps_between,
@@ -21,7 +22,13 @@ from fxtail.reading.grid import TYPED
 from fxtail.reading.refusals import Refusal
 
 ISO = "YYYY-MM-DD"
-FORMAT_PATTERN = r"^(day number|inverted YYYYMMDD|([DMY]+[-/. ,]*){3})$"
+
+
+def checked_format(name: str) -> str:
+    """The text itself, if it is a date format."""
+    if name not in (STAMP, INVERTED) and not re.fullmatch(r"([DMY]+[-/. ,]*){3}", name):
+        raise Refusal("no_date_format", name=name)
+    return name
 
 
 def _texts(cells: Sequence[str]) -> list[str]:
@@ -113,9 +120,12 @@ def guess_formats(
 
 def check_formats(cells: Sequence[str], formats: Sequence[str], column: str) -> None:
     """Refuse a cell that is a date only in another format. One that is no date at all passes."""
-    texts, order = _texts(cells), order_of(formats)
+    texts = [
+        text for text in _texts(cells) if not re.match(r"\x01\d{4}-", text)
+    ]  # a real date cell
+    order = order_of(formats)
     days = days_by_order(texts)[order]
-    allowed = {re.sub(r"\W+", " ", name) if "MMM" in name else name for name in formats}
+    allowed = {re.sub(r"\W+", " ", name) if "MMM" in name else name.rstrip(".") for name in formats}
     others = [text for name, text in _formats(texts, days, order).items() if name not in allowed]
     others += [texts[at] for at in np.flatnonzero(np.isnat(days)) if looks_like_date(texts[at])]
     if others:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Dates, Floats, Ints
-from fxtail.reading.cells.words import LOCALES, date_words, month_names, words_in
+from fxtail.reading.cells.words import LOCALES, date_words, month_names, thai_months, words_in
 from fxtail.reading.grid import TYPED
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -46,6 +46,10 @@ def _year(digits: str, years_ahead: int) -> int:
 def without_time(cell: str) -> str:
     """The date's own text: without a time of day, and with 2024M05D20 and 20240520.0 made plain."""
     text = re.sub(r"(?i)^(\d{4})M(\d\d)D(\d\d)$", r"\1-\2-\3", re.sub(TIME_SUFFIX, "", cell))
+    if re.search("[\u0e01-\u0e4e]", text):
+        text = re.sub(
+            "[\u0e01-\u0e4e.]{3,}", lambda name: thai_months().get(name[0], name[0]), text
+        )
     return re.sub(r"^(\d{8})\.0$", r"\1", text)
 
 

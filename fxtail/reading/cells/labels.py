@@ -20,6 +20,7 @@ _PHRASES = (
     (rf"{_AMOUNT}{_CODE} ?(?:1 ?)?= ?(?:\.+|…|X|\?)? ?{_CODE}", (1, 2)),
     (rf"{_CODE}\W* ?(?:PER|FOR|POR|PRO|JE|POUR) {_AMOUNT}(?:UNITS? (?:OF )?)?{_CODE}", (2, 0)),
     (rf"(10*) ?{_CODE} IN {_CODE}", (1, 2)),
+    (rf"{_CODE} INTO {_AMOUNT}{_CODE}", (2, 0)),
 )
 _BASE_PHRASE = (
     rf"(?:\bPER |\bFOR (?=1|ONE)|\bJE |\bPOR |\bBASE(?: CURRENCY)?\W+)(?:1 ?|ONE )?{_CODE}"
@@ -59,7 +60,8 @@ def _code(text: str) -> str | None:
 
 def _normal(text: str) -> str:
     # A terminal's ticker ends in a source of prices, one of which is spelled as the lev's code.
-    return with_codes(re.sub(r"(?i)(?<=[A-Z]{3}) (?:[A-Z]\w{2,3} )?Curncy\b", "", text))
+    text = re.sub(r"(?i)(?<=[A-Z]{3}) (?:[A-Z]\w{2,3} )?Curncy\b", "", text)
+    return with_codes(re.sub(r"^([A-Z]{3})(?=[A-Z][a-z]{2})", r"\1 ", text))  # as in USDVenta
 
 
 def _amount(text: str | None) -> float:
@@ -128,7 +130,7 @@ def amount_in_name(text: str) -> float:
     """The 100 of "Yen (100)" or "100 Dong", also if the currency is not known. Otherwise 1."""
     if label := read_label(text):
         return label.amount
-    found = re.search(rf"(?:^|\((?:per |x ?)?)({POWER_OF_TEN})(?:\)| [^\W\d]+\)?$)", text)
+    found = re.search(rf"(?:^|\((?:per |x ?)?)({POWER_OF_TEN})(?:\)| \D+$)", text)
     return _amount(found and found[1])
 
 

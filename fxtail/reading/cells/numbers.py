@@ -152,3 +152,14 @@ def parse_numbers(cells: "pd.Series[str]", decimal: str) -> Floats:
 def missing_cells(cells: "pd.Series[str]") -> Bools:
     """`is_missing` for a whole column."""
     return matches(cells, _MISSING)
+
+
+def check_decimal(unread: "pd.Series[str]", days: "pd.Series[pd.Timestamp]", column: str) -> None:
+    """Refuse a series whose latest number, or most of them, only another decimal mark can read.
+
+    `unread` has the texts that gave no value, and `days` dates every row, under the same index.
+    """
+    texts = unread.tail(1000)
+    texts = texts[[looks_like_number(text) for text in texts]]
+    if 2 * len(texts) > min(len(days), 1000) or (days[texts.index] == days.max()).any():
+        raise Refusal("other_decimal", column=column, text=texts.iloc[-1])

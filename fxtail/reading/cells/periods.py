@@ -23,11 +23,11 @@ _FORMS = [
     *((size, rf"{part}(?:{_GAP}{_YEAR})?") for size, parts in _LONGER.items() for part in parts),
     *((size, rf"{_YEAR}{_GAP}{part}") for size, parts in _LONGER.items() for part in parts),
     (6, rf"{_FULL_YEAR}{_GAP}s(?P<number>[12])"),
-    (1, rf"{_NAME}(?:{_GAP}(?:de )?{_YEAR})?"),
+    (1, rf"{_NAME}(?:{_GAP}(?:de )?{_YEAR}(?: ?[\u0433\u0440]\.?)?)?"),
     (1, rf"{_FULL_YEAR}{_GAP}{_NAME}"),  # with all four digits, since 15-Jan is a day
     (1, rf"{_FULL_YEAR}(?:[-/]| ?-?m|[年년] ?){_MONTH}(?:[月월]|-01(?:t00.*)?)?"),
     (1, rf"{_FULL_YEAR}\.?(?P<number>0[1-9]|1[0-2])"),
-    (1, rf"m?{_MONTH}[-/. ]{_FULL_YEAR}"),
+    (1, rf"(?:m|thang )?{_MONTH}[-/. ]{_FULL_YEAR}"),
     (0, rf"{_FULL_YEAR}[- ]?w(?P<number>\d\d?)"),
     (12, rf"(?:yr)?{_FULL_YEAR}"),
 ]

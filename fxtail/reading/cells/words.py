@@ -16,7 +16,7 @@ _ROLE_WORDS = {
     "variation variacion variacao veranderung zmiana изм объем index indice flag flags status "
     "error errors std stdev deviation desviacion desvio moving movil movel gleitender sma ema "
     "updated update modified volatility implied forward fwd swap points decimals dividends splits "
-    "spread count uic openint 涨跌幅 変化率 出来高 변동",
+    "diff mandt spread count uic openint 涨跌幅 変化率 出来高 변동",
     "adjusted": "adj adjusted",
     "amount": "amount nominal units unit quantity quant multiplier scale mnozstvi menge einheit birim "
     "egyseg номинал кількість",
@@ -41,6 +41,8 @@ _ROLES = {role: frozenset(words.split()) for role, words in _ROLE_WORDS.items()}
 _LEDGER_WORDS = "wahrung doviz borc naleznosc zobowiazanie валюта сумма 币种 币别 金额 余额 单位"
 _DERIVATIVE = r"\b(?:[A-Z]{3}){1,2}(?:V|\d\d[RB])?\d\d?[WMY]\b"
 """A terminal's ticker of a forward or an option, such as USDMXNV1M."""
+_SPAN = r"\d+\W?(?:d\b|day|week|month)|\b(?:[mqy]td|weekly|monthly|annual|rolling)\b"
+"""What makes an average one over many days."""
 _PLAIN_LETTERS = str.maketrans("ıłøđß", "ilods")
 
 
@@ -59,6 +61,12 @@ def words_in(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", folded(spaced))
 
 
+def is_of_publication(header: str) -> bool:
+    """Whether a column of dates says when its rows were published or fetched."""
+    stems = r"publi|releas|update|modifi|creat|download|retriev|fetch|load|refresh|a[ck]tuali[sz]"
+    return any(re.match(stems, word) for word in words_in(header))
+
+
 def role_of(header: str) -> str | None:
     """What a column holds, going by its header: a key of _ROLE_WORDS."""
     if "%" in header or folded(header) == "unit_mult":
@@ -70,6 +78,8 @@ def role_of(header: str) -> str | None:
     words |= {"date" for word in words if word.endswith("date") and word != "update"}
     if words & {"date", "datum", "fecha"} and words & _ROLES["rate"]:  # a value date is no value
         return "date"
+    if words & _ROLES["mid"] and re.search(_SPAN, folded(header)):
+        return "other"
     if words & {"updated", "update", "modified"} and words & _ROLES["date"]:
         return "date"
     role = next((role for role, known in _ROLES.items() if words & known), None)
@@ -103,7 +113,7 @@ def month_names(locale: str) -> dict[str, int]:
 @functools.cache
 def date_words(locale: str) -> frozenset[str]:
     """Every word that a date in this language may hold."""
-    fillers = "st nd rd th er de del of the г года р r 年 月 日 년 월 일"  # noqa: RUF001
+    fillers = "st nd rd th er de del of the г года р r 民國 年 月 日 년 월 일"  # noqa: RUF001
     return frozenset([*month_names(locale), *_names(locale, "days"), *fillers.split()])
 
 
@@ -111,3 +121,15 @@ def date_words(locale: str) -> frozenset[str]:
 def known_words() -> frozenset[str]:
     """Every word of a header or a date that is known, by which an encoding can be told."""
     return frozenset(_LEDGER_WORDS.split()).union(*_ROLES.values(), *map(date_words, LOCALES))
+
+
+@functools.cache
+def thai_months() -> dict[str, str]:
+    """English names by Thai ones, which do not split into words as other languages' do."""
+    from babel import Locale
+
+    thai, english = (Locale.parse(name).months["format"] for name in ("th", "en"))
+    widths = ("wide", "abbreviated")
+    return {
+        thai[width][number]: english["wide"][number] for width in widths for number in range(1, 13)
+    }

@@ -7,6 +7,7 @@ import pandas as pd
 
 from fxtail.fundamentals.terms import RATE
 from fxtail.reading.cells.date_formats import check_formats
+from fxtail.reading.cells.numbers import check_decimal
 from fxtail.reading.doubts import structure_of, unseen_values, values_to_remember
 from fxtail.reading.files.unpacking import file_bytes, is_candidate
 from fxtail.reading.filters import filtered_columns
@@ -16,6 +17,7 @@ from fxtail.reading.indicators.layout import IndicatorsLayout
 from fxtail.reading.indicators.naming import split_name
 from fxtail.reading.indicators.rows import KEY, IndicatorReading
 from fxtail.reading.indicators.rules import IndicatorClues, guess_layout, why_nothing
+from fxtail.reading.indicators.subjects import OTHER, indicator_in
 from fxtail.reading.layout import Guess, joined, with_draft
 from fxtail.reading.layout_files import for_file, in_folder, load_layouts
 from fxtail.reading.notes import Note, note
@@ -31,14 +33,15 @@ def _from_saved(
     line = grid.cells.index[
         header_position(grid, [*saved.columns, *saved.ignore], saved.header_line)
     ]
-    layout = saved.changed(header_line=int(line), where=joined(saved.where, options.where))
+    layout = saved.with_flags(options.where, options.ignore_columns).changed(header_line=int(line))
     if not layout.year_column:
         check_formats(
             open_table(grid, layout).distinct(MONTH),
             layout.date_format,
             layout.month_column or "the header",
         )
-    return Guess(layout)
+    is_other = indicator_in(" ".join(open_table(grid, layout).titles)) == OTHER
+    return Guess(layout, notes=(note("other_measure_in_title"),) if is_other else ())
 
 
 def _refuse_other_cadences(rows: pd.DataFrame) -> None:
@@ -57,7 +60,7 @@ def _doubts(table: Table, layout: IndicatorsLayout, unused: list[str]) -> Iterat
         structure, values = structure_of(table, column), table.distinct(column)[:12]
         groups = table.body.groupby(keys)[column] if keys else None
         if structure == "numbers":
-            yield note("other_values", column=column)
+            yield note("new_column", column=column)
         elif structure == "kinds" and (groups is None or groups.nunique().max() > 1):
             yield note("kinds", column=column, values=values, example=f"{column}={values[0]}")
     for column, values in unseen_values(table, layout):
@@ -72,6 +75,12 @@ def _reading(grid: Grid, guess: Guess[IndicatorsLayout], clues: IndicatorClues) 
         rows, ledger = apply_layout(grid, layout)
         if rows.empty:
             raise why_nothing(clues)
+        if clues.options.layout:
+            check_decimal(
+                rows["text"][rows["value"].isna()], rows["month"], layout.series[0].column
+            )
+        if rows.dropna(subset=["month", "value"]).empty:
+            raise Refusal("nothing_readable", line=rows["line"].iloc[0], text=rows["text"].iloc[0])
         _refuse_other_cadences(rows)
     used = {MONTH, *filtered_columns(table, layout.where)}
     used |= {column for name in (*layout.columns, *layout.ignore) for column in table.named(name)}

@@ -15,6 +15,7 @@ from fxtail.reading.cells.dates import STAMP, looks_like_stamp, month_number
 from fxtail.reading.cells.names import country_named
 from fxtail.reading.cells.numbers import guess_decimal, is_missing, looks_like_number
 from fxtail.reading.cells.periods import frequency_of
+from fxtail.reading.cells.words import is_of_publication
 from fxtail.reading.grid import Grid, sample_of
 from fxtail.reading.indicators.applier import (
     MONTH,
@@ -103,7 +104,9 @@ def _months_in_header(grid: Grid, line: int) -> dict[str, object]:
     for name in named.keys() & {"date", "month", "period"}:
         if _share(sample_of(grid.cells[named[name]]), looks_like_stamp) >= 0.5:
             return {"month_column": name, "date_format": (STAMP,)}
-    periods = list(filter(is_period, row))
+    periods, below = list(filter(is_period, row)), grid.cells[grid.cells.index > line].iloc[0]
+    if all(is_period(under) for cell, under in zip(row, below, strict=True) if cell in periods):
+        return {}  # a row of data, with a day of publication
     spelled = [cell for cell in periods if is_month(cell) and not looks_like_number(cell)]
     is_across = len(spelled) > 1 or (len(periods) > 5 and all(map(is_month, periods)))
     return {"months_across": True} if is_across else {}
@@ -136,8 +139,8 @@ def months(clues: IndicatorClues) -> Findings:
         cells.index[first - 2 if first > 1 and filled[-2] >= max(filled[-1], 2) else first - 1]
     )
     names = [under_header(clues.grid, line).find(f"column {column + 1}") for column in dated]
-    if asked := clues.options.date_column:
-        names = [under_header(clues.grid, line).find(asked)]
+    ignored = list(map(under_header(clues.grid, line).find, clues.layout.ignore))
+    names = [name for name in names if name not in ignored and not is_of_publication(name)] or names
     yield {"header_line": line, "month_column": names[0]}
     if len(names) > 1 and not any(looks_like_number(samples[column][-1]) for column in dated[1:]):
         yield Refusal("which_months", columns=names)

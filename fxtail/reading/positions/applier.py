@@ -72,10 +72,8 @@ def counted_amounts(table: Table, layout: PositionsLayout) -> dict[str, Floats]:
         units = _row_units(table, leg, layout)
         for amount in leg.amounts:
             values = np.nan_to_num(leg.written[amount.column])
-            if amount.paid_column:
-                values = _less_paid(
-                    table, values, amount.paid_column, amount.decimal or layout.decimal
-                )
+            for paid in amount.paid_columns:
+                values = _less_paid(table, values, paid, amount.decimal or layout.decimal)
             sign = owed_sign(values) if amount.owed else 1.0
             counted[amount.column] = sign * values * amount.unit * units
     if not layout.side_column:

@@ -3,8 +3,9 @@
 from typing import Any
 
 from fxtail.reading.cells.date_formats import check_formats
-from fxtail.reading.doubts import values_to_remember
-from fxtail.reading.grid import Grid
+from fxtail.reading.doubts import MOST_KINDS, values_to_remember
+from fxtail.reading.filters import filtered_columns, parse_filter
+from fxtail.reading.grid import TYPED, Grid
 from fxtail.reading.layout import LayoutPart, joined
 from fxtail.reading.positions.layout import EACH_PERIOD, HEADINGS, PositionsLayout
 from fxtail.reading.positions.legs import open_table
@@ -29,9 +30,16 @@ def as_contract(grid: Grid, layout: PositionsLayout) -> PositionsLayout:
     table = open_table(grid, layout.header_line, layout.split)
     ignore = joined(layout.ignore, unused_columns(table, layout))
     watched = [c for c in ignore if not says(table.header(c), "party", "remark", "label")]
-    watched += [c for c in ignore if says(table.header(c), "status", "type")]
     rows = sort_rows(table, layout)
-    seen = values_to_remember(table.only(rows.is_position | rows.is_filtered), watched)
+    data = table.only(rows.is_position | rows.is_filtered)
+    seen = values_to_remember(data, watched)
+    named = [text for text in layout.where if parse_filter(text).value]
+    for column in [
+        *filtered_columns(table, named),
+        *(c for c in ignore if says(c, "status", "type")),
+    ]:
+        if len(data.distinct(column)) <= 2 * MOST_KINDS:
+            seen[column] = tuple(cell.lstrip(TYPED) for cell in data.distinct(column))
     alike = {amount.changed(column=EACH_PERIOD) for amount in layout.amounts}
     is_rolling = [amount.column for amount in layout.amounts] == _period_columns(table, layout)
     amounts = tuple(alike) if is_rolling and len(alike) == 1 else layout.amounts

@@ -14,7 +14,7 @@ def _of_amounts(layout: PositionsLayout) -> Iterator[str]:
     terms: dict[str, list[str]] = {}
     for amount in layout.amounts:
         money = amount.currency or f"the currency of {amount.currency_column!r}"
-        paid = f" net of {amount.paid_column!r}" if amount.paid_column else ""
+        paid = "".join(f" net of {column!r}" for column in amount.paid_columns)
         terms.setdefault(money, []).append(
             f"{'less' if amount.owed else 'plus'} {amount.column!r}{paid}"
         )

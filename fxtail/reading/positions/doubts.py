@@ -1,7 +1,7 @@
 """The unused columns of a table of positions that may change the answer, and what is at stake."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from fxtail.reading.positions.contract import unused_columns
 from fxtail.reading.positions.layout import PositionsLayout
 from fxtail.reading.positions.legs import written_amounts
 from fxtail.reading.positions.money import code_of, is_translated
+from fxtail.reading.positions.options import PositionOptions
 from fxtail.reading.positions.vocabulary import is_money, says, says_only, side_of
 
 _MAY_MEAN_OWED = ("C", "H", "S", "P")
@@ -40,9 +41,19 @@ def _is_explained(applied: AppliedPositions, layout: PositionsLayout, column: st
     table, header = applied.table, applied.table.header(column)
     if says(header, "label", "party", "remark") and not (is_money(header) or says(header, "paid")):
         return not says(header, "type", "status", "side", "date", "currency", "payment")
-    if header and says_only(header, "document"):
-        return True
-    if says(header, "past") and says(header, "date") and not says(header, "paid", "payment"):
+    if header and says_only(header, "document", "terms", "payment"):
+        return says(header, "document", "terms")
+    if says(header, "status"):
+        return all(says_only(cell, "live") for cell in table.distinct(column))
+    first = layout.amounts[0]
+    is_left = first.paid_columns or says(first.column, "unpaid", "due")
+    if is_left and says(header, "paid", "total", "amount") and not says(header, "unpaid"):
+        return bool(first.paid_columns) or not says(header, "date")
+    if (
+        says(header, "past")
+        and structure_of(table, column) == "dates"
+        and not says(header, "paid", "payment")
+    ):
         return bool(layout.due_columns) and not table.rows_where(column, is_missing).any()
     if is_translated(header) and says(header, "amount", "total", "home", "currency"):
         return not says(header, "paid", "unpaid", "fee")
@@ -81,6 +92,7 @@ def _doubt(applied: AppliedPositions, layout: PositionsLayout, column: str) -> P
         return PositionDoubt(column, note("dates", column=column), {})
     if structure == "dates":
         return PositionDoubt(column, note("some_dates", column=column), _gross(entries, is_filled))
+    structure = "kinds" if says(table.header(column), "status") and values[1:] else structure
     if structure == "kinds" or (len(values) == 1 and values[0] in _MAY_MEAN_OWED):
         usual = cells.value_counts().index[0]
         reason = note("kinds", column=column, values=values, example=f"{column}={usual}")
@@ -89,15 +101,21 @@ def _doubt(applied: AppliedPositions, layout: PositionsLayout, column: str) -> P
     return None
 
 
-def find_doubts(applied: AppliedPositions, layout: PositionsLayout) -> Iterator[PositionDoubt]:
+def find_doubts(
+    applied: AppliedPositions, layout: PositionsLayout, options: PositionOptions
+) -> Iterator[PositionDoubt]:
     """One for each column that nobody has settled, and for each with values new to the layout."""
     table = applied.table
-    settled = filtered_columns(table, layout.where)
+    settled = filtered_columns(table, options.where)
     for column in unused_columns(table, layout):
         if column not in settled and table.distinct(column):
             doubt = _doubt(applied, layout, column)
             if doubt and not _is_explained(applied, layout, column):
-                yield doubt
+                yield (
+                    replace(doubt, reason=note("new_column", column=column))
+                    if options.layout
+                    else doubt
+                )
     for column, values in unseen_values(table, layout):
         is_new = passing_rows(table, [f"{column}={value}" for value in values])
         reason = note("new_values", column=column, values=values)

@@ -19,7 +19,7 @@ class Amount(LayoutPart):
     currency: Code | None = None
     owed: bool = False
     unit: float = Field(1, gt=0)
-    paid_column: str | None = None
+    paid_columns: Several[str] = ()
     due_column: str | None = None
     decimal: Decimal | None = None
 
@@ -40,7 +40,7 @@ class PositionsLayout(Layout):
     amounts: tuple[Amount, ...] = key(
         (),
         'Each has a column ("*" for all that are headed by periods), and a currency_column or a '
-        "currency. It may have owed = true, unit, paid_column and due_column.",
+        "currency. It may have owed = true, unit, paid_columns and due_column.",
         [{"column": "Amount", "currency_column": "Currency"}],
     )
     split: Several[str] = key(
@@ -71,16 +71,8 @@ class PositionsLayout(Layout):
     @property
     def columns(self) -> list[str]:
         """Those that it takes anything from."""
-        names = [
-            name
-            for amount in self.amounts
-            for name in (
-                amount.column,
-                amount.currency_column,
-                amount.paid_column,
-                amount.due_column,
-            )
-        ]
+        names = [name for a in self.amounts for name in (a.column, a.currency_column, a.due_column)]
+        names += [name for amount in self.amounts for name in amount.paid_columns]
         names += [self.book_column, self.side_column, self.once_per, self.fixing_column]
         names += [self.year_column, self.day_column, *self.unit_columns, *self.due_columns]
         return list(filter(None, dict.fromkeys(names)))

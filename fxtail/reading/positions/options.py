@@ -45,7 +45,9 @@ class PositionOptions(BaseModel):
         pattern=r"^[A-Za-z]{3}$",
         description='"own" if each amount is in its own currency; or the code that all are in.',
     )
-    paid_column: str | None = Field(None, description="What has been paid of each amount.")
+    paid_columns: list[str] = Field(
+        [], description="What has been paid or credited of each amount."
+    )
     once_per: str | None = Field(None, description="Count an amount once for each value of this.")
     minor_units: bool = Field(False, description="The amounts are in cents, whole yen and so on.")
     where: list[Filter] = Field([], description='Only these rows count, such as "Status!=draft".')

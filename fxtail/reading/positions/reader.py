@@ -9,7 +9,7 @@ import pandas as pd
 
 from fxtail.reading.files.unpacking import file_bytes
 from fxtail.reading.grid import Grid
-from fxtail.reading.layout import Guess, joined, with_draft
+from fxtail.reading.layout import Guess, with_draft
 from fxtail.reading.layout_files import load_layouts
 from fxtail.reading.notes import Description, note
 from fxtail.reading.positions.applier import apply_layout
@@ -29,9 +29,7 @@ _BESIDE_A_LAYOUT = {"layout", "sheet", "where", "ignore_columns", "ignore_totals
 def _from_saved(
     grid: Grid, saved: PositionsLayout, options: PositionOptions
 ) -> Guess[PositionsLayout]:
-    layout = saved.changed(
-        where=joined(saved.where, options.where),
-        ignore=joined(saved.ignore, options.ignore_columns),
+    layout = saved.with_flags(options.where, options.ignore_columns).changed(
         check_totals=saved.check_totals and not options.ignore_totals,
         year=options.year or saved.year,
     )
@@ -41,14 +39,16 @@ def _from_saved(
     return Guess(resolved(grid, layout), notes=notes)
 
 
-def _positions(grid: Grid, guess: Guess[PositionsLayout], today: date) -> Positions:
+def _positions(
+    grid: Grid, guess: Guess[PositionsLayout], options: PositionOptions, today: date
+) -> Positions:
     layout = guess.layout
     with with_draft(layout):
         if guess.questions:
             raise together(guess.questions)
         applied = apply_layout(grid, layout, today)
     table, entries, ledger = applied.table, applied.entries.drop(columns="row"), applied.ledger
-    doubts = tuple(find_doubts(applied, layout))
+    doubts = tuple(find_doubts(applied, layout, options))
     ledger.columns |= dict.fromkeys(layout.ignore, "ignored")
     ledger.leave_columns("not_used", list(filter(table.distinct, unused_columns(table, layout))))
     is_code_page = grid.separator and not grid.remark.lower().startswith("utf")
@@ -104,7 +104,7 @@ def read_positions(
 
     def read(grid: Grid, layout: PositionsLayout) -> Positions:
         guess = _from_saved(grid, layout, given) if saved else guess_layout(grid, given, day)
-        return _positions(grid, guess, day)
+        return _positions(grid, guess, given, day)
 
     with naming(str(path)):
         data = file_bytes(path)

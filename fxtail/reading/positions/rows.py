@@ -63,7 +63,8 @@ def _broken(table: Table, leg: Leg, row: int) -> Refusal:
     unread = [c for c, values in leg.written.items() if cells[c] and np.isnan(values[row])]
     currency = cells[leg.currency_column] if leg.currency_column else leg.codes[row]
     amount = cells[(unread or list(leg.written))[0]]
-    return Refusal("broken_row", line=cells.name, currency=currency, amount=amount)
+    code = "unread_amount" if unread and looks_like_number(amount) else "broken_row"
+    return Refusal(code, line=cells.name, currency=currency, amount=amount)
 
 
 def _totals(

@@ -1,5 +1,7 @@
 """Rows that only add up others, though they have a currency and an amount as positions do."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -20,7 +22,8 @@ def says_total(text: str) -> bool:
 
 
 def says_total_or_net(text: str) -> bool:
-    return says(text, "total", "total_row", "net")
+    """A text such as "Net 30" is a term of payment, and no sum."""
+    return says_total(text) or (says(text, "net") and not re.search(r"\d", text))
 
 
 def _is_bare(text: str, *more: str) -> bool:
@@ -107,7 +110,10 @@ def unlabelled_totals(
     is_filled = np.array([leg.codes != "", *(~matches(table.body[c], r"\**") for c in named)]).T
     candidates = candidates & (amounts != 0) & np.isfinite(amounts)
     for code in pd.unique(leg.codes[candidates]):
-        sums = _sums_among(np.flatnonzero(candidates & (leg.codes == code)), amounts, is_filled)
+        rows = np.flatnonzero(candidates & (leg.codes == code))
+        # A pivot table has each sum above its rows. That is never sure enough to leave one out.
+        above = dict.fromkeys(_sums_among(rows[::-1], amounts, np.ones_like(is_filled)), False)
+        sums = _sums_among(rows, amounts, is_filled) or above
         lines = table.body.index[list(sums)].tolist()
         if all(sums.values()):
             is_total[list(sums)] = True

@@ -30,36 +30,45 @@ _WORDS = {
     "home": "functional reporting home base group company consolidated equivalent equiv eq eqv "
     "converted accounted acctd hauswahrung gegenwert",
     "party": "customer client supplier vendor counterparty bank name contact party lender owner "
-    "trader security kunde lieferant tiers fournisseur kontrahent cari",
+    "trader security kunde lieferant tiers fournisseur kontrahent cari cliente musteri klant "
+    "debiteur debitor kund 得意先 客户",
     "harmless": "id no nr num number ref reference invoice deal trade ticket document doc account "
     "description text note notes comment comments remark remarks memo country region city project "
     "product contract rate price px kurs pct percent ratio year days date due maturity status iban "
-    "symbol ticker isin beschreibung",
+    "symbol ticker isin beschreibung terms method rechnung beleg facture factura fattura fatura",
     "remark": "note notes comment comments remark remarks memo",
     "minor": "cents cent pence minor centavos centimes",
-    "date": "date datum fecha",
+    "date": "date datum fecha tarihi",
     "due": "due duedate maturity matures maturing expiry expiration fallig falligkeit faellig "
     "faelligkeit falligkeitsdatum nettofalligkeit echeance vencimiento vencimento scadenza vade "
     "vadesi vervaldatum vervaldag forfallodatum forfaldsdato platnosci splatnost splatnosti 到期日",
     "payment": "value valuta valutadatum wertstellung settlement settle delivery payment pay expected "
     "receipt collection flow cash zahlungsdatum",
     "past": "invoice factura facture fattura trade deal posting booking document doc order created "
-    "entry issue start last days transaction baseline",
+    "entry issue start last days transaction baseline fatura wystawienia rechnungsdatum belegdatum "
+    "buchungsdatum factuurdatum fakturadatum",
     "terms": "terms zahlungsbedingung zahlungsbedingungen",
     "paid": "paid cleared clear clearing settled collected received applied ausgleichsdatum augdt "
-    "augbl ausgeglichen bezahlt gezahlt paye payee regle pagado pagada cobrado pago pagato betaald",
+    "augbl ausgleichsbeleg ausgeglichen bezahlt gezahlt paye regle pagado pagada cobrado pago pagato "
+    "betaald credited",
+    "filler": "is on at to so far already bereits am le de in full fully",
     "unpaid": "open unpaid outstanding remaining residual balance offen offener restbetrag reste "
     "restant pendiente residuo aberto kalan",
+    "live": "open overdue late due posted unpaid active live approved authorised sent confirmed offen",
     "part": "part partial partially partly teilweise parcial",
     "yes": "true yes y x ja oui si sim",
     "no": "false no n nein non nao",
     "status": "status state stage statut estado stato",
-    "document": "invoice order document doc rechnung beleg facture factura fattura",
+    "document": "invoice order document doc rechnung beleg facture factura fattura fatura",
     "label": "id no nr num number ref reference code iban isin country region city zip phone",
     "fee": "premium fee fees commission freight shipping charges duty insurance brokerage",
-    "deal": "forward forwards fwd outright ndf ndfs swap termingeschaft",
+    "deal": "forward forwards fwd outright ndf ndfs swap termingeschaft devisentermingeschaft dtg",
+    "of_deals": "fx foreign exchange currency contract contracts deal deals hedge rate non deliverable "
+    "buy sell bought sold purchase sale option dated window flexible list open",
+    "local": "local lc lcy",
+    "prose": "description text item beschreibung",
     "fixing": "fixing fix",
-    "option": "option options put collar straddle strangle",
+    "option": "option options opt put collar straddle strangle tarf devisenoption optionen opcion",
     "draft": "draft proforma entwurf brouillon borrador bozza rascunho taslak",
     "swap": "swap swaps",
     "digits": "precision exponent decimals decimal digits dp",
@@ -74,12 +83,14 @@ _WORDS = {
     "quantity": "position quantity qty shares",
     "price": "price px",
     "creditor": "vendor vendors supplier suppliers lender creditor bill bills fournisseur fournisseurs "
-    "lieferant kreditor kreditoren proveedor proveedores fornecedor fornitore",
+    "lieferant kreditor kreditoren proveedor proveedores fornecedor fornitore lifnr accpay",
     "debtor": "customer customers client clients debtor kunde debitor cliente",
     "statement": "iban statement kontoauszug releve",
     "debit": "debit debits credit credits dr cr soll haben",
-    "void": "cancelled canceled void voided deleted rejected storniert annule anulado",
-    "ended": "settled matured expired paid closed reversed cleared bezahlt paye payee pagado pagada",
+    "void": "cancelled canceled void voided deleted rejected storniert annule anulado cancelado "
+    "cancelada",
+    "ended": "settled matured expired paid closed reversed cleared bezahlt paye payee pagado pagada "
+    "pago paga written off",
     "plain": "in of the local lc lcy signed gross open currency long short and or vs incl excl",
 }
 _SIDES = {
@@ -93,6 +104,7 @@ _SIDES = {
     "ausgang passiva vente dette dettes passif venta venda pagar pasivo pasivos passivo "
     "passivita vendita satis",
 }
+_NUMBER_ENDINGS = ("nummer", "number", "番号", "号码", "编号")
 _HELD_ALONE = {"cash", "current", "savings", "checking"}
 _NO_SIDE = (
     r"\b(?:long|short)[- ]?(?:term|dated|name|code)\b|\bawaiting payment"
@@ -133,7 +145,8 @@ def _known(kinds: tuple[str, ...]) -> frozenset[str]:
 @functools.lru_cache(maxsize=65_536)
 def says(text: str, *kinds: str) -> bool:
     """Whether the text has a word of any of those kinds, which are keys of _WORDS."""
-    return not _known(kinds).isdisjoint(words_in(text))
+    words = ["number" if word.endswith(_NUMBER_ENDINGS) else word for word in words_in(text)]
+    return not _known(kinds).isdisjoint(words)
 
 
 def says_only(text: str, *kinds: str) -> bool:

@@ -108,5 +108,15 @@ def account_for_columns(
             ledger.notes.append(
                 note(code, column=column, values=values, example=f"{column}={values[0]}")
             )
+
+
+def account_for_new_columns(grid: Grid, layout: RatesLayout, ledger: FileLedger) -> None:
+    """Under a saved layout, a new column of numbers or kinds is a doubt, and so is a new value."""
+    rows = quote_rows(grid, layout)
+    table, new = rows.table, list(filter(rows.table.distinct, unused_columns(grid, layout)))
+    ledger.columns |= dict.fromkeys(layout.ignore, "ignored")
+    ledger.leave_columns("not_used", new)
+    doubtful = (column for column in new if column in rows.numeric or structure_of(table, column))
+    ledger.notes += (note("new_column", column=column) for column in doubtful)
     for column, values in unseen_values(table, layout):
         ledger.notes.append(note("new_values", column=column, values=values))

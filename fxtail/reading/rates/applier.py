@@ -7,12 +7,13 @@ import pandas as pd
 
 from fxtail.arrays import Floats, Ints
 from fxtail.reading.cells.numbers import is_missing, missing_cells, power_of_ten
+from fxtail.reading.filters import comparable
 from fxtail.reading.grid import TYPED, Grid, remembered
 from fxtail.reading.messages import shown
-from fxtail.reading.notes import FileLedger
+from fxtail.reading.notes import FileLedger, note
 from fxtail.reading.rates.cadence import last_of_each_day, only_daily
 from fxtail.reading.rates.layout import RateSeries, RatesLayout
-from fxtail.reading.rates.opening import EVENING_SECONDS, QuoteRows, quote_rows
+from fxtail.reading.rates.opening import NOON_SECONDS, QuoteRows, quote_rows
 from fxtail.reading.refusals import NoTableError, Refusal
 from fxtail.reading.table import Table, plain
 
@@ -37,7 +38,7 @@ def _units(table: Table, name: str | None) -> Floats:
     for cell in ("", *table.distinct(column)):
         exponent = cell.lstrip(TYPED) if plain(column).startswith("unit_mult") else ""
         sizes[cell] = 10.0 ** int(exponent) if exponent in set("012345678") else power_of_ten(cell)
-        if not sizes[cell] and not is_missing(cell):
+        if not (sizes[cell] or is_missing(cell) or comparable(cell) == "0"):  # SAP's 0 is "none"
             raise Refusal("no_rate_unit", column=column)
     return np.asarray(table.body[column].map(sizes).astype(float).fillna(1.0), dtype=np.float64)
 
@@ -46,6 +47,8 @@ def _quotes(rows: QuoteRows, layout: RatesLayout, series: RateSeries, chosen: In
     table, column = rows.table, rows.table.find(series.column)
     numbers, cells = table.values(column, series.decimal or layout.decimal), table.body[column]
     is_odd = ~(numbers[chosen] > 0)
+    if layout.minus_is_indirect:
+        numbers = np.divide(-1, numbers, numbers.copy(), where=numbers < 0)
     chosen = np.setdiff1d(chosen, chosen[is_odd][missing_cells(cells.iloc[chosen[is_odd]])], True)
     rates = numbers[chosen] / (series.per * _units(table, series.per_column)[chosen])
     rates *= series.times * _units(table, series.times_column)[chosen]
@@ -58,7 +61,7 @@ def _quotes(rows: QuoteRows, layout: RatesLayout, series: RateSeries, chosen: In
             text[is_kept] = [shown(" ".join(row), _LONGEST_TEXT).strip() for row in kept]
     days = rows.days[chosen]
     if layout.evening_is_next_day and rows.seconds is not None:
-        days = days + (rows.seconds[chosen] >= EVENING_SECONDS).astype("timedelta64[D]")
+        days = days + (rows.seconds[chosen] >= NOON_SECONDS).astype("timedelta64[D]")
     values = {"quote_date": days, "rate": rates, "text": pd.Series(text, dtype=object)}
     places = {"line": table.body.index[chosen], "position": chosen}
     return pd.DataFrame({**series.codes._asdict(), **values, **places})
@@ -82,6 +85,11 @@ def all_quotes(grid: Grid, layout: RatesLayout, ledger: FileLedger) -> pd.DataFr
             unknown[label] = rows.table.body.index[own]
     lines = [line for own in unknown.values() for line in own]
     ledger.leave_rows("unknown_labels", lines, names=list(unknown))
+    present = set(map(plain, groups))
+    if absent := [
+        own.label for own in layout.series if own.label and plain(own.label) not in present
+    ]:
+        ledger.notes.append(note("absent_labels", names=absent))
     if not sum(map(len, frames)):
         raise NoTableError("no_rates")
     return pd.concat(frames, ignore_index=True)

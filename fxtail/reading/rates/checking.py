@@ -16,7 +16,7 @@ from fxtail.reading.rates.options import EACH
 from fxtail.reading.refusals import Refusal
 
 _HARD, _MAX_HARD_PER_UNIT = ("USD", "EUR", "GBP", "CHF"), 5.0
-_WILDEST_USUAL_MOVE = 0.15
+_WILDEST_USUAL_MOVE, _NO_COLLAPSE, _SAME_FIXING = 0.15, 50, 0.015
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,9 @@ class ComparedSeries:
 
     def refusal(self, code: str, /, **fields: object) -> Refusal:
         seen = f"Rates of about {self.typical:.5g} {self.pair.currency} per {self.pair.base}"
-        return Refusal(code, seen=seen, by=self.verdict.by, pair=self.pair, **fields)
+        return Refusal(
+            code, seen=seen, by=self.verdict.by or "its usual size", pair=self.pair, **fields
+        )
 
     def corrected(self) -> RateSeries:
         pair = Pair(*self.pair[::-1]) if self.verdict.is_flipped else self.pair
@@ -143,11 +145,18 @@ def _with_the_tables_habit(series: list[ComparedSeries], notes: list[Note]) -> l
     habits = {(own.verdict.is_flipped, own.verdict.zeros) for own in series if own.verdict.by}
     if habits <= {(False, 0)}:
         return series
-    if len(habits) == 1:
-        like = Comparison(*habits.pop(), by="the table's other rates")
-        return [own if own.verdict.by else replace(own, verdict=like) for own in series]
-    kept = [own for own in series if own.verdict.by or own.grounds.has_users_unit]
-    if names := [str(own.pair) for own in series if own not in kept]:
+    flips, zeros = (set(part) for part in zip(*habits, strict=True))
+    kept, names = [], []
+    for own in series:
+        is_whole = own.verdict.has_usual_size or own.grounds.has_users_unit
+        if own.verdict.by or (own.grounds.has_users_unit and len(flips) > 1):
+            kept.append(own)
+        elif len(flips) == 1 and (is_whole or len(zeros) == 1):
+            like = Comparison(min(flips), 0 if is_whole else min(zeros), "the table's other rates")
+            kept.append(replace(own, verdict=like))
+        else:
+            names.append(str(own.pair))
+    if names:
         notes.append(note("mixed_habits", names=names, code=names[0][:3]))
     return kept
 
@@ -161,7 +170,12 @@ def remarks_on(series: Sequence[ComparedSeries]) -> list[Note]:
             (verdict.is_flipped, "turned", "", f"{pair} is {pair.currency}{pair.base}"),
             (verdict.zeros, "taken_for_units", f"{10.0**verdict.zeros:,g}", str(pair)),
             (verdict.lag, "lagging", _lag_words(verdict), str(pair)),
-            (verdict.ratio != 1, "far_off", "", f"{pair} ({verdict.ratio:.2g} times)"),
+            (
+                verdict.ratio != 1,
+                "far_off" if verdict.by else "unusual_size",
+                "",
+                f"{pair} ({verdict.ratio:.2g} times)",
+            ),
         ):
             if is_so:
                 names.setdefault((code, verdict.by, detail), []).append(name)
@@ -186,7 +200,10 @@ def corrected(layout: RatesLayout, series: list[ComparedSeries], notes: list[Not
 def hold_to_layout(series: Sequence[ComparedSeries]) -> None:
     """A saved layout is never corrected: the file is refused if known rates contradict it."""
     for own in series:
-        if not own.verdict.is_as_read:
+        if (
+            not own.verdict.is_as_read
+            or max(own.verdict.ratio, 1 / own.verdict.ratio) > _NO_COLLAPSE
+        ):
             raise own.refusal("layout_contradicted")
     for refusal in _wrong_units_and_dates(series):
         raise refusal
@@ -201,7 +218,7 @@ def likely_flag(quotes: pd.DataFrame, reference: Reference) -> str | None:
         for home in set(ecb_codes()) - {code}:
             days, rates = own["quote_date"].to_numpy(), own["rate"].to_numpy()
             verdict = compare(Pair(code, home), days, rates, reference)
-            if verdict.is_exact and not verdict.zeros:
+            if verdict.is_exact and not verdict.zeros and verdict.misfit < _SAME_FIXING:
                 flag = f"--base {home}" if verdict.is_flipped else f"--pair {EACH}{home}"
                 votes[flag] = votes.get(flag, 0) + 1
     least = max([len(series) / 2, 2, *votes.values()])

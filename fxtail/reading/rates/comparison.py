@@ -10,7 +10,7 @@ from fxtail.quotes.reference import Reference
 
 _TEN = np.log(10)
 _CLOSE, _ROUGHLY, _USUAL, _FAR = 0.06, np.log(2.2), np.log(3), np.log(10)
-_TIGHT, _APART = 0.012, np.log(1.5)
+_TIGHT, _APART, _UNUSUAL = 0.012, np.log(1.5), np.log(6)
 _LEAST_MOVES, _LATEST_DAYS, _MOST_LAG = 40, 20, 10
 
 
@@ -27,6 +27,10 @@ class Comparison:
     """To the known rate, where it is far off and nothing explains that."""
     lag: int = 0
     """How many quotes late its moves come."""
+    has_usual_size: bool = False
+    """Then its unit is right, even if nothing vouches for its direction."""
+    misfit: float = 0.0
+    """In logarithms, if it `is_exact`."""
     rival_zeros: int = 0
     """A unit that would explain the size as well as the flip does."""
 
@@ -80,10 +84,10 @@ def _exactly(own: Floats, known: Floats, pair: Pair, name: str) -> Comparison | 
         is_better = misfit > _CLOSE or is_plainer or is_closer
         is_usual_unit = not flipped_zeros or (2 <= flipped_zeros <= 4 and flipped_misfit < _TIGHT)
         if together < -0.3 or (together < 0.3 and is_better and is_usual_unit):
-            return Comparison(True, flipped_zeros, name, is_exact=True)
+            return Comparison(True, flipped_zeros, name, is_exact=True, misfit=flipped_misfit)
     if misfit < _CLOSE:
         zeros = 0 if zeros in _old_zeros(pair) else zeros
-        return Comparison(False, zeros, name, is_exact=True, lag=_lag(own, known))
+        return Comparison(False, zeros, name, is_exact=True, misfit=misfit, lag=_lag(own, known))
     return None
 
 
@@ -92,13 +96,13 @@ def _roughly(rate: float, known: float, pair: Pair) -> Comparison:
     off, by = rate - known, "its usual size"
     zeros = round(off / _TEN)
     if abs(off) < _USUAL:
-        return Comparison(by=by if abs(rate + known) > _USUAL else "")
+        return Comparison(by=by if abs(rate + known) > _USUAL else "", has_usual_size=True)
     is_unit = (zeros >= 2 or zeros == -3) and abs(off - zeros * _TEN) < _ROUGHLY
     if abs(off) > _FAR and abs(rate + known) < _USUAL:
         return Comparison(True, 0, by, rival_zeros=zeros if is_unit and zeros in (2, 3) else 0)
-    return (
-        Comparison(False, zeros, by) if is_unit and zeros not in _old_zeros(pair) else Comparison()
-    )
+    if zeros in _old_zeros(pair) or abs(off) < _UNUSUAL:
+        return Comparison()
+    return Comparison(False, zeros, by) if is_unit else Comparison(ratio=float(np.exp(off)))
 
 
 def compare(pair: Pair, days: Dates, rates: Floats, reference: Reference) -> Comparison:

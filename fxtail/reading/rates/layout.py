@@ -9,6 +9,15 @@ from fxtail.quotes.currencies import Pair, parse_pair
 from fxtail.reading.cells.labels import Certainty
 from fxtail.reading.layout import Decimal, Layout, LayoutPart, Several, key
 
+UNKNOWN = "XTS"
+"""Stands in a draft for a currency that the user is asked for. ISO keeps this code for tests."""
+
+
+def _checked_pair(text: str) -> str:
+    if UNKNOWN in (pair := parse_pair(text)):
+        raise ValueError(f"{UNKNOWN} stands for a currency that is not known. Write its code")
+    return str(pair)
+
 
 @dataclass(frozen=True)
 class Grounds:
@@ -28,7 +37,7 @@ class RateSeries(LayoutPart):
 
     column: str
     label: str | None = None
-    pair: Annotated[str, AfterValidator(lambda text: str(parse_pair(text)))]
+    pair: Annotated[str, AfterValidator(_checked_pair)]
     per: float = Field(1, gt=0)
     per_column: str | None = None
     times: float = Field(1, gt=0)
@@ -50,12 +59,15 @@ class RatesLayout(Layout):
     date_columns: Several[str] = key((), "The date; or the year, the month and the day.", ["Date"])
     date_in_title: bool = key(False, "It is one day's list, with the date above it.")
     time_column: str | None = key(None, "The time of day. Each day's last quote is taken.", "Time")
-    evening_is_next_day: bool = key(False, "A time from 20:00 starts the next day's candle.", True)
+    evening_is_next_day: bool = key(False, "A time after noon starts the next day's candle.", True)
+    minus_is_indirect: bool = key(
+        False, "A negative number is the reciprocal of its rate, as in SAP."
+    )
     label_columns: Several[str] = key((), "What tells the series of a long table apart.", ["Code"])
     series: tuple[RateSeries, ...] = key(
         (),
         "Each has a column and a pair: USDTRY is lira per dollar. It may have a label (its cells in "
-        'label_columns, joined by " / "), and per or per_column if a rate is for several units.',
+        'label_columns, joined by " / "), per or per_column to divide by, and times or times_column.',
         [{"column": "Rate", "pair": "JPYTRY", "per": 100}],
     )
     other_labels: Several[str] = key(

@@ -25,7 +25,7 @@ from fxtail.reading.rates.shapes import shaped, stacked, with_date_column
 from fxtail.reading.refusals import NoTableError, Refusal
 from fxtail.reading.table import Table
 
-EVENING_SECONDS, _LONGEST_HEADING = 20 * 3600, 80
+NOON_SECONDS, _LONGEST_HEADING = 12 * 3600, 80
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,8 @@ def _under_one_header(cells: pd.DataFrame, first: int, date_column: int) -> pd.D
         return cells.iloc[np.setdiff1d(np.arange(len(cells)), again)] if again else cells
     blocks = [(header, cells.iloc[: again[0]])]
     for at, end in zip(again, [*again[1:], len(cells)], strict=True):
-        blocks.append((cells.iloc[at].tolist(), cells.iloc[at + 1 : end]))
+        keys = cells.iloc[at].mask(cells.columns == date_column, cells[date_column].iloc[first - 1])
+        blocks.append((keys.tolist(), cells.iloc[at + 1 : end]))
     table = stacked(blocks)
     table.iloc[first - 1] = [key.partition(" ")[2] for key in table.columns]
     added = int(cells.columns.max()) + 1 + np.arange(table.shape[1] - cells.shape[1])

@@ -7,14 +7,19 @@ from itertools import combinations
 import pandas as pd
 
 from fxtail.reading.cells.date_formats import check_formats
-from fxtail.reading.cells.numbers import looks_like_number
+from fxtail.reading.cells.numbers import check_decimal
 from fxtail.reading.doubts import values_to_remember
 from fxtail.reading.grid import Grid
 from fxtail.reading.layout import joined, with_draft
 from fxtail.reading.layout_files import load_layouts
 from fxtail.reading.notes import Doubt, FileLedger, Note, note
 from fxtail.reading.rates import checking
-from fxtail.reading.rates.accounting import account_for_columns, description, unused_columns
+from fxtail.reading.rates.accounting import (
+    account_for_columns,
+    account_for_new_columns,
+    description,
+    unused_columns,
+)
 from fxtail.reading.rates.applier import apply_layout
 from fxtail.reading.rates.cut_off import cut_number, with_cut_named, without_last_number
 from fxtail.reading.rates.layout import RatesLayout
@@ -22,6 +27,7 @@ from fxtail.reading.rates.opening import open_table, quote_rows
 from fxtail.reading.rates.options import EACH, ReadOptions
 from fxtail.reading.rates.result import Reading
 from fxtail.reading.rates.rules import guess_layout
+from fxtail.reading.rates.rules.pairs import label_of_table
 from fxtail.reading.rates.rules.tables import first_layouts
 from fxtail.reading.refusals import Refusal, naming, together
 from fxtail.reading.sheets import offering_a_layout, read_sheets
@@ -55,10 +61,7 @@ def _by_guess(grid: Grid, start: RatesLayout, options: ReadOptions) -> Applied:
 
 
 def _by_contract(grid: Grid, saved: RatesLayout, options: ReadOptions) -> Applied:
-    layout = saved.changed(
-        where=joined(saved.where, options.where),
-        ignore=joined(saved.ignore, options.ignore_columns),
-    )
+    layout = saved.with_flags(options.where, options.ignore_columns)
     opened = open_table(grid, layout)
     for name in layout.columns:
         opened.table.find(name)
@@ -67,11 +70,17 @@ def _by_contract(grid: Grid, saved: RatesLayout, options: ReadOptions) -> Applie
             opened.table.distinct(opened.date_column), layout.date_format, opened.date_column
         )
     quotes, ledger = apply_layout(grid, layout, options.is_part)
-    for number, unread in quotes[quotes["rate"].isna()].groupby("series"):
-        texts = list(filter(looks_like_number, unread["text"].head(1000)))
-        if 2 * len(texts) > min((quotes["series"] == number).sum(), 1000):
-            column = layout.series[int(str(number))].column
-            raise Refusal("other_decimal", column=column, text=texts[0])
+    for number, own in quotes.groupby("series"):
+        check_decimal(
+            own["text"][own["rate"].isna()],
+            own["quote_date"],
+            layout.series[int(str(number))].column,
+        )
+    titled = label_of_table(opened.table)
+    if titled and len(layout.series) == 1 and set(layout.series[0].codes) != set(titled.pair):
+        ledger.notes.append(
+            note("other_pair_in_title", titled=titled.pair, pair=layout.series[0].pair)
+        )
     if not (layout.trust or options.is_trusted):
         series = checking.compared(layout, quotes, options.reference)
         checking.hold_to_layout(series)
@@ -90,8 +99,10 @@ def read_table(grid: Grid, options: ReadOptions, layout: RatesLayout | None = No
     start = layout or RatesLayout()
     layout, quotes, ledger = (_by_contract if start.series else _by_guess)(grid, start, options)
     is_picked = options.pair and EACH not in options.pair and layout.series[0].grounds.has_label
-    is_chosen = not start.series and bool(options.column or is_picked)
-    account_for_columns(grid, layout, quotes, is_chosen, ledger)
+    if start.series:
+        account_for_new_columns(grid, layout, ledger)
+    else:
+        account_for_columns(grid, layout, quotes, bool(options.column or is_picked), ledger)
     table, unused = quote_rows(grid, layout).table, unused_columns(grid, layout)
     watched = [column for column in unused if table.role(column) is None]
     return Reading(

@@ -52,6 +52,12 @@ def test_a_number_or_a_name_of_a_row_is_no_doubt(header, cells):
     assert with_column(header, cells).doubts == ()
 
 
+def test_a_word_that_is_known_does_not_hide_those_that_are_not():
+    (doubt,) = with_column("Status", ["Open", "Voided", "Disputed", "Open"]).doubts
+    assert doubt.stake == {"GBP": 4000}
+    assert with_column("Status", ["Open", "Voided", "Overdue", "Open"]).doubts == ()
+
+
 def test_a_doubt_is_the_same_news_whatever_its_values():
     first, second = (with_column("Állapot", cells).doubts[0].reason for cells in ("aaab", "accc"))
     assert (first != second, first.gist == second.gist) == (True, True)

@@ -19,6 +19,8 @@ LAYOUTS = {
     "cpi,EGP,2024-01,197\ncpi,EGP,2024-02,219.5",
     "by_indicator.csv": "country,date,CPI\nTUR,2024-01-31,1984.5\nTUR,2024-02-29,2073.25\n"
     "EGY,2024-01-31,197\nEGY,2024-02-29,219.5",
+    "updated.csv": "Month,Country,CPI,Last updated\n2024-01,TUR,1984.5,2024-02-15\n"
+    "2024-02,TUR,2073.25,2024-03-15\n2024-01,EGY,197,2024-02-15\n2024-02,EGY,219.5,2024-03-15",
     "cpi.csv": "month,TRY,EGP\nJan-24,1984.5,197\nFeb-24,2073.25,219.5",
     "german.csv": "Consumer prices\n\nMonat;Turkey;Egypt\n"
     "01.01.2024;1.984,5;197\n01.02.2024;2.073,25;219,5",

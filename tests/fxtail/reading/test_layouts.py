@@ -69,7 +69,7 @@ def test_each_download_gives_the_same_quotes_by_its_layout(fxtail, data, folder)
         ("15/01/2027", "01/15/2027", "other_date_format", "'Due' has the date '01/15/2027'"),
         ("15/01/2027", "2027-01-15", "other_date_format", "'DD/MM/YYYY'"),
         ("15/01/2027", "15/01/27", "other_date_format", "'15/01/27'"),
-        ("1.500,50", "1500.50", "broken_row", "'1500.50'"),
+        ("1.500,50", "1500.50", "unread_amount", "'1500.50'"),
     ],
 )
 def test_positions_that_break_the_contract_are_refused_by_name(old, new, code, named):
@@ -86,6 +86,7 @@ def test_positions_that_break_the_contract_are_refused_by_name(old, new, code, n
         (RATES.replace("Date", "Datum"), "missing_column"),
         (RATES.replace("13/05", "05/13").replace("14/05", "05/14"), "other_date_format"),
         (RATES.replace(",", "."), "other_decimal"),
+        (RATES + " / 15/05/2024;18.33;16.82;z", "other_decimal"),
         (RATES.replace("18,31", "1831").replace("18,42", "1842"), "layout_contradicted"),
     ],
 )
@@ -116,6 +117,14 @@ def test_a_new_column_or_a_new_value_is_a_doubt():
         "Uhrazeno": {"USD": pytest.approx(500)},
         "Stav": {"USD": 500},
     }
+
+
+def test_a_new_column_of_units_is_a_doubt_in_rates():
+    save_layouts(
+        LAYOUT, [readings("Date,Code,Rate / 2024-05-13,UZS,0.0072", pair="XXXRUB")[0].layout]
+    )
+    (reading,) = readings("Date,Code,Units,Rate / 2024-05-14,UZS,10,0.0720", layout=LAYOUT)
+    assert {"new_column", "unusual_size"} <= {note.code for note in reading.notes}
 
 
 def test_a_forecasts_months_may_roll_on_and_a_new_currency_may_not():
@@ -168,7 +177,7 @@ def test_a_refused_file_gets_a_draft_that_reads_it_once_it_is_answered(fxtail):
             'amounts = [{ column = "a" }]',
             "amounts.1 is wrong: give either currency_column or currency",
         ),
-        ('date_format = "%d/%m/%Y"', "date_format.1 is wrong"),
+        ('date_format = "%d/%m/%Y"', "date_format.1 is wrong: '%d/%m/%Y' is no date format"),
         ('where = ["open"]', "is no filter"),
         ("table = 5", "double brackets"),
     ],

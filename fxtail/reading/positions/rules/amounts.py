@@ -6,8 +6,9 @@ import numpy as np
 
 from fxtail.reading.cells.periods import with_years
 from fxtail.reading.cells.words import words_in
+from fxtail.reading.doubts import are_identifiers
 from fxtail.reading.positions.legs import owed_sign
-from fxtail.reading.positions.money import is_translated
+from fxtail.reading.positions.money import is_amount, is_translated
 from fxtail.reading.positions.rules.clues import PositionClues
 from fxtail.reading.positions.vocabulary import (
     is_money,
@@ -32,6 +33,13 @@ def adds_up_to(clues: PositionClues, parts: Sequence[str], column: str) -> bool:
     slack = len(parts) * min(np.abs(np.nan_to_num(stated)).max() / 100, 1)
     is_near = np.isclose(np.sum(signed, axis=0), stated, rtol=1e-3, atol=slack)
     return bool(is_near[~np.isnan(stated)].all())
+
+
+def _counts_up(clues: PositionClues, column: str) -> bool:
+    """Whether it holds invoice numbers, under a header that does not say so."""
+    cells = clues.table.distinct(column)
+    is_ordered = len(cells) > 3 and cells in (sorted(cells), sorted(cells, reverse=True))
+    return is_ordered and are_identifiers(cells) and not is_money(clues.header(column))
 
 
 def _likely(clues: PositionClues, columns: list[str]) -> list[str]:
@@ -99,14 +107,18 @@ def _both_sides(clues: PositionClues, columns: list[str]) -> list[str]:
     raise _unclear([*sided, *(stated or others)])
 
 
+def is_left_to_pay(clues: PositionClues, column: str) -> bool:
+    """Whether it is another column less what has been paid."""
+    numeric = [other for other in clues.mostly(is_amount) if other != column]
+    paid = [
+        other for other in numeric if clues.says(other, "paid") and not clues.says(other, "date")
+    ]
+    wholes = [c for c in numeric if c not in paid and clues.says(c, "amount", "total")]
+    return any(adds_up_to(clues, [column, *paid], whole) for whole in wholes if paid)
+
+
 def _what_is_left_to_pay(clues: PositionClues, columns: list[str]) -> list[str]:
-    """A column that is another less what has been paid."""
-    for paid in (column for column in clues.unused if clues.says(column, "paid")):
-        if paid not in columns and not clues.says(paid, "date"):
-            for left in (column for column in columns if clues.says(column, "unpaid", "due")):
-                if any(adds_up_to(clues, [left, paid], c) for c in columns if c != left):
-                    return [left]
-    return []
+    return [c for c in columns if clues.says(c, "unpaid", "due") and is_left_to_pay(clues, c)][:1]
 
 
 def _by_header(clues: PositionClues, columns: list[str]) -> list[str]:
@@ -145,6 +157,7 @@ def amount_columns(clues: PositionClues, numeric: list[str]) -> list[str]:
     columns = [
         c for c in columns if not clues.says(c, "date") or span_of(clues.header(c))
     ] or columns
+    columns = [column for column in columns if not _counts_up(clues, column)] or columns
     plain_amounts = [column for column in columns if not clues.says(column, "paid", "fee")]
     if any(clues.says(column, "amount") for column in plain_amounts):
         columns = plain_amounts

@@ -179,7 +179,9 @@ def _refuse_split_amounts(clues: PositionClues, numeric: list[str]) -> None:
 def currencies_and_amounts(clues: PositionClues) -> Findings:
     """A column per currency, two legs of a deal, or one currency column with its amounts."""
     table, options = clues.table, clues.options
-    taken = [table.find(name, True) for name in (options.side_column, options.paid_column) if name]
+    taken = [
+        table.find(name, True) for name in (options.side_column, *options.paid_columns) if name
+    ]
     _refuse_split_amounts(clues, clues.mostly(is_amount))
     amounts = _column_per_currency(clues)
     if not amounts:

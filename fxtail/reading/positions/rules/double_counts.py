@@ -37,20 +37,22 @@ def _sums_up(rows: pd.DataFrame, whole: str, part: str) -> bool:
 
 
 def summaries_with_lots(clues: PositionClues) -> Findings:
-    """One kind of row that only adds up another kind."""
+    """One kind of row that only adds up another kind. A blank or a filled cell is a kind too."""
+    if clues.options.all_rows or not clues.sums[0].any():
+        return
     for column in clues.unused:
-        kinds = clues.table.body[column]
-        if clues.options.all_rows or kinds.nunique() > _MOST_LEVELS or clues.says(column, "party"):
-            continue
-        if clues.table.is_mostly(column, looks_like_date) or not clues.sums[0].any():
-            continue
-        rows = pd.DataFrame({"kind": kinds, "code": clues.legs[0].codes, "amount": clues.sums[0]})
-        for whole, part in permutations(kinds.unique(), 2):
-            if _sums_up(rows, whole, part):
-                yield Refusal(
-                    "summaries", whole=whole, part=part, filter=f"{column}={whole.lstrip(TYPED)}"
-                )
-                return
+        cells = clues.table.body[column].str.lstrip(TYPED)
+        is_few = cells.nunique() <= _MOST_LEVELS and not clues.says(column, "party")
+        is_few &= not clues.table.is_mostly(column, looks_like_date)
+        by_fill = pd.Series(np.where(cells == "", f"{column}=", f"{column}!="), cells.index)
+        for kinds in (f"{column}=" + cells, by_fill) if is_few else (by_fill,):
+            rows = pd.DataFrame(
+                {"kind": kinds, "code": clues.legs[0].codes, "amount": clues.sums[0]}
+            )
+            for whole, part in permutations(kinds.unique(), 2):
+                if _sums_up(rows, whole, part):
+                    yield Refusal("summaries", whole=whole, part=part)
+                    return
 
 
 def total_on_each_line(clues: PositionClues) -> Findings:

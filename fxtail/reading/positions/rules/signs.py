@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from fxtail.arrays import Floats
-from fxtail.reading.cells.dates import looks_like_date
 from fxtail.reading.cells.numbers import looks_like_number
+from fxtail.reading.doubts import are_names
 from fxtail.reading.filters import comparable
 from fxtail.reading.grid import TYPED
 from fxtail.reading.layout import Findings
@@ -46,7 +46,7 @@ def _may_say_a_side(clues: PositionClues, column: str) -> bool:
     if says(header, "type"):
         return is_marked or 2 <= len(cells) <= _MOST_KINDS
     is_flag = {cell.lstrip(TYPED) for cell in cells} <= {"0", "1"}
-    is_words = not any(looks_like_number(cell) or looks_like_date(cell) for cell in cells)
+    is_words = not (any(re.search(r"\d", cell) for cell in cells) or are_names(cells))
     is_unknown = not says(header, "harmless", "book", "currency", "status", "paid", "unpaid")
     return (len(cells) == 2 or is_marked) and is_unknown and (is_words or is_flag)
 

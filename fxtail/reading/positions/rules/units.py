@@ -110,6 +110,10 @@ def minor_units(clues: PositionClues) -> Findings:
         for column in columns:
             if len(set(digits)) > 1 or clues.says(column, "digits"):
                 yield Refusal("maybe_minor_units", column=column)
+        cells = table.distinct(amounts[0].currency_column or amounts[0].column)
+        is_small = all(cell.islower() and len(cell) == 3 for cell in cells)
+        if is_small and clues.mostly(lambda cell: re.fullmatch(r"\x01?1\d{9}", cell)):
+            yield Refusal("processors_cents")
 
 
 def _other_money(clues: PositionClues, leg: Leg, column: str) -> tuple[str, str] | None:
@@ -117,7 +121,8 @@ def _other_money(clues: PositionClues, leg: Leg, column: str) -> tuple[str, str]
     header, cells, codes = clues.header(column), clues.table.body[column], set(leg.codes) - {""}
     if code := code_among_words(header):
         return (header, code) if codes != {code} else None
-    if says(header, "home"):
+    is_beside_own = says(header, "local") and clues.says(leg.currency_column or "", "own")
+    if says(header, "home") or is_beside_own:
         return header, "EUR"
     for sign, users in _SIGN_USERS.items():
         is_foreign = np.isin(leg.codes, [code for code in codes if not re.fullmatch(users, code)])
@@ -139,14 +144,18 @@ def money_named_in_words(clues: PositionClues) -> Findings:
         for column in leg.written:
             if not clues.options.amounts_in and (named := _other_money(clues, leg, column)):
                 yield Refusal("other_money", text=named[0], code=named[1])
+            elif not clues.options.amounts_in and clues.says(column, "local"):
+                yield note("local_money", column=column)
 
 
 def _is_converted(amounts: Floats, other: Floats, rates: Floats) -> bool:
-    """Whether, on most rows, the amounts are the other column times or over a column of rates."""
+    """Whether most amounts that differ from the other column are that times, or over, the rates."""
     with np.errstate(all="ignore"):
-        return any(
-            np.isclose(amounts, own, 1e-3).mean() >= 0.5 for own in (other * rates, other / rates)
-        )
+        products = np.array([other * rates, other / rates])
+    differs = amounts != other
+    return bool(
+        differs.any() and np.isclose(amounts, products, 1e-3)[:, differs].mean(axis=1).max() > 0.3
+    )
 
 
 def money_shown_by_rates(clues: PositionClues) -> Findings:
@@ -162,15 +171,16 @@ def money_shown_by_rates(clues: PositionClues) -> Findings:
     for column, other in numbers.items():
         rows = (other > 0) & (amounts > 0) & np.isfinite(other)
         # The largest ratio of each currency, since part of an invoice may have been paid.
-        ratios = (
-            homes
-            | pd.Series(np.log(amounts[rows] / other[rows])).groupby(codes[rows]).max().to_dict()
-        )
-        rates = pd.Series(clues.log_rates(list(map(str, ratios))), list(ratios)).dropna()
-        misfit = np.ptp(rates + pd.Series(ratios)[rates.index]) if len(rates) > 1 else np.inf
-        # Two currencies may fit by chance, unless one is the home or the file has the rates.
-        is_sure = len(rates) > 2 or 0 in ratios.values()
-        is_sure |= any(_is_converted(amounts, other, own) for own in numbers.values())
-        is_sure &= not clues.says(column, "price", "label", "quantity")
-        if is_sure and misfit < min(2 * _SAME_RATE, (rates.max() - rates.min()) / 3):
+        logs = pd.Series(np.log(amounts[rows] / other[rows]))
+        largest = logs.groupby(codes[rows]).max()
+        is_steady = (logs.groupby(codes[rows]).transform("max") - logs < _SAME_RATE).mean() > 0.5
+        ratios = pd.Series(homes | largest.to_dict(), dtype=float)
+        rates = pd.Series(clues.log_rates(list(ratios.index)), ratios.index).dropna()
+        if len(rates) < 2 or not is_steady or clues.says(column, "price", "label", "quantity"):
+            continue
+        # Currencies of a like size fit by chance, or by part payments, unless the file has the rates.
+        is_proven = any(_is_converted(amounts, other, third) for third in numbers.values())
+        is_apart = np.ptp(rates) > np.log(3) and (len(rates) > 2 or bool((ratios == 0).any()))
+        misfit = np.ptp(rates + ratios[rates.index])
+        if (is_proven or is_apart) and misfit < min(2 * _SAME_RATE, np.ptp(rates) / 3):
             yield Refusal("home_money", column=first.column, other=column)

@@ -19,11 +19,11 @@ from fxtail.reading.cells.dates import (
 )
 from fxtail.reading.cells.numbers import looks_like_number
 from fxtail.reading.cells.periods import FREQUENCIES, frequency_of
-from fxtail.reading.cells.words import folded, role_of, words_in
+from fxtail.reading.cells.words import folded, is_of_publication, role_of, words_in
 from fxtail.reading.filters import passing_rows
 from fxtail.reading.grid import TOP_ROWS, TYPED, Grid, sample_of
 from fxtail.reading.layout import Findings
-from fxtail.reading.rates.opening import EVENING_SECONDS
+from fxtail.reading.rates.opening import NOON_SECONDS
 from fxtail.reading.rates.rules.clues import RateClues
 from fxtail.reading.rates.shapes import columns_with, dated_columns, shaped, title_dates
 from fxtail.reading.refusals import NoTableError, NotDailyError, Refusal, unknown
@@ -33,13 +33,12 @@ _DATE_PARTS = (
     {"month", "monat", "mois", "mes", "mese", "ay", "месяц", "月"},
     {"day", "tag", "jour", "dia", "giorno", "gun", "день", "日"},
 )
+_FLOATING_SINCE, _EVENING_SECONDS = 1973, 20 * 3600
 _PART_PATTERNS = (r"(?:19|20)\d\d", r"0?[1-9]|1[0-2]", r"0?[1-9]|[12]\d|3[01]")
 _OF_THE_QUOTE = (
     "effective valid from start trade quote rate fixing observation reference period desde"
 )
-_OF_SOMETHING_ELSE = """published publication release updated update modified created download
-    downloaded retrieved fetched loaded refreshed to until end hasta settlement settle value maturity
-    realtime previous calc"""
+_OF_SOMETHING_ELSE = "to until end hasta settlement settle value maturity realtime previous calc"
 
 
 def _likeliest(cells: pd.DataFrame, test: Callable[[str], bool]) -> tuple[int, int]:
@@ -110,7 +109,8 @@ def _refuse_periods(cells: pd.DataFrame, dates_seen: int) -> None:
         for frequency in FREQUENCIES.values():
             is_most = frequencies.count(frequency) >= max(len(sample) / 2, 2 * dates_seen + 1)
             if is_most and (is_first or "date" in map(role_of, sample[:9])):
-                raise NotDailyError("not_daily", frequency=frequency)
+                is_repeated = frequency == "yearly" and len(sample) > 3 * len(set(sample))
+                raise NotDailyError("not_daily", frequency="monthly" if is_repeated else frequency)
 
 
 def _rivals(grid: Grid, likeliest: int) -> list[int]:
@@ -128,7 +128,8 @@ def _rivals(grid: Grid, likeliest: int) -> list[int]:
         and (column == likeliest or not all(set(a) & set(b) for a, b in both[column][:40]))
     ]
     words = {column: set(words_in(_header_of(grid, column))) for column in rivals}
-    left = [c for c in rivals if not words[c] & set(_OF_SOMETHING_ELSE.split())] or rivals
+    left = [c for c in rivals if not words[c] & set(_OF_SOMETHING_ELSE.split())]
+    left = [column for column in left if not is_of_publication(_header_of(grid, column))] or rivals
     return [
         c for c in left if words[c] & set(_OF_THE_QUOTE.split()) or words[c] == {"date"}
     ] or left
@@ -189,7 +190,10 @@ def date_format(clues: RateClues) -> Findings:
     table = clues.opened.table
     cells = table.only(passing_rows(table, clues.layout.where)).distinct(clues.opened.date_column)
     try:
-        yield {"date_format": guess_formats(cells, clues.options.date_order)}
+        yield {"date_format": (formats := guess_formats(cells, clues.options.date_order))}
+        last = pd.Series(parse_dates(pd.Series(cells), formats)).max()
+        if last.year < _FLOATING_SINCE and "YYY" not in formats[0] and not clues.options.is_trusted:
+            yield Refusal("short_years", year=last.year)
     except Refusal as question:
         if question.code != "which_order":
             raise
@@ -215,7 +219,10 @@ def evening_candles(clues: RateClues) -> Findings:
     seconds, days = clues.rows.seconds, clues.rows.days
     if seconds is None or len(np.unique(seconds)) > 3:  # summer time shifts the hour
         return
-    is_evening = seconds >= EVENING_SECONDS
+    is_evening = seconds >= NOON_SECONDS
+    is_candle = {"open", "high"} <= set(map(clues.table.role, clues.numeric))
+    if not is_candle and (seconds[is_evening] < _EVENING_SECONDS).any():
+        return  # a fixing of a market that works from Sunday to Thursday
     is_intraday = np.intersect1d(days[is_evening], days[~is_evening]).size > len(days) / 20
     weekdays = pd.DatetimeIndex(days[is_evening]).day_of_week
     if not is_intraday and (weekdays == 6).sum() > 3 * weekdays.isin([4, 5]).sum():

@@ -43,7 +43,7 @@ def _kind_columns(clues: RateClues) -> list[str]:
     """The unused columns with a few words or small numbers that take turns, such as buy and sell."""
     table = clues.table
     counts = [
-        c for c in clues.numeric if all(re.fullmatch(r"\x01?\d\d?", x) for x in table.sample(c))
+        c for c in clues.numeric if all(re.fullmatch(r"\x01?\d{1,4}", x) for x in table.sample(c))
     ]
     return [
         column

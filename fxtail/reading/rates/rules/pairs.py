@@ -5,13 +5,10 @@ from pathlib import PurePath
 
 from fxtail.quotes.currencies import Pair, current_code
 from fxtail.reading.cells.labels import Certainty, Label, best_label
-from fxtail.reading.rates.layout import Grounds, RateSeries
+from fxtail.reading.rates.layout import UNKNOWN, Grounds, RateSeries
 from fxtail.reading.rates.options import EACH, ReadOptions
 from fxtail.reading.refusals import Refusal
 from fxtail.reading.table import Table
-
-_UNKNOWN = "XTS"
-"""Stands in for a currency that the user is asked for. ISO keeps this code for tests."""
 
 
 def _codes(pair: Pair) -> set[str]:
@@ -21,7 +18,7 @@ def _codes(pair: Pair) -> set[str]:
 def label_of_table(table: Table) -> Label | None:
     """The pair that the titles, the sheet's name or the file's name give to unlabelled rates."""
     name = PurePath(table.grid.name).name
-    label = best_label([*reversed(table.titles), *reversed(name.split(":"))])
+    label = best_label([*reversed(table.titles), table.grid.sheet, *reversed(name.split(":"))])
     return label if label and label.certainty > Certainty.CODE else None
 
 
@@ -51,7 +48,7 @@ def _of_one_code(
     elif options.base:
         pair, certainty = Pair(options.base, code), Certainty.CODE
     else:
-        pair, certainty = Pair(code, _UNKNOWN), Certainty.PAIR
+        pair, certainty = Pair(code, UNKNOWN), Certainty.PAIR
         if all(question.code != "which_base" for question in questions):
             questions.append(Refusal("which_base", code=code, hint=""))
     is_of_base = current_code(pair.base) == current_code(code)
@@ -91,7 +88,7 @@ def series_of(
     if label is None:
         pair, grounds = options.pair or Pair(EACH, EACH), Grounds(has_label=False)
         if EACH in pair:
-            pair = Pair("USD", _UNKNOWN)
+            pair = Pair("USD", UNKNOWN)
             questions.append(Refusal("which_pair"))
     elif label.certainty == Certainty.CODE:
         pair, grounds = _of_one_code(label, table_base, options, questions)

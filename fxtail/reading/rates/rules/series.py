@@ -172,6 +172,7 @@ def _wide(clues: RateClues, base: str | None) -> _Search:
     if doubled and not search.series:
         search.series = [(doubled[0][0], None, labels[doubled[0][0]])]
         search.questions.append(Refusal("which_column", columns=doubled[0]))
+        search.ignore = []  # or a draft would hide the other pairs
     search.notes += (note("doubled_pair", pair=labels[own[0]].pair, columns=own) for own in doubled)
     return search
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from fxtail.quotes.currencies import current_code
+from fxtail.quotes.currencies import Pair, current_code
 from fxtail.reading.cells.labels import codes_in
 from fxtail.reading.cells.numbers import POWER_OF_TEN, is_missing, power_of_ten
 from fxtail.reading.cells.words import folded
@@ -19,12 +19,14 @@ _IN_WORDS = (
     rf"|(?<![\d.,])({POWER_OF_TEN}) ?(?:units|einheiten|unites|unidades|enheder|единиц|外币)"
 )
 _PER_UNIT = r"per ?_?unit(?! of)|unit ?_?(?:rate|price|value)|per 1\b"
-_SAPS_FACTORS = ("ffact", "tfact")
+_SAPS_FACTORS = (r"ffact|(?:ratio|factor)\W*\(?from\)?", r"tfact|(?:ratio|factor)\W*\(?to\)?")
 
 
 def is_unit_column(clues: RateClues, column: str) -> bool:
     """By its header, or by holding nothing but ones, tens and hundreds."""
     role, cells = clues.table.role(column), clues.table.sample(column)
+    if column in _saps_factors(clues):
+        return True
     if role or clues.label(column):
         return role == "amount"
     return all(power_of_ten(cell) or is_missing(cell) for cell in cells)
@@ -77,6 +79,11 @@ def _said_of_all_rows(clues: RateClues, series: RateSeries) -> list[str]:
     return [cells.iloc[0] for _, cells in some.items() if cells.nunique() == 1]
 
 
+def _saps_factors(clues: RateClues) -> list[str]:
+    """The columns with the units of the first currency and of the second, if it has them."""
+    return [c for name in _SAPS_FACTORS for c in clues.numeric if re.fullmatch(name, plain(c))]
+
+
 def _with_unit(clues: RateClues, series: RateSeries, columns: list[str]) -> RateSeries:
     table, grounds, given = clues.table, series.grounds, clues.options.units
     codes, key = (
@@ -87,9 +94,9 @@ def _with_unit(clues: RateClues, series: RateSeries, columns: list[str]) -> Rate
         return series.changed(per=unit, times=1.0, grounds=replace(grounds, has_users_unit=True))
     if any(re.search(_PER_UNIT, folded(cell)) for cell in table.headers[series.column]):
         return series
-    if all(
-        factors := [next((c for c in columns if plain(c) == name), None) for name in _SAPS_FACTORS]
-    ):
+    if len(factors := _saps_factors(clues)) == 2:
+        if "indir" in plain(series.column):  # units of the first currency per one of the second
+            series, factors = series.changed(pair=str(Pair(*series.codes[::-1]))), factors[::-1]
         return series.changed(per_column=factors[0], times_column=factors[1])
     if column := _unit_column(clues, series, columns):
         return series.changed(per=1.0, times=1.0, **{f"{key}_column": column})
@@ -105,4 +112,5 @@ def _with_unit(clues: RateClues, series: RateSeries, columns: list[str]) -> Rate
 def units(clues: RateClues) -> Findings:
     """The user's word comes first, and then whatever stands nearest to the rates."""
     columns = [column for column in clues.numeric if is_unit_column(clues, column)]
+    yield {"minus_is_indirect": len(_saps_factors(clues)) == 2}
     yield {"series": tuple(_with_unit(clues, series, columns) for series in clues.layout.series)}
