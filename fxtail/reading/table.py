@@ -1,5 +1,6 @@
 """A grid's rows under their header, with a name for each column that a person can type."""
 
+import functools
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -19,6 +20,7 @@ from fxtail.reading.messages import shown
 from fxtail.reading.refusals import Refusal, unknown
 
 
+@functools.lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """The text as it is compared with what a user typed: without case, accents or extra spaces."""
     return folded(shown(" ".join(text.split()), 200)).strip()

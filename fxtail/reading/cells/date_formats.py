@@ -12,6 +12,7 @@ from fxtail.reading.cells.dates import (
     ORDERS,
     STAMP,
     TIME_SUFFIX,
+    YEARS_AHEAD,
     days_by_order,
     gaps_between,
     looks_like_date,
@@ -112,7 +113,7 @@ def guess_formats(
 ) -> tuple[str, ...]:
     """The formats of the cells that are dates. Without `order`, all of them together decide it."""
     texts = _texts(cells)
-    readings = days_by_order(texts)
+    readings = days_by_order(tuple(texts), YEARS_AHEAD)
     order = order or _best_order(texts, readings, are_due)
     _refuse_half_converted(texts, readings[order])
     return tuple(_formats(texts, readings[order], order)) or (ISO,)
@@ -124,7 +125,7 @@ def check_formats(cells: Sequence[str], formats: Sequence[str], column: str) -> 
         text for text in _texts(cells) if not re.match(r"\x01\d{4}-", text)
     ]  # a real date cell
     order = order_of(formats)
-    days = days_by_order(texts)[order]
+    days = days_by_order(tuple(texts), YEARS_AHEAD)[order]
     allowed = {re.sub(r"\W+", " ", name) if "MMM" in name else name.rstrip(".") for name in formats}
     others = [text for name, text in _formats(texts, days, order).items() if name not in allowed]
     others += [texts[at] for at in np.flatnonzero(np.isnat(days)) if looks_like_date(texts[at])]
@@ -134,7 +135,7 @@ def check_formats(cells: Sequence[str], formats: Sequence[str], column: str) -> 
 
 def guess_month_formats(cells: Sequence[str], order: str | None = None) -> tuple[str, ...]:
     """For dates a month apart. 01/02/2024 is settled by which number runs through the months."""
-    readings = days_by_order(_texts(cells))
+    readings = days_by_order(tuple(_texts(cells)), YEARS_AHEAD)
     months = {
         name: readings[name].astype("datetime64[M]") for name in ([order] if order else ORDERS[:2])
     }

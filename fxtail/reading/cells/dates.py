@@ -14,6 +14,8 @@ from fxtail.reading.cells.words import LOCALES, date_words, month_names, thai_mo
 from fxtail.reading.grid import TYPED
 
 ORDERS = ("dmy", "mdy", "ymd")
+YEARS_AHEAD = 10
+"""How far ahead a year of two digits may lie, unless it is a due date's."""
 NO_DATE = np.datetime64("NaT", "D")
 STAMP, INVERTED = "day number", "inverted YYYYMMDD"
 """The formats of a spreadsheet's or a Unix count, and of SAP's 99999999 less the date."""
@@ -27,6 +29,7 @@ CLOCK = (
 TIME_SUFFIX = rf"(?:[Tt]|[\s,;]+)(?:{CLOCK}|\d{{6}})$"
 
 _FIRST_YEAR, _BUDDHIST_YEARS, _BUDDHIST_LEAD, _TAIWANS_LAG = 1800, range(2450, 2700), 543, 1911
+_LETTER = re.compile(r"[^\W\d_]")
 _SERIALS = range(10_000, 80_000)
 _DAY_ZERO = np.datetime64(date.min) - 1
 _EXCEL_EPOCH = np.datetime64("1899-12-30", "s")
@@ -43,8 +46,11 @@ def _year(digits: str, years_ahead: int) -> int:
     return year - _BUDDHIST_LEAD if year in _BUDDHIST_YEARS else year
 
 
+@functools.lru_cache(maxsize=65_536)
 def without_time(cell: str) -> str:
     """The date's own text: without a time of day, and with 2024M05D20 and 20240520.0 made plain."""
+    if cell.replace("-", "").replace("/", "").isdecimal():  # as most are: a quick way
+        return cell
     text = re.sub(r"(?i)^(\d{4})M(\d\d)D(\d\d)$", r"\1-\2-\3", re.sub(TIME_SUFFIX, "", cell))
     if re.search("[\u0e01-\u0e4e]", text):
         text = re.sub(
@@ -54,7 +60,7 @@ def without_time(cell: str) -> str:
 
 
 @functools.lru_cache(maxsize=65_536)  # the files of a folder share their dates
-def _by_order(text: str, locale: str, years_ahead: int = 10) -> _ByOrder:
+def _by_order(text: str, locale: str, years_ahead: int = YEARS_AHEAD) -> _ByOrder:
     """The date that `text` is under each of ORDERS."""
 
     def day_of(year: str, month: str | int, day: str) -> date | None:
@@ -71,7 +77,7 @@ def _by_order(text: str, locale: str, years_ahead: int = 10) -> _ByOrder:
         first, second, year = digits[:2], digits[2:4], digits[4:]
         year_first = day_of(digits[:4], digits[4:6], digits[6:])
         return day_of(year, second, first), day_of(year, first, second), year_first
-    words = words_in(text) if re.search(r"[^\W\d_]", text) else []
+    words = words_in(text) if _LETTER.search(text) else []
     if words and not set(words) <= date_words(locale):
         return None, None, None
     if len(numbers) == 3:
@@ -128,12 +134,13 @@ def month_number(cell: str) -> int | None:
     return next(filter(None, numbers), None)
 
 
-def days_by_order(texts: Sequence[str], years_ahead: int = 10) -> dict[str, Dates]:
+@functools.lru_cache(maxsize=4)  # the guesser and the applier ask for the same column
+def days_by_order(texts: tuple[str, ...], years_ahead: int) -> dict[str, Dates]:
     """For each of ORDERS, the texts' days, with NaT where there is none. They share a language.
 
     A year of two digits is at most `years_ahead` from now.
     """
-    spelled = [set(words_in(text)) for text in texts if re.search(r"[^\W\d_]", text)]
+    spelled = [set(words_in(text)) for text in filter(_LETTER.search, texts)]
     locale = "en"
     if not all(words <= date_words("en") for words in spelled):
         locale = max(LOCALES, key=lambda name: sum(words <= date_words(name) for words in spelled))
@@ -163,13 +170,15 @@ def _moments(cells: "pd.Series[str]") -> "pd.Series[pd.Timestamp]":
     return pd.Series(pd.to_datetime(seconds, unit="s"), index=cells.index)
 
 
-def parse_dates(cells: "pd.Series[str]", formats: Sequence[str], years_ahead: int = 10) -> Dates:
+def parse_dates(
+    cells: "pd.Series[str]", formats: Sequence[str], years_ahead: int = YEARS_AHEAD
+) -> Dates:
     """Each cell's day, or NaT. A time zone is not applied: the local date is the one meant."""
     codes, distinct = pd.factorize(cells)
     if any(re.fullmatch("[DMY]{6}", name) for name in formats):
         distinct = distinct.str.replace(r"^\x01?(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", regex=True)
     day_codes, bare = pd.factorize(distinct.str.replace(TIME_SUFFIX, "", regex=True))
-    days = days_by_order([*map(without_time, bare.tolist())], years_ahead)[order_of(formats)]
+    days = days_by_order(tuple(map(without_time, bare.tolist())), years_ahead)[order_of(formats)]
     if STAMP in formats:
         stamped = _moments(pd.Series(bare)).to_numpy().astype("datetime64[D]")
         days = np.where(np.isnat(days), stamped, days)
@@ -185,9 +194,10 @@ def seconds_of_day(cells: "pd.Series[str]", formats: Sequence[str]) -> Floats | 
         moments = _moments(cells)
         return np.asarray((moments - moments.dt.normalize()).dt.total_seconds(), dtype=np.float64)
     codes, distinct = pd.factorize(cells)
-    times = (" " + distinct.to_series()).str.extract(f"({TIME_SUFFIX})")[0]
-    if times.isna().all():
+    spaced = " " + distinct.to_series()
+    if not spaced.str.contains(TIME_SUFFIX).any():
         return None
+    times = spaced.str.extract(f"({TIME_SUFFIX})")[0]
     parts = times.str.extract(r"(\d{1,2}):?(\d\d)(?::?(\d\d(?:\.\d+)?))?\s*(?:([AaPp])\.?[Mm])?")
     hour, minute, second = (pd.to_numeric(parts[group]) for group in range(3))
     hour = hour.where(parts[3].isna(), hour % 12 + 12 * parts[3].isin(["p", "P"]))

@@ -18,7 +18,7 @@ _ORNAMENT = "[\\s\xa0\u202f\u2009'’$€£¥₺₹₽₩₦]"  # noqa: RUF001
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{2,3}})*{0}\d{{3}}"
 _AMBIGUOUS = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _INFINITE = r"(?i)[-+]?(?:inf|infinity|∞)"
-_CELLS_CONSULTED = 20_000
+_CELLS_CONSULTED = 5000
 POWER_OF_TEN = r"10*(?:[.,]0{1,2})?|1(?:[ ,.'\xa0]000)+"
 
 

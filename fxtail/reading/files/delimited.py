@@ -11,10 +11,13 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
 from fxtail.reading.cells.dates import looks_like_date
 from fxtail.reading.cells.numbers import is_missing, looks_like_number
 from fxtail.reading.grid import Grid, OpenEnd
+from fxtail.reading.limits import MAX_COLUMNS, check_cells
 from fxtail.reading.refusals import Refusal
 
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -70,6 +73,34 @@ def _open_end(text: str, last_rows: list[list[str]]) -> OpenEnd | None:
     return OpenEnd(len(last_rows[1]) - 1, is_in_quotes or len(last_rows[1]) < len(last_rows[0]))
 
 
+def _regular_grid(name: str, text: str, separator: str, remark: str) -> Grid | None:
+    """Arrow is several times faster on a long text with no quotes, and rows of one width."""
+    width, count = text.partition("\n")[0].count(separator) + 1, text.rstrip("\n").count("\n") + 1
+    if (
+        len(text) < _SAMPLE_CHARACTERS
+        or '"' in text
+        or separator == " "
+        or not 1 < width <= MAX_COLUMNS
+    ):
+        return None
+    check_cells(count, width)
+    names = list(map(str, range(width)))
+    try:
+        table = arrow_csv.read_csv(
+            pa.py_buffer(text.encode()),
+            arrow_csv.ReadOptions(column_names=names),
+            arrow_csv.ParseOptions(delimiter=separator),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except (pa.ArrowInvalid, UnicodeError):
+        return None
+    if table.num_rows != count:  # blank lines would shift the lines' numbers
+        return None
+    columns = [column.to_pandas() for column in table.columns]
+    grid = Grid.from_columns(name, columns, np.arange(count) + 1, separator, remark)
+    return replace(grid, open_end=_open_end(text, [names, names]))
+
+
 def read_delimited(name: str, text: str, encoding: str) -> Grid:
     """Split the text at whichever separator fits it best."""
     text = re.sub(r'^"?sep=."?[^\r\n]*', "", text, count=1, flags=re.IGNORECASE)
@@ -79,6 +110,9 @@ def read_delimited(name: str, text: str, encoding: str) -> Grid:
         aligned = re.sub(r"(?<=\S)  +", "\t", text)
         if _fitness(aligned[:_SAMPLE_CHARACTERS], "\t") >= _fitness(text[:_SAMPLE_CHARACTERS], " "):
             return read_delimited(name, aligned, encoding)
+    remark = f"{encoding.removesuffix('-sig')} text with {_NAMES[separator]}"
+    if regular := _regular_grid(name, text, separator, remark):
+        return regular
     reader = _reader(text, separator)
     try:
         with _collector_paused():
@@ -89,7 +123,6 @@ def read_delimited(name: str, text: str, encoding: str) -> Grid:
             spans = np.diff(ends)
             if spans.max(initial=0) > 20:
                 raise csv.Error
-            remark = f"{encoding.removesuffix('-sig')} text with {_NAMES[separator]}"
             grid = Grid.from_rows(name, rows, np.array(ends[:-1]) + 1, separator, remark)
             grid = replace(grid, open_end=_open_end(text, rows[-2:]))
             lines = [row[0] if row else "" for row in rows] if grid.cells.shape[1] == 1 else []

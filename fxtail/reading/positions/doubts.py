@@ -41,8 +41,10 @@ def _is_explained(applied: AppliedPositions, layout: PositionsLayout, column: st
     table, header = applied.table, applied.table.header(column)
     if says(header, "label", "party", "remark") and not (is_money(header) or says(header, "paid")):
         return not says(header, "type", "status", "side", "date", "currency", "payment")
-    if header and says_only(header, "document", "terms", "payment"):
-        return says(header, "document", "terms")
+    if header and says_only(header, "document", "terms", "payment", "numbered"):
+        return says(header, "document", "terms", "numbered")
+    if layout.has_two_legs and says(header, "rate"):
+        return True
     if says(header, "status"):
         return all(says_only(cell, "live") for cell in table.distinct(column))
     first = layout.amounts[0]
@@ -107,6 +109,8 @@ def find_doubts(
     """One for each column that nobody has settled, and for each with values new to the layout."""
     table = applied.table
     settled = filtered_columns(table, options.where)
+    if options.signed:
+        settled += [c for c in table.columns if table.is_mostly(c, side_of) or says(c, "side")]
     for column in unused_columns(table, layout):
         if column not in settled and table.distinct(column):
             doubt = _doubt(applied, layout, column)

@@ -87,17 +87,18 @@ def _sums_among(rows: Ints, amounts: Floats, is_filled: Bools) -> dict[int, bool
     """
     sums, run_count, whole_count = {}, 0, 0
     run_sum = whole_sum = 0.0
-    always_filled = np.ones(is_filled.shape[1], dtype=bool)
+    always_filled = set(range(is_filled.shape[1]))
     for row in rows.tolist():
-        is_blanker = bool((always_filled & ~is_filled[row]).any())
-        parts = ((run_count, run_sum), (whole_count, whole_sum))
-        least = 1 if is_blanker else 2
-        if any(count >= least and abs(amounts[row] - sum_) < _HALF_A_CENT for count, sum_ in parts):
-            sums[row], run_count, run_sum = is_blanker, 0, 0.0
+        amount, filled = float(amounts[row]), is_filled[row].tolist()
+        blanks = {label for label in always_filled if not filled[label]}
+        least = 1 if blanks else 2
+        is_run = run_count >= least and abs(amount - run_sum) < _HALF_A_CENT
+        if is_run or (whole_count >= least and abs(amount - whole_sum) < _HALF_A_CENT):
+            sums[row], run_count, run_sum = bool(blanks), 0, 0.0
         else:
             run_count, whole_count = run_count + 1, whole_count + 1
-            run_sum, whole_sum = run_sum + amounts[row], whole_sum + amounts[row]
-            always_filled &= is_filled[row]
+            run_sum, whole_sum = run_sum + amount, whole_sum + amount
+            always_filled -= blanks
     return {} if run_count else sums
 
 

@@ -61,6 +61,8 @@ _WORDS = {
     "status": "status state stage statut estado stato",
     "document": "invoice order document doc rechnung beleg facture factura fattura fatura",
     "label": "id no nr num number ref reference code iban isin country region city zip phone",
+    "numbered": "account deal trade ticket contract konto compte",
+    "rate": "rate kurs taux",
     "fee": "premium fee fees commission freight shipping charges duty insurance brokerage",
     "deal": "forward forwards fwd outright ndf ndfs swap termingeschaft devisentermingeschaft dtg",
     "of_deals": "fx foreign exchange currency contract contracts deal deals hedge rate non deliverable "

@@ -14,6 +14,9 @@ from fxtail.reading.grid import Grid
 from fxtail.reading.notes import FileLedger, Note, note
 from fxtail.reading.rates.layout import RatesLayout
 from fxtail.reading.rates.opening import QuoteRows, open_table, quote_rows
+from fxtail.reading.rates.options import EACH
+from fxtail.reading.rates.rules.clues import RateClues
+from fxtail.reading.rates.rules.rate_column import could_be_the_rates
 
 _HARMLESS = ("other", "open", "high", "low", "adjusted", "date")
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": ""}
@@ -80,12 +83,12 @@ def _varies_in_a_series(rows: QuoteRows, quotes: pd.DataFrame, column: str) -> b
     return bool((cells.groupby(quotes["series"].to_numpy()).nunique() > 1).any())
 
 
-def account_for_columns(
-    grid: Grid, layout: RatesLayout, quotes: pd.DataFrame, is_chosen: bool, ledger: FileLedger
-) -> None:
-    """Enter the unused columns. `is_chosen` if the user has picked a column, or a pair among several."""
-    rows = quote_rows(grid, layout)
-    table, unused = rows.table, unused_columns(grid, layout)
+def account_for_columns(clues: RateClues, quotes: pd.DataFrame, ledger: FileLedger) -> None:
+    """Enter a guess's unused columns. Whoever picks a column or a pair expects to lose the others."""
+    rows, layout, pair = clues.rows, clues.layout, clues.options.pair
+    is_picked = pair and EACH not in pair and layout.series[0].grounds.has_label
+    is_chosen = bool(clues.options.column or is_picked)
+    table, unused = rows.table, unused_columns(clues.grid, layout)
     ledger.notes += _still_bars(rows, layout)
     ledger.columns |= dict.fromkeys([*layout.ignore, *unused], "harmless")
     unused = [c for c in unused if table.role(c) not in _HARMLESS and table.distinct(c)]
@@ -102,6 +105,7 @@ def account_for_columns(
     for column in telling:
         structure = structure_of(table, column)
         is_rival = structure == "numbers" and table.role(column) != "quote" and not is_chosen
+        is_rival = is_rival and could_be_the_rates(clues, column)
         if (is_rival or structure == "kinds") and _varies_in_a_series(rows, quotes, column):
             values = table.distinct(column)[:12]
             code = "other_rates" if is_rival else "kinds"

@@ -24,9 +24,10 @@ from fxtail.reading.rates.applier import apply_layout
 from fxtail.reading.rates.cut_off import cut_number, with_cut_named, without_last_number
 from fxtail.reading.rates.layout import RatesLayout
 from fxtail.reading.rates.opening import open_table, quote_rows
-from fxtail.reading.rates.options import EACH, ReadOptions
+from fxtail.reading.rates.options import ReadOptions
 from fxtail.reading.rates.result import Reading
 from fxtail.reading.rates.rules import guess_layout
+from fxtail.reading.rates.rules.clues import RateClues
 from fxtail.reading.rates.rules.pairs import label_of_table
 from fxtail.reading.rates.rules.tables import first_layouts
 from fxtail.reading.refusals import Refusal, naming, together
@@ -98,11 +99,10 @@ def read_table(grid: Grid, options: ReadOptions, layout: RatesLayout | None = No
     """
     start = layout or RatesLayout()
     layout, quotes, ledger = (_by_contract if start.series else _by_guess)(grid, start, options)
-    is_picked = options.pair and EACH not in options.pair and layout.series[0].grounds.has_label
     if start.series:
         account_for_new_columns(grid, layout, ledger)
     else:
-        account_for_columns(grid, layout, quotes, bool(options.column or is_picked), ledger)
+        account_for_columns(RateClues(grid, layout, options), quotes, ledger)
     table, unused = quote_rows(grid, layout).table, unused_columns(grid, layout)
     watched = [column for column in unused if table.role(column) is None]
     return Reading(

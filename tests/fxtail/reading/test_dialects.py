@@ -123,3 +123,16 @@ def test_containers_are_known_by_their_bytes_not_their_names(tmp_path):
 
     for file in tmp_path.iterdir():
         assert_reads_as(table, "download.csv", file.read_bytes())
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+@pytest.mark.parametrize("blank_lines", [0, 1])
+def test_a_long_text_keeps_its_values_and_the_numbers_of_its_lines(ending, blank_lines):
+    table = rates_table(9000, ("ZAR", "MXN"), "1985-01-01").round(6)
+    header, *lines = table.to_csv().splitlines()
+    data = ending.join([header, *[""] * blank_lines, *lines, ""]).encode()
+    assert len(data) > 200_000
+    (reading,) = read_bytes("long.csv", data, ReadOptions(is_trusted=True))
+    rand = reading.rows[reading.rows.currency == "ZAR"]
+    assert rand.rate.tolist() == table.USDZAR.tolist()
+    assert rand.line.tolist() == list(range(2 + blank_lines, 9002 + blank_lines))

@@ -15,6 +15,7 @@ RULES = (
     columns.stated_by_flags,
     columns.currencies_and_amounts,
     columns.decimal_marks,
+    columns.agreeing_totals,
     states.void_rows,
     states.part_payments,
     states.paid_rows,

@@ -23,7 +23,7 @@ from fxtail.reading.positions.money import (
     is_translated,
     unit_in,
 )
-from fxtail.reading.positions.rules.amounts import amount_columns
+from fxtail.reading.positions.rules.amounts import adds_up_to, amount_columns
 from fxtail.reading.positions.rules.clues import PositionClues
 from fxtail.reading.positions.vocabulary import is_money, says, scales_in, side_of, spaced
 from fxtail.reading.refusals import NoTableError, Refusal
@@ -204,6 +204,16 @@ def currencies_and_amounts(clues: PositionClues) -> Findings:
     )
     is_owed = [laid_out.side_of_amount(amount) < 0 and not options.signed for amount in amounts]
     yield {"amounts": tuple(a.changed(owed=owed) for a, owed in zip(amounts, is_owed, strict=True))}
+
+
+def agreeing_totals(clues: PositionClues) -> Findings:
+    """A net or a total that the columns of amounts add up to says nothing more."""
+    parts = [amount.column for amount in clues.layout.amounts]
+    if len(parts) > 1 and len(clues.legs) == 1:
+        totals = (c for c in clues.mostly(is_amount) if clues.says(c, "net", "total", "amount"))
+        yield {
+            "ignore": (*clues.layout.ignore, *(c for c in totals if adds_up_to(clues, parts, c)))
+        }
 
 
 def decimal_marks(clues: PositionClues) -> Findings:

@@ -16,7 +16,7 @@ from fxtail.reading.positions.rules.clues import PositionClues
 from fxtail.reading.positions.vocabulary import is_reversal, says, side_of, sides_of_pair
 from fxtail.reading.refusals import Refusal
 
-_MOST_KINDS = 12
+_MOST_KINDS, _MOST_WORDS = 12, 5000
 Meanings = dict[str, int]
 """By cell: 1 for held, -1 for owed, and 0 if that is not known."""
 
@@ -54,6 +54,8 @@ def _may_say_a_side(clues: PositionClues, column: str) -> bool:
 def _is_free_text(clues: PositionClues, column: str) -> bool:
     """A customer may be called Credit Suisse, or Short Brothers."""
     cells = clues.table.distinct(column)
+    if len(cells) > _MOST_WORDS and not clues.options.short:
+        return True
     if not clues.says(column, "party", "remark") or clues.says(column, "side", "type"):
         return False
     is_telling = all(side_of(cell) and " " not in cell for cell in cells)

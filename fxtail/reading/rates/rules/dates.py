@@ -191,9 +191,10 @@ def date_format(clues: RateClues) -> Findings:
     cells = table.only(passing_rows(table, clues.layout.where)).distinct(clues.opened.date_column)
     try:
         yield {"date_format": (formats := guess_formats(cells, clues.options.date_order))}
-        last = pd.Series(parse_dates(pd.Series(cells), formats)).max()
-        if last.year < _FLOATING_SINCE and "YYY" not in formats[0] and not clues.options.is_trusted:
-            yield Refusal("short_years", year=last.year)
+        if "YYY" not in formats[0] and not clues.options.is_trusted:
+            year = pd.Series(parse_dates(pd.Series(cells), formats)).max().year
+            if year < _FLOATING_SINCE:
+                yield Refusal("short_years", year=year)
     except Refusal as question:
         if question.code != "which_order":
             raise

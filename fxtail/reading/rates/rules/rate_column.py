@@ -110,3 +110,13 @@ def likely_columns(clues: RateClues, columns: list[str], pair: Pair | None) -> l
         close = _close_of_bars(uncounted, days[0] > days[-1])
         left = [close] if close in left else left
     return left[:1] if all(_is_copy(values[left[0]], values[c]) for c in left[1:]) else left
+
+
+def could_be_the_rates(clues: RateClues, column: str) -> bool:
+    """Whether an unused column is neither a count nor a copy of a series, nor part of a candle."""
+    values, chosen = clues.first_values(column), [series.column for series in clues.layout.series]
+    if len(chosen) == 1 and (_is_counter(values) or is_wild(pd.Series(values))):
+        return False
+    bars = {c: own for c in clues.numeric[:5] if not _is_counter(own := clues.first_values(c))}
+    is_of_candle = _close_of_bars(bars, is_newest_first=False) is not None
+    return not (is_of_candle or _is_copy(values, clues.first_values(chosen[0])))

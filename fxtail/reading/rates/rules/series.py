@@ -162,9 +162,8 @@ def _wide(clues: RateClues, base: str | None) -> _Search:
     doubled = []
     for group in groups.values():
         chosen, is_clear = _of_one_pair(clues, group, labels[group[0]].pair)
-        search.ignore += [
-            c for c in group if not is_clear or (c not in chosen and table.role(c) is None)
-        ]
+        twins = [c for c in group if table.role(c) in (None, *map(table.role, chosen))]
+        search.ignore += [column for column in twins if column not in chosen] if is_clear else group
         if is_clear:
             search.series += [(column, None, labels[column]) for column in chosen]
         else:
