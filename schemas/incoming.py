@@ -119,7 +119,8 @@ def _check(source: str, rows: pd.DataFrame, may_revise: bool, today: date) -> Ch
         first = bad.iloc[0]
         raise InputError(
             f"None of the {len(bad):,} quotes in {first['file']} can be used. On line "
-            f"{first['line']}, {first['reason']} ({first['text']}). Check the file, or --column."
+            f"{first['line']}, {first['reason']} ({first['text']}). Check the file or --column, "
+            "or describe the file in a layout: --save-layout FILE writes one to edit."
         )
     return CheckedQuotes(
         source, accepted.drop(columns="text"), bad.drop(columns="rate"), may_revise

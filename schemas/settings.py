@@ -243,9 +243,9 @@ class Settings(Section):
         return {*self.currencies, *self.currency, *(c for p in pairs for c in parse_pair(p))}
 
     def models_for(self, currency: str) -> list[str]:
-        own = self.currency.get(currency)
-        return list(dict.fromkeys(own.models if own and own.models else self.models))
+        specific = self.currency.get(currency)
+        return list(dict.fromkeys(specific.models if specific and specific.models else self.models))
 
     def thresholds_for(self, currency: str) -> Thresholds:
-        own = self.currency.get(currency, CurrencySettings()).alarms
-        return self.alarms.overridden_by(own)
+        specific = self.currency.get(currency, CurrencySettings()).alarms
+        return self.alarms.overridden_by(specific)

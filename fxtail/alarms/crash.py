@@ -56,7 +56,7 @@ def crash_signs(evidence: Evidence) -> Signs:
         evidence.market.stress,
     ]
     sudden = firmest_pegs_chance(SIDES.index(evidence.side), CRASH_LOG_PCT, CRASH_DAYS)
-    strain = [constant, run.is_held, weakening]
+    strain = [constant, run.is_managed, weakening]
     return Signs(np.array(turmoil), np.array(strain), sudden * (evidence.regimes == "pegged"))
 
 

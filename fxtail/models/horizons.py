@@ -9,7 +9,7 @@ import numpy as np
 
 from fxtail.arrays import Floats
 from fxtail.models.outlook import Outlook
-from fxtail.models.shocks import FORCES, Shocks, deal, strata
+from fxtail.models.shocks import FORCES, Shocks, daily_shuffles, strata
 from fxtail.models.shocks import seeded as seeded
 
 BATCHES = 10
@@ -46,7 +46,7 @@ def shocks_for(outlook: Outlook, paths: int, rng: np.random.Generator) -> Shocks
     """
     z = equally_likely(outlook, paths)
     uniforms = rng.permuted(np.tile(strata(paths), (FORCES, 1)), axis=1)
-    return Shocks(*deal(z, rng), uniforms)
+    return Shocks(*daily_shuffles(z, rng), uniforms)
 
 
 def _tail_of(moves: Floats, p: Floats) -> tuple[Floats, Floats]:

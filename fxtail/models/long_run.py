@@ -49,7 +49,7 @@ class LongRun:
     recent_trend: Floats
     trend: Floats
     lasting_trend: Floats
-    is_held: Bools
+    is_managed: Bools
     """Whether the regime is managed or pegged."""
     mirrored: Floats
     """The share of breaks that lean the other way, because the base is the weak currency."""
@@ -66,7 +66,7 @@ class LongRun:
             recent_trend=fading_mean(moves, RECENT_HALF_LIFE),
             trend=fading_mean(moves, 375),
             lasting_trend=lasting_trend,
-            is_held=regimes(history) != "floating",
+            is_managed=regimes(history) != "floating",
             mirrored=np.interp(base_loss, _WEAK_BASE_PCT, (0.0, 1.0)),
         )
 

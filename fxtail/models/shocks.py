@@ -31,7 +31,7 @@ def strata(paths: int) -> Floats:
     return (np.arange(paths) + 0.5) / paths
 
 
-def deal(values: NDArray[Value], rng: np.random.Generator) -> tuple[NDArray[Value], Ints]:
+def daily_shuffles(values: NDArray[Value], rng: np.random.Generator) -> tuple[NDArray[Value], Ints]:
     """Return a flat array of shuffles of `values`, and the position in it where each day starts.
 
     Day d's values, one per path, are array[starts[d] : starts[d] + len(values)]. Each shuffle is
@@ -49,16 +49,19 @@ def deal(values: NDArray[Value], rng: np.random.Generator) -> tuple[NDArray[Valu
 class Shocks:
     """The random draws behind one series' simulated paths."""
 
-    pack: Floats
-    """The shuffled standardised shocks z. This and `starts` are as `deal` returns them."""
+    shuffled: Floats
+    """The shuffled standardised shocks z. This and `starts` are as `daily_shuffles` returns them."""
     starts: Ints
-    luck: Floats
+    uniforms: Floats
     """Uniform draws [force, path] that last for a whole path. The lowest bring the breaks."""
 
     @property
     def paths(self) -> int:
-        return int(self.luck.shape[1])
+        return int(self.uniforms.shape[1])
 
     def first_days(self, days: int) -> Floats:
         """Return the shocks z of the first `days` days, as [day, path]."""
-        return sliding_window_view(self.pack, self.paths)[self.starts[:days]]
+        return sliding_window_view(self.shuffled, self.paths)[self.starts[:days]]
+
+
+deal = daily_shuffles  # its released name

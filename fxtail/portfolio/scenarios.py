@@ -14,7 +14,7 @@ from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.horizons import equally_likely
 from fxtail.models.long_run import MONTH_DAYS
 from fxtail.models.outlook import Outlook, Workings
-from fxtail.models.shocks import FORCES, Shocks, deal, strata
+from fxtail.models.shocks import FORCES, Shocks, daily_shuffles, strata
 from fxtail.portfolio.dependence import CommonDays, age_weights, common_days, joint_residuals
 from fxtail.portfolio.market import Route
 
@@ -39,7 +39,7 @@ def _by_rank(keys: Floats, values: Floats) -> Floats:
     return ranked
 
 
-def joint_luck(z: Floats, paths: int, rng: np.random.Generator) -> Floats:
+def joint_uniforms(z: Floats, paths: int, rng: np.random.Generator) -> Floats:
     """Return stratified uniforms as [currency, force, path], joined by a Gaussian copula.
 
     Its correlation is that of a month's sums of the residuals `z`, which are [day, currency].
@@ -94,10 +94,10 @@ class Scenarios:
         drawn = np.searchsorted(np.cumsum(age_weights(len(z))), strata(paths))
         # A day is drawn many times. Its copies rank alike in every currency: the first is mildest.
         keys = z[drawn].T * (1 + 1e-9 * strata(paths))
-        shuffles, starts = deal(np.arange(paths), rng)
+        shuffles, starts = daily_shuffles(np.arange(paths), rng)
         outlooks, shocks = dict(zip(routes, (outlook for _, outlook in models), strict=True)), {}
         for code, currency_keys, uniforms in zip(
-            routes, keys, joint_luck(z, paths, rng), strict=True
+            routes, keys, joint_uniforms(z, paths, rng), strict=True
         ):
             values = _by_rank(currency_keys, equally_likely(outlooks[code], paths))
             shocks[code] = Shocks(values[shuffles], starts, uniforms)
@@ -112,3 +112,6 @@ class Scenarios:
         """Return each currency's gains as [day, path], after each of its ascending `days`."""
         with ThreadPoolExecutor(self.threads) as pool:
             return dict(zip(days, pool.map(self._gains, days, days.values()), strict=True))
+
+
+joint_luck = joint_uniforms  # its released name

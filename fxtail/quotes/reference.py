@@ -50,7 +50,7 @@ def _ecb() -> dict[str, _Days]:
         parts.setdefault(current_code(code), []).append(
             table[code] * unit_size(code) / table["USD"]
         )
-    series = {code: pd.concat(own).dropna().sort_index() for code, own in parts.items()}
+    series = {code: pd.concat(eras).dropna().sort_index() for code, eras in parts.items()}
     return {
         code: (rates.index.to_numpy().astype("datetime64[D]"), np.log(rates.to_numpy()))
         for code, rates in series.items()

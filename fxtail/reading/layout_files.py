@@ -127,20 +127,19 @@ def _file_key(path: Path) -> str:
 
 def in_folder(by_file: Mapping[Path, Sequence[L]]) -> tuple[L, ...]:
     """The layouts of several files, to be saved as one. Unless all are alike, each names its file."""
-    texts = {tuple(layout.model_dump_json() for layout in own) for own in by_file.values() if own}
-    layouts = (
-        layout.changed(file=_file_key(path) if len(texts) > 1 else None)
-        for path, own in by_file.items()
-        for layout in own
-    )
-    return tuple({(own.file, own.model_dump_json()): own for own in layouts}.values())
+    texts = {"".join(map(Layout.model_dump_json, tables)) for tables in by_file.values() if tables}
+    are_alike = len(texts) <= 1
+    different = {}
+    for path, layouts in by_file.items():
+        for layout in layouts:
+            named = layout.changed(file=None if are_alike else _file_key(path))
+            different[named.model_dump_json()] = named
+    return tuple(different.values())
 
 
 def for_file(saved: Sequence[L], path: Path) -> list[L]:
     """Those of the saved layouts that are for this file. It is refused if there are only others."""
-    own = [
-        layout for layout in saved if (layout.file or _file_key(path)).lower() == _file_key(path)
-    ]
-    if saved and not own:
+    layouts = [layout for layout in saved if (layout.file or "").lower() in ("", _file_key(path))]
+    if saved and not layouts:
         raise Refusal("file_not_in_layout")
-    return own
+    return layouts

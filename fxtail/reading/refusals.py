@@ -30,6 +30,11 @@ class Refusal(InputError):
         return filled_in(templates()["refusal"][self.code][0], self.fields)
 
     @property
+    def clause(self) -> str:
+        """The cause as part of another sentence."""
+        return self.cause[0].lower() + self.cause[1:].rstrip(".")
+
+    @property
     def questions(self) -> list[str]:
         """The cause and the remedy of this refusal, and of each of `others`."""
         texts = (

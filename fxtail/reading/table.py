@@ -120,7 +120,7 @@ class Table:
     def named(self, name: str) -> list[str]:
         """The columns that a user or a layout may mean by that name, header cell or number."""
         wanted, undated = plain(name), plain(re.sub(DATE_IN_TEXT, "", name))
-        cells = {column: set(map(plain, own)) for column, own in self.headers.items()}
+        cells = {column: set(map(plain, texts)) for column, texts in self.headers.items()}
         tests: list[Callable[[str], object]] = [
             lambda column: wanted == plain(column),
             lambda column: set(wanted.split(" / ")) <= cells[column],

@@ -68,10 +68,10 @@ class Monitor:
         items: list[Any] = []
         for page in range(1, _MOST_PAGES):
             reply = json.loads(self.ask(f"{self._url(path)}&per_page={_PER_PAGE}&page={page}"))
-            pages, total, own = _picked(
+            pages, total, rows = _picked(
                 lambda r=reply: (int(r["pages"]), int(r["total"]), pick(_only(r["source"])))  # type: ignore[misc]
             )
-            items += own
+            items += rows
             if page >= pages:
                 break
         if len(items) != total:

@@ -14,7 +14,7 @@ from fxtail.compiled.sums import total, total_product
 FLAT_PRIOR = (0.0, math.inf)
 
 
-class _Search(NamedTuple):
+class _ContourSearch(NamedTuple):
     shape: float
     log_scale: float
     prior_shape: float
@@ -42,7 +42,7 @@ def _loglik(
 
 
 @kernel
-def _trace(excesses: Floats, weights: Floats, search: _Search, directions: Floats) -> None:
+def _trace(excesses: Floats, weights: Floats, search: _ContourSearch, directions: Floats) -> None:
     """Replace each direction in (shape, ln scale) by the (shape, scale) where it meets the edge."""
     shape, log_scale, prior, spread, least_shape, most_shape, drop, halvings = search
     logs = np.empty(len(excesses))
@@ -89,6 +89,6 @@ def likelihood_contour(
     angles = 2 * np.pi * np.arange(points) / points
     circle = np.column_stack([np.cos(angles), np.sin(angles)])
     edge = circle @ np.linalg.cholesky(2 * drop * np.linalg.inv(information)).T
-    search = _Search(float(shape), math.log(scale), *prior, *shapes, drop, halvings)
+    search = _ContourSearch(float(shape), math.log(scale), *prior, *shapes, drop, halvings)
     _trace(np.array(excesses), weights, search, edge)
     return edge[:, 0], edge[:, 1]

@@ -47,10 +47,10 @@ def _lead(found: AssessedPortfolio, options: Portfolio, changes: list[str]) -> l
     of_flows = [cash_flow_sentence(flows, home), *sentences(flows.note)] if flows else []
     lines = [*(line for line in of_flows if line not in shared), one_day_sentence(day, home)]
     limits = limits_of(options, found.name, home)
-    for measure, own in ((CFAR, flows), (VAR, day)):
-        if own and measure in limits:
-            own = own._replace(es_parts=None, doubt=doubt_words(changes))
-            lines.append(f"The {limit_words(limits[measure], own)}.")
+    for measure, figure in ((CFAR, flows), (VAR, day)):
+        if figure and measure in limits:
+            figure = figure._replace(es_parts=None, doubt=doubt_words(changes))
+            lines.append(f"The {limit_words(limits[measure], figure)}.")
     warnings = [f"Against the last daily run, {change}." for change in changes]
     warnings += [f"Doubt: {doubt.reason}" for doubt in found.doubts]
     return list(dict.fromkeys([*warnings, *lines, *shared]))

@@ -91,7 +91,7 @@ def _break_law(run: LongRun, side: int, law: int, fitted: Constants) -> tuple[Fl
     width = np.log((run.level.clip(max=0.5) + 0.02) / 0.22)
     rate = LEAST_BREAK_RATE + np.exp(
         fitted.log_rate
-        + fitted.rate_if_held * run.is_held
+        + fitted.rate_if_held * run.is_managed
         + fitted.rate_by_level * width
         + fitted.rate_by_weakening * run.weakening(SIGNS[side])
         + fitted.rate_if_upward * law

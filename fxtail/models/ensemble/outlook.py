@@ -93,8 +93,8 @@ class EnsembleOutlook:
         """
         moves = self.paths(shocks.first_days(min(days[-1], forces.FORGETTING_DAY - 1)))
         moves *= near[: len(moves), None]
-        z, totals = shocks.pack[: shocks.paths], np.empty((len(days), shocks.paths))
-        standard = (shocks.pack - z.mean()) / (z.std() or 1.0)
+        z, totals = shocks.shuffled[: shocks.paths], np.empty((len(days), shocks.paths))
+        standard = (shocks.shuffled - z.mean()) / (z.std() or 1.0)
         _add_up(moves, standard, shocks.starts, far * self.long_run.level, days, totals)
         return totals
 
@@ -102,7 +102,7 @@ class EnsembleOutlook:
         totals = self.daily_totals(shocks, days, *forces.shock_weights(days[-1]))
         step = _CELLS_IN_CACHE // len(days)
         for paths in (slice(first, first + step) for first in range(0, shocks.paths, step)):
-            uniforms = shocks.luck[:, paths]
+            uniforms = shocks.uniforms[:, paths]
             totals[:, paths] += forces.slow_moves(self.long_run, days[:, None], uniforms)
         return totals
 

@@ -139,8 +139,8 @@ def guess_month_formats(cells: Sequence[str], order: str | None = None) -> tuple
     months = {
         name: readings[name].astype("datetime64[M]") for name in ([order] if order else ORDERS[:2])
     }
-    known = {name: own[~np.isnat(own)] for name, own in months.items()}
-    scores = {name: (len(np.unique(own)), len(own)) for name, own in known.items()}
+    known = {name: dates[~np.isnat(dates)] for name, dates in months.items()}
+    scores = {name: (len(np.unique(dates)), len(dates)) for name, dates in known.items()}
     best = [name for name in scores if scores[name] == max(scores.values())]
     if not np.array_equal(months[best[0]], months[best[-1]], equal_nan=True):
         raise Refusal("which_month_order", text=cells[0])

@@ -168,7 +168,7 @@ class Gathering:
         try:
             rows = only_daily(without_slow_starts(rows, notes), notes)
         except NotDailyError as error:
-            raise SourceError(str(error).split(". ")[0].replace("The", "the", 1)) from None
+            raise SourceError(error.clause) from None
         self._notes += (note.of(self._publisher.source) for note in notes)
         return rows
 

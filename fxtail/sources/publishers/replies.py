@@ -35,14 +35,13 @@ def _read(publisher: Publisher, request: QuoteRequest, timeout_seconds: float) -
             return None
         raise SourceError("the reply holds no rates") from None
     except Refusal as refusal:
-        cause = refusal.cause.rstrip(".")
-        raise SourceError(f"the reply is refused: {cause[0].lower()}{cause[1:]}") from None
+        raise SourceError(f"the reply is refused: {refusal.clause}") from None
     rows = pd.concat([reading.rows for reading in readings], ignore_index=True)
     if publisher.carries_rates_forward:
         rows = rows[~(rows["quote_date"] < pd.Timestamp(request.first))]
         if rows.empty:
             return None
-    notes = tuple(note for own in readings for note in own.notes if isinstance(note, Caution))
+    notes = tuple(note for part in readings for note in part.notes if isinstance(note, Caution))
     return Reading(publisher.source, rows.assign(file=request.url), notes)
 
 

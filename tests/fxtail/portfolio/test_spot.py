@@ -12,7 +12,7 @@ from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.horizons import simulate_horizons
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.assessment import Request, assess_portfolio
-from fxtail.portfolio.scenarios import joint_luck
+from fxtail.portfolio.scenarios import joint_uniforms
 from tests.support.series import as_history, ecb_rates
 
 
@@ -152,7 +152,7 @@ def test_over_a_year_kroner_still_hedge_euros():
 
 def test_currencies_that_share_no_daily_moves_still_break_together():
     moves = np.random.default_rng(0).normal(size=(2500, 2))
-    one, other = joint_luck(moves, 200_000, np.random.default_rng(1))
+    one, other = joint_uniforms(moves, 200_000, np.random.default_rng(1))
     correlation = [np.corrcoef(stats.norm.ppf([one[i], other[i]]))[0, 1] for i in range(3)]
     usual = correlation[0]
     assert correlation[1:] == pytest.approx([usual + TOGETHER * (1 - usual)] * 2, abs=0.01)
