@@ -21,7 +21,7 @@ from fxtail.sources.publishers import PUBLISHERS
 
 
 def source_name_for(path: Path) -> str:
-    """The file's or folder's name, as it is for every download."""
+    """A source's name from the file's or folder's, without the stamps that vary by download."""
     stem = path.resolve().name if path.is_dir() else path.stem
     name = re.sub(r"[\W_]+", "_", without_stamps(stem).lower()).strip("_") or "file"
     return f"{name}_file" if name in (SNAPSHOT, *PUBLISHERS) else name
@@ -37,7 +37,8 @@ def check_exists(path: Path) -> None:
 def _file_readings(path: Path, options: ReadOptions, saved: Sequence[RatesLayout]) -> list[Reading]:
     with naming(str(path)):
         data, layouts = file_bytes(path), for_file(saved, path)
-    return [replace(own, path=path) for own in read_bytes(str(path), data, options, layouts)]
+    readings = read_bytes(str(path), data, options, layouts)
+    return [replace(reading, path=path) for reading in readings]
 
 
 def _folder_readings(
@@ -52,10 +53,8 @@ def _folder_readings(
                 slow.append(refusal)
                 notes.append(note("sheet_left_out", refusal=str(refusal)))
             except Refusal as refusal:
-                is_no_table = (
-                    isinstance(refusal, NoTableError) or refusal.code == "file_not_in_layout"
-                )
-                if not (is_no_table and file.suffix.lower() in MAYBE_SUFFIXES):
+                is_other = isinstance(refusal, NoTableError) or refusal.code == "file_not_in_layout"
+                if not (is_other and file.suffix.lower() in MAYBE_SUFFIXES):
                     raise
                 notes.append(note("file_passed_over", path=file))
     if not readings:
@@ -71,4 +70,4 @@ def read_path(path: Path, options: ReadOptions, source_name: str | None = None) 
     saved = load_layouts(options.layout, RatesLayout) if options.layout else ()
     read = _folder_readings if path.is_dir() else _file_readings
     readings = read(path, replace(options, reference=reference), saved)
-    return [replace(own, source=source_name or own.source or fallback) for own in readings]
+    return [replace(r, source=source_name or r.source or fallback) for r in readings]

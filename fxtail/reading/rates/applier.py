@@ -31,7 +31,7 @@ def rows_by_label(table: Table, columns: tuple[str, ...]) -> dict[str, Ints]:
 
 @remembered
 def _units(table: Table, name: str | None) -> Floats:
-    """Each row's power of ten in that column. SDMX's UNIT_MULT gives the exponent."""
+    """Each row's unit in that column, or ones if there is none. SDMX's UNIT_MULT is an exponent."""
     if name is None:
         return np.ones(len(table.body))
     column, sizes = table.find(name), {}
@@ -44,22 +44,24 @@ def _units(table: Table, name: str | None) -> Floats:
 
 
 def _quotes(rows: QuoteRows, layout: RatesLayout, series: RateSeries, chosen: Ints) -> pd.DataFrame:
+    """The series' quotes at the `chosen` positions, less those whose cell is a mark for "none"."""
     table, column = rows.table, rows.table.find(series.column)
-    numbers, cells = table.values(column, series.decimal or layout.decimal), table.body[column]
-    is_odd = ~(numbers[chosen] > 0)
+    numbers = table.values(column, series.decimal or layout.decimal)
+    not_positive = chosen[~(numbers[chosen] > 0)]
+    missing = not_positive[missing_cells(table.body[column].iloc[not_positive])]
+    chosen = np.setdiff1d(chosen, missing, assume_unique=True)
     if layout.minus_is_indirect:
         numbers = np.divide(-1, numbers, numbers.copy(), where=numbers < 0)
-    chosen = np.setdiff1d(chosen, chosen[is_odd][missing_cells(cells.iloc[chosen[is_odd]])], True)
     rates = numbers[chosen] / (series.per * _units(table, series.per_column)[chosen])
     rates *= series.times * _units(table, series.times_column)[chosen]
-    rates[rows.is_spilled[chosen]] = np.nan
-    is_garbled = rows.is_spilled[chosen] | np.isnat(rows.days[chosen])
+    days, is_spilled = rows.days[chosen], rows.is_spilled[chosen]
+    rates[is_spilled] = np.nan
     text = np.full(len(chosen), None, dtype=object)
-    for is_kept, columns in ((np.isnan(rates), [column]), (is_garbled, table.columns)):
-        if is_kept.any():
-            kept = table.body[columns].iloc[chosen[is_kept]].to_numpy()
-            text[is_kept] = [shown(" ".join(row), _LONGEST_TEXT).strip() for row in kept]
-    days = rows.days[chosen]
+    is_garbled = is_spilled | np.isnat(days)
+    for is_unread, columns in ((np.isnan(rates), [column]), (is_garbled, table.columns)):
+        if is_unread.any():
+            cells = table.body[columns].iloc[chosen[is_unread]].to_numpy()
+            text[is_unread] = [shown(" ".join(row), _LONGEST_TEXT).strip() for row in cells]
     if layout.evening_is_next_day and rows.seconds is not None:
         days = days + (rows.seconds[chosen] >= NOON_SECONDS).astype("timedelta64[D]")
     values = {"quote_date": days, "rate": rates, "text": pd.Series(text, dtype=object)}
@@ -67,36 +69,45 @@ def _quotes(rows: QuoteRows, layout: RatesLayout, series: RateSeries, chosen: In
     return pd.DataFrame({**series.codes._asdict(), **values, **places})
 
 
+def _account_for_labels(
+    table: Table, layout: RatesLayout, groups: dict[str, Ints], ledger: FileLedger
+) -> None:
+    """Enter the rows whose label has no series, and note the series whose label has no rows."""
+    wanted = {plain(series.label or "") for series in layout.series}
+    unwanted, unknown = set(map(plain, layout.other_labels)), []
+    for label, positions in groups.items():
+        if plain(label) in unwanted:
+            ledger.leave_rows("unwanted", table.body.index[positions])
+        elif plain(label) not in wanted:
+            unknown.append(label)
+    lines = [line for label in unknown for line in table.body.index[groups[label]]]
+    ledger.leave_rows("unknown_labels", lines, names=unknown)
+    present, labels = set(map(plain, groups)), (series.label for series in layout.series)
+    if absent := [label for label in labels if label and plain(label) not in present]:
+        ledger.notes.append(note("absent_labels", names=absent))
+
+
 def all_quotes(grid: Grid, layout: RatesLayout, ledger: FileLedger) -> pd.DataFrame:
-    """base, currency, quote_date, rate, text and line; and each quote's `position` and `series`."""
+    """A row for each quote: base, currency, quote_date, rate, text, line, position and series.
+
+    `position` is its place among the quote rows, and `series` its place in the layout's list.
+    """
     rows, frames = quote_rows(grid, layout), []
     groups = rows_by_label(rows.table, layout.label_columns) if layout.label_columns else {}
     for number, series in enumerate(layout.series):
-        chosen = [np.arange(len(rows.days))]
-        if series.label is not None:
-            chosen = [own for label, own in groups.items() if plain(label) == plain(series.label)]
-        frames += [_quotes(rows, layout, series, own).assign(series=number) for own in chosen]
-    wanted = {plain(series.label or "") for series in layout.series}
-    unwanted, unknown = set(map(plain, layout.other_labels)), {}
-    for label, own in groups.items():
-        if plain(label) in unwanted:
-            ledger.leave_rows("unwanted", rows.table.body.index[own])
-        elif plain(label) not in wanted:
-            unknown[label] = rows.table.body.index[own]
-    lines = [line for own in unknown.values() for line in own]
-    ledger.leave_rows("unknown_labels", lines, names=list(unknown))
-    present = set(map(plain, groups))
-    if absent := [
-        own.label for own in layout.series if own.label and plain(own.label) not in present
-    ]:
-        ledger.notes.append(note("absent_labels", names=absent))
-    if not sum(map(len, frames)):
+        if series.label is None:
+            blocks = [np.arange(len(rows.days))]
+        else:
+            blocks = [groups[label] for label in groups if plain(label) == plain(series.label)]
+        frames += [_quotes(rows, layout, series, block).assign(series=number) for block in blocks]
+    _account_for_labels(rows.table, layout, groups, ledger)
+    if not any(map(len, frames)):
         raise NoTableError("no_rates")
     return pd.concat(frames, ignore_index=True)
 
 
 def apply_layout(grid: Grid, layout: RatesLayout, is_part: bool) -> tuple[pd.DataFrame, FileLedger]:
-    """`all_quotes`, one a day. The cadence of a reply's part is judged later, with the whole."""
+    """`all_quotes`, one a day, and the ledger. If `is_part`, the cadence is left to the caller."""
     rows = quote_rows(grid, layout)
     ledger = deepcopy(rows.ledger)
     quotes = every = all_quotes(grid, layout, ledger)

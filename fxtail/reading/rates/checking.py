@@ -1,5 +1,6 @@
 """Hold a table's series against known rates: settle what a guess left open, and refuse what is wrong."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -34,11 +35,16 @@ class ComparedSeries:
     def grounds(self) -> Grounds:
         return self.series.grounds
 
+    @property
+    def is_ambiguous(self) -> bool:
+        """Whether a unit that the user has not given would explain its size as well as a flip."""
+        could_be_unit = self.verdict.rival_zeros != 0 and not self.grounds.has_users_unit
+        return could_be_unit and self.grounds.is_from_flag
+
     def refusal(self, code: str, /, **fields: object) -> Refusal:
         seen = f"Rates of about {self.typical:.5g} {self.pair.currency} per {self.pair.base}"
-        return Refusal(
-            code, seen=seen, by=self.verdict.by or "its usual size", pair=self.pair, **fields
-        )
+        by = self.verdict.by or "its usual size"
+        return Refusal(code, seen=seen, by=by, pair=self.pair, **fields)
 
     def corrected(self) -> RateSeries:
         pair = Pair(*self.pair[::-1]) if self.verdict.is_flipped else self.pair
@@ -54,85 +60,88 @@ def is_wild(rates: "pd.Series[float]") -> bool:
 def compared(
     layout: RatesLayout, quotes: pd.DataFrame, reference: Reference
 ) -> list[ComparedSeries]:
-    """One for each series that has quotes."""
+    """Each series that has quotes, with its verdict. One that moves like no currency is refused."""
     results = []
-    for number, own in quotes.groupby("series"):
-        series, rates = layout.series[int(str(number))], own["rate"]
-        verdict = compare(series.codes, own["quote_date"].to_numpy(), rates.to_numpy(), reference)
-        results.append(
-            ComparedSeries(series, verdict, rates[np.isfinite(rates) & (rates > 0)].median())
-        )
-        if not verdict.is_exact and own["quote_date"].is_unique and is_wild(rates):
+    for number, rows in quotes.groupby("series"):
+        series, days, rates = layout.series[int(str(number))], rows["quote_date"], rows["rate"]
+        verdict = compare(series.codes, days.to_numpy(), rates.to_numpy(), reference)
+        typical = rates[np.isfinite(rates) & (rates > 0)].median()
+        results.append(ComparedSeries(series, verdict, typical))
+        if not verdict.is_exact and days.is_unique and is_wild(rates):
             raise results[-1].refusal("wild_rates", column=series.column)
     return results
 
 
-def _flipped_flag(series: Sequence[ComparedSeries]) -> str:
-    bases, currencies = ({own.pair[side] for own in series} for side in (0, 1))
-    if len(series) == 1 and series[0].grounds.certainty != Certainty.CODE:
+def _flipped_flag(checks: Sequence[ComparedSeries]) -> str:
+    """The value of --pair that would turn these series round."""
+    bases, currencies = ({check.pair[side] for check in checks} for side in (0, 1))
+    if len(checks) == 1 and checks[0].grounds.certainty != Certainty.CODE:
         return currencies.pop() + bases.pop()
     return EACH + bases.pop() if len(bases) == 1 else currencies.pop() + EACH
 
 
-def turned_list(series: Sequence[ComparedSeries]) -> Pair | None:
-    """The --pair to read a list again with, if most of it is upside down: its direction is one fact."""
-    flips = [own.verdict.is_flipped for own in series if own.verdict.by]
-    has_home = min(len({own.pair[side] for own in series}) for side in (0, 1)) == 1
-    is_tables = all(own.grounds.certainty != Certainty.CODE for own in series)
-    if not (has_home and is_tables and sum(flips) >= max(3, 0.75 * len(flips))):
+def turned_list(checks: Sequence[ComparedSeries]) -> Pair | None:
+    """The --pair to read a list again with, if most of it is upside down; otherwise None."""
+    flips = [check.verdict.is_flipped for check in checks if check.verdict.by]
+    has_home = any(len({check.pair[side] for check in checks}) == 1 for side in (0, 1))
+    uses_base_flag = any(check.grounds.certainty == Certainty.CODE for check in checks)
+    if not has_home or uses_base_flag or sum(flips) < max(3, 0.75 * len(flips)):
         return None
-    flag = _flipped_flag(series)
+    flag = _flipped_flag(checks)
     return Pair(flag[:3], flag[3:])
 
 
-def _without_rivals(series: Sequence[ComparedSeries]) -> list[ComparedSeries]:
-    """In a price list, 10 rand per yen is upside down, or for 100. The other rates may tell."""
+def _without_rivals(checks: list[ComparedSeries]) -> list[ComparedSeries]:
+    """The checks, with a unit in place of a flip where both fit and no other series is flipped.
 
-    def is_open(own: ComparedSeries) -> bool:
-        is_asked = own.grounds.is_users or own.grounds.certainty == Certainty.CODE
-        return bool(own.verdict.rival_zeros) and is_asked and not own.grounds.has_users_unit
-
-    flips = [own.verdict.is_flipped for own in series if own.verdict.by and not is_open(own)]
-    if not flips and (first := next(filter(is_open, series), None)):
-        unit = f"{first.pair.base}={10**first.verdict.rival_zeros * first.series.per:g}"
-        raise first.refusal("flipped_or_units", flag=_flipped_flag(series), unit=unit)
-    return [
-        replace(own, verdict=Comparison(False, own.verdict.rival_zeros, own.verdict.by))
-        if is_open(own) and not any(flips)
-        else own
-        for own in series
-    ]
-
-
-def _wrong_directions(series: Sequence[ComparedSeries]) -> Iterator[Refusal]:
-    """A direction is not ours to settle if one flag says it all, or anyone has stated it."""
-    vouched = [own for own in series if own.verdict.by]
-    flipped = [own for own in vouched if own.verdict.is_flipped]
-    for first in flipped[:1]:
-        is_most = 2 * len(flipped) > len(vouched) + (len(vouched) > 1)
-        is_asked = first.grounds.is_users or first.grounds.certainty == Certainty.CODE
-        if first.grounds.certainty == Certainty.STATED and len(series) == 1:
-            yield first.refusal("header_upside_down")
-        if (is_asked and is_most) or (len(series) == 1 and not first.grounds.is_loose):
-            yield first.refusal("upside_down", flag=_flipped_flag(series))
-    for own in series:
-        is_metal = own.pair.base.startswith("X") and own.pair.base not in ("XAF", "XOF", "XPF")
-        is_dear = own.pair.currency in _HARD and own.typical > _MAX_HARD_PER_UNIT and not is_metal
-        if own.grounds.certainty == Certainty.CODE and is_dear and not (own.verdict.by or flipped):
-            yield own.refusal("price_list")
+    In a price list, 10 rand per yen is either upside down or for 100 yen.
+    """
+    flips = [c.verdict.is_flipped for c in checks if c.verdict.by and not c.is_ambiguous]
+    if any(flips):
+        return checks
+    settled = []
+    for check in checks:
+        if check.is_ambiguous:
+            zeros = check.verdict.rival_zeros
+            if not flips:
+                unit = f"{check.pair.base}={10**zeros * check.series.per:g}"
+                raise check.refusal("flipped_or_units", flag=_flipped_flag(checks), unit=unit)
+            check = replace(check, verdict=Comparison(False, zeros, check.verdict.by))
+        settled.append(check)
+    return settled
 
 
-def _wrong_units_and_dates(series: Sequence[ComparedSeries]) -> Iterator[Refusal]:
-    for own in series:
-        factor = 10.0**own.verdict.zeros
-        if own.verdict.zeros == -3:
-            yield own.refusal("thousandth")
-        if own.verdict.zeros and own.grounds.has_users_unit:
-            yield own.refusal("wrong_unit", factor=max(factor, 1 / factor))
-        if own.verdict.zeros and len(series) == 1 and not own.verdict.is_exact:
-            yield own.refusal("several_units", factor=factor, unit=factor * own.series.per)
-        if abs(own.verdict.lag) > 1:
-            yield own.refusal("out_of_line", lag=_lag_words(own.verdict))
+def _refuse_wrong_directions(checks: Sequence[ComparedSeries]) -> None:
+    """Refuse a flip that is not ours to make: that of a lone series, or of most of a flag's."""
+    vouched = [check for check in checks if check.verdict.by]
+    flipped = [check for check in vouched if check.verdict.is_flipped]
+    if flipped:
+        first, is_alone = flipped[0], len(checks) == 1
+        is_most = len(vouched) == 1 or 2 * len(flipped) > len(vouched) + 1
+        if is_alone and first.grounds.certainty == Certainty.STATED:
+            raise first.refusal("header_upside_down")
+        if (first.grounds.is_from_flag and is_most) or (is_alone and not first.grounds.is_loose):
+            raise first.refusal("upside_down", flag=_flipped_flag(checks))
+        return
+    for check in checks:
+        base, currency = check.pair
+        is_metal = base.startswith("X") and base not in ("XAF", "XOF", "XPF")
+        is_dear = currency in _HARD and check.typical > _MAX_HARD_PER_UNIT and not is_metal
+        if check.grounds.certainty == Certainty.CODE and is_dear and not check.verdict.by:
+            raise check.refusal("price_list")
+
+
+def _refuse_wrong_units_and_dates(checks: Sequence[ComparedSeries]) -> None:
+    for check in checks:
+        verdict, factor = check.verdict, 10.0**check.verdict.zeros
+        if verdict.zeros == -3:
+            raise check.refusal("thousandth")
+        if verdict.zeros and check.grounds.has_users_unit:
+            raise check.refusal("wrong_unit", factor=max(factor, 1 / factor))
+        if verdict.zeros and len(checks) == 1 and not verdict.is_exact:
+            raise check.refusal("several_units", factor=factor, unit=factor * check.series.per)
+        if abs(verdict.lag) > 1:
+            raise check.refusal("out_of_line", lag=_lag_words(verdict))
 
 
 def _lag_words(verdict: Comparison) -> str:
@@ -140,87 +149,89 @@ def _lag_words(verdict: Comparison) -> str:
     return f"{quotes} {'after' if verdict.lag > 0 else 'before'} {verdict.by}"
 
 
-def _with_the_tables_habit(series: list[ComparedSeries], notes: list[Note]) -> list[ComparedSeries]:
-    """What nothing vouches for goes as all the others do; if they differ, it is left out."""
-    habits = {(own.verdict.is_flipped, own.verdict.zeros) for own in series if own.verdict.by}
+def _with_the_tables_habit(checks: list[ComparedSeries], notes: list[Note]) -> list[ComparedSeries]:
+    """The checks, with each series that nothing vouches for turned and scaled like the others.
+
+    If the others differ among themselves, that series is left out, with a note.
+    """
+    habits = {(c.verdict.is_flipped, c.verdict.zeros) for c in checks if c.verdict.by}
     if habits <= {(False, 0)}:
-        return series
+        return checks
     flips, zeros = (set(part) for part in zip(*habits, strict=True))
     kept, names = [], []
-    for own in series:
-        is_whole = own.verdict.has_usual_size or own.grounds.has_users_unit
-        if own.verdict.by or (own.grounds.has_users_unit and len(flips) > 1):
-            kept.append(own)
-        elif len(flips) == 1 and (is_whole or len(zeros) == 1):
-            like = Comparison(min(flips), 0 if is_whole else min(zeros), "the table's other rates")
-            kept.append(replace(own, verdict=like))
+    for check in checks:
+        has_right_unit = check.verdict.has_usual_size or check.grounds.has_users_unit
+        if check.verdict.by or (check.grounds.has_users_unit and len(flips) > 1):
+            kept.append(check)
+        elif len(flips) == 1 and (has_right_unit or len(zeros) == 1):
+            like_zeros = 0 if has_right_unit else min(zeros)
+            like = Comparison(min(flips), like_zeros, "the table's other rates")
+            kept.append(replace(check, verdict=like))
         else:
-            names.append(str(own.pair))
+            names.append(str(check.pair))
     if names:
         notes.append(note("mixed_habits", names=names, code=names[0][:3]))
     return kept
 
 
-def remarks_on(series: Sequence[ComparedSeries]) -> list[Note]:
-    """One note for each kind of finding, with the pairs that it is of."""
-    names: dict[tuple[str, str, str], list[str]] = {}
-    for own in series:
-        verdict, pair = own.verdict, own.pair
-        for is_so, code, detail, name in (
-            (verdict.is_flipped, "turned", "", f"{pair} is {pair.currency}{pair.base}"),
-            (verdict.zeros, "taken_for_units", f"{10.0**verdict.zeros:,g}", str(pair)),
-            (verdict.lag, "lagging", _lag_words(verdict), str(pair)),
-            (
-                verdict.ratio != 1,
-                "far_off" if verdict.by else "unusual_size",
-                "",
-                f"{pair} ({verdict.ratio:.2g} times)",
-            ),
-        ):
-            if is_so:
-                names.setdefault((code, verdict.by, detail), []).append(name)
+def _findings(verdict: Comparison, pair: Pair) -> Iterator[tuple[str, str, str]]:
+    """The code, the detail and the pair's entry in each note that the verdict calls for."""
+    if verdict.is_flipped:
+        yield "turned", "", f"{pair} is {pair.currency}{pair.base}"
+    if verdict.zeros:
+        yield "taken_for_units", f"{10.0**verdict.zeros:,g}", str(pair)
+    if verdict.lag:
+        yield "lagging", _lag_words(verdict), str(pair)
+    if verdict.ratio != 1:
+        yield "far_off" if verdict.by else "unusual_size", "", f"{pair} ({verdict.ratio:.2g} times)"
+
+
+def remarks_on(checks: Sequence[ComparedSeries]) -> list[Note]:
+    """One note for each kind of finding, which lists the pairs that have it."""
+    entries: dict[tuple[str, str, str], list[str]] = {}
+    for check in checks:
+        for code, detail, entry in _findings(check.verdict, check.pair):
+            entries.setdefault((code, check.verdict.by, detail), []).append(entry)
     return [
-        note(code, by=by, detail=detail, names=own) for (code, by, detail), own in names.items()
+        note(code, by=by, detail=detail, names=names)
+        for (code, by, detail), names in entries.items()
     ]
 
 
-def corrected(layout: RatesLayout, series: list[ComparedSeries], notes: list[Note]) -> RatesLayout:
+def corrected(layout: RatesLayout, checks: list[ComparedSeries], notes: list[Note]) -> RatesLayout:
     """A guessed layout, with the directions and units that known rates settle."""
-    settled = _without_rivals(series)
-    for refusal in (*_wrong_directions(settled), *_wrong_units_and_dates(settled)):
-        raise refusal
+    settled = _without_rivals(checks)
+    _refuse_wrong_directions(settled)
+    _refuse_wrong_units_and_dates(settled)
     settled = _with_the_tables_habit(settled, notes)
     notes += remarks_on(settled)
-    new = {own.series: None for own in series} | {own.series: own.corrected() for own in settled}
-    dropped = [old.label for old, own in new.items() if old.label and not own]
-    kept = tuple(filter(None, (new.get(own, own) for own in layout.series)))
-    return layout.changed(series=kept, other_labels=(*layout.other_labels, *dropped))
+    mended = {check.series: check.corrected() for check in settled}
+    dropped = dict.fromkeys(check.series for check in checks if check.series not in mended)
+    kept = tuple(mended.get(series, series) for series in layout.series if series not in dropped)
+    labels = (series.label for series in dropped if series.label)
+    return layout.changed(series=kept, other_labels=(*layout.other_labels, *labels))
 
 
-def hold_to_layout(series: Sequence[ComparedSeries]) -> None:
-    """A saved layout is never corrected: the file is refused if known rates contradict it."""
-    for own in series:
-        if (
-            not own.verdict.is_as_read
-            or max(own.verdict.ratio, 1 / own.verdict.ratio) > _NO_COLLAPSE
-        ):
-            raise own.refusal("layout_contradicted")
-    for refusal in _wrong_units_and_dates(series):
-        raise refusal
+def hold_to_layout(checks: Sequence[ComparedSeries]) -> None:
+    """Refuse the file if known rates contradict its saved layout, which is never corrected."""
+    for check in checks:
+        ratio = check.verdict.ratio
+        if not check.verdict.is_as_read or max(ratio, 1 / ratio) > _NO_COLLAPSE:
+            raise check.refusal("layout_contradicted")
+    _refuse_wrong_units_and_dates(checks)
 
 
 def likely_flag(quotes: pd.DataFrame, reference: Reference) -> str | None:
     """The flag that says what a list of single codes is against, if the ECB's rates show it."""
     latest = quotes.sort_values("quote_date").groupby("base").tail(20)
-    series = [(str(code), own) for code, own in latest.groupby("base") if code in ecb_codes()][:6]
-    votes: dict[str, int] = {}
-    for code, own in series:
+    codes, votes = sorted(set(latest["base"]) & set(ecb_codes()))[:6], Counter[str]()
+    for code in codes:
+        rows = latest[latest["base"] == code]
+        days, rates = rows["quote_date"].to_numpy(), rows["rate"].to_numpy()
         for home in set(ecb_codes()) - {code}:
-            days, rates = own["quote_date"].to_numpy(), own["rate"].to_numpy()
             verdict = compare(Pair(code, home), days, rates, reference)
             if verdict.is_exact and not verdict.zeros and verdict.misfit < _SAME_FIXING:
-                flag = f"--base {home}" if verdict.is_flipped else f"--pair {EACH}{home}"
-                votes[flag] = votes.get(flag, 0) + 1
-    least = max([len(series) / 2, 2, *votes.values()])
+                votes[f"--base {home}" if verdict.is_flipped else f"--pair {EACH}{home}"] += 1
+    least = max(len(codes) / 2, 2, *votes.values())
     best = [flag for flag, count in votes.items() if count >= least]
     return best[0] if len(best) == 1 else None

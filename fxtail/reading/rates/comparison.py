@@ -40,7 +40,7 @@ class Comparison:
 
 
 def _old_zeros(pair: Pair) -> set[int]:
-    """A file may keep a currency's old unit under today's code."""
+    """The powers of ten by which the rate is off if a file keeps an old unit under today's code."""
     return {
         round(sign * np.log10(size))
         for sign, code in zip((-1, 1), pair, strict=True)
@@ -49,34 +49,39 @@ def _old_zeros(pair: Pair) -> set[int]:
     }
 
 
-def _correlation(own: Floats, known: Floats, lag: int = 0) -> float:
-    """That of two series' moves, clipped so that one misprint does not decide."""
-    a, b = np.diff(own), np.diff(known)
-    a, b = (a[lag:], b[: len(b) - lag]) if lag >= 0 else (a[:lag], b[-lag:])
-    a, b = (moves.clip(*np.quantile(moves, [0.05, 0.95])) for moves in (a, b))
-    is_telling = len(a) >= _LEAST_MOVES and min(a.std(), b.std()) > 5e-4
-    return float(np.corrcoef(a, b)[0, 1]) if is_telling else 0.0
+def _correlation(logs: Floats, known: Floats, lag: int = 0) -> float:
+    """The correlation of two series' moves, or 0 if those are too few or too small to tell."""
+    ours, theirs = np.diff(logs), np.diff(known)
+    if lag > 0:
+        ours, theirs = ours[lag:], theirs[:-lag]
+    elif lag < 0:
+        ours, theirs = ours[:lag], theirs[-lag:]
+    # Clipped, so that one misprint does not decide.
+    ours, theirs = (moves.clip(*np.quantile(moves, [0.05, 0.95])) for moves in (ours, theirs))
+    is_telling = len(ours) >= _LEAST_MOVES and min(ours.std(), theirs.std()) > 5e-4
+    return float(np.corrcoef(ours, theirs)[0, 1]) if is_telling else 0.0
 
 
-def _lag(own: Floats, known: Floats) -> int:
-    own, known = own[-500:], known[-500:]
-    if len(own) <= _LEAST_MOVES + _MOST_LAG or _correlation(own, known) > 0.3:
+def _lag(logs: Floats, known: Floats) -> int:
+    logs, known = logs[-500:], known[-500:]
+    if len(logs) <= _LEAST_MOVES + _MOST_LAG or _correlation(logs, known) > 0.3:
         return 0
-    fits = {lag: _correlation(own, known, lag) for lag in range(-_MOST_LAG, _MOST_LAG + 1)}
+    fits = {lag: _correlation(logs, known, lag) for lag in range(-_MOST_LAG, _MOST_LAG + 1)}
     best = max(fits, key=lambda lag: fits[lag])
     return best if fits[best] > 0.65 else 0
 
 
-def _fit(own: Floats, known: Floats) -> tuple[float, int]:
+def _fit(logs: Floats, known: Floats) -> tuple[float, int]:
     """The misfit on four days in five, whatever unit each is in, and the latest days' zeros."""
-    zeros = np.rint((own - known) / _TEN)
-    misfit = np.quantile(np.abs(own - known - zeros * _TEN), 0.8)
+    zeros = np.rint((logs - known) / _TEN)
+    misfit = np.quantile(np.abs(logs - known - zeros * _TEN), 0.8)
     return float(misfit), int(np.sort(zeros[-_LATEST_DAYS:])[min(len(zeros), _LATEST_DAYS) // 2])
 
 
-def _exactly(own: Floats, known: Floats, pair: Pair, name: str) -> Comparison | None:
-    (misfit, zeros), (flipped_misfit, flipped_zeros) = _fit(own, known), _fit(own, -known)
-    together = _correlation(own[-500:], known[-500:]) if len(own) > _LEAST_MOVES else 0.0
+def _exactly(logs: Floats, known: Floats, pair: Pair, name: str) -> Comparison | None:
+    """The verdict if the logarithms match known ones, turned or in another unit; otherwise None."""
+    (misfit, zeros), (flipped_misfit, flipped_zeros) = _fit(logs, known), _fit(logs, -known)
+    together = _correlation(logs[-500:], known[-500:]) if len(logs) > _LEAST_MOVES else 0.0
     if flipped_misfit < _CLOSE:
         # Near parity, or near the root of ten, both ways fit. The moves or a clear margin decide.
         is_plainer = abs(flipped_zeros) < abs(zeros) and flipped_misfit < misfit + 0.02
@@ -87,12 +92,12 @@ def _exactly(own: Floats, known: Floats, pair: Pair, name: str) -> Comparison | 
             return Comparison(True, flipped_zeros, name, is_exact=True, misfit=flipped_misfit)
     if misfit < _CLOSE:
         zeros = 0 if zeros in _old_zeros(pair) else zeros
-        return Comparison(False, zeros, name, is_exact=True, misfit=misfit, lag=_lag(own, known))
+        return Comparison(False, zeros, name, is_exact=True, misfit=misfit, lag=_lag(logs, known))
     return None
 
 
 def _roughly(rate: float, known: float, pair: Pair) -> Comparison:
-    """In logarithms. A rate that is only some times too high may be a collapse, and stands."""
+    """The verdict on a typical log rate. One that is a few times too high may be a collapse."""
     off, by = rate - known, "its usual size"
     zeros = round(off / _TEN)
     if abs(off) < _USUAL:
@@ -106,23 +111,22 @@ def _roughly(rate: float, known: float, pair: Pair) -> Comparison:
 
 
 def compare(pair: Pair, days: Dates, rates: Floats, reference: Reference) -> Comparison:
-    """Against known rates on the same days; or else against the currencies' usual size."""
+    """The verdict against known rates on the same days, or else against the pair's usual size."""
     usable = np.flatnonzero(np.isfinite(rates) & (rates > 0) & ~np.isnat(days))
     days, first = np.unique(days[usable].astype("datetime64[D]"), return_index=True)
-    own, known = np.log(rates[usable][first]), reference.of(pair, days)
+    logs, known = np.log(rates[usable][first]), reference.of(pair, days)
     is_quoted, is_rough = ~np.isnan(known.quoted), ~np.isnan(known.rough)
-    if is_quoted.any() and (
-        found := _exactly(own[is_quoted], known.quoted[is_quoted], pair, known.name)
-    ):
-        return found
+    ours, theirs = logs[is_quoted], known.quoted[is_quoted]
+    if len(ours) and (verdict := _exactly(ours, theirs, pair, known.name)):
+        return verdict
     if not is_rough.any():
         return Comparison()
-    latest = (float(np.median(logs[is_rough][-_LATEST_DAYS:])) for logs in (own, known.rough))
-    found = _roughly(next(latest), next(latest), pair)
-    off = float(np.median((own - known.quoted)[is_quoted])) if is_quoted.any() else 0.0
-    if found.is_as_read and abs(off) > _APART and round(off / _TEN) not in _old_zeros(pair):
+    rate, usual = (float(np.median(side[is_rough][-_LATEST_DAYS:])) for side in (logs, known.rough))
+    verdict = _roughly(rate, usual, pair)
+    off = float(np.median(ours - theirs)) if len(ours) else 0.0
+    if verdict.is_as_read and abs(off) > _APART and round(off / _TEN) not in _old_zeros(pair):
         return Comparison(by=known.name, ratio=float(np.exp(off)))
-    return found
+    return verdict
 
 
 Verdict = Comparison  # its released name

@@ -42,13 +42,13 @@ def _whole_part(number: str) -> int:
 
 
 def _is_cut(number: str, peers: list[str], is_suspect: bool) -> bool:
-    """Many files drop trailing zeros, so a short number alone is weak evidence."""
+    """Whether it is too short beside its peers. Many files drop trailing zeros, so that is allowed."""
     if number[-1] in ".,":
         return True
     if not peers:
         return is_suspect
-    own, usual = _marks(number), _marks(peers[-1])
-    if own and usual and own[-1] != usual[-1] and _decimals(number) != 3:
+    marks, usual = _marks(number), _marks(peers[-1])
+    if marks and usual and marks[-1] != usual[-1] and _decimals(number) != 3:
         return True  # 17,13 is what is left of 17,136.85
     decimals, counts = _decimals(number), list(map(_decimals, peers))
     if not decimals and 5 * _whole_part(number) < _whole_part(peers[-1]):
@@ -59,7 +59,7 @@ def _is_cut(number: str, peers: list[str], is_suspect: bool) -> bool:
 
 
 def cut_number(grid: Grid, expects_line_break: bool) -> str | None:
-    """The last cell, if it seems cut. `expects_line_break`: the last such file ended with one."""
+    """The last cell if it seems cut, and else None. A missing but expected line break is a sign."""
     end = grid.open_end
     if end is None or len(grid.cells) < 2 or end.column not in grid.cells.columns:
         return None

@@ -25,11 +25,17 @@ class Grounds:
 
     certainty: Certainty = Certainty.PAIR
     is_users: bool = True
+    """Whether --pair gives the direction."""
     is_loose: bool = False
     has_label: bool = True
     has_users_unit: bool = False
     is_unit_of_base: bool = True
     source: str | None = None
+
+    @property
+    def is_from_flag(self) -> bool:
+        """Whether --pair or --base gives the direction."""
+        return self.is_users or self.certainty == Certainty.CODE
 
 
 class RateSeries(LayoutPart):
@@ -78,8 +84,8 @@ class RatesLayout(Layout):
 
     @property
     def columns(self) -> list[str]:
-        """Those that it takes anything from, beside the dates."""
-        names = [
-            name for own in self.series for name in (own.column, own.per_column, own.times_column)
-        ]
+        """The names of the columns that it reads, other than the dates."""
+        names: list[str | None] = []
+        for series in self.series:
+            names += (series.column, series.per_column, series.times_column)
         return list(filter(None, dict.fromkeys([*names, self.time_column, *self.label_columns])))

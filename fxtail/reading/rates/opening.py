@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ class OpenedRates:
     """From the first dated row down."""
     date_column: str
     top: pd.DataFrame
-    """The rows above, with the table's names of columns."""
+    """The rows above the first dated one, under the table's column names."""
     footers: tuple[str, ...]
 
 
@@ -88,23 +89,27 @@ def _headers(top: pd.DataFrame, date_column: int) -> tuple[list[str], dict[int, 
     return titles, headers
 
 
-def _under_one_header(cells: pd.DataFrame, first: int, date_column: int) -> pd.DataFrame:
-    """Where the header comes again, perhaps with other columns, the rows are lined up by name."""
-    header = cells.iloc[first - 1].tolist() if first else []
-    names = set(header) - {"", cells[date_column].iloc[first - 1]}
+def _repeated_headers(cells: pd.DataFrame, first: int, date_column: int) -> list[int]:
+    """The positions of the later rows that look like the header, which is just above `first`."""
+    names = set(cells.iloc[first - 1]) - {"", cells[date_column].iloc[first - 1]}
     undated = np.flatnonzero(~cells[date_column].str.contains(r"\d").to_numpy(dtype=bool))
-    rows = cells.iloc[undated[undated >= first]].to_numpy().tolist()
-    again = [
-        at
-        for at, row in zip(undated[undated >= first], rows, strict=True)
-        if names & set(row)
-        and 2 * sum(map(bool, row)) > len(names) + 1
-        and not any(map(looks_like_number, row))
-    ]
-    if all(cells.iloc[at].tolist() == header for at in again):
-        return cells.iloc[np.setdiff1d(np.arange(len(cells)), again)] if again else cells
-    blocks = [(header, cells.iloc[: again[0]])]
-    for at, end in zip(again, [*again[1:], len(cells)], strict=True):
+    undated, positions = undated[undated >= first], []
+    for at, row in zip(undated, cells.iloc[undated].to_numpy().tolist(), strict=True):
+        is_alike = names & set(row) and 2 * sum(map(bool, row)) > len(names) + 1
+        if is_alike and not any(map(looks_like_number, row)):
+            positions.append(int(at))
+    return positions
+
+
+def _under_one_header(cells: pd.DataFrame, first: int, date_column: int) -> pd.DataFrame:
+    """The cells without repeated headers. Rows under a changed header are lined up by name."""
+    if not first or not (repeats := _repeated_headers(cells, first, date_column)):
+        return cells
+    header = cells.iloc[first - 1].tolist()
+    if all(cells.iloc[at].tolist() == header for at in repeats):
+        return cells.iloc[np.setdiff1d(np.arange(len(cells)), repeats)]
+    blocks = [(header, cells.iloc[: repeats[0]])]
+    for at, end in pairwise([*repeats, len(cells)]):
         keys = cells.iloc[at].mask(cells.columns == date_column, cells[date_column].iloc[first - 1])
         blocks.append((keys.tolist(), cells.iloc[at + 1 : end]))
     table = stacked(blocks)
@@ -139,7 +144,7 @@ def _refuse_second_table(table: Table, row: "pd.Series[str]") -> None:
 
 
 def _holds_a_quote(table: Table, date_column: str, days: Dates, ledger: FileLedger) -> Bools:
-    """An undated row stays, to be quarantined, only if it looks like a quote gone wrong."""
+    """For each row, whether it is dated or looks like a quote gone wrong, for quarantine."""
     keep = ~np.isnat(days)
     if not keep.any():
         raise NoTableError("no_date_read")
@@ -160,10 +165,24 @@ def _holds_a_quote(table: Table, date_column: str, days: Dates, ledger: FileLedg
 
 
 def _holds_numbers(table: Table, column: str) -> bool:
-    """A third of its cells will do, or any if the others are a mark for "none"."""
+    """Whether a third of its cells are numbers; or any are, and at most two words fill the rest."""
     sample = [cell for cell in table.sample(column) if not is_missing(cell)]
     words = [cell for cell in sample if not looks_like_number(cell)]
     return len(words) < len(sample) and (len(words) <= 2 * len(sample) / 3 or len(set(words)) <= 2)
+
+
+def _spills(table: Table, numeric: list[str]) -> tuple[list[str], Bools]:
+    """A text's columns of numbers beyond its header, and for each row whether it spills into one."""
+    last = max((number for c, number in table.numbers.items() if table.headers[c]), default=0)
+    overflow = [column for column in numeric if table.numbers[column] > last]
+    is_spilled = np.zeros(len(table.body), dtype=bool)
+    if not table.grid.separator or overflow == numeric:
+        return [], is_spilled
+    for column in overflow:
+        is_spilled |= matches(table.body[column], r"[\d.]+")
+    if is_spilled.mean() > 0.5:
+        raise Refusal("split_rate", line=table.body.index[is_spilled][0])
+    return overflow, is_spilled
 
 
 @remembered
@@ -183,26 +202,16 @@ def _quote_rows(
     numeric = [c for c in table.columns if c != date_column and _holds_numbers(table, c)]
     if not numeric:
         raise NoTableError("no_numbers")
-    last = max((number for c, number in table.numbers.items() if table.headers[c]), default=0)
-    beyond = [column for column in numeric if table.numbers[column] > last]
-    beyond = beyond if table.grid.separator and beyond != numeric else []
-    is_spilled = np.zeros(len(table.body), dtype=bool)
-    for column in beyond:
-        is_spilled |= matches(table.body[column], r"[\d.]+")
-    if is_spilled.mean() > 0.5:
-        raise Refusal("split_rate", line=table.body.index[is_spilled][0])
-    clock = table.body[table.find(time_column) if time_column else date_column]
-    seconds = (
-        seconds_of_day(clock.str.lstrip(TYPED), ())
-        if time_column
-        else seconds_of_day(clock, formats)
-    )
-    numeric = [column for column in numeric if column not in beyond]
+    overflow, is_spilled = _spills(table, numeric)
+    if time_column:
+        seconds = seconds_of_day(table.body[table.find(time_column)].str.lstrip(TYPED), ())
+    else:
+        seconds = seconds_of_day(table.body[date_column], formats)
+    numeric = [column for column in numeric if column not in overflow]
     return QuoteRows(table, days[keep], seconds, numeric, is_spilled, ledger)
 
 
 def quote_rows(grid: Grid, layout: RatesLayout) -> QuoteRows:
     opened = open_table(grid, layout)
     keys = (opened.date_column, layout.date_format, layout.where, layout.time_column)
-    rows: QuoteRows = _quote_rows(opened.table, *keys)
-    return rows
+    return _quote_rows(opened.table, *keys)

@@ -13,14 +13,9 @@ from fxtail.reading.grid import Grid
 from fxtail.reading.layout import joined, with_draft
 from fxtail.reading.layout_files import load_layouts
 from fxtail.reading.notes import Doubt, FileLedger, Note, note
-from fxtail.reading.rates import checking
-from fxtail.reading.rates.accounting import (
-    account_for_columns,
-    account_for_new_columns,
-    description,
-    unused_columns,
-)
+from fxtail.reading.rates import accounting, checking
 from fxtail.reading.rates.applier import apply_layout
+from fxtail.reading.rates.cadence import PAIR_DAY
 from fxtail.reading.rates.cut_off import cut_number, with_cut_named, without_last_number
 from fxtail.reading.rates.layout import RatesLayout
 from fxtail.reading.rates.opening import open_table, quote_rows
@@ -34,27 +29,28 @@ from fxtail.reading.refusals import Refusal, naming, together
 from fxtail.reading.sheets import offering_a_layout, read_sheets
 
 Applied = tuple[RatesLayout, pd.DataFrame, FileLedger]
+_FLAGS_OF_A_GUESS = ("pair", "column", "date_order", "decimal", "date_column", "units")
 
 
 def _by_guess(grid: Grid, start: RatesLayout, options: ReadOptions) -> Applied:
     guess = guess_layout(grid, start, options)
     layout, notes = guess.layout, list(guess.notes)
     with with_draft(layout):
-        quotes, ledger = apply_layout(grid, layout, options.is_part)  # its refusal beats a question
+        # Applied first, since a refusal of the table matters more than a question about it.
+        quotes, ledger = apply_layout(grid, layout, options.is_part)
         for question in guess.questions:
-            if question.code == "which_base" and (
-                flag := checking.likely_flag(quotes, options.reference)
-            ):
-                question.fields["hint"] = f" The ECB's rates suggest {flag}."
+            if question.code == "which_base":
+                flag = checking.likely_flag(quotes, options.reference)
+                question.fields["hint"] = f" The ECB's rates suggest {flag}." if flag else ""
         if guess.questions:
             raise together(guess.questions)
         if not options.is_trusted:
-            series = checking.compared(layout, quotes, options.reference)
-            if not options.pair and (pair := checking.turned_list(series)):
+            checks = checking.compared(layout, quotes, options.reference)
+            if not options.pair and (pair := checking.turned_list(checks)):
                 layout, quotes, ledger = _by_guess(grid, start, replace(options, pair=pair))
                 ledger.notes.append(note("turned_list", pair=pair))
                 return layout, quotes, ledger
-            layout = checking.corrected(layout, series, notes)
+            layout = checking.corrected(layout, checks, notes)
             if layout != guess.layout:
                 quotes, ledger = apply_layout(grid, layout, options.is_part)
     ledger.notes += notes
@@ -64,71 +60,60 @@ def _by_guess(grid: Grid, start: RatesLayout, options: ReadOptions) -> Applied:
 def _by_contract(grid: Grid, saved: RatesLayout, options: ReadOptions) -> Applied:
     layout = saved.with_flags(options.where, options.ignore_columns)
     opened = open_table(grid, layout)
+    table, date_column = opened.table, opened.date_column
     for name in layout.columns:
-        opened.table.find(name)
+        table.find(name)  # refuses a column that is gone
     if len(layout.date_columns) == 1:
-        check_formats(
-            opened.table.distinct(opened.date_column), layout.date_format, opened.date_column
-        )
+        check_formats(table.distinct(date_column), layout.date_format, date_column)
     quotes, ledger = apply_layout(grid, layout, options.is_part)
-    for number, own in quotes.groupby("series"):
-        check_decimal(
-            own["text"][own["rate"].isna()],
-            own["quote_date"],
-            layout.series[int(str(number))].column,
-        )
-    titled = label_of_table(opened.table)
-    if titled and len(layout.series) == 1 and set(layout.series[0].codes) != set(titled.pair):
-        ledger.notes.append(
-            note("other_pair_in_title", titled=titled.pair, pair=layout.series[0].pair)
-        )
+    for number, rows in quotes.groupby("series"):
+        column = layout.series[int(str(number))].column
+        check_decimal(rows["text"][rows["rate"].isna()], rows["quote_date"], column)
+    titled, first = label_of_table(table), layout.series[0]
+    if titled and len(layout.series) == 1 and set(first.codes) != set(titled.pair):
+        ledger.notes.append(note("other_pair_in_title", titled=titled.pair, pair=first.pair))
     if not (layout.trust or options.is_trusted):
-        series = checking.compared(layout, quotes, options.reference)
-        checking.hold_to_layout(series)
-        ledger.notes += checking.remarks_on(series)
-    given = ("pair", "column", "date_order", "decimal", "date_column", "units")
-    if overruled := [name for name in given if getattr(options, name)]:
+        checks = checking.compared(layout, quotes, options.reference)
+        checking.hold_to_layout(checks)
+        ledger.notes += checking.remarks_on(checks)
+    if overruled := [name for name in _FLAGS_OF_A_GUESS if getattr(options, name)]:
         ledger.notes.append(note("overruled", names=overruled))
     return layout, quotes, ledger
 
 
 def read_table(grid: Grid, options: ReadOptions, layout: RatesLayout | None = None) -> Reading:
-    """By `layout` if it has series, and else by guessing on from it.
+    """The table's quotes, read by `layout` if that has series, and else by a guess from it.
 
     The reading's source is empty unless the table shows who published it.
     """
-    start = layout or RatesLayout()
-    layout, quotes, ledger = (_by_contract if start.series else _by_guess)(grid, start, options)
-    if start.series:
-        account_for_new_columns(grid, layout, ledger)
+    if layout and layout.series:
+        layout, quotes, ledger = _by_contract(grid, layout, options)
+        accounting.account_for_new_columns(grid, layout, ledger)
     else:
-        account_for_columns(RateClues(grid, layout, options), quotes, ledger)
-    table, unused = quote_rows(grid, layout).table, unused_columns(grid, layout)
-    watched = [column for column in unused if table.role(column) is None]
+        layout, quotes, ledger = _by_guess(grid, layout or RatesLayout(), options)
+        accounting.account_for_columns(RateClues(grid, layout, options), quotes, ledger)
+    table, unused = quote_rows(grid, layout).table, accounting.unused_columns(grid, layout)
+    seen = values_to_remember(table, [column for column in unused if table.role(column) is None])
     return Reading(
         layout.source or "",
         quotes.drop(columns=["position", "series"]).reset_index(drop=True).assign(file=grid.name),
-        (description(grid, layout), *ledger.notes),
+        (accounting.description(grid, layout), *ledger.notes),
         has_labels=all(series.grounds.has_label for series in layout.series),
-        layout=layout.changed(
-            ignore=joined(layout.ignore, unused), seen=values_to_remember(table, watched)
-        ),
+        layout=layout.changed(ignore=joined(layout.ignore, unused), seen=seen),
         ledger=ledger,
     )
 
 
 def _refuse_two_fixings(readings: Sequence[Reading]) -> None:
-    """Two tables with different rates of one pair on the same days are two series."""
-    keys = ["base", "currency", "quote_date"]
+    """Refuse two tables that often give one pair different rates on the same day."""
     for first, second in combinations(readings[:30], 2):
-        both = first.rows.drop_duplicates(keys).merge(second.rows.drop_duplicates(keys), on=keys)
+        tables = first.rows, second.rows
+        left, right = (rows.drop_duplicates(PAIR_DAY) for rows in tables)
+        both = left.merge(right, on=PAIR_DAY)
         clashes = both[(both["rate_x"] / both["rate_y"] - 1).abs() > 1e-9]
-        for (base, currency), own in clashes.groupby(keys[:2]):
-            size = min(
-                ((r.rows["base"] == base) & (r.rows["currency"] == currency)).sum()
-                for r in (first, second)
-            )
-            if len(own) > max(size / 4, 1):
+        for (base, currency), days in clashes.groupby(["base", "currency"]):
+            sizes = (((t["base"] == base) & (t["currency"] == currency)).sum() for t in tables)
+            if len(days) > max(min(sizes) / 4, 1):
                 refusal = Refusal("two_fixings", pair=f"{base}{currency}")
                 refusal.draft = first.layout
                 raise refusal
@@ -151,16 +136,14 @@ def read_bytes(
     has_labels = any(reading.has_labels for _, reading in sheets.results)
     for grid, reading in sheets.results:
         assert reading.layout
-        if has_labels and not reading.has_labels:  # then --pair picks, and names nothing
+        if has_labels and not reading.has_labels:  # --pair then picks among labelled tables
             notes.append(note("nameless_table", place=grid.name))
             continue
-        own = (
-            text.of(grid.name)
-            for text in reading.notes
-            if not (options.is_part and isinstance(text, Doubt))
-        )
+        remarks = [text.of(grid.name) for text in reading.notes]
+        if options.is_part:
+            remarks = [text for text in remarks if not isinstance(text, Doubt)]
         layout = reading.layout.changed(sheet=grid.part_name if sheets.has_several else None)
-        readings.append(replace(reading, notes=tuple(own), layout=layout))
+        readings.append(replace(reading, notes=tuple(remarks), layout=layout))
     with naming(name), offering_a_layout(bool(saved)):
         if not readings:
             raise sheets.likeliest_refusal()

@@ -42,7 +42,7 @@ def stacked(blocks: list[tuple[list[str], pd.DataFrame]]) -> pd.DataFrame:
 
 @remembered
 def transposed(grid: Grid) -> Grid:
-    """For dates along a row, or along several rows with a block of series under each."""
+    """The grid with its dates down. They ran along a row, or along one above each block of series."""
     cells = grid.cells.set_axis([int(column) + 1 for column in grid.cells.columns], axis=1)
     is_remark = (cells != "").sum(axis=1).to_numpy() == 1
     remarks = tuple(cell for cell in cells[is_remark].to_numpy().flat if cell)
@@ -81,7 +81,7 @@ def shaped(grid: Grid, dates_across: bool, part: int | None) -> Grid:
 
 
 def columns_with(grid: Grid, name: str) -> list[int]:
-    """Those that have the name among their top cells, or that it gives the number of."""
+    """The columns that have the name among their top cells, or the one whose number it is."""
     top, wanted = grid.cells.head(TOP_ROWS), plain(name)
     if number := re.fullmatch(r"(?:column )?([0-9]{1,4})", wanted):
         return [column for column in map(int, top.columns) if column + 1 == int(number[1])]
@@ -90,9 +90,8 @@ def columns_with(grid: Grid, name: str) -> list[int]:
 
 def _located(grid: Grid, name: str) -> int:
     if not (columns := columns_with(grid, name)):
-        words = (
-            cell for cell in grid.cells.head(5).to_numpy().flat if not re.match(r"\W*\d|$", cell)
-        )
+        top = grid.cells.head(5).to_numpy().flat
+        words = (cell for cell in top if not re.match(r"\W*\d|$", cell))
         raise unknown("date column", name, list(dict.fromkeys(words)))
     return columns[0]
 
@@ -105,12 +104,11 @@ def title_dates(grid: Grid) -> set[str]:
 
 
 def _joined_date(cells: pd.DataFrame, columns: list[int]) -> pd.DataFrame:
-    """Year, month and day become one column. A blank year or month is that of the row above."""
+    """The cells with year, month and day as one column. A blank year or month is the one above."""
     year, month, day = (cells[column].str.lstrip(TYPED) for column in columns)
     month = month.map({cell: str(month_number(cell) or cell) for cell in month.unique()})
-    years, months = (
-        part.where(part.str.fullmatch(r"\d+")).ffill().fillna("") for part in (year, month)
-    )
+    years = year.where(year.str.fullmatch(r"\d+")).ffill().fillna("")
+    months = month.where(month.str.fullmatch(r"\d+")).ffill().fillna("")
     dates = (years + "-" + months + "-" + day).where(day.str.fullmatch(r"\d\d?"), year)
     kept = cells.drop(columns=columns)
     kept.insert(0, columns[0], dates)
@@ -128,8 +126,9 @@ def with_date_column(grid: Grid, names: tuple[str, ...], is_in_title: bool) -> t
         cells[column] = pd.Series(np.where(has_number, min(dates), ""), cells.index, dtype="str")
         return replace(grid, cells=cells, remark=f"{grid.remark}, the date in its title"), column
     if len(names) not in (1, 3):
-        raise Refusal(
-            "missing_key", key="date_columns", meaning="The date; or year, month and day."
-        )
+        meaning = "The date; or year, month and day."
+        raise Refusal("missing_key", key="date_columns", meaning=meaning)
     columns = [_located(grid, name) for name in names]
-    return replace(grid, cells=_joined_date(cells, columns)) if names[1:] else grid, columns[0]
+    if len(columns) == 3:
+        grid = replace(grid, cells=_joined_date(cells, columns))
+    return grid, columns[0]

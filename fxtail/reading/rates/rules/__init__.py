@@ -22,8 +22,7 @@ RULES = (
 
 
 def guess_layout(grid: Grid, start: RatesLayout, options: ReadOptions) -> Guess[RatesLayout]:
-    """`start` says which table of the sheet is meant."""
-    start = start.changed(
-        where=tuple(options.where), ignore=tuple(options.ignore_columns), trust=options.is_trusted
-    )
+    """The layout that the rules build on `start`, which says which table of the sheet is meant."""
+    where, ignore = tuple(options.where), tuple(options.ignore_columns)
+    start = start.changed(where=where, ignore=ignore, trust=options.is_trusted)
     return follow_rules(RULES, start, lambda layout: RateClues(grid, layout, options))

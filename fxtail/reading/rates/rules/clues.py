@@ -41,25 +41,22 @@ class RateClues:
     @cached_property
     def numeric(self) -> list[str]:
         """The columns of numbers that are not ignored."""
-        return [column for column in self.rows.numeric if column in self._open_columns]
+        return [column for column in self.rows.numeric if column in self._free_columns]
 
     @cached_property
     def texts(self) -> list[str]:
-        """The other columns that are not ignored, beside the dates."""
-        return [column for column in self._open_columns if column not in self.rows.numeric]
+        """The columns of words: those that are not numbers, dates or times, and are not ignored."""
+        return [column for column in self._free_columns if column not in self.rows.numeric]
 
     @cached_property
-    def _open_columns(self) -> list[str]:
-        taken = [
-            self.opened.date_column,
-            self.layout.time_column,
-            *map(self.table.find, self.layout.ignore),
-        ]
+    def _free_columns(self) -> list[str]:
+        ignored = map(self.table.find, self.layout.ignore)
+        taken = [self.opened.date_column, self.layout.time_column, *ignored]
         return [column for column in self.table.columns if column not in taken]
 
     @property
     def asked_column(self) -> str | None:
-        """--column, unless it has named a kind of row."""
+        """The value of --column, or None if that has been taken for a kind of row."""
         name, added = self.options.column, self.layout.where[len(self.options.where) :]
         kinds = [f"{column}={name}" for column in filtered_columns(self.table, added)]
         return None if set(kinds) & set(added) else name

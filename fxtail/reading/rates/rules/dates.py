@@ -43,18 +43,18 @@ _OF_SOMETHING_ELSE = "to until end hasta settlement settle value maturity realti
 
 def _likeliest(cells: pd.DataFrame, test: Callable[[str], bool]) -> tuple[int, int]:
     """The column whose cells best pass the test, and how many in its sample do; or -1 and 0."""
-    ranked = []
-    for position, column in enumerate(cells.columns):
+    is_named, counts, variety = {}, {}, {}
+    for position, column in enumerate(map(int, cells.columns)):
         sample = sample_of(cells[column])
-        is_named = any(role_of(cell) == "date" for cell in sample[:20] if not test(cell))
+        is_named[column] = any(role_of(cell) == "date" for cell in sample[:20] if not test(cell))
         dates = list(filter(test, sample))
         numbers = sum(looks_like_number(cell) for cell in sample if not test(cell))
-        if len(dates) > numbers and (test is looks_like_date or is_named or position == 0):
-            ranked.append((len(set(dates)), is_named, len(dates), -position, int(column)))
+        if len(dates) > numbers and (test is looks_like_date or is_named[column] or position == 0):
+            counts[column], variety[column] = len(dates), len(set(dates))
     # A quote's date varies more than a date of publication or of download does.
-    varied = [rank for rank in ranked if rank[0] >= 0.9 * max(ranked)[0]]
-    best = max(varied, key=lambda rank: rank[1:4], default=(0, False, 0, 0, -1))
-    return best[4], best[2]
+    varied = [column for column in variety if variety[column] >= 0.9 * max(variety.values())]
+    best = max(varied, key=lambda column: (is_named[column], counts[column]), default=-1)
+    return best, counts.get(best, 0)
 
 
 def _header_of(grid: Grid, column: int, test: Callable[[str], object] = looks_like_date) -> str:
@@ -64,33 +64,26 @@ def _header_of(grid: Grid, column: int, test: Callable[[str], object] = looks_li
 
 
 def _name_of(grid: Grid, column: int, test: Callable[[str], object] = looks_like_date) -> str:
+    """What a layout calls the column: its header if that can name it, and else its number."""
     header = _header_of(grid, column, test)
-    is_name = (
-        len(header) < 40 and role_of(header) in ("date", None) and not re.search(r"\d", header)
-    )
-    return (
-        header
-        if header and is_name and columns_with(grid, header) == [column]
-        else f"column {column + 1}"
-    )
+    is_words = 0 < len(header) < 40 and not re.search(r"\d", header)
+    if is_words and role_of(header) in ("date", None) and columns_with(grid, header) == [column]:
+        return header
+    return f"column {column + 1}"
 
 
 def _year_month_day(cells: pd.DataFrame) -> list[int]:
-    """Three columns by their headers; or else side by side, in that order or the reverse."""
+    """The columns of the year, the month and the day, by their headers or their numbers; or none."""
     columns = list(map(int, cells.columns))
     for row in cells.head(TOP_ROWS).to_numpy().tolist():
-        named = [
-            [c for c, cell in zip(columns, row, strict=True) if folded(cell) in p]
-            for p in _DATE_PARTS
-        ]
+        words = dict(zip(columns, map(folded, row), strict=True))
+        named = [[column for column in columns if words[column] in part] for part in _DATE_PARTS]
         if all(named):
-            return [found[0] for found in named]
+            return [candidates[0] for candidates in named]
 
     def holds(column: int, pattern: str) -> bool:
-        sample = [
-            str(month_number(cell) or cell.lstrip(TYPED)) for cell in sample_of(cells[column])
-        ]
-        numbers = list(filter(looks_like_number, sample))
+        texts = (str(month_number(cell) or cell.lstrip(TYPED)) for cell in sample_of(cells[column]))
+        numbers = list(filter(looks_like_number, texts))
         return bool(numbers) and all(re.fullmatch(pattern, cell) for cell in numbers)
 
     triples = (columns[first : first + 3] for first in range(min(len(columns) - 3, 4)))
@@ -99,10 +92,9 @@ def _year_month_day(cells: pd.DataFrame) -> list[int]:
 
 
 def _refuse_periods(cells: pd.DataFrame, dates_seen: int) -> None:
-    lines = (
-        *(cells[column] for column in cells.columns),
-        *(row for _, row in cells.head(5).iterrows()),
-    )
+    """Refuse a table with weeks, months or longer periods down a column or along a top row."""
+    lines = [cells[column] for column in cells.columns]
+    lines += (row for _, row in cells.head(5).iterrows())
     for at, sample in enumerate(map(sample_of, lines)):
         is_first = at in (0, cells.shape[1])
         frequencies = list(map(frequency_of, sample))
@@ -114,73 +106,80 @@ def _refuse_periods(cells: pd.DataFrame, dates_seen: int) -> None:
 
 
 def _rivals(grid: Grid, likeliest: int) -> list[int]:
-    """The columns with as many dates as the likeliest, and other ones, that headers do not rule out."""
+    """The likeliest column of dates, and those that hold about as many dates but other ones."""
     if likeliest not in dated_columns(grid):
         return [likeliest]
     top = grid.cells.head(400)[dated_columns(grid)].map(possible_days)
-    both = {
-        c: [pair for pair in zip(top[c], top[likeliest], strict=True) if all(pair)] for c in top
-    }
-    rivals = [
-        column
-        for column in dated_columns(grid)
-        if len(set(top[column]) - {()}) >= 0.9 * len(set(top[likeliest]) - {()})
-        and (column == likeliest or not all(set(a) & set(b) for a, b in both[column][:40]))
-    ]
-    words = {column: set(words_in(_header_of(grid, column))) for column in rivals}
-    left = [c for c in rivals if not words[c] & set(_OF_SOMETHING_ELSE.split())]
-    left = [column for column in left if not is_of_publication(_header_of(grid, column))] or rivals
-    return [
-        c for c in left if words[c] & set(_OF_THE_QUOTE.split()) or words[c] == {"date"}
-    ] or left
+
+    def is_rival(column: int) -> bool:
+        both = [days for days in zip(top[column], top[likeliest], strict=True) if all(days)]
+        is_copy = all(set(days) & set(others) for days, others in both[:40])
+        return not is_copy and len(set(top[column]) - {()}) >= 0.9 * len(set(top[likeliest]) - {()})
+
+    return [column for column in dated_columns(grid) if column == likeliest or is_rival(column)]
 
 
-def _asked_dates(grid: Grid, name: str) -> Findings:
+def _quote_dates(grid: Grid, columns: list[int]) -> list[int]:
+    """Those of the columns whose headers best suit the date of a quote. There is at least one."""
+    words = {column: set(words_in(_header_of(grid, column))) for column in columns}
+    left = [column for column in columns if words[column].isdisjoint(_OF_SOMETHING_ELSE.split())]
+    left = [column for column in left if not is_of_publication(_header_of(grid, column))] or columns
+    apt = [c for c in left if words[c] & set(_OF_THE_QUOTE.split()) or words[c] == {"date"}]
+    return apt or left
+
+
+def _stamp_keys(grid: Grid, column: int) -> dict[str, object]:
+    return {"date_columns": (_name_of(grid, column, looks_like_stamp),), "date_format": (STAMP,)}
+
+
+def _asked_keys(grid: Grid, name: str) -> dict[str, object]:
+    """The keys for --date-column. A column without dates is taken to hold day numbers."""
     if not (columns := columns_with(grid, name)):
         known = [_header_of(grid, column) or str(column + 1) for column in dated_columns(grid)]
         raise unknown("date column", name, known)
-    column = next((own for own in columns if own in dated_columns(grid)), columns[0])
-    if column in dated_columns(grid):
-        yield {"date_columns": (_name_of(grid, column),)}
-    else:
-        yield {"date_columns": (_name_of(grid, column, looks_like_stamp),), "date_format": (STAMP,)}
+    if dated := [column for column in columns if column in dated_columns(grid)]:
+        return {"date_columns": (_name_of(grid, dated[0]),)}
+    return _stamp_keys(grid, columns[0])
+
+
+def _why_no_dates(cells: pd.DataFrame) -> Refusal:
+    for line, cell in cells.iloc[:TOP_ROWS, 0].items():
+        if re.fullmatch(r"\x01?\d\d?[.,]\d\d(?:19|20)\d\d", cell):
+            return Refusal("dates_as_numbers", line=line, cell=cell.lstrip(TYPED))
+    return NoTableError("no_dates")
+
+
+def _is_title(cells: pd.DataFrame, column: int) -> bool:
+    """Whether a date stands alone in the first row, at the top of a column with no blanks."""
+    is_alone = (cells.iloc[0] != "").sum() == 1 and looks_like_date(cells[column].iloc[0])
+    return is_alone and bool((cells[column] != "").all())
 
 
 def date_column(clues: RateClues) -> Findings:
     """A column of dates; three of year, month and day; day numbers; or one date in a title."""
     grid = shaped(clues.grid, clues.layout.dates_across, clues.layout.part)
     cells = grid.cells
-    (column, seen), (stamped, stamps) = (
-        _likeliest(cells, t) for t in (looks_like_date, looks_like_stamp)
-    )
-    if seen <= 1 and (parts := _year_month_day(cells)):
+    column, dates = _likeliest(cells, looks_like_date)
+    stamp_column, stamps = _likeliest(cells, looks_like_stamp)
+    if dates <= 1 and (parts := _year_month_day(cells)):
         yield {"date_columns": tuple(_name_of(grid, part, looks_like_number) for part in parts)}
         return
-    are_stamps = stamps > 0 and (not seen or (seen == 1 and len(cells) >= 5))
-    if (count := stamps if are_stamps else seen) < 10:
+    are_stamps = stamps > 0 and (not dates or (dates == 1 and len(cells) >= 5))
+    if (count := stamps if are_stamps else dates) < 10:
         _refuse_periods(cells, count)
-    is_title = (
-        seen == 1 and (cells.iloc[0] != "").sum() == 1 and looks_like_date(cells[column].iloc[0])
-    )
     if clues.options.date_column and count:
-        yield from _asked_dates(grid, clues.options.date_column)
+        yield _asked_keys(grid, clues.options.date_column)
     elif are_stamps:
-        yield {
-            "date_columns": (_name_of(grid, stamped, looks_like_stamp),),
-            "date_format": (STAMP,),
-        }
-    elif (not seen or (is_title and (cells[column] != "").all())) and len(title_dates(grid)) == 1:
+        yield _stamp_keys(grid, stamp_column)
+    elif (not dates or (dates == 1 and _is_title(cells, column))) and len(title_dates(grid)) == 1:
         yield {"date_in_title": True}
-    elif seen:
-        names = [_name_of(grid, rival) for rival in _rivals(grid, column)]
+    elif dates:
+        names = [_name_of(grid, rival) for rival in _quote_dates(grid, _rivals(grid, column))]
         yield {"date_columns": (names[0],)}
         if len(names) > 1:
             yield Refusal("which_dates", columns=names)
     else:
-        for line, cell in cells.iloc[:TOP_ROWS, 0].items():
-            if re.fullmatch(r"\x01?\d\d?[.,]\d\d(?:19|20)\d\d", cell):
-                raise Refusal("dates_as_numbers", line=line, cell=cell.lstrip(TYPED))
-        raise NoTableError("no_dates")
+        raise _why_no_dates(cells)
 
 
 def date_format(clues: RateClues) -> Findings:
@@ -189,21 +188,24 @@ def date_format(clues: RateClues) -> Findings:
         return
     table = clues.opened.table
     cells = table.only(passing_rows(table, clues.layout.where)).distinct(clues.opened.date_column)
+
+    def usual_gap(formats: tuple[str, ...]) -> float:
+        return float(np.median([0, *gaps_between(parse_dates(pd.Series(cells), formats))]))
+
     try:
-        yield {"date_format": (formats := guess_formats(cells, clues.options.date_order))}
-        if "YYY" not in formats[0] and not clues.options.is_trusted:
-            year = pd.Series(parse_dates(pd.Series(cells), formats)).max().year
-            if year < _FLOATING_SINCE:
-                yield Refusal("short_years", year=year)
+        formats = guess_formats(cells, clues.options.date_order)
     except Refusal as question:
         if question.code != "which_order":
             raise
-        options = [guess_formats(cells, order) for order in question.fields["orders"]]
-        days = {formats: parse_dates(pd.Series(cells), formats) for formats in options}
-        yield {
-            "date_format": min(options, key=lambda own: np.median([0, *gaps_between(days[own])]))
-        }
+        candidates = (guess_formats(cells, order) for order in question.fields["orders"])
+        yield {"date_format": min(candidates, key=usual_gap)}
         yield question
+        return
+    yield {"date_format": formats}
+    if "YYY" not in formats[0] and not clues.options.is_trusted:
+        year = pd.Series(parse_dates(pd.Series(cells), formats)).max().year
+        if year < _FLOATING_SINCE:
+            yield Refusal("short_years", year=year)
 
 
 def time_column(clues: RateClues) -> Findings:

@@ -12,20 +12,21 @@ from fxtail.reading.grid import TYPED
 from fxtail.reading.layout import Findings
 from fxtail.reading.notes import FileLedger, note
 from fxtail.reading.rates.applier import all_quotes
+from fxtail.reading.rates.cadence import PAIR_DAY
 from fxtail.reading.rates.rules.clues import RateClues
 from fxtail.reading.refusals import NotDailyError, Refusal
 from fxtail.reading.table import Table, plain
 
 _FREQUENCIES = {"W": "weekly", "M": "monthly", "Q": "quarterly", "H": "half-yearly", "A": "yearly"}
-_PAIR_DAY = ["base", "currency", "quote_date"]
 
 
 def sdmx_column(table: Table, *names: str) -> str | None:
     """The column with one of those ids, which a colon and a description may follow."""
-    ids = {
-        c: {plain(cell).split(":")[0].strip() for cell in table.headers[c]} for c in table.columns
-    }
-    return next((column for column in ids if ids[column] & set(map(plain, names))), None)
+    wanted = set(map(plain, names))
+    for column, cells in table.headers.items():
+        if any(plain(cell).split(":")[0].strip() in wanted for cell in cells):
+            return column
+    return None
 
 
 def daily_rows(clues: RateClues) -> Findings:
@@ -41,17 +42,11 @@ def daily_rows(clues: RateClues) -> Findings:
 
 def _kind_columns(clues: RateClues) -> list[str]:
     """The unused columns with a few words or small numbers that take turns, such as buy and sell."""
-    table = clues.table
-    counts = [
-        c for c in clues.numeric if all(re.fullmatch(r"\x01?\d{1,4}", x) for x in table.sample(c))
-    ]
-    return [
-        column
-        for column in (*clues.texts, *counts)
-        if column not in clues.layout.columns
-        and 2 <= len(set(table.sample(column))) <= MOST_KINDS
-        and not table.is_mostly(column, looks_like_date)
-    ]
+    table, is_small = clues.table, re.compile(r"\x01?\d{1,4}").fullmatch
+    counts = [column for column in clues.numeric if all(map(is_small, table.sample(column)))]
+    unused = [column for column in (*clues.texts, *counts) if column not in clues.layout.columns]
+    few = [column for column in unused if 2 <= len(set(table.sample(column))) <= MOST_KINDS]
+    return [column for column in few if not table.is_mostly(column, looks_like_date)]
 
 
 def kind_named_by_flag(clues: RateClues) -> Findings:
@@ -65,15 +60,16 @@ def kind_named_by_flag(clues: RateClues) -> Findings:
 
 
 def _clashes(quotes: pd.DataFrame, keys: list[str]) -> int:
+    """How many further rates there are for keys that already have one."""
     return len(quotes.drop_duplicates([*keys, "rate"])) - len(quotes.drop_duplicates(keys))
 
 
 def _jumps_with_kind(quotes: pd.DataFrame) -> bool:
-    """A word that changes whenever the rate jumps must say a unit or a direction."""
+    """Whether a pair's rate jumps whenever `kind` changes, as it does with a unit or a direction."""
     usable = quotes[(quotes["rate"] > 0) & np.isfinite(quotes["rate"])]
-    for _, own in usable.sort_values("quote_date").groupby(["base", "currency"]):
-        moves = np.abs(np.diff(np.log(own["rate"].to_numpy())))
-        is_switch = own["kind"].to_numpy()[1:] != own["kind"].to_numpy()[:-1]
+    for _, rows in usable.sort_values("quote_date").groupby(["base", "currency"]):
+        moves, kinds = np.abs(np.diff(np.log(rows["rate"].to_numpy()))), rows["kind"].to_numpy()
+        is_switch = kinds[1:] != kinds[:-1]
         usual = np.median(moves[~is_switch]) if (~is_switch).any() else 0.0
         if is_switch.sum() >= 2 and np.quantile(moves[is_switch], 0.25) > max(10 * usual, 0.03):
             return True
@@ -87,8 +83,9 @@ def one_kind_of_row(clues: RateClues) -> Findings:
     quotes, where = all_quotes(clues.grid, clues.layout, FileLedger()), clues.layout.where
     for column in columns:
         quotes = quotes.assign(kind=clues.table.body[column].to_numpy()[quotes["position"]])
-        names, clashes = list(quotes["kind"].unique()), _clashes(quotes, _PAIR_DAY)
-        is_telling = len(quotes) / 4 < clashes > 2 * _clashes(quotes, [*_PAIR_DAY, "kind"])
+        names, clashes = list(quotes["kind"].unique()), _clashes(quotes, PAIR_DAY)
+        are_many = clashes > len(quotes) / 4
+        is_telling = are_many and clashes > 2 * _clashes(quotes, [*PAIR_DAY, "kind"])
         if is_telling and clues.rows.seconds is None:
             roles = list(map(role_of, names))
             sure = [names[roles.index(role)] for role in ("close", "mid") if roles.count(role) == 1]

@@ -15,6 +15,10 @@ def _codes(pair: Pair) -> set[str]:
     return {current_code(code) for code in pair if code}
 
 
+def _filled_in(pair: Pair, code: str) -> Pair:
+    return Pair(*(code if side == EACH else side for side in pair))
+
+
 def label_of_table(table: Table) -> Label | None:
     """The pair that the titles, the sheet's name or the file's name give to unlabelled rates."""
     name = PurePath(table.grid.name).name
@@ -44,7 +48,7 @@ def _of_one_code(
     if table_base and (given is None or EACH not in given):
         pair, certainty = Pair(table_base, code), Certainty.STATED
     elif given:
-        pair, certainty = Pair(*(code if side == EACH else side for side in given)), Certainty.PAIR
+        pair, certainty = _filled_in(given, code), Certainty.PAIR
     elif options.base:
         pair, certainty = Pair(options.base, code), Certainty.CODE
     else:
@@ -52,22 +56,17 @@ def _of_one_code(
         if all(question.code != "which_base" for question in questions):
             questions.append(Refusal("which_base", code=code, hint=""))
     is_of_base = current_code(pair.base) == current_code(code)
-    if label.amount != 1 and not is_of_base and certainty != Certainty.PAIR:
+    is_users = certainty == Certainty.PAIR
+    if label.amount != 1 and not (is_of_base or is_users):
         raise Refusal("price_of_units", amount=label.amount, code=code, home=pair.base)
-    return pair, Grounds(
-        certainty, is_users=certainty == Certainty.PAIR, is_unit_of_base=is_of_base
-    )
+    return pair, Grounds(certainty, is_users=is_users, is_unit_of_base=is_of_base)
 
 
 def _of_two_codes(label: Label, given: Pair | None) -> tuple[Pair, Grounds]:
     grounds = Grounds(label.certainty, is_users=False, is_loose=label.is_loose, source=label.source)
     if given and EACH in given and label.certainty == Certainty.PAIR:
-        other = _codes(label.pair) - set(given)
-        given = (
-            Pair(*(min(other) if side == EACH else side for side in given))
-            if len(other) == 1
-            else None
-        )
+        others = _codes(label.pair) - set(given)
+        given = _filled_in(given, others.pop()) if len(others) == 1 else None
     if given is None or _codes(given) != _codes(label.pair):
         return label.pair, grounds
     if current_code(given.base) == current_code(label.base):
@@ -84,7 +83,7 @@ def series_of(
     options: ReadOptions,
     questions: list[Refusal],
 ) -> RateSeries:
-    """If the pair cannot be told, a question is added and a stand-in used."""
+    """The column's series. If its pair cannot be told, it has a stand-in, and a question is added."""
     if label is None:
         pair, grounds = options.pair or Pair(EACH, EACH), Grounds(has_label=False)
         if EACH in pair:
@@ -95,6 +94,5 @@ def series_of(
     else:
         pair, grounds = _of_two_codes(label, options.pair)
     unit = {"per" if grounds.is_unit_of_base else "times": label.amount if label else 1.0}
-    return RateSeries.model_construct(column=column, pair=str(pair), grounds=grounds).changed(
-        **unit
-    )
+    series = RateSeries.model_construct(column=column, pair=str(pair), grounds=grounds)
+    return series.changed(**unit)

@@ -20,6 +20,10 @@ def _is_counter(values: Floats) -> bool:
     return len(known) > 2 and bool((known % 1 == 0).all()) and set(np.diff(known)) <= {-1, 0, 1}
 
 
+def _without_counters(values: Values) -> Values:
+    return {column: numbers for column, numbers in values.items() if not _is_counter(numbers)}
+
+
 def _close_of_bars(values: Values, is_newest_first: bool) -> str | None:
     """The close among the first four columns, if they are an open, a high, a low and a close."""
     if len(columns := list(values)[:4]) < 4:
@@ -44,44 +48,45 @@ def _is_copy(first: Floats, second: Floats) -> bool:
     return bool(len(known) > len(zeros) / 2 and np.abs(known - np.rint(known)).max() < 1e-7)
 
 
-def _is_moving_average(values: Floats, of: Floats) -> bool:
+def _is_moving_average(values: Floats, rates: Floats) -> bool:
     for step in (1, -1):
         for window in range(2, min(len(values) // 2, 60)):
-            means = pd.Series(of[::step]).rolling(window).mean().to_numpy()[::step]
-            errors, gaps = (np.nansum(np.abs(own - means)) for own in (values, of))
+            means = pd.Series(rates[::step]).rolling(window).mean().to_numpy()[::step]
+            errors, gaps = (np.nansum(np.abs(line - means)) for line in (values, rates))
             if errors < gaps / 10 and np.isfinite(values - means).sum() > 3:
                 return True
     return False
 
 
+def _is_unlike(first: Floats, second: Floats) -> bool:
+    """Whether they differ in size by a factor of more than three that is no power of ten."""
+    with np.errstate(all="ignore"):
+        zeros = pd.Series(np.log10(first / second)).median()
+    return bool(np.isfinite(zeros) and abs(zeros) > 0.5 and abs(zeros - round(zeros)) > 0.05)
+
+
 def _impostors(clues: RateClues, roles: Roles, values: Values, pair: Pair | None) -> list[str]:
     """Columns that are no rates whatever their headers say: dates, errors, averages, rare crosses."""
-    found = [column for column in roles if clues.table.is_mostly(column, looks_like_date)]
-    plain_rates = [column for column in roles if roles[column] == "rate" and column not in found]
-    if "quote" in roles.values():
-        filled = {column: np.isfinite(values[column]).sum() for column in roles}
-        most = max(filled[column] for column in roles if roles[column] == "quote")
-        found += [column for column in plain_rates if filled[column] < 0.75 * most]
+    impostors = [column for column in roles if clues.table.is_mostly(column, looks_like_date)]
+    rates = [column for column in roles if roles[column] == "rate" and column not in impostors]
+    filled = {column: np.isfinite(values[column]).sum() for column in roles}
+    most = max((filled[column] for column in roles if roles[column] == "quote"), default=0)
+    impostors += [column for column in rates if filled[column] < 0.75 * most]
     if pair is None:  # the rows are of several series
-        return found
+        return impostors
     wild = [column for column in roles if is_wild(pd.Series(values[column]))]
-    found += wild if len(wild) < len(roles) else []
+    if len(wild) < len(roles):
+        impostors += wild
     for column in (column for column in roles if roles[column] in ("close", "mid")):
-        with np.errstate(all="ignore"):
-            apart = [pd.Series(np.log10(values[column] / values[c])).median() for c in plain_rates]
-        is_unlike = any(
-            abs(zeros) > 0.5 and abs(zeros - round(zeros)) > 0.05
-            for zeros in apart
-            if np.isfinite(zeros)
-        )
-        is_average = any(_is_moving_average(values[column], values[c]) for c in plain_rates)
+        is_unlike = any(_is_unlike(values[column], values[other]) for other in rates)
+        is_average = any(_is_moving_average(values[column], values[other]) for other in rates)
         if is_average or (is_unlike and not _is_near_known(clues, pair, values[column])):
-            found.append(column)
-    return found
+            impostors.append(column)
+    return impostors
 
 
 def _is_near_known(clues: RateClues, pair: Pair, values: Floats) -> bool:
-    """True also if nothing is known of the pair."""
+    """Whether they are within three times the known rate, either way up. True if none is known."""
     days = clues.rows.days[~np.isnat(clues.rows.days)][:1]
     known = clues.options.reference.of(pair, days).rough[0] if all(pair) else np.nan
     typical = pd.Series(values[values > 0]).median()
@@ -89,7 +94,7 @@ def _is_near_known(clues: RateClues, pair: Pair, values: Floats) -> bool:
 
 
 def likely_columns(clues: RateClues, columns: list[str], pair: Pair | None) -> list[str]:
-    """The one with the rates; or the several or none that are left, if that cannot be told.
+    """The one column with the rates; or, if that cannot be told, the several or none that are left.
 
     `pair` is None if the rows are of several series.
     """
@@ -99,13 +104,13 @@ def likely_columns(clues: RateClues, columns: list[str], pair: Pair | None) -> l
     values = {column: clues.first_values(column) for column in columns}
     roles |= dict.fromkeys(_impostors(clues, roles, values, pair), "other")
     by_role = ([column for column in columns if roles[column] == role] for role in _PREFERRED)
-    left = next(
-        filter(None, by_role), [column for column in columns if roles[column] not in _NEVER]
-    )
+    possible = [column for column in columns if roles[column] not in _NEVER]
+    left = next(filter(None, by_role), possible)
     if len(left) > 1:
-        uncounted = {column: own for column, own in values.items() if not _is_counter(own)}
+        uncounted = _without_counters(values)
         left = [column for column in left if column in uncounted] or left
-        left = [column for column in left if np.nansum(values[column] % 1)] or left  # no ids
+        # Whole numbers are more likely to be ids than rates.
+        left = [column for column in left if np.nansum(values[column] % 1)] or left
         days = clues.rows.days[~np.isnat(clues.rows.days)]
         close = _close_of_bars(uncounted, days[0] > days[-1])
         left = [close] if close in left else left
@@ -117,6 +122,6 @@ def could_be_the_rates(clues: RateClues, column: str) -> bool:
     values, chosen = clues.first_values(column), [series.column for series in clues.layout.series]
     if len(chosen) == 1 and (_is_counter(values) or is_wild(pd.Series(values))):
         return False
-    bars = {c: own for c in clues.numeric[:5] if not _is_counter(own := clues.first_values(c))}
+    bars = _without_counters({other: clues.first_values(other) for other in clues.numeric[:5]})
     is_of_candle = _close_of_bars(bars, is_newest_first=False) is not None
     return not (is_of_candle or _is_copy(values, clues.first_values(chosen[0])))

@@ -11,7 +11,6 @@ from fxtail.reading.cells.numbers import guess_decimal, is_missing
 from fxtail.reading.cells.series_ids import is_ecb_header
 from fxtail.reading.layout import Findings
 from fxtail.reading.notes import Note, note
-from fxtail.reading.rates.layout import RateSeries
 from fxtail.reading.rates.rules.clues import RateClues
 from fxtail.reading.rates.rules.pairs import label_of_table, series_of, wanted_by
 from fxtail.reading.rates.rules.rate_column import likely_columns
@@ -20,7 +19,7 @@ from fxtail.reading.rates.rules.units import is_unit_column
 from fxtail.reading.refusals import NoTableError, Refusal, unknown
 from fxtail.reading.table import plain
 
-_BIS_HOME_AREA = r"D:(?:XM:EUR|(\w\w):\1\w):[AE]"
+_BIS_HOME_AREA = re.compile(r"D:(?:XM:EUR|(\w\w):\1\w):[AE]")
 _ROWS_CONSULTED = 1000
 
 
@@ -46,11 +45,9 @@ def _base_of_table(clues: RateClues, texts: list[str]) -> str | None:
 
 
 def _asked_columns(clues: RateClues, name: str) -> list[str]:
-    """--column may name a part that the headers of several currencies share, such as "sell"."""
-    table = clues.table
-    columns = table.named(name) or [
-        c for c in clues.numeric if plain(name) in plain(c) and clues.label(c)
-    ]
+    """The columns that --column names. It may be a word that several headers share, as "sell" is."""
+    table, part = clues.table, plain(name)
+    columns = table.named(name) or [c for c in clues.numeric if part in plain(c) and clues.label(c)]
     if len(columns) > 1 and len({clues.label(column) for column in columns}) == len(columns):
         return columns
     if table.named(name) or not columns:
@@ -83,9 +80,7 @@ def _long(clues: RateClues, named: RowLabels) -> _Search:
     pair = next(iter(labels.values())).pair if len(named.labels) == len(labels) == 1 else None
     column = _only_column(clues, pair, "which_column", search)
     wanted = wanted_by(clues.options.pair, list(labels.values()))
-    chosen = [
-        text for text, label in labels.items() if label in wanted and text not in named.restated
-    ]
+    chosen = [text for text in labels if labels[text] in wanted and text not in named.restated]
     search.series = [(column, text, labels[text]) for text in chosen]
     search.label_columns = named.columns
     search.other_labels = [text for text in labels if text not in chosen]
@@ -110,69 +105,66 @@ def _labels_of_columns(clues: RateClues, columns: list[str]) -> dict[str, Label]
     # In "kiwi/US$" or "kiwi to USD" beside other such pairs, the dollar is not the one meant.
     paired = [set(label.pair) for label in labels.values() if label.base]
     shared = set.intersection(*paired) if paired else set()
-    halves = [c for c in labels if re.search(r"(?i)/|[ _](?:to|per)[ _]", clues.table.header(c))]
-    return {
-        c: own
-        for c, own in labels.items()
-        if own.base or own.currency not in shared or c not in halves
-    }
+    doubtful = [c for c, label in labels.items() if not label.base and label.currency in shared]
+    halves = [c for c in doubtful if re.search(r"(?i)/|[ _](?:to|per)[ _]", clues.table.header(c))]
+    return {column: label for column, label in labels.items() if column not in halves}
 
 
 def _of_one_pair(clues: RateClues, group: list[str], pair: Pair) -> tuple[list[str], bool]:
-    """The column with its rates, or all that take turns; and whether that could be told."""
+    """The column with the pair's rates, or all that take turns; and whether that could be told."""
     table = clues.table
     for column in group:
-        if clues.asked_column or any(
-            re.fullmatch(_BIS_HOME_AREA, c) for c in table.headers[column]
-        ):
+        if clues.asked_column or any(map(_BIS_HOME_AREA.fullmatch, table.headers[column])):
             return [column], True
     if len(likely := _rate_columns(clues, group, pair)) == 1:
         return likely, True
-    takes_turns = (
-        np.sum([~table.rows_where(column, is_missing) for column in group], axis=0).max() <= 1
-    )
-    return (group, True) if takes_turns else (likely or group, False)
+    filled_per_row = np.sum([~table.rows_where(column, is_missing) for column in group], axis=0)
+    return (group, True) if filled_per_row.max() <= 1 else (likely or group, False)
+
+
+def _choose_columns(clues: RateClues, labels: dict[str, Label], search: _Search) -> None:
+    """Add each wanted pair's column to the search. A pair with several likely ones is left out."""
+    table, wanted = clues.table, wanted_by(clues.options.pair, list(labels.values()))
+    groups, doubled = dict[frozenset[str], list[str]](), []
+    for column, label in labels.items():
+        if label in wanted:
+            groups.setdefault(frozenset(label.pair), []).append(column)
+    for group in groups.values():
+        chosen, is_clear = _of_one_pair(clues, group, labels[group[0]].pair)
+        if is_clear:
+            search.series += [(column, None, labels[column]) for column in chosen]
+            twins = [c for c in group if table.role(c) in (None, *map(table.role, chosen))]
+            search.ignore += [column for column in twins if column not in chosen]
+        else:
+            search.ignore += group
+            search.notes.append(note("doubled_pair", pair=labels[chosen[0]].pair, columns=chosen))
+            doubled.append(chosen)
+    if doubled and not search.series:
+        search.series = [(doubled[0][0], None, labels[doubled[0][0]])]
+        search.questions.append(Refusal("which_column", columns=doubled[0]))
+        search.ignore = []  # or a draft would hide the other pairs
 
 
 def _wide(clues: RateClues, base: str | None) -> _Search:
     table, search = clues.table, _Search(base)
     columns = [column for column in clues.numeric if table.role(column) != "other"]
     columns = _asked_columns(clues, clues.asked_column) if clues.asked_column else columns
+    if not columns and any(map(clues.label, clues.numeric)):
+        raise NoTableError("no_spot_rates")
     labels = _labels_of_columns(clues, columns)
     bases = {label.base for label in labels.values() if label.certainty == Certainty.STATED}
     if len(bases) == 1 and len(labels) > 2:  # the BIS lists the dollar against itself
         search.ignore += [column for column, label in labels.items() if label.pair == ("", *bases)]
         labels = {column: label for column, label in labels.items() if column not in search.ignore}
-    if not columns and any(map(clues.label, clues.numeric)):
-        raise NoTableError("no_spot_rates")
     if not labels:
         return _unlabelled(clues)
     if is_ecb_header([cells[0].upper() for cells in table.headers.values() if cells]):
         search.base, search.source = base or "EUR", "ecb"
-    only, titled = next(iter(labels.values())), label_of_table(table)
-    if set(labels.values()) == {only} and not only.base and titled and only.currency in titled.pair:
+    first, titled = next(iter(labels.values())), label_of_table(table)
+    is_one_code = set(labels.values()) == {first} and not first.base
+    if is_one_code and titled and first.currency in titled.pair:
         labels = dict.fromkeys(labels, titled)
-
-    wanted, groups = (
-        wanted_by(clues.options.pair, list(labels.values())),
-        dict[frozenset[str], list[str]](),
-    )
-    for column in (column for column in labels if labels[column] in wanted):
-        groups.setdefault(frozenset(labels[column].pair), []).append(column)
-    doubled = []
-    for group in groups.values():
-        chosen, is_clear = _of_one_pair(clues, group, labels[group[0]].pair)
-        twins = [c for c in group if table.role(c) in (None, *map(table.role, chosen))]
-        search.ignore += [column for column in twins if column not in chosen] if is_clear else group
-        if is_clear:
-            search.series += [(column, None, labels[column]) for column in chosen]
-        else:
-            doubled.append(chosen)
-    if doubled and not search.series:
-        search.series = [(doubled[0][0], None, labels[doubled[0][0]])]
-        search.questions.append(Refusal("which_column", columns=doubled[0]))
-        search.ignore = []  # or a draft would hide the other pairs
-    search.notes += (note("doubled_pair", pair=labels[own[0]].pair, columns=own) for own in doubled)
+    _choose_columns(clues, labels, search)
     return search
 
 
@@ -187,44 +179,40 @@ def _search(clues: RateClues) -> _Search:
 
 
 def series_and_pairs(clues: RateClues) -> Findings:
-    """Which numbers are rates, and of which pair."""
-    search, series, selves = _search(clues), list[RateSeries](), list[RateSeries]()
-    questions = list(search.questions)
+    """Which numbers are rates, and of which pair. A currency against itself is left out."""
+    search, kept = _search(clues), []
     for column, text, label in search.series:
-        own = series_of(column, label, search.base, clues.options, questions).changed(label=text)
-        (series if own.codes.base != own.codes.currency else selves).append(own)
-    sources = {search.source or own.grounds.source for own in series}
+        series = series_of(column, label, search.base, clues.options, search.questions)
+        if series.codes.base != series.codes.currency:
+            kept.append(series.changed(label=text))
+        elif text:
+            search.other_labels.append(text)
+        else:
+            search.ignore.append(column)
+    sources = {search.source or series.grounds.source for series in kept}
     yield {
-        "series": tuple(series),
+        "series": tuple(kept),
         "source": sources.pop() if len(sources) == 1 else None,
         "label_columns": search.label_columns,
-        "other_labels": (*search.other_labels, *(own.label for own in selves if own.label)),
-        "ignore": (
-            *clues.layout.ignore,
-            *search.ignore,
-            *(s.column for s in selves if not s.label),
-        ),
+        "other_labels": tuple(search.other_labels),
+        "ignore": (*clues.layout.ignore, *search.ignore),
     }
-    codes = {question.code for question in questions}
-    yield from (
-        q for q in questions if q.code != "which_pair" or "which_column_and_pair" not in codes
-    )
+    asks_both = any(question.code == "which_column_and_pair" for question in search.questions)
+    yield from (q for q in search.questions if not (asks_both and q.code == "which_pair"))
     yield from search.notes
 
 
 def decimal_marks(clues: RateClues) -> Findings:
-    """Each column of rates decides its own. The first that needs one gives the layout's."""
-    body, usual, marks = clues.table.body, clues.grid.usual_decimal, {}
+    """Each column's decimal mark. The layout's is that of the first column that needs one."""
+    body, marks = clues.table.body, {}
+    given, usual = clues.options.decimal, clues.grid.usual_decimal
     for column in dict.fromkeys(series.column for series in clues.layout.series):
         others = (body[other].head(_ROWS_CONSULTED) for other in clues.numeric if other != column)
         try:
-            marks[column] = clues.options.decimal or guess_decimal(
-                body[column], others, usual, True
-            )
+            marks[column] = given or guess_decimal(body[column], others, usual, are_rates=True)
         except Refusal as question:
-            marks[column] = None
             yield question
     decimal = next(filter(None, marks.values()), usual)
-    own = {column: None if mark == decimal else mark for column, mark in marks.items()}
-    series = (series.changed(decimal=own[series.column]) for series in clues.layout.series)
+    exceptions = {column: mark for column, mark in marks.items() if mark != decimal}
+    series = (s.changed(decimal=exceptions.get(s.column)) for s in clues.layout.series)
     yield {"decimal": decimal, "series": tuple(series)}

@@ -20,16 +20,13 @@ def _stands_alone(part: Grid, date_column: int) -> bool:
     top = [cell for cell in part.cells.head(12).to_numpy().flat if not looks_like_number(cell)]
     label = best_label(cell for cell in top if not looks_like_date(cell))
     is_named = label and (label.certainty > Certainty.CODE or "date" in map(role_of, top))
-    others = (
-        cell
-        for _, cells in part.cells.drop(columns=date_column).items()
-        for cell in sample_of(cells)
-    )
-    return any(map(looks_like_number, others)) and bool(is_named or part.cells.shape[1] == 2)
+    others = part.cells.drop(columns=date_column)
+    has_numbers = any(any(map(looks_like_number, sample_of(others[c]))) for c in others.columns)
+    return has_numbers and bool(is_named or part.cells.shape[1] == 2)
 
 
 def first_layouts(grid: Grid) -> list[RatesLayout]:
-    """One for each table, saying only where it is."""
+    """A layout for each table in the sheet, which says only where that table is."""
     layout = RatesLayout(dates_across=_has_dates_across(grid))
     turned = shaped(grid, layout.dates_across, None)
     dated = dated_columns(turned)

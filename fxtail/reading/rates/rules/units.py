@@ -23,7 +23,7 @@ _SAPS_FACTORS = (r"ffact|(?:ratio|factor)\W*\(?from\)?", r"tfact|(?:ratio|factor
 
 
 def is_unit_column(clues: RateClues, column: str) -> bool:
-    """By its header, or by holding nothing but ones, tens and hundreds."""
+    """Whether it holds units, going by its header or by its having only powers of ten."""
     role, cells = clues.table.role(column), clues.table.sample(column)
     if column in _saps_factors(clues):
         return True
@@ -33,39 +33,34 @@ def is_unit_column(clues: RateClues, column: str) -> bool:
 
 
 def _unit_column(clues: RateClues, series: RateSeries, units: list[str]) -> str | None:
-    """In a wide table, the nearest that is headed with the series' currency, or with none."""
-    table, label = clues.table, None if series.label else clues.label(series.column)
-    columns = [
-        c for c in units if c != series.column and (not label or clues.label(c) in (None, label))
-    ]
+    """The nearest of the columns of `units`, leaving out any whose header names another currency."""
+    table, columns = clues.table, [column for column in units if column != series.column]
+    if not series.label and (label := clues.label(series.column)):
+        columns = [column for column in columns if clues.label(column) in (None, label)]
     columns = [column for column in columns if table.role(column) == "amount"] or columns
     place = table.numbers[series.column] - 0.5
     return min(columns, key=lambda column: abs(table.numbers[column] - place), default=None)
 
 
 def _in_header_row(clues: RateClues, column: str) -> float | None:
-    """From a row above the dates that has nothing but such numbers."""
+    """The column's unit in a row above the dates that has only powers of ten, if there is one."""
     for _, row in clues.opened.top.iterrows():
         name, cells = row[clues.opened.date_column], row.drop(clues.opened.date_column)
-        if (
-            row[column]
-            and all(map(power_of_ten, cells[cells != ""]))
-            and not re.search("de[cz]im", folded(name))
-        ):
+        counts_decimals = re.search("de[cz]im", folded(name))
+        if row[column] and all(map(power_of_ten, cells[cells != ""])) and not counts_decimals:
             return power_of_ten(row[column])
     return None
 
 
 def _in_words(texts: list[str], code: str) -> float | None:
-    """Such as "per 100 units". One that goes on to name currencies holds for those alone."""
+    """The unit in a phrase such as "per 100 units", unless that names only other currencies."""
     for part in (part for text in texts for part in re.split(r";|\. ", text[:300])):
-        if found := re.search(_IN_WORDS, folded(part)):
-            named = codes_in(part[found.end() :])
-            if not named and re.search(r"except|\(|sauf|ausser", folded(part[: found.start()])):
-                named = codes_in(part[: found.start()].rpartition("(")[2])
-            if (amount := power_of_ten(found[1] or found[2]) or 1) > 1 and code in (
-                named or {code}
-            ):
+        if phrase := re.search(_IN_WORDS, folded(part)):
+            before, named = part[: phrase.start()], codes_in(part[phrase.end() :])
+            if not named and re.search(r"except|\(|sauf|ausser", folded(before)):
+                named = codes_in(before.rpartition("(")[2])
+            amount = power_of_ten(phrase[1] or phrase[2]) or 1
+            if amount > 1 and (not named or code in named):
                 return amount
     return None
 
@@ -86,10 +81,8 @@ def _saps_factors(clues: RateClues) -> list[str]:
 
 def _with_unit(clues: RateClues, series: RateSeries, columns: list[str]) -> RateSeries:
     table, grounds, given = clues.table, series.grounds, clues.options.units
-    codes, key = (
-        [*map(current_code, series.codes), EACH],
-        "per" if grounds.is_unit_of_base else "times",
-    )
+    codes = [*map(current_code, series.codes), EACH]
+    key = "per" if grounds.is_unit_of_base else "times"
     if unit := next((given[code] for code in codes if code in given), None):
         return series.changed(per=unit, times=1.0, grounds=replace(grounds, has_users_unit=True))
     if any(re.search(_PER_UNIT, folded(cell)) for cell in table.headers[series.column]):
@@ -100,13 +93,13 @@ def _with_unit(clues: RateClues, series: RateSeries, columns: list[str]) -> Rate
         return series.changed(per_column=factors[0], times_column=factors[1])
     if column := _unit_column(clues, series, columns):
         return series.changed(per=1.0, times=1.0, **{f"{key}_column": column})
-    if series.per * series.times != 1 or grounds.source:  # the Board's multipliers are wrong
+    # A publisher's id settles the unit: the Federal Reserve Board's multipliers are wrong.
+    if series.per * series.times != 1 or grounds.source:
         return series
     texts = [*table.headers[series.column], *table.titles, *clues.opened.footers]
     texts += _said_of_all_rows(clues, series)
-    return series.changed(
-        **{key: _in_header_row(clues, series.column) or _in_words(texts, codes[0]) or 1.0}
-    )
+    unit = _in_header_row(clues, series.column) or _in_words(texts, codes[0]) or 1.0
+    return series.changed(**{key: unit})
 
 
 def units(clues: RateClues) -> Findings:
