@@ -23,7 +23,7 @@ from fxtail.reading.refusals import NoTableError
 from fxtail.reading.table import Table, plain
 
 MONTH, VALUE = "(month)", "value"
-"""An opened table has its months in the first. Months across give one column of values."""
+"""An opened table's column of months; and its one column of values, if the months ran across."""
 
 
 def is_month(cell: str) -> bool:
@@ -39,10 +39,8 @@ def under_header(grid: Grid, header_line: int, units_rows: int = 0) -> Table:
     """The rows below the header, which may go on in a row of units or codes."""
     cells, first = grid.cells, int((grid.cells.index < header_line).sum())
     head = cells.iloc[first : first + 1 + units_rows]
-    headers = {
-        int(c): tuple(x.lstrip(TYPED) for x in reversed(head[c].tolist()) if x)
-        for c in cells.columns
-    }
+    upwards = {int(column): reversed(head[column].tolist()) for column in cells.columns}
+    headers = {c: tuple(cell.lstrip(TYPED) for cell in upwards[c] if cell) for c in upwards}
     titles = filter(None, cells.iloc[:first].to_numpy().flat)
     return Table.of(grid, headers, cells.iloc[first + len(head) :], titles)
 
@@ -58,10 +56,10 @@ def _with_months_down(grid: Grid, layout: IndicatorsLayout) -> Table:
     return table.with_column(MONTH, "", table.body[column])
 
 
-def _with_months_across(table: Table, has_year: bool) -> Table:
-    months = [
-        c for c in table.columns if (month_number if has_year else is_period)(table.header(c))
-    ]
+def _with_months_across(grid: Grid, layout: IndicatorsLayout) -> Table:
+    table = under_header(grid, layout.header_line)
+    names_a_month = month_number if layout.year_column else is_period
+    months = [column for column in table.columns if names_a_month(table.header(column))]
     if not months:
         raise NoTableError("no_months")
     labels = {column: table.body[column] for column in table.columns if column not in months}
@@ -71,21 +69,14 @@ def _with_months_across(table: Table, has_year: bool) -> Table:
 
 
 def open_table(grid: Grid, layout: IndicatorsLayout) -> Table:
-    """With a row for each month, which is in the column MONTH."""
-    if layout.months_across:
-        table = _with_months_across(
-            under_header(grid, layout.header_line), bool(layout.year_column)
-        )
-    else:
-        table = _with_months_down(grid, layout)
-    if layout.year_column:  # a year may be written once for its months
-        years, months = (
-            table.body[c].str.lstrip(TYPED) for c in (table.find(layout.year_column), MONTH)
-        )
-        table = table.with_column(
-            MONTH, "", years.mask(years == "").ffill().fillna("") + "-" + months
-        )
-    return table
+    """The table with its months running down, in the column MONTH."""
+    opener = _with_months_across if layout.months_across else _with_months_down
+    table = opener(grid, layout)
+    if not layout.year_column:
+        return table
+    years = table.body[table.find(layout.year_column)].str.lstrip(TYPED)
+    years = years.mask(years == "").ffill().fillna("")  # a year may be written once for its months
+    return table.with_column(MONTH, "", years + "-" + table.body[MONTH].str.lstrip(TYPED))
 
 
 def place_in(cell: str, header: str) -> str:
@@ -94,31 +85,31 @@ def place_in(cell: str, header: str) -> str:
     return country_names().get(cell, cell) if is_country else cell
 
 
+def _meanings(table: Table, layout: IndicatorsLayout, name: str) -> "pd.Series[str]":
+    """The column's cells, with the layout's own names and countries' codes spelled out."""
+    names = {plain(text): meaning for text, meaning in layout.names.items()}
+    column = table.find(name)
+    cells = ("", *table.distinct(column))
+    return table.body[column].map({c: names.get(plain(c), place_in(c, column)) for c in cells})
+
+
 def _subjects(table: Table, layout: IndicatorsLayout, series: IndicatorSeries) -> pd.DataFrame:
     """Each row's indicator and pair, or None; and the `kind` and `place` that name them."""
-    names = {plain(name): meaning for name, meaning in layout.names.items()}
     subjects = pd.DataFrame({"kind": series.indicator or "", "place": ""}, range(len(table.body)))
-    named_by = {"kind": layout.indicator_column, "place": layout.currency_column}
-    for (key, name), own in zip(named_by.items(), (series.indicator, series.currency), strict=True):
-        if name and not own:
-            column = table.find(name)
-            meant = {
-                c: names.get(plain(c), place_in(c, column)) for c in ("", *table.distinct(column))
-            }
-            subjects[key] = table.body[column].map(meant).to_numpy()
-    code = series.currency
-    pairs = {p: Pair(code[:-3], code[-3:]) if code else pair_in(p) for p in set(subjects["place"])}
-    return subjects.assign(
-        indicator=subjects["kind"].map(
-            {kind: indicator_in(kind) for kind in set(subjects["kind"])}
-        ),
-        pair=subjects["place"].astype(object).map(pairs.get),
-    )
+    if layout.indicator_column and not series.indicator:
+        subjects["kind"] = _meanings(table, layout, layout.indicator_column).to_numpy()
+    if layout.currency_column and not series.currency:
+        subjects["place"] = _meanings(table, layout, layout.currency_column).to_numpy()
+    kinds, places, code = subjects["kind"], subjects["place"].astype(object), series.currency
+    indicators = {kind: indicator_in(kind) for kind in set(kinds)}
+    pairs = {place: Pair(code[:-3], code[-3:]) if code else pair_in(place) for place in set(places)}
+    return subjects.assign(indicator=kinds.map(indicators), pair=places.map(pairs.get))
 
 
 def _rows(
     table: Table, layout: IndicatorsLayout, series: IndicatorSeries, ledger: FileLedger
 ) -> pd.DataFrame:
+    """The series' rows that hold a monthly indicator of a currency. The ledger gets the others."""
     column = table.find(series.column)
     rows = _subjects(table, layout, series).assign(
         period=table.body[MONTH].to_numpy(),
@@ -146,20 +137,16 @@ def _rows(
 
 def _per_dollar(rows: pd.DataFrame) -> pd.DataFrame:
     """Rates as units per dollar, and each currency under today's code."""
-    codes = [
-        pair.base if pair.base and pair.currency == "USD" else pair.currency
-        for pair in rows["pair"]
-    ]
+    pairs = rows["pair"].tolist()
+    codes = [pair.base if pair.base and pair.currency == "USD" else pair.currency for pair in pairs]
     is_rate, value = rows["indicator"] == RATE, rows["value"]
-    is_inverted = (
-        is_rate & (value > 0) & (np.array(codes) != [pair.currency for pair in rows["pair"]])
-    )
+    is_inverted = is_rate & (value > 0) & (np.array(codes) != [pair.currency for pair in pairs])
     value = value.mask(is_inverted, 1 / value) * np.where(is_rate, list(map(unit_size, codes)), 1.0)
     return rows.assign(currency=list(map(current_code, codes)), value=value)
 
 
 def apply_layout(grid: Grid, layout: IndicatorsLayout) -> tuple[pd.DataFrame, FileLedger]:
-    """The rows have COLUMNS. There may be none."""
+    """The rows, which have COLUMNS and may be none, and the ledger of what was left out."""
     table, ledger = open_table(grid, layout), FileLedger()
     record_filters(table, layout.where, np.ones(len(table.body), dtype=bool), ledger)
     table = table.only(passing_rows(table, layout.where))
@@ -169,6 +156,5 @@ def apply_layout(grid: Grid, layout: IndicatorsLayout) -> tuple[pd.DataFrame, Fi
     rows = _per_dollar(pd.concat(parts, ignore_index=True))
     rows["month"] = parse_months(rows["period"].astype("str"), layout.date_format)
     rows["text"] = rows["text"].where(rows["month"].notna(), rows["period"]).map(shown)
-    return rows.assign(file=grid.name)[COLUMNS].astype(
-        {"indicator": "str", "currency": "str"}
-    ), ledger
+    rows = rows.assign(file=grid.name)[COLUMNS]
+    return rows.astype({"indicator": "str", "currency": "str"}), ledger

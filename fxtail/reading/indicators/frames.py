@@ -21,42 +21,41 @@ def _where(row: "pd.Series[Any]") -> str:
     return f"{row['indicator']} of {row['currency']} in {row['month']:%Y-%m}"
 
 
-def as_indicators(frame: object) -> pd.DataFrame:
-    """A missing value is no row. One that cannot be right is left out, with a warning."""
-    if not isinstance(frame, pd.DataFrame) or not set(_COLUMNS) <= set(frame.columns):
-        has = (
-            f"the columns {listed(list(map(str, frame)))}"
-            if isinstance(frame, pd.DataFrame)
-            else None
-        )
-        raise InputError(
-            f"indicators has {has or f'the type {type(frame).__name__}'}. Give a frame with the "
-            f"columns {listed(_COLUMNS)}."
-        )
+def _wrong_shape(has: str) -> InputError:
+    return InputError(f"indicators has {has}. Give a frame with the columns {listed(_COLUMNS)}.")
+
+
+def _parsed(frame: object) -> pd.DataFrame:
+    """The rows that have a value, with their codes, months and numbers parsed."""
+    if not isinstance(frame, pd.DataFrame):
+        raise _wrong_shape(f"the type {type(frame).__name__}")
+    if not set(_COLUMNS) <= set(frame.columns):
+        raise _wrong_shape(f"the columns {listed(list(map(str, frame)))}")
     given = frame[_COLUMNS].dropna(subset="value").reset_index(drop=True)
     texts = given[KEY].astype("str").fillna("")
-    for name in set(texts["indicator"]) - set(INDICATORS):
-        raise unknown_name("indicator", name, INDICATORS)
+    if unknown := set(texts["indicator"]) - set(INDICATORS):
+        raise unknown_name("indicator", unknown.pop(), INDICATORS)
     rows: pd.DataFrame = texts.assign(
         currency=texts["currency"].map({code: parse_code(code) for code in set(texts["currency"])}),
         month=parse_months(texts["month"], guess_month_formats(texts["month"].unique().tolist())),
         value=pd.to_numeric(given["value"], errors="coerce").astype(float),
     )
     for name, kind in (("month", "a month, such as 2024-05"), ("value", "a number")):
-        if (is_unread := rows[name].isna()).any():
-            raise InputError(
-                f"The {name} {given[name][is_unread].iloc[0]!r} is not {kind}. Mend that row."
-            )
-    if not (is_good := np.isfinite(rows["value"]) & (rows["value"] > 0)).all():
-        first = _where(rows[~is_good].iloc[0])
-        warn(
-            f"{(~is_good).sum():,} values are not above zero, or infinite. Left out: {first} first."
-        )
+        if len(unread := given[name][rows[name].isna()]):
+            raise InputError(f"The {name} {unread.iloc[0]!r} is not {kind}. Mend that row.")
+    return rows
+
+
+def as_indicators(frame: object) -> pd.DataFrame:
+    """The frame's rows, checked. A value that cannot be right is left out, with a warning."""
+    rows = _parsed(frame)
+    is_good = np.isfinite(rows["value"]) & (rows["value"] > 0)
+    if len(bad := rows[~is_good]):
+        first = _where(bad.iloc[0])
+        warn(f"{len(bad):,} values are not above zero, or infinite. Left out: {first} first.")
     rows = rows[is_good].drop_duplicates()
-    if (is_twice := rows.duplicated(KEY)).any():
-        raise InputError(
-            f"{_where(rows[is_twice].iloc[0])} has two values. Give one for each month."
-        )
+    if len(repeated := rows[rows.duplicated(KEY)]):
+        raise InputError(f"{_where(repeated.iloc[0])} has two values. Give one for each month.")
     for why, codes in rows["currency"].groupby(implausible(rows)):
         warn(f"{listed(sorted(set(codes)))}: {why}.")
     if not ((rows["indicator"] == RATE) & (rows["currency"] != "USD")).any():
@@ -71,8 +70,8 @@ def vulnerability(indicators: pd.DataFrame) -> pd.DataFrame:
     usd_rate is the month's average, in units per dollar. There is a row for each month from 2005
     that has a rate and twelve before it, with its month as text, a period or a date, as was given.
     """
-    found, given = assess(as_indicators(indicators))[_PUBLIC], indicators["month"]
+    result, given = assess(as_indicators(indicators))[_PUBLIC], indicators["month"]
     if isinstance(given.dtype, pd.PeriodDtype):
-        return found.assign(month=found["month"].dt.to_period("M"))
+        return result.assign(month=result["month"].dt.to_period("M"))
     is_text = pd.api.types.is_string_dtype(given.astype(object).dropna())
-    return found.assign(month=found["month"].dt.strftime("%Y-%m")) if is_text else found
+    return result.assign(month=result["month"].dt.strftime("%Y-%m")) if is_text else result

@@ -38,6 +38,6 @@ class IndicatorsLayout(Layout):
 
     @property
     def columns(self) -> list[str]:
-        """Those that it takes anything from."""
+        """The names of the columns that it reads."""
         names = [self.month_column, self.year_column, self.indicator_column, self.currency_column]
         return [*filter(None, names), *(series.column for series in self.series)]

@@ -10,9 +10,9 @@ _PREFIX = re.compile(rf"((?:{'|'.join(INDICATORS)})(?::[A-Za-z]{{3}})?)=")
 
 
 def split_name(name: str) -> tuple[str, Path]:
-    """What the user says of the file, and its path."""
-    found = _PREFIX.match(name)
-    return (found[1], Path(name[found.end() :])) if found else ("", Path(name))
+    """The prefix, such as cpi:TRY, which is empty if there is none; and the path."""
+    prefix = _PREFIX.match(name)
+    return (prefix[1], Path(name[prefix.end() :])) if prefix else ("", Path(name))
 
 
 def with_path(name: str, change: Callable[[Path], Path]) -> str:

@@ -30,17 +30,13 @@ from fxtail.reading.table import Table, header_position
 def _from_saved(
     grid: Grid, saved: IndicatorsLayout, options: ReadOptions
 ) -> Guess[IndicatorsLayout]:
-    line = grid.cells.index[
-        header_position(grid, [*saved.columns, *saved.ignore], saved.header_line)
-    ]
-    layout = saved.with_flags(options.where, options.ignore_columns).changed(header_line=int(line))
+    position = header_position(grid, [*saved.columns, *saved.ignore], saved.header_line)
+    layout = saved.with_flags(options.where, options.ignore_columns)
+    layout = layout.changed(header_line=int(grid.cells.index[position]))
+    table, place = open_table(grid, layout), layout.month_column or "the header"
     if not layout.year_column:
-        check_formats(
-            open_table(grid, layout).distinct(MONTH),
-            layout.date_format,
-            layout.month_column or "the header",
-        )
-    is_other = indicator_in(" ".join(open_table(grid, layout).titles)) == OTHER
+        check_formats(table.distinct(MONTH), layout.date_format, place)
+    is_other = indicator_in(" ".join(table.titles)) == OTHER
     return Guess(layout, notes=(note("other_measure_in_title"),) if is_other else ())
 
 
@@ -54,7 +50,7 @@ def _refuse_other_cadences(rows: pd.DataFrame) -> None:
 
 
 def _doubts(table: Table, layout: IndicatorsLayout, unused: list[str]) -> Iterator[Note]:
-    """A column that only follows the currency and the indicator, as a code does, is none."""
+    """The doubts about unused columns. One that only follows the currency or indicator has none."""
     keys = [table.find(name) for name in (layout.indicator_column, layout.currency_column) if name]
     for column in unused:
         structure, values = structure_of(table, column), table.distinct(column)[:12]
@@ -67,41 +63,45 @@ def _doubts(table: Table, layout: IndicatorsLayout, unused: list[str]) -> Iterat
         yield note("new_values", column=column, values=values)
 
 
+def _refuse_unreadable(rows: pd.DataFrame, clues: IndicatorClues) -> None:
+    if rows.empty:
+        raise why_nothing(clues)
+    if clues.options.layout:
+        unread = rows["text"][rows["value"].isna()]
+        check_decimal(unread, rows["month"], clues.layout.series[0].column)
+    if rows.dropna(subset=["month", "value"]).empty:
+        raise Refusal("nothing_readable", line=rows["line"].iloc[0], text=rows["text"].iloc[0])
+
+
+def _description(rows: pd.DataFrame, layout: IndicatorsLayout) -> Note:
+    kinds, codes = sorted(set(rows["indicator"])), sorted(set(rows["currency"]))
+    span = f", {rows['month'].min():%Y-%m} to {rows['month'].max():%Y-%m}"
+    how = "months across the top" if layout.months_across else f"months in {layout.month_column}"
+    how += "; rates as units per dollar" if RATE in kinds else ""
+    return note("indicators_read", kinds=kinds, codes=codes, span=span, how=how)
+
+
 def _reading(grid: Grid, guess: Guess[IndicatorsLayout], clues: IndicatorClues) -> IndicatorReading:
     layout, table = guess.layout, clues.table
     with with_draft(layout):
         if guess.questions:
             raise together(guess.questions)
         rows, ledger = apply_layout(grid, layout)
-        if rows.empty:
-            raise why_nothing(clues)
-        if clues.options.layout:
-            check_decimal(
-                rows["text"][rows["value"].isna()], rows["month"], layout.series[0].column
-            )
-        if rows.dropna(subset=["month", "value"]).empty:
-            raise Refusal("nothing_readable", line=rows["line"].iloc[0], text=rows["text"].iloc[0])
+        _refuse_unreadable(rows, clues)
         _refuse_other_cadences(rows)
     used = {MONTH, *filtered_columns(table, layout.where)}
-    used |= {column for name in (*layout.columns, *layout.ignore) for column in table.named(name)}
+    used.update(*map(table.named, (*layout.columns, *layout.ignore)))
     unused = [column for column in table.columns if column not in used and table.distinct(column)]
     ledger.leave_columns("not_used", unused)
-    months, kinds = rows["month"].dropna(), sorted(set(rows["indicator"]))
-    span = f", {months.min():%Y-%m} to {months.max():%Y-%m}" if len(months) else ""
-    how = "months across the top" if layout.months_across else f"months in {layout.month_column}"
-    how += "; rates as units per dollar" if RATE in kinds else ""
-    read = note(
-        "indicators_read", kinds=kinds, codes=sorted(set(rows["currency"])), span=span, how=how
-    )
-    notes = dict.fromkeys([read, *guess.notes, *ledger.notes, *_doubts(table, layout, unused)])
-    contract = layout.changed(
-        ignore=joined(layout.ignore, unused), seen=values_to_remember(table, unused)
-    )
-    return IndicatorReading(rows, tuple(text.of(grid.name) for text in notes), (contract,))
+    notes = [_description(rows, layout), *guess.notes, *ledger.notes]
+    notes += _doubts(table, layout, unused)
+    seen = values_to_remember(table, unused)
+    saved = layout.changed(ignore=joined(layout.ignore, unused), seen=seen)
+    return IndicatorReading(rows, tuple(n.of(grid.name) for n in dict.fromkeys(notes)), (saved,))
 
 
 def read_indicators(name: str, options: ReadOptions) -> IndicatorReading:
-    """Of a file or a folder. Without a layout, a part that cannot be read is left out by name."""
+    """The rows of a file or a folder. Without a layout, an unreadable table is left out by name."""
     told, path = split_name(name)
     saved = load_layouts(options.layout, IndicatorsLayout) if options.layout else ()
 
@@ -109,17 +109,15 @@ def read_indicators(name: str, options: ReadOptions) -> IndicatorReading:
         guess = _from_saved(grid, layout, options) if saved else guess_layout(grid, options, told)
         return _reading(grid, guess, IndicatorClues(grid, guess.layout, options, told))
 
-    files = (
-        sorted(f for f in path.rglob("*") if is_candidate(f.relative_to(path)))
-        if path.is_dir()
-        else [path]
-    )
+    files = [path]
+    if path.is_dir():
+        files = sorted(file for file in path.rglob("*") if is_candidate(file.relative_to(path)))
     every, layouts = Sheets[IndicatorReading](), dict[Path, list[IndicatorsLayout]]()
     for file in files:
         with naming(str(file)):
-            data, own = file_bytes(file), for_file(saved, file)
+            data, file_layouts = file_bytes(file), for_file(saved, file)
         sheets = read_sheets(
-            str(file), data, options.sheet, own, lambda _: [IndicatorsLayout()], read
+            str(file), data, options.sheet, file_layouts, lambda _: [IndicatorsLayout()], read
         )
         layouts[file] = [
             reading.layouts[0].changed(sheet=grid.part_name if sheets.has_several else None)
@@ -132,9 +130,7 @@ def read_indicators(name: str, options: ReadOptions) -> IndicatorReading:
         with naming(str(path)), offering_a_layout(bool(saved)):
             raise every.likeliest_refusal()
     notes = [text for _, reading in every.results for text in reading.notes]
-    notes += [
-        *every.notes,
-        *(note("not_read", refusal=str(refusal)) for _, refusal in every.refusals),
-    ]
+    notes += every.notes
+    notes += (note("not_read", refusal=str(refusal)) for _, refusal in every.refusals)
     rows = pd.concat([reading.rows for _, reading in every.results], ignore_index=True)
     return IndicatorReading(rows, tuple(notes), in_folder(layouts))

@@ -31,13 +31,9 @@ def implausible(rows: pd.DataFrame) -> "pd.Series[str]":
     series = ordered.groupby(["indicator", "currency"])["value"]
     # By the highest rate, since early ones can be tiny in today's unit.
     is_inverted = (ordered["indicator"] == RATE) & (series.transform("max") < _DEAREST_RATE)
-    falls = (ordered["value"] < 0.96 * series.shift()).groupby(
-        [ordered["indicator"], ordered["currency"]]
-    )
-    is_jumpy = (
-        (ordered["indicator"] == PRICES)
-        & (falls.transform("mean") > 0.1)
-        & (falls.transform("sum") > 2)
-    )
+    has_fallen = ordered["value"] < 0.96 * series.shift()
+    falls = has_fallen.groupby([ordered["indicator"], ordered["currency"]])
+    falls_often = (falls.transform("mean") > 0.1) & (falls.transform("sum") > 2)
+    is_jumpy = (ordered["indicator"] == PRICES) & falls_often
     reasons = pd.Series(None, ordered.index, dtype="str").mask(is_inverted, _INVERTED)
     return reasons.mask(is_jumpy, _NO_INDEX).loc[rows.index]

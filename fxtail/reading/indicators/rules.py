@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePath
 from typing import TypeVar
@@ -44,6 +44,17 @@ def _share(cells: list[str], test: Callable[[str], object]) -> float:
     return sum(bool(test(cell)) for cell in filled) / len(filled) if filled else 0.0
 
 
+def _holds_values(cells: list[str]) -> bool:
+    return _share(cells, looks_like_number) >= 0.5 or all(map(is_missing, cells))
+
+
+def _holds_months(cells: list[str]) -> bool:
+    if _share(cells, is_period) < 0.5 or not any(map(is_month, cells)):
+        return False
+    # A column of values can look like 2024.05 or 202405 by chance, but not nearly throughout.
+    return _share(cells, looks_like_number) < 0.5 or _share(cells[1:], is_month) > 0.9
+
+
 def _first(read: Callable[[str], T | None], texts: Iterable[str]) -> T | None:
     return next(filter(None, map(read, texts)), None)
 
@@ -65,12 +76,7 @@ class IndicatorClues:
         """The columns of numbers."""
         if self.layout.months_across:
             return [VALUE]
-        samples = {column: self.table.sample(column) for column in self._others}
-        return [
-            c
-            for c, own in samples.items()
-            if _share(own, looks_like_number) >= 0.5 or all(map(is_missing, own))
-        ]
+        return [column for column in self._others if _holds_values(self.table.sample(column))]
 
     @property
     def labels(self) -> list[str]:
@@ -79,16 +85,14 @@ class IndicatorClues:
 
     @property
     def titles(self) -> list[str]:
-        """With the sheet's name and the file's."""
+        """The table's titles, the sheet's name and the file's."""
         path = self.grid.name.removesuffix(f":{self.grid.sheet}").rpartition(":")[2]
         return [*self.table.titles, self.grid.sheet, PurePath(path).stem]
 
     @property
     def _others(self) -> list[str]:
-        names = filter(
-            None, [self.layout.month_column, self.layout.year_column, *self.layout.ignore]
-        )
-        taken = {MONTH, *map(self.table.find, names)}
+        names = [self.layout.month_column, self.layout.year_column, *self.layout.ignore]
+        taken = {MONTH, *(self.table.find(name) for name in names if name)}
         return [column for column in self.table.columns if column not in taken]
 
 
@@ -112,34 +116,29 @@ def _months_in_header(grid: Grid, line: int) -> dict[str, object]:
     return {"months_across": True} if is_across else {}
 
 
+def _header_line(grid: Grid, month_column: int) -> int:
+    """The line above the first month, or the one above that if a row of units stands between."""
+    if not (first := int(np.argmax(grid.cells[month_column].map(is_period)))):
+        raise Refusal("no_header")
+    filled = (grid.cells.iloc[:first] != "").sum(axis=1).to_numpy()
+    has_units_row = first > 1 and filled[-2] >= max(filled[-1], 2)
+    return int(grid.cells.index[first - 2 if has_units_row else first - 1])
+
+
 def months(clues: IndicatorClues) -> Findings:
-    """A header that names them; or else the column that holds them, with the header above."""
+    """Where the months are: in a header, or else in a column under one."""
     cells = clues.grid.cells
     for line in cells.index[:-1][:_HEAD_ROWS]:
         if keys := _months_in_header(clues.grid, line):
             yield {"header_line": int(line), **keys}
             return
     samples = {int(column): sample_of(cells[column]) for column in cells.columns}
-    dated = [
-        c for c, own in samples.items() if _share(own, is_period) >= 0.5 and any(map(is_month, own))
-    ]
-    # A column of values can look like 2024.05 or 202405 by chance, but not nearly throughout.
-    dated = [
-        c
-        for c in dated
-        if _share(samples[c], looks_like_number) < 0.5 or _share(samples[c][1:], is_month) > 0.9
-    ]
-    if not dated:
+    if not (dated := [column for column in samples if _holds_months(samples[column])]):
         raise NoTableError("no_months")
-    if not (first := int(np.argmax(cells[dated[0]].map(is_period)))):
-        raise Refusal("no_header")
-    # A row of units, or of codes, may stand between the header and the first month.
-    filled = (cells.iloc[:first] != "").sum(axis=1).to_numpy()
-    line = int(
-        cells.index[first - 2 if first > 1 and filled[-2] >= max(filled[-1], 2) else first - 1]
-    )
-    names = [under_header(clues.grid, line).find(f"column {column + 1}") for column in dated]
-    ignored = list(map(under_header(clues.grid, line).find, clues.layout.ignore))
+    line = _header_line(clues.grid, dated[0])
+    table = under_header(clues.grid, line)
+    names = [table.find(f"column {column + 1}") for column in dated]
+    ignored = list(map(table.find, clues.layout.ignore))
     names = [name for name in names if name not in ignored and not is_of_publication(name)] or names
     yield {"header_line": line, "month_column": names[0]}
     if len(names) > 1 and not any(looks_like_number(samples[column][-1]) for column in dated[1:]):
@@ -148,11 +147,8 @@ def months(clues: IndicatorClues) -> Findings:
 
 def date_format(clues: IndicatorClues) -> Findings:
     if STAMP not in clues.layout.date_format:
-        dates = [
-            cell
-            for cell in clues.table.distinct(MONTH)
-            if not frequency_of(cell) or cell.count("-") > 1
-        ]
+        cells = clues.table.distinct(MONTH)
+        dates = [cell for cell in cells if not frequency_of(cell) or cell.count("-") > 1]
         yield {"date_format": guess_month_formats(dates, clues.options.date_order)}
 
 
@@ -174,10 +170,8 @@ def columns_of_names(clues: IndicatorClues) -> Findings:
 def other_measures(clues: IndicatorClues) -> Findings:
     """Rows that a unit or a measure marks as a rate of change, or the like, are left out."""
     layout, table = clues.layout, clues.table
-    if (
-        not (clues.told or layout.indicator_column)
-        and indicator_in(" ".join(table.titles)) == OTHER
-    ):
+    is_named = clues.told or layout.indicator_column
+    if not is_named and indicator_in(" ".join(table.titles)) == OTHER:
         raise NoTableError("no_levels")
     filters = []
     for column in (column for column in clues.labels if column not in layout.columns):
@@ -189,7 +183,7 @@ def other_measures(clues: IndicatorClues) -> Findings:
 
 
 def _series_of(clues: IndicatorClues, column: str) -> IndicatorSeries | str:
-    """A header names whatever no column does. If it cannot be a series, the code of why not."""
+    """The column's series, or the code of the note that says why it is none."""
     layout, header, is_only = clues.layout, clues.table.header(column), len(clues.values) == 1
     pair = (pair_in(clues.told) if is_only else None) or pair_in(header)
     pair = None if layout.currency_column else pair
@@ -212,25 +206,25 @@ def _series_of(clues: IndicatorClues, column: str) -> IndicatorSeries | str:
 
 def series(clues: IndicatorClues) -> Findings:
     """What each column of numbers holds, and its decimal mark."""
-    table, usual = clues.table, clues.grid.usual_decimal
-    found = {column: _series_of(clues, column) for column in clues.values}
-    marks = {}
-    for own in (own for own in found.values() if isinstance(own, IndicatorSeries)):
-        others = (table.body[column] for column in clues.values if column != own.column)
-        marks[own] = clues.options.decimal or guess_decimal(
-            table.body[own.column], others, usual, True
-        )
+    body, given, usual = clues.table.body, clues.options.decimal, clues.grid.usual_decimal
+    marks, lost = {}, {}
+    for column in clues.values:
+        outcome = _series_of(clues, column)
+        if isinstance(outcome, IndicatorSeries):
+            others = (body[other] for other in clues.values if other != column)
+            marks[outcome] = given or guess_decimal(body[column], others, usual, are_rates=True)
+        elif clues.table.distinct(column):
+            lost[column] = outcome
     decimal = next(filter(None, marks.values()), usual)
-    chosen = (own.changed(decimal=None if mark == decimal else mark) for own, mark in marks.items())
-    lost = {c: code for c, code in found.items() if isinstance(code, str) and table.distinct(c)}
+    chosen = (s.changed(decimal=None if mark == decimal else mark) for s, mark in marks.items())
     yield {"decimal": decimal, "series": tuple(chosen), "ignore": (*clues.layout.ignore, *lost)}
     for code in dict.fromkeys(lost.values()):
         yield note(code, names=sorted(column for column in lost if lost[column] == code))
 
 
 def why_nothing(clues: IndicatorClues) -> Refusal:
-    """For a table whose guessed layout gives no rows."""
-    clues = IndicatorClues(clues.grid, clues.layout.changed(ignore=()), clues.options, clues.told)
+    """The refusal of a table whose layout gives no rows."""
+    clues = replace(clues, layout=clues.layout.changed(ignore=()))
     if not clues.values:
         return NoTableError("no_values")
     headers = list(map(clues.table.header, clues.values))

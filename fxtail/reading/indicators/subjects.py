@@ -36,8 +36,8 @@ def indicator_in(text: str) -> str | None:
     words = " ".join(words_in(text))
     if "%" in text or re.search(rf"\b(?:{'|'.join(_LOOKALIKES)})\b", words):
         return OTHER
-    found = [name for name, pattern in _INDICATORS.items() if re.search(pattern, words)]
-    return found[0] if len(found) == 1 else None
+    named = [name for name, pattern in _INDICATORS.items() if re.search(pattern, words)]
+    return named[0] if len(named) == 1 else None
 
 
 @functools.lru_cache(maxsize=4096)
