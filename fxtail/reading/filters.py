@@ -64,3 +64,9 @@ def record_filters(table: Table, filters: Sequence[str], rows: Bools, ledger: Fi
         cells = table.distinct(table.find(column))
         if value and comparable(value) not in map(comparable, cells):
             ledger.notes.append(note("unmatched_filter", value=value, column=column, values=cells))
+
+
+def filtered(table: Table, filters: Sequence[str], ledger: FileLedger) -> Table:
+    """The rows that pass. The others are entered in the ledger."""
+    record_filters(table, filters, np.ones(len(table.body), dtype=bool), ledger)
+    return table.only(passing_rows(table, filters))

@@ -12,7 +12,7 @@ from fxtail.reading.cells.dates import looks_like_date, month_number
 from fxtail.reading.cells.names import country_named, country_names
 from fxtail.reading.cells.numbers import is_missing
 from fxtail.reading.cells.periods import frequency_of, is_longer_than_a_month, parse_months
-from fxtail.reading.filters import passing_rows, record_filters
+from fxtail.reading.filters import filtered
 from fxtail.reading.grid import TYPED, Grid, remembered
 from fxtail.reading.indicators.layout import IndicatorSeries, IndicatorsLayout
 from fxtail.reading.indicators.rows import COLUMNS
@@ -22,7 +22,7 @@ from fxtail.reading.notes import FileLedger
 from fxtail.reading.refusals import NoTableError
 from fxtail.reading.table import Table, plain
 
-MONTH, VALUE = "(month)", "value"
+MONTH, VALUE = "(month)", "(value)"
 """An opened table's column of months; and its one column of values, if the months ran across."""
 
 
@@ -148,8 +148,7 @@ def _per_dollar(rows: pd.DataFrame) -> pd.DataFrame:
 def apply_layout(grid: Grid, layout: IndicatorsLayout) -> tuple[pd.DataFrame, FileLedger]:
     """The rows, which have COLUMNS and may be none, and the ledger of what was left out."""
     table, ledger = open_table(grid, layout), FileLedger()
-    record_filters(table, layout.where, np.ones(len(table.body), dtype=bool), ledger)
-    table = table.only(passing_rows(table, layout.where))
+    table = filtered(table, layout.where, ledger)
     parts = [rows for series in layout.series if len(rows := _rows(table, layout, series, ledger))]
     if not parts:
         return pd.DataFrame(columns=COLUMNS), ledger

@@ -21,7 +21,7 @@ class IndicatorsLayout(Layout):
     required = ("series",)
 
     header_line: int = key(1, "The header's line. It is also sought by its names.", 1)
-    months_across: bool = key(False, 'Each month has a column. Together they are "value".', True)
+    months_across: bool = key(False, 'Each month has a column. Together they are "(value)".', True)
     month_column: str | None = key(None, "The months, if they run down.", "Month")
     year_column: str | None = key(None, "The year, if the months have none.", "Year")
     indicator_column: str | None = key(

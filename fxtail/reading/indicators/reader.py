@@ -67,8 +67,9 @@ def _refuse_unreadable(rows: pd.DataFrame, clues: IndicatorClues) -> None:
     if rows.empty:
         raise why_nothing(clues)
     if clues.options.layout:
-        unread = rows["text"][rows["value"].isna()]
-        check_decimal(unread, rows["month"], clues.layout.series[0].column)
+        for (indicator, code), series in rows.groupby(["indicator", "currency"]):
+            unread = series["text"][series["value"].isna()]
+            check_decimal(unread, series["month"], f"{indicator} of {code}")
     if rows.dropna(subset=["month", "value"]).empty:
         raise Refusal("nothing_readable", line=rows["line"].iloc[0], text=rows["text"].iloc[0])
 
@@ -111,7 +112,9 @@ def read_indicators(name: str, options: ReadOptions) -> IndicatorReading:
 
     files = [path]
     if path.is_dir():
-        files = sorted(file for file in path.rglob("*") if is_candidate(file.relative_to(path)))
+        files = sorted(
+            f for f in path.rglob("*") if f.is_file() and is_candidate(f.relative_to(path))
+        )
     every, layouts = Sheets[IndicatorReading](), dict[Path, list[IndicatorsLayout]]()
     for file in files:
         with naming(str(file)):

@@ -105,7 +105,7 @@ def _months_in_header(grid: Grid, line: int) -> dict[str, object]:
         return {} if is_dated else {"year_column": "year", "month_column": "month"}
     if "year" in named and sum(bool(month_number(cell)) for cell in row) > 1:
         return {"year_column": "year", "months_across": True}
-    for name in named.keys() & {"date", "month", "period"}:
+    for name in filter(named.__contains__, ("month", "period", "date")):
         if _share(sample_of(grid.cells[named[name]]), looks_like_stamp) >= 0.5:
             return {"month_column": name, "date_format": (STAMP,)}
     periods, below = list(filter(is_period, row)), grid.cells[grid.cells.index > line].iloc[0]
@@ -185,7 +185,11 @@ def other_measures(clues: IndicatorClues) -> Findings:
 def _series_of(clues: IndicatorClues, column: str) -> IndicatorSeries | str:
     """The column's series, or the code of the note that says why it is none."""
     layout, header, is_only = clues.layout, clues.table.header(column), len(clues.values) == 1
-    pair = (pair_in(clues.told) if is_only else None) or pair_in(header)
+    told, pair = pair_in(clues.told) if is_only else None, pair_in(header)
+    if told and not (
+        pair and not told.base and told.currency in pair
+    ):  # a header's direction stands
+        pair = told
     pair = None if layout.currency_column else pair
     indicator = None if layout.indicator_column else indicator_in(header)
     unknown = "no_own_currency" if country_named(header) else "not_understood"

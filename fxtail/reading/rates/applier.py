@@ -24,9 +24,12 @@ _LONGEST_TEXT = 200
 def rows_by_label(table: Table, columns: tuple[str, ...]) -> dict[str, Ints]:
     """The rows' positions, by their cells in those columns, joined by " / "."""
     groups = table.body.groupby([table.find(name) for name in columns], sort=False).indices
-    ordered = sorted(groups.items(), key=lambda group: group[1][0])
-    cells = ((key if isinstance(key, tuple) else (key,), rows) for key, rows in ordered)
-    return {" / ".join(key).replace(TYPED, ""): np.asarray(rows) for key, rows in cells}
+    spellings, rows = dict[str, str](), dict[str, Ints]()
+    for key, positions in sorted(groups.items(), key=lambda group: group[1][0]):
+        text = " / ".join(key if isinstance(key, tuple) else (str(key),)).replace(TYPED, "")
+        label = spellings.setdefault(plain(text), text)  # in any case, it is one label
+        rows[label] = np.union1d(rows[label], positions) if label in rows else np.asarray(positions)
+    return rows
 
 
 @remembered

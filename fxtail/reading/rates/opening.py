@@ -18,7 +18,7 @@ from fxtail.reading.cells.dates import (
 from fxtail.reading.cells.labels import best_label, read_label
 from fxtail.reading.cells.numbers import is_missing, looks_like_number
 from fxtail.reading.cells.words import role_of
-from fxtail.reading.filters import passing_rows, record_filters
+from fxtail.reading.filters import filtered
 from fxtail.reading.grid import TOP_ROWS, TYPED, Grid, matches, remembered
 from fxtail.reading.notes import FileLedger
 from fxtail.reading.rates.layout import RatesLayout
@@ -194,8 +194,7 @@ def _quote_rows(
     time_column: str | None,
 ) -> QuoteRows:
     ledger = FileLedger()
-    record_filters(table, where, np.ones(len(table.body), dtype=bool), ledger)
-    table = table.only(passing_rows(table, where))
+    table = filtered(table, where, ledger)
     days = parse_dates(table.body[date_column], formats)
     keep = _holds_a_quote(table, date_column, days, ledger)
     table = table.only(keep)

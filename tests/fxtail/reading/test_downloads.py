@@ -66,6 +66,8 @@ def test_numbers_that_move_as_no_rate_does_are_refused():
          {"USDNGN 2024-05-13": 1480}),
         ("Time,USDEGP / 2024-05-12 15:30,47.3", {}, {"USDEGP 2024-05-12": 47.3}),
         ("Date,US $ into Sterling / 2024-05-13,1.255", {}, {"GBPUSD 2024-05-13": 1.255}),
+        ("Date,JPYTRY,USDJPY / 2024-05-13,20.6,156.1", {"units": {"JPY": 100}},
+         {"JPYTRY 2024-05-13": 0.206, "USDJPY 2024-05-13": 156.1}),
         ("Date,USDTWD / 113/05/13,32.4", {}, {"USDTWD 2024-05-13": 32.4}),
         ("FCURR,TCURR,GDATU,UKURS,FFACT,TFACT / USD,IDR,79759486,16.08,1,1000 / "
          "JPY,USD,79759486,0.64,100,1",
@@ -110,3 +112,8 @@ def test_the_ledger_has_the_rows_that_give_no_quote():
         6: "undated_numbers",
         7: "remark",
     }
+
+
+def test_a_label_is_one_series_in_any_case():
+    (reading,) = readings("Date,Pair,Rate / 2024-05-13,USDZAR,18.3 / 2024-05-14,usdzar,18.4")
+    assert reading.rows.rate.tolist() == [18.3, 18.4]

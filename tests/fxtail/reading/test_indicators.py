@@ -149,3 +149,13 @@ def test_the_remedy_works():
 )
 def test_publishers_names_of_countries(name, code):
     assert set(read(f'month,"{name}"\n2024-01,1\n2024-02,2', told="cpi=").rows.currency) == {code}
+
+
+def test_a_code_before_the_file_does_not_turn_a_headers_pair_round():
+    found = values(read("month,EURUSD\n2024-01,1.25\n2024-02,1.6", told="usd_rate:EUR="))
+    assert list(found.values()) == [0.8, 0.625]
+
+
+def test_a_column_of_labels_may_be_headed_value():
+    with pytest.raises(InputError, match="Give their levels"):
+        read("country,value,2024-01,2024-02\nTurkey,inflation yoy %,64.9,67.1", told="cpi=")

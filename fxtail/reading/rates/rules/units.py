@@ -83,7 +83,11 @@ def _with_unit(clues: RateClues, series: RateSeries, columns: list[str]) -> Rate
     table, grounds, given = clues.table, series.grounds, clues.options.units
     codes = [*map(current_code, series.codes), EACH]
     key = "per" if grounds.is_unit_of_base else "times"
-    if unit := next((given[code] for code in codes if code in given), None):
+    bases = {current_code(other.codes.base) for other in clues.layout.series}
+    meant = [
+        code for code in codes if code == codes[0] or code not in bases
+    ]  # JPY=100 is not of USDJPY
+    if unit := next((given[code] for code in meant if code in given), None):
         return series.changed(per=unit, times=1.0, grounds=replace(grounds, has_users_unit=True))
     if any(re.search(_PER_UNIT, folded(cell)) for cell in table.headers[series.column]):
         return series
