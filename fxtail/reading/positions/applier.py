@@ -16,11 +16,13 @@ from fxtail.reading.notes import FileLedger
 from fxtail.reading.positions.control_totals import check_totals
 from fxtail.reading.positions.due_days import days_of_cells, due_days
 from fxtail.reading.positions.layout import PositionsLayout
-from fxtail.reading.positions.legs import Leg, legs_of, open_table, owed_sign, written_amounts
+from fxtail.reading.positions.legs import Leg, legs_of, map_cells, open_table, written_amounts
 from fxtail.reading.positions.money import unit_in, unit_of_currency
 from fxtail.reading.positions.rows import sort_rows
 from fxtail.reading.refusals import NoTableError, Refusal
 from fxtail.reading.table import Table
+
+_CLEAR_MAJORITY, _CLEAR_WEIGHT = 0.75, 0.9
 
 
 @dataclass(frozen=True)
@@ -37,13 +39,11 @@ class AppliedPositions:
 def _row_units(table: Table, leg: Leg, layout: PositionsLayout) -> Floats:
     units = np.ones(len(table.body))
     for column in layout.unit_columns:
-        sizes = {cell: unit_in(cell) for cell in ("", *table.distinct(column))}
-        for cell in (cell for cell, size in sizes.items() if not size):
-            raise Refusal("no_unit", column=column, cell=cell)
-        units *= table.body[column].map(sizes).to_numpy(dtype=float)
-    if column_of_codes := leg.currency_column:
-        sizes = {cell: unit_of_currency(cell) for cell in ("", *table.distinct(column_of_codes))}
-        units *= table.body[column_of_codes].map(sizes).to_numpy(dtype=float)
+        if unknown := [cell for cell in table.distinct(column) if not unit_in(cell)]:
+            raise Refusal("no_unit", column=column, cell=unknown[0])
+        units *= map_cells(table, column, unit_in).to_numpy(dtype=float)
+    if leg.currency_column:
+        units *= map_cells(table, leg.currency_column, unit_of_currency).to_numpy(dtype=float)
     if layout.minor_units:
         units *= np.array([10.0 ** -minor_digits(code) for code in leg.codes])
     return units
@@ -57,12 +57,42 @@ def _less_paid(table: Table, values: Floats, column: str, decimal: str) -> Float
     return np.asarray(values - np.sign(values) * np.nan_to_num(paid))
 
 
+def owed_sign(values: Floats) -> float:
+    """Return the factor that makes these debts negative, whether written with a minus or without.
+
+    The majority decides, and the odd one out is a refund.
+    """
+    filled = values[np.isfinite(values) & (values != 0)]
+    if not len(filled):
+        return -1.0
+    share, weight = (filled > 0).mean(), filled.clip(min=0).sum() / np.abs(filled).sum()
+    sign, share, weight = (-1.0, share, weight) if share > 0.5 else (1.0, 1 - share, 1 - weight)
+    if share < _CLEAR_MAJORITY and not (share > 0.5 and weight > _CLEAR_WEIGHT):
+        raise Refusal("two_ways_of_owing")
+    return sign
+
+
 def _owed_rows(table: Table, column: str, layout: PositionsLayout) -> Bools:
     owed, held = set(map(comparable, layout.owed)), set(map(comparable, layout.held))
     if (is_new := table.rows_where(column, lambda cell: comparable(cell) not in owed | held)).any():
         cells = table.body[column][is_new]
         raise Refusal("new_side", column=column, word=cells.iloc[0], line=cells.index[0])
     return table.rows_where(column, lambda cell: comparable(cell) in owed)
+
+
+def leg_sums(legs: list[Leg], counted: dict[str, Floats]) -> Floats:
+    """Return the sum of each leg's columns, as [leg, position]."""
+    return np.array([np.sum([counted[column] for column in leg.written], axis=0) for leg in legs])
+
+
+def _side_factors(sums: Floats, is_owed: Bools, has_two_legs: bool) -> list[Floats]:
+    """Return, for each leg, the factors that give its rows the signs of their sides."""
+    sided = sums[:1] if has_two_legs else sums
+    factors = [np.where(is_owed, owed_sign(sided[:, is_owed]), 1.0)] * len(sums)
+    if has_two_legs:  # the side is the first leg's, and the second has the other
+        first = np.where(sums[0] != 0, np.sign(factors[0] * sums[0]), np.where(is_owed, -1, 1))
+        factors[1] = -first * np.sign(sums[1])
+    return factors
 
 
 def counted_amounts(table: Table, layout: PositionsLayout) -> dict[str, Floats]:
@@ -79,12 +109,7 @@ def counted_amounts(table: Table, layout: PositionsLayout) -> dict[str, Floats]:
     if not layout.side_column:
         return counted
     is_owed = _owed_rows(table, layout.side_column, layout)
-    sums = np.array([np.sum([counted[column] for column in leg.written], axis=0) for leg in legs])
-    sided = sums[:1] if layout.has_two_legs else sums
-    factors = [np.where(is_owed, owed_sign(sided[:, is_owed]), 1.0)] * len(legs)
-    if layout.has_two_legs:  # the side is the first leg's, and the second has the other
-        first = np.where(sums[0] != 0, np.sign(factors[0] * sums[0]), np.where(is_owed, -1, 1))
-        factors[1] = -first * np.sign(sums[1])
+    factors = _side_factors(leg_sums(legs, counted), is_owed, layout.has_two_legs)
     by_leg = zip(legs, factors, strict=True)
     return {column: factor * counted[column] for leg, factor in by_leg for column in leg.written}
 
@@ -101,7 +126,7 @@ def _ended_deals(
 
 
 def _books(table: Table, column: str | None) -> "pd.Series[str]":
-    """Names that differ only in case or Unicode form are one book, spelled as it first was."""
+    """Return each row's book. Names that differ only in case or Unicode form get the first spelling."""
     if column is None:
         return pd.Series("", table.body.index)
     names = table.body[column].str.lstrip(TYPED).str.replace(r"[\x00-\x20\x7f]+", " ", regex=True)
@@ -110,7 +135,7 @@ def _books(table: Table, column: str | None) -> "pd.Series[str]":
 
 
 def apply_layout(grid: Grid, layout: PositionsLayout, today: date) -> AppliedPositions:
-    """The layout's columns must have the table's own names, as `contract.resolved` gives them."""
+    """Return the open positions. The layout must name columns as `contract.resolved` does."""
     whole = open_table(grid, layout.header_line, layout.split)
     rows = sort_rows(whole, layout)
     table, ledger = rows.positions, deepcopy(rows.ledger)
@@ -124,18 +149,13 @@ def apply_layout(grid: Grid, layout: PositionsLayout, today: date) -> AppliedPos
     if not is_open.any():
         raise Refusal("all_matured", today=today)
     ledger.leave_rows("matured", table.body.index[~is_open], today=today)
-    books = _books(table, layout.book_column).to_numpy()
-    entries = pd.concat(
-        pd.DataFrame(
-            {
-                "row": np.cumsum(is_open) - 1,
-                "book": books,
-                "currency": leg.codes,
-                "due": np.where(counted[column] != 0, due[column], NO_DATE).astype("datetime64[s]"),
-                "amount": counted[column],
-            }
-        )[is_open & (leg.codes != "") & (bool(leg.currency_column) | ~np.isnan(written))]
-        for leg in legs_of(table, layout)
-        for column, written in leg.written.items()
-    ).astype({"book": "str", "currency": "str"})
+    books, row_numbers = _books(table, layout.book_column).to_numpy(), np.cumsum(is_open) - 1
+    frames = []
+    for leg in legs_of(table, layout):
+        for column, written in leg.written.items():
+            frame = pd.DataFrame({"row": row_numbers, "book": books, "currency": leg.codes})
+            days = np.where(counted[column] != 0, due[column], NO_DATE).astype("datetime64[s]")
+            is_stated = leg.codes != "" if leg.currency_column else ~np.isnan(written)
+            frames.append(frame.assign(due=days, amount=counted[column])[is_open & is_stated])
+    entries = pd.concat(frames).astype({"book": "str", "currency": "str"})
     return AppliedPositions(table.only(is_open), entries, ledger, faults, bool(rows.is_total.any()))

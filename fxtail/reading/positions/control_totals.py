@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ _MOST_DECIMALS = 4
 
 
 def _last_digit(amounts: Floats) -> float:
-    """The size of the last digit that any of them has."""
+    """Return the size of the last digit that any of the amounts has, such as 0.01."""
     for decimals in range(_MOST_DECIMALS):
         if np.allclose(amounts, amounts.round(decimals), rtol=0, atol=1e-7):
             return 10.0**-decimals
@@ -38,67 +39,58 @@ class _ColumnTotals:
         self, table: Table, leg: Leg, column: str, rows: RowKinds, is_summed: Bools, counted: Floats
     ) -> None:
         """`counted` has each row's amount with its sign and unit, and `is_summed` picks the rows."""
-        self._stated, self._is_position = leg.written[column], is_summed
+        self._column, self._stated, self._is_position = column, leg.written[column], is_summed
         self._labels = table.body.drop(columns=list(leg.written))
         self._codes = leg.codes.copy()
         self._written = written = np.where(is_summed, np.nan_to_num(self._stated), 0.0)
         self._digit = _last_digit(written)
         self._breaks = np.append(0, np.flatnonzero(~rows.is_position & ~rows.is_filtered) + 1)
-        self.lines: Ints = np.flatnonzero(rows.is_total & np.isfinite(self._stated))
-        for line in self.lines[self._codes[self.lines] == ""]:  # as in "Total TRY"
-            names = filter(says_total_or_net, self._labels.iloc[line])
-            self._codes[line] = next(filter(None, map(_code_in, names)), "")
+        self.totals: Ints = np.flatnonzero(rows.is_total & np.isfinite(self._stated))
+        for row in self.totals[self._codes[self.totals] == ""]:  # as in "Total TRY"
+            names = filter(says_total_or_net, self._labels.iloc[row])
+            self._codes[row] = next(filter(None, map(_code_in, names)), "")
 
         units = np.abs(counted[written != 0] / written[written != 0])
-        self._ways = np.array(
-            [
-                written,
-                np.abs(written),
-                counted,
-                counted / (units[units > 0].min() if units.any() else 1.0),
-                np.where(counted > 0, written, 0.0),
-                np.where(counted < 0, written, 0.0),
-            ]
-        )
+        signed = counted / (units[units > 0].min() if units.any() else 1.0)
+        held, owed = np.where(counted > 0, written, 0.0), np.where(counted < 0, written, 0.0)
+        self._ways = np.array([written, np.abs(written), counted, signed, held, owed])
 
-    def _agrees(self, line: int, sums: Floats, counts: Ints | int) -> bool:
+    def _agrees(self, row: int, sums: Floats, counts: Ints | int) -> bool:
         """Whether any of the sums is the total, with either sign and allowing for rounded rows."""
-        total = self._stated[line : line + 1]
-        slack = _last_digit(total) / 2 + self._digit * np.minimum(
-            np.sqrt(counts), np.divide(counts, 2)
-        )
+        total = self._stated[row : row + 1]
+        roundings = np.minimum(np.sqrt(counts), np.divide(counts, 2))
+        slack = _last_digit(total) / 2 + self._digit * roundings
         is_near = np.abs(np.abs(sums) - abs(total[0])) <= slack + 1e-12 * abs(total[0])
         return bool((is_near & (np.asarray(counts) > 0)).any())
 
-    def _is_sum_of_run(self, line: int, chosen: Bools, starts: Ints) -> bool:
-        """Whether it adds up the chosen rows from any of `starts` to it, or from it to a break."""
+    def _is_sum_of_run(self, row: int, chosen: Bools, starts: Ints) -> bool:
+        """Whether the total is the chosen rows from any of `starts` to it, or from it to a break."""
         sums = np.pad(np.cumsum(self._ways * chosen, axis=1), ((0, 0), (1, 0)))
         counts = np.append(0, np.cumsum(chosen & self._is_position))
-        edges = np.concatenate([starts[starts < line], self._breaks[self._breaks > line], [-1]])
-        return self._agrees(
-            line, sums[:, edges] - sums[:, [line]], np.abs(counts[edges] - counts[line])
-        )
+        edges = np.concatenate([starts[starts < row], self._breaks[self._breaks > row], [-1]])
+        lengths = np.abs(counts[edges] - counts[row])
+        return self._agrees(row, sums[:, edges] - sums[:, [row]], lengths)
 
-    def _is_sum_of(self, line: int, chosen: Ints) -> bool:
-        return self._agrees(line, self._ways[:, chosen].sum(axis=1), len(chosen))
+    def _is_sum_of(self, row: int, chosen: Ints) -> bool:
+        return self._agrees(row, self._ways[:, chosen].sum(axis=1), len(chosen))
 
-    def _own_rows(self, line: int) -> tuple[Ints, Ints]:
-        """The positions that stand next to it, and the totals that stand with it."""
+    def _neighbours(self, row: int) -> tuple[Ints, Ints]:
+        """Return the positions that stand next to the total, and the block of totals that it is in."""
         is_position = self._is_position
         positions = np.flatnonzero(is_position)
-        before = int(np.searchsorted(positions, line))
+        before = int(np.searchsorted(positions, row))
         low = positions[before - 1] if before else -1
         high = positions[before] if before < len(positions) else len(is_position)
-        block = self.lines[(self.lines > low) & (self.lines < high)]
+        block = self.totals[(self.totals > low) & (self.totals < high)]
         if not before:
-            end = self.lines[self.lines > high].min(initial=len(is_position))
+            end = self.totals[self.totals > high].min(initial=len(is_position))
             return positions[positions < end], block
-        start = self.lines[self.lines < low].max(initial=-1)
-        return positions[(positions > start) & (positions < line)], block
+        start = self.totals[self.totals < low].max(initial=-1)
+        return positions[(positions > start) & (positions < row)], block
 
-    def _group(self, line: int) -> tuple[Bools | None, bool]:
-        """The positions that it names, if any; and whether it has a name at all."""
-        cells = self._labels.iloc[line]
+    def _group(self, row: int) -> tuple[Bools | None, bool]:
+        """Return a mask of the positions that the total names, if any; and whether it has a name."""
+        cells = self._labels.iloc[row]
         names = {group_name(cell) for cell in cells if says_total_or_net(cell)} - {""}
         keys = names | {c.lower() for c in cells if c and not (code_of(c) or is_amount(c))}
         keys -= {cell.lower() for cell in cells if says_total_or_net(cell)}
@@ -108,62 +100,68 @@ class _ColumnTotals:
                 return group, True
         return None, bool(names)
 
-    def _group_starts(self, line: int) -> Ints:
-        """Where a run of two or more rows with one label begins, that reaches down to the line."""
-        above = np.flatnonzero(self._is_position[:line])
+    def _group_starts(self, row: int) -> Ints:
+        """Return the first row of each run of two or more equal labels that ends at the total."""
+        above = np.flatnonzero(self._is_position[:row])
         labels = self._labels.iloc[above].to_numpy()
         if len(above) < 2:
             return above[:0]
         lengths = np.cumprod(labels[::-1] == labels[-1], axis=0).sum(axis=0)
         return np.asarray(above[-lengths[lengths > 1]])
 
-    def _may_be_right(self, line: int, near: Ints, group: Bools | None, is_named: bool) -> bool:
-        code, everything = self._codes[line], np.ones(len(self._codes), dtype=bool)
-        is_last = not self._is_position[line:].any()
-        starts = np.arange(line)
-        if group is not None or (is_last and not is_named):
-            starts = np.concatenate([self._breaks, self._group_starts(line)])
-        for chosen in (self._codes == code, everything):
-            if self._is_sum_of_run(line, chosen, starts):
-                return True
-            for rows in () if group is None else (np.flatnonzero(group), near[group[near]]):
-                if self._is_sum_of(line, rows[chosen[rows]]):
-                    return True
-        return False
+    def _may_be_right(self, row: int, near: Ints, group: Bools | None, is_named: bool) -> bool:
+        """Whether the total is the sum of a run or of its group, in its currency or in all."""
+        is_of_all = not is_named and not self._is_position[row:].any()
+        starts = np.arange(row)
+        if group is not None or is_of_all:
+            starts = np.concatenate([self._breaks, self._group_starts(row)])
+        groups = [] if group is None else [np.flatnonzero(group), near[group[near]]]
+        return any(
+            self._is_sum_of_run(row, chosen, starts)
+            or any(self._is_sum_of(row, rows[chosen[rows]]) for rows in groups)
+            for chosen in (self._codes == self._codes[row], np.ones(len(self._codes), dtype=bool))
+        )
 
-    def _meant_rows(self, line: int, near: Ints, block: Ints) -> tuple[Ints, bool]:
-        """The rows that it seems to add up, and whether they are in the same money as it is."""
-        code, currencies = self._codes[line], set(self._codes[near])
+    def _meant_rows(self, row: int, near: Ints, block: Ints) -> tuple[Ints, bool]:
+        """Return the rows that the total seems to add up, and whether they are in its currency."""
+        code, currencies = self._codes[row], set(self._codes[near])
         if not code:
             return near, len(currencies) == 1
         is_by_currency = len(currencies & set(self._codes[block])) > 1
         if code not in currencies:  # a value in another currency comes last
-            return near[:0], line != block[-1] and self._codes[block[-1]] in currencies
+            return near[:0], row != block[-1] and self._codes[block[-1]] in currencies
         return near[self._codes[near] == code], is_by_currency or len(currencies) == 1
 
-    def fault(self, line: int, is_one_money: bool) -> tuple[dict[str, str], bool] | None:
-        """If the total differs from its rows: both sums in words, and whether they must agree."""
-        code, (near, block) = self._codes[line], self._own_rows(line)
-        if self._is_sum_of(line, near[self._codes[near] == code]):
+    def _in_words(self, row: int, rows: Ints) -> dict[str, Any]:
+        """Return the fields of a message that sets the total against the sum of those rows."""
+        added = f"no row is in {self._codes[row]}"
+        if len(rows):
+            noun = "row adds" if len(rows) == 1 else "rows add"
+            added = f"its {len(rows):,} {noun} up to {amount_text(math.fsum(self._written[rows]))}"
+        total = f"{amount_text(self._stated[row])} {self._codes[row]}".strip()
+        place = {"line": self._labels.index[row], "column": self._column}
+        return {**place, "total": total, "added": added}
+
+    def fault(self, row: int, is_one_money: bool) -> Refusal | Note | None:
+        """Return None if the total may be right, a refusal if it is surely wrong, or else a note."""
+        code, (near, block) = self._codes[row], self._neighbours(row)
+        if self._is_sum_of(row, near[self._codes[near] == code]):
             return None
-        group, is_named = self._group(line)
-        if self._may_be_right(line, near, group, is_named):
+        group, is_named = self._group(row)
+        if self._may_be_right(row, near, group, is_named):
             return None
-        text, earlier = " ".join(self._labels.iloc[line]), self._codes[block[block < line]]
+        text, earlier = " ".join(self._labels.iloc[row]), self._codes[block[block < row]]
         if group is not None:
             near = np.flatnonzero(group)
         elif "grand" in text.lower() or code in earlier or (not code and len(earlier)):
             near = np.flatnonzero(self._is_position)
-        rows, is_comparable = (near, True) if is_one_money else self._meant_rows(line, near, block)
-        if not len(rows) and len(self.lines) == 1:
+        rows, is_comparable = (near, True) if is_one_money else self._meant_rows(row, near, block)
+        if not len(rows) and len(self.totals) == 1:
             return None
-        total = f"{amount_text(self._stated[line])} {code}".strip()
-        added = f"no row is in {code}"
-        if len(rows):
-            noun = "row adds" if len(rows) == 1 else "rows add"
-            added = f"its {len(rows):,} {noun} up to {amount_text(math.fsum(self._written[rows]))}"
         is_plain = (group is not None or not is_named) and not says(text, "net")
-        return {"total": total, "added": added}, is_comparable and is_plain
+        if is_comparable and is_plain:
+            return Refusal("control_total", **self._in_words(row, rows))
+        return note("unchecked_total", **self._in_words(row, rows))
 
 
 def _code_in(cell: str) -> str:
@@ -187,10 +185,9 @@ def check_totals(
                 _ColumnTotals(table, leg, column, rows, is_summed, by_row)
                 for is_summed in (rows.is_position, rows.is_position | rows.is_filtered)
             )
-            for line in kept.lines:
-                fault = every.fault(line, bool(layout.amounts_in))
-                if fault and kept.fault(line, bool(layout.amounts_in)):
-                    fields = {"line": table.body.index[line], "column": column, **fault[0]}
-                    if fault[1]:
-                        raise Refusal("control_total", **fields)
-                    yield note("unchecked_total", **fields)
+            for row in kept.totals:
+                fault = every.fault(row, bool(layout.amounts_in))
+                if fault and kept.fault(row, bool(layout.amounts_in)):
+                    if isinstance(fault, Refusal):
+                        raise fault
+                    yield fault

@@ -15,9 +15,8 @@ def _of_amounts(layout: PositionsLayout) -> Iterator[str]:
     for amount in layout.amounts:
         money = amount.currency or f"the currency of {amount.currency_column!r}"
         paid = "".join(f" net of {column!r}" for column in amount.paid_columns)
-        terms.setdefault(money, []).append(
-            f"{'less' if amount.owed else 'plus'} {amount.column!r}{paid}"
-        )
+        sign = "less" if amount.owed else "plus"
+        terms.setdefault(money, []).append(f"{sign} {amount.column!r}{paid}")
     for money, words in terms.items():
         yield f"{' '.join(words).removeprefix('plus ')} in {money}"
     for unit in {amount.unit for amount in layout.amounts} - {1}:
@@ -30,22 +29,22 @@ def _of_amounts(layout: PositionsLayout) -> Iterator[str]:
 
 
 def phrases(table: Table, layout: PositionsLayout) -> tuple[list[str], list[str]]:
-    """How the table was read; and the same without the words that one day's rows may change."""
+    """Return phrases for how the table was read; and the same without what a day's rows change."""
     steady = list(_of_amounts(layout))
     if layout.due_in_headers:
         steady.append("due at the end of each column's period")
-    for column in filter(None, [*layout.due_columns, *(a.due_column for a in layout.amounts)]):
-        is_period = says(table.header(column), "period") or any(
-            map(period_in, table.sample(column)[:1])
-        )
+    for column in layout.all_due_columns:
+        first_cell = table.sample(column)[:1]
+        is_period = says(table.header(column), "period") or any(map(period_in, first_cell))
         steady.append(f"due {'at the end of' if is_period else 'on'} {column!r}")
     if layout.book_column:
         steady.append(f"books in {layout.book_column!r}")
-    if not (column := layout.side_column or ""):
+    if not (side := layout.side_column):
         return steady, steady
-    where = "a heading" if column == HEADINGS else repr(column)
-    told = (
-        [f"owed where {where} says {listed(list(map(repr, layout.owed)))}"] if layout.owed else []
-    )
-    is_meant = layout.owed or says(table.header(column), "side", "type")
-    return [*steady, *told], [*steady, f"signs from {where}"] if is_meant else steady
+    where = "a heading" if side == HEADINGS else repr(side)
+    told = steady.copy()
+    if layout.owed:
+        told.append(f"owed where {where} says {listed(list(map(repr, layout.owed)))}")
+    if layout.owed or says(table.header(side), "side", "type"):
+        steady.append(f"signs from {where}")
+    return told, steady

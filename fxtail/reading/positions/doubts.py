@@ -31,6 +31,7 @@ class PositionDoubt:
 
 
 def _gross(entries: pd.DataFrame, rows: Bools) -> dict[str, float]:
+    """Return the gross amount of those rows, by currency."""
     chosen = entries[rows[entries["row"]]]
     sums = chosen["amount"].abs().groupby(chosen["currency"]).sum()
     return {str(code): float(amount) for code, amount in sums.items() if amount}
@@ -51,28 +52,30 @@ def _is_explained(applied: AppliedPositions, layout: PositionsLayout, column: st
     is_left = first.paid_columns or says(first.column, "unpaid", "due")
     if is_left and says(header, "paid", "total", "amount") and not says(header, "unpaid"):
         return bool(first.paid_columns) or not says(header, "date")
-    if (
-        says(header, "past")
-        and structure_of(table, column) == "dates"
-        and not says(header, "paid", "payment")
-    ):
+    is_of_issue = says(header, "past") and not says(header, "paid", "payment")
+    if is_of_issue and structure_of(table, column) == "dates":
         return bool(layout.due_columns) and not table.rows_where(column, is_missing).any()
     if is_translated(header) and says(header, "amount", "total", "home", "currency"):
         return not says(header, "paid", "unpaid", "fee")
+    return _repeats_the_signs(applied, column)
+
+
+def _repeats_the_signs(applied: AppliedPositions, column: str) -> bool:
+    """Whether its words say held or owed just as the amounts' signs do."""
+    table = applied.table
     sides = table.body[column].map({cell: side_of(cell) for cell in table.distinct(column)[:50]})
     signs = np.sign(applied.entries["amount"].to_numpy())
     return bool((sides.to_numpy()[applied.entries["row"]] == signs).all())
 
 
 def _of_numbers(applied: AppliedPositions, layout: PositionsLayout, column: str) -> PositionDoubt:
-    """A column that never exceeds the amounts may be what has been paid of them."""
+    """Return the doubt about a column of numbers. If none exceeds its amount, they may be payments."""
     table, entries, first = applied.table, applied.entries, layout.amounts[0]
     if len(layout.amounts) == 1 and not says(table.header(column), "price", "quantity", "harmless"):
-        amounts, own = (
-            np.nan_to_num(written_amounts(table, name, first.decimal or layout.decimal))
-            for name in (first.column, column)
-        )
-        shares = np.divide(own, amounts, np.zeros_like(own), where=amounts != 0)
+        decimal = first.decimal or layout.decimal
+        amounts = np.nan_to_num(written_amounts(table, first.column, decimal))
+        numbers = np.nan_to_num(written_amounts(table, column, decimal))
+        shares = np.divide(numbers, amounts, np.zeros_like(numbers), where=amounts != 0)
         if 0.01 < np.abs(shares).max() <= 1:
             parts = entries.assign(amount=entries["amount"] * shares[entries["row"]])
             return PositionDoubt(column, note("part", column=column), _gross(parts, shares != 0))
@@ -94,11 +97,11 @@ def _doubt(applied: AppliedPositions, layout: PositionsLayout, column: str) -> P
         return PositionDoubt(column, note("dates", column=column), {})
     if structure == "dates":
         return PositionDoubt(column, note("some_dates", column=column), _gross(entries, is_filled))
-    structure = "kinds" if says(table.header(column), "status") and values[1:] else structure
-    if structure == "kinds" or (len(values) == 1 and values[0] in _MAY_MEAN_OWED):
+    has_kinds = structure == "kinds" or (says(table.header(column), "status") and len(values) > 1)
+    if has_kinds or (len(values) == 1 and values[0] in _MAY_MEAN_OWED):
         usual = cells.value_counts().index[0]
         reason = note("kinds", column=column, values=values, example=f"{column}={usual}")
-        is_unusual = (cells != usual).to_numpy() if structure else is_filled
+        is_unusual = (cells != usual).to_numpy() if has_kinds else is_filled
         return PositionDoubt(column, reason, _gross(entries, is_unusual))
     return None
 
@@ -106,20 +109,18 @@ def _doubt(applied: AppliedPositions, layout: PositionsLayout, column: str) -> P
 def find_doubts(
     applied: AppliedPositions, layout: PositionsLayout, options: PositionOptions
 ) -> Iterator[PositionDoubt]:
-    """One for each column that nobody has settled, and for each with values new to the layout."""
+    """Yield a doubt for each unsettled column that may matter, and for each with new values."""
     table = applied.table
     settled = filtered_columns(table, options.where)
     if options.signed:
         settled += [c for c in table.columns if table.is_mostly(c, side_of) or says(c, "side")]
     for column in unused_columns(table, layout):
-        if column not in settled and table.distinct(column):
-            doubt = _doubt(applied, layout, column)
-            if doubt and not _is_explained(applied, layout, column):
-                yield (
-                    replace(doubt, reason=note("new_column", column=column))
-                    if options.layout
-                    else doubt
-                )
+        if column in settled or not table.distinct(column):
+            continue
+        doubt = _doubt(applied, layout, column)
+        if doubt and not _is_explained(applied, layout, column):
+            reason = note("new_column", column=column) if options.layout else doubt.reason
+            yield replace(doubt, reason=reason)
     for column, values in unseen_values(table, layout):
         is_new = passing_rows(table, [f"{column}={value}" for value in values])
         reason = note("new_values", column=column, values=values)

@@ -16,7 +16,7 @@ from fxtail.reading.positions.vocabulary import period_in, says
 from fxtail.reading.refusals import Refusal
 from fxtail.reading.table import Table
 
-_UNDATED_WORDS = r"[-\u2013\u2014]?|n/?a|none|spot|open|cash|on demand|perpetual"
+_UNDATED = r"[-\u2013\u2014]?|n/?a|none|spot|open|cash|on demand|perpetual"
 _MAY_BE_A_DAY = r"[^\W\d]{3,}\.? \d\d"
 _YEARS_AHEAD, _FARTHEST = 60, np.timedelta64(36_500, "D")
 
@@ -31,12 +31,13 @@ def _last_days(periods: list[CalendarPeriod], layout: PositionsLayout, example: 
 
 
 def _with_titles_year(table: Table, periods: list[CalendarPeriod]) -> list[CalendarPeriod]:
-    """From a title such as "Forecast 2027". One that has a month may say when it was printed."""
-    text = " ".join(
-        title
-        for title in (*table.titles, table.grid.sheet)
-        if not (any(map(looks_like_date, title.split())) or any(map(month_number, words_in(title))))
-    )
+    """Return the periods with the year of a title such as "Forecast 2027", if that is sure.
+
+    A title that has a month or a day is passed over: it may say when the file was printed.
+    """
+    titles = [*table.titles, table.grid.sheet]
+    titles = [title for title in titles if not any(map(month_number, words_in(title)))]
+    text = " ".join(title for title in titles if not any(map(looks_like_date, title.split())))
     split = re.search(r"\b(20\d\d)[-/](?:20)?\d\d\b", text)
     stated = sorted({int(year) for year in re.findall(r"(?<!\d)20\d\d\b", text)})
     stated = [int(split[1]), int(split[1]) + 1] if split else stated
@@ -50,7 +51,7 @@ def _with_titles_year(table: Table, periods: list[CalendarPeriod]) -> list[Calen
 
 def days_of_headers(table: Table, layout: PositionsLayout) -> dict[str, np.datetime64]:
     """By column of amounts, the last day of the period that its header names."""
-    columns = [amount.column for amount in layout.amounts]
+    columns = layout.amount_columns
     # An empty column has no amounts, but may be the one that starts a year.
     headed = (c for c in table.columns if c in columns or not table.distinct(c))
     run = {column: period for column in headed if (period := period_in(table.header(column)))}
@@ -86,16 +87,14 @@ def days_of_cells(table: Table, column: str, layout: PositionsLayout) -> Dates:
     days = parse_dates(pd.Series(distinct), (*layout.date_format, STAMP), _YEARS_AHEAD)
     is_day, is_monthly = ~np.isnat(days), says(table.header(column), "period")
     months = days[is_day].astype("datetime64[M]")
-    if (
-        is_monthly and (days[is_day] == months).all()
-    ):  # a spreadsheet keeps a month as its first day
+    # A spreadsheet keeps a month as its first day.
+    if is_monthly and (days[is_day] == months).all():
         days[is_day] = (months + 1).astype("datetime64[D]") - 1
-    periods = {
-        at: period
-        for at in np.flatnonzero(~is_day).tolist()
-        if (period := period_in(distinct[at]))
-        and (is_monthly or not re.fullmatch(_MAY_BE_A_DAY, distinct[at]))
-    }
+    periods = {}
+    for at in np.flatnonzero(~is_day).tolist():
+        may_be_day = not is_monthly and re.fullmatch(_MAY_BE_A_DAY, distinct[at])
+        if not may_be_day and (period := period_in(distinct[at])):
+            periods[at] = period
     if periods:
         dated = with_years([*periods.values()], layout.year) if layout.year else [*periods.values()]
         days[list(periods)] = _last_days(dated, layout, distinct[min(periods)])
@@ -105,26 +104,23 @@ def days_of_cells(table: Table, column: str, layout: PositionsLayout) -> Dates:
 def _days_of_rows(
     table: Table, columns: tuple[str, ...], layout: PositionsLayout, faults: list[Refusal]
 ) -> Dates:
+    """Return each row's first day among the columns, and add any unreadable cells to `faults`."""
     days = np.full(len(table.body), NO_DATE)
     for column in columns:
         read = days_of_cells(table, column, layout)
         read[np.abs(read - np.datetime64("today")) > _FARTHEST] = NO_DATE
-        is_meant = ~table.rows_where(
-            column, lambda cell: re.fullmatch(_UNDATED_WORDS, folded(cell))
-        )
-        if len(bad := table.body[column][np.isnat(read) & is_meant]):
-            faults.append(
-                Refusal("no_due_date", column=column, lines=[*bad.index], cell=bad.iloc[0])
-            )
+        is_undated = table.rows_where(column, lambda cell: re.fullmatch(_UNDATED, folded(cell)))
+        if len(bad := table.body[column][np.isnat(read) & ~is_undated]):
+            lines, cell = list(bad.index), bad.iloc[0]
+            faults.append(Refusal("no_due_date", column=column, lines=lines, cell=cell))
         days = np.where(np.isnat(days), read, days)
     return days
 
 
 def due_days(table: Table, layout: PositionsLayout) -> tuple[dict[str, Dates], list[Refusal]]:
-    """By column of amounts, each row's due day or NaT; and why any that were meant are unknown."""
+    """Return each row's due day or NaT, by column of amounts; and why any could not be read."""
     faults: list[Refusal] = []
-    undated = np.full(len(table.body), NO_DATE)
-    days: dict[str, Dates] = {amount.column: undated.copy() for amount in layout.amounts}
+    days: dict[str, Dates] = {c: np.full(len(table.body), NO_DATE) for c in layout.amount_columns}
     try:
         by_header = days_of_headers(table, layout) if layout.due_in_headers else {}
         by_row = _days_of_rows(table, layout.due_columns, layout, faults)

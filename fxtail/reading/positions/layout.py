@@ -70,12 +70,21 @@ class PositionsLayout(Layout):
 
     @property
     def columns(self) -> list[str]:
-        """Those that it takes anything from."""
-        names = [name for a in self.amounts for name in (a.column, a.currency_column, a.due_column)]
-        names += [name for amount in self.amounts for name in amount.paid_columns]
-        names += [self.book_column, self.side_column, self.once_per, self.fixing_column]
-        names += [self.year_column, self.day_column, *self.unit_columns, *self.due_columns]
+        """Every column that the layout takes anything from."""
+        names = [self.book_column, self.side_column, self.once_per, self.fixing_column]
+        names += [self.year_column, self.day_column, *self.unit_columns, *self.all_due_columns]
+        for amount in self.amounts:
+            names += [amount.column, amount.currency_column, *amount.paid_columns]
         return list(filter(None, dict.fromkeys(names)))
+
+    @property
+    def amount_columns(self) -> list[str]:
+        return [amount.column for amount in self.amounts]
+
+    @property
+    def all_due_columns(self) -> list[str]:
+        """The rows' columns of due dates, and then those of single amounts."""
+        return list(filter(None, [*self.due_columns, *(a.due_column for a in self.amounts)]))
 
     @property
     def has_two_legs(self) -> bool:

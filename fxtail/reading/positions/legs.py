@@ -1,6 +1,8 @@
 """Open a table of positions by its layout, and parse each leg's currencies and amounts."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,27 +12,33 @@ from fxtail.arrays import Floats
 from fxtail.reading.grid import TYPED, Grid, matches, remembered
 from fxtail.reading.positions.layout import Amount, PositionsLayout
 from fxtail.reading.positions.money import DASH, WITH_CODE, WITH_SIDE, code_or_letters
-from fxtail.reading.refusals import Refusal
 from fxtail.reading.table import Table, plain
 
 MARKS = "CR or DR"
 """The header of a column of sides that were attached to amounts."""
-_CLEAR_MAJORITY, _CLEAR_WEIGHT = 0.75, 0.9
 
 
 def _with_attached_words(table: Table, column: str) -> Table:
+    """Return the table with a side or a code in the amounts moved to a column of its own."""
     for noun, header, patterns in (("side", MARKS, WITH_SIDE), ("currency", "Currency", WITH_CODE)):
         numbers, words = table.body[column], pd.Series("", table.body.index, dtype="str")
         for pattern in patterns:
             parts = numbers.str.extract(f"^{pattern}$")
-            numbers, words = (
-                parts["number"].str.strip().fillna(numbers),
-                parts["word"].fillna(words),
-            )
+            numbers = parts["number"].str.strip().fillna(numbers)
+            words = parts["word"].fillna(words)
         if (words != "").any():
             table = table.with_column(column, "", numbers)
             table = table.with_column(f"{column} {noun}", header, words)
     return table
+
+
+def row_text(cells: Iterable[str]) -> str:
+    return " ".join(filter(None, cells))
+
+
+def map_cells(table: Table, column: str, parse: Callable[[str], Any]) -> "pd.Series[Any]":
+    """Return each row's parsed cell. Each different text is parsed only once."""
+    return table.body[column].map({cell: parse(cell) for cell in ("", *table.distinct(column))})
 
 
 @remembered
@@ -43,7 +51,7 @@ def open_table(grid: Grid, header_line: int, split: tuple[str, ...]) -> Table:
         int(column): (name.lstrip(TYPED),) if name else ()
         for column, name in zip(cells.columns, names, strict=True)
     }
-    titles = (" ".join(filter(None, row)).replace(TYPED, "") for row in above.to_numpy())
+    titles = (row_text(row).replace(TYPED, "") for row in above.to_numpy())
     table = Table.of(grid, headers, cells.iloc[len(above) + len(header) :], titles)
     for name in split:
         table = _with_attached_words(table, table.find(name))
@@ -51,7 +59,7 @@ def open_table(grid: Grid, header_line: int, split: tuple[str, ...]) -> Table:
 
 
 def written_amounts(table: Table, column: str, decimal: str) -> Floats:
-    """NaN where a cell is blank or no number. A dash is zero."""
+    """Return the column's numbers, with zero for a dash and NaN where there is no number."""
     return np.where(matches(table.body[column], DASH), 0.0, table.values(column, decimal))
 
 
@@ -68,34 +76,23 @@ class Leg:
 
 
 def legs_of(table: Table, layout: PositionsLayout) -> list[Leg]:
+    """Return a leg for each currency column, or fixed currency, that the amounts have."""
     groups: dict[tuple[str | None, str | None], list[Amount]] = {}
     for amount in layout.amounts:
         groups.setdefault((amount.currency_column, amount.currency), []).append(amount)
-    users_names, legs = {plain(name): code for name, code in layout.currencies.items()}, []
+    users_codes = {plain(name): code for name, code in layout.currencies.items()}
+
+    def code_in(cell: str) -> str:
+        return users_codes.get(plain(cell)) or code_or_letters(cell) or ""
+
+    legs = []
     for (column, code), amounts in groups.items():
         codes = np.full(len(table.body), code, dtype=object)
         if column:
-            cells = ("", *table.distinct(column))
-            known = {c: users_names.get(plain(c)) or code_or_letters(c) or "" for c in cells}
-            codes = table.body[column].map(known).to_numpy(dtype=object)
+            codes = map_cells(table, column, code_in).to_numpy(dtype=object)
         written = {
             amount.column: written_amounts(table, amount.column, amount.decimal or layout.decimal)
             for amount in amounts
         }
         legs.append(Leg(column, tuple(amounts), codes, written))
     return legs
-
-
-def owed_sign(values: Floats) -> float:
-    """What makes debts negative: they may be written with a minus or without.
-
-    The odd one out is a refund.
-    """
-    filled = values[np.isfinite(values) & (values != 0)]
-    if not len(filled):
-        return -1.0
-    share, weight = (filled > 0).mean(), filled.clip(min=0).sum() / np.abs(filled).sum()
-    sign, share, weight = (-1.0, share, weight) if share > 0.5 else (1.0, 1 - share, 1 - weight)
-    if share < _CLEAR_MAJORITY and not (share > 0.5 and weight > _CLEAR_WEIGHT):
-        raise Refusal("two_ways_of_owing")
-    return sign

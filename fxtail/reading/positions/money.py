@@ -34,7 +34,7 @@ def code_of(cell: str) -> str | None:
 
 
 def code_or_letters(cell: str) -> str | None:
-    """Also an unknown code, which is kept to be named as a position that cannot be measured."""
+    """Return the known code, or any three letters: an unknown currency is reported, not dropped."""
     is_letters = re.fullmatch("[A-Za-z]{3}", cell) and not says(cell, "total", "net")
     return code_of(cell) or (cell.upper() if is_letters else None)
 
@@ -57,7 +57,7 @@ def has_attached(cell: str, patterns: tuple[str, ...] = WITH_CODE + WITH_SIDE) -
 
 
 def unit_of_currency(cell: str) -> float:
-    """0.01 for GBp, 1000 for "JPY '000", and 1 for a plain code."""
+    """Return the multiplier in a currency's cell: 0.01 for GBp, 1000 for "JPY '000", else 1."""
     sizes = {0.01} if minor_unit(cell) else scales_in(cell) or {1.0}
     if len(sizes) > 1 or (sizes == {1.0} and re.search(r"\b10+\b", cell)):
         raise Refusal("currency_unit", cell=cell)

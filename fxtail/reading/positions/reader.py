@@ -24,6 +24,7 @@ from fxtail.reading.refusals import NoTableError, Refusal, naming, together
 from fxtail.reading.sheets import offering_a_layout, read_sheets
 
 _BESIDE_A_LAYOUT = {"layout", "sheet", "where", "ignore_columns", "ignore_totals", "year"}
+_OVERRULED = set(PositionOptions.model_fields) - _BESIDE_A_LAYOUT
 
 
 def _from_saved(
@@ -33,8 +34,7 @@ def _from_saved(
         check_totals=saved.check_totals and not options.ignore_totals,
         year=options.year or saved.year,
     )
-    given = options.model_dump(include=set(PositionOptions.model_fields), exclude_defaults=True)
-    overruled = [name for name in given if name not in _BESIDE_A_LAYOUT]
+    overruled = list(options.model_dump(include=_OVERRULED, exclude_defaults=True))
     notes = (note("overruled", names=overruled),) if overruled else ()
     return Guess(resolved(grid, layout), notes=notes)
 
@@ -59,17 +59,16 @@ def _positions(
     date_faults = tuple(text for text in notes if text.code == "undated")
 
     flows = entries.groupby(["book", "currency", "due"], as_index=False, dropna=False).sum()
-    sizes = entries[["currency"]].assign(
-        amount=entries["amount"].abs(), count=entries["amount"] != 0
-    )
+    amounts = entries["amount"]
+    sizes = entries[["currency"]].assign(amount=amounts.abs(), count=amounts != 0)
     hashes = pd.util.hash_pandas_object(flows.round({"amount": 4}), index=False)
-    count, (told, steady) = len(table.body), phrases(table, layout)
+    told, steady = phrases(table, layout)
+    count = len(table.body)
+    noun = "row" if count == 1 else "rows"
     return Positions(
         rows=entries.groupby(["book", "currency"], as_index=False)[["amount"]].sum(),
         notes=notes,
-        understanding=Description(
-            f"{count:,} {'row' if count == 1 else 'rows'}: {'; '.join(told)}."
-        ),
+        understanding=Description(f"{count:,} {noun}: {'; '.join(told)}."),
         valued_in=layout.amounts_in,
         flows=flows,
         date_faults=date_faults,
@@ -96,10 +95,8 @@ def read_positions(
     Deals that were due before `today` are left out. A column that is headed only "Date" holds due
     dates if most are after it.
     """
-    given, day = (
-        options or PositionOptions.model_validate({"decimal": decimal}),
-        today or date.today(),
-    )
+    given = options or PositionOptions.model_validate({"decimal": decimal})
+    day = today or date.today()
     saved = load_layouts(given.layout, PositionsLayout) if given.layout else ()
 
     def read(grid: Grid, layout: PositionsLayout) -> Positions:

@@ -39,7 +39,7 @@ class Positions:
     ledger: FileLedger = field(default_factory=FileLedger)
 
     def scaled(self, factors: Mapping[str, float]) -> Self:
-        """With each amount times its currency's factor, if that has one."""
+        """Return the positions with each amount times its currency's factor, if that has one."""
         rows, flows, sizes = (
             frame.assign(amount=frame["amount"] * frame["currency"].map(factors).fillna(1.0))
             for frame in (self.rows, self.flows, self.sizes)
@@ -51,21 +51,20 @@ class Positions:
         return replace(self, rows=rows, flows=flows, sizes=sizes, doubts=doubts)
 
     def in_current_codes(self) -> Self:
-        """Rates are stored under today's code, such as XCG for ANG."""
+        """Return the positions under today's codes, such as XCG for ANG, as rates are stored."""
         if not (retired := sorted(set(self.rows["currency"]) & set(SUCCESSORS))):
             return self
         new = self if self.valued_in else self.scaled({code: unit_size(code) for code in retired})
-        rows, flows, sizes = (
-            frame.assign(currency=frame["currency"].map(current_code))
-            .groupby(keys, as_index=False, dropna=False)
-            .sum()
-            for frame, keys in (
-                (new.rows, ["book", "currency"]),
-                (new.flows, ["book", "currency", "due"]),
-                (new.sizes, ["currency"]),
-            )
-        )
-        notes = (
-            note("retired", old=c, new=SUCCESSORS[c][0], size=SUCCESSORS[c][1]) for c in retired
-        )
-        return replace(self, rows=rows, flows=flows, sizes=sizes, notes=(*self.notes, *notes))
+        rows = _by_current_code(new.rows, ["book", "currency"])
+        flows = _by_current_code(new.flows, ["book", "currency", "due"])
+        sizes = _by_current_code(new.sizes, ["currency"])
+        notes = list(self.notes)
+        for code in retired:
+            successor, size = SUCCESSORS[code]
+            notes.append(note("retired", old=code, new=successor, size=size))
+        return replace(self, rows=rows, flows=flows, sizes=sizes, notes=tuple(notes))
+
+
+def _by_current_code(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    renamed = frame.assign(currency=frame["currency"].map(current_code))
+    return renamed.groupby(keys, as_index=False, dropna=False).sum()

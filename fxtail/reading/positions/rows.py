@@ -13,7 +13,7 @@ from fxtail.reading.grid import remembered
 from fxtail.reading.notes import FileLedger, note
 from fxtail.reading.positions import totals
 from fxtail.reading.positions.layout import HEADINGS, PositionsLayout
-from fxtail.reading.positions.legs import Leg, legs_of
+from fxtail.reading.positions.legs import Leg, legs_of, row_text
 from fxtail.reading.positions.money import is_amount
 from fxtail.reading.positions.vocabulary import scales_in
 from fxtail.reading.refusals import Refusal
@@ -42,8 +42,12 @@ def has_code_and_number(cells: list[str]) -> bool:
     return any(cell in known_codes() for cell in cells) and any(map(looks_like_number, cells))
 
 
+def stray_position(cells: "pd.Series[str]") -> Refusal:
+    return Refusal("stray_position", line=cells.name, text=row_text(cells))
+
+
 def _states(table: Table, leg: Leg) -> tuple[Bools, Bools, Bools]:
-    """For each row, whether this leg is whole, whether it is empty, and whether it is only words."""
+    """Return three masks of rows: where this leg is whole, where empty, and where only words."""
     is_blank = np.array([table.body[column] == "" for column in leg.written])
     is_number = np.array([np.abs(values) < _LARGEST_AMOUNT for values in leg.written.values()])
     has_code = leg.codes != ""
@@ -78,9 +82,8 @@ def _totals(
         is_total |= totals.labelled_totals(table, leg, labels, ledger.notes)
         if layout.unlabelled_totals:
             is_total |= totals.starred_totals(table, labels)
-            is_total |= totals.unlabelled_totals(
-                table, leg, labels, passes & ~is_total, ledger.notes
-            )
+            candidates = passes & ~is_total
+            is_total |= totals.unlabelled_totals(table, leg, labels, candidates, ledger.notes)
     return is_total
 
 
@@ -90,10 +93,34 @@ def _repeats(table: Table, layout: PositionsLayout, rows: Bools) -> Bools:
     if layout.once_per:
         same = [name for a in layout.amounts for name in (a.column, a.currency_column) if name]
         cells = table.body[rows]
-        is_repeat[rows] = cells.duplicated([layout.once_per, *same]) & (
-            cells[layout.once_per] != ""
-        )
+        has_key = cells[layout.once_per] != ""
+        is_repeat[rows] = cells.duplicated([layout.once_per, *same]) & has_key
     return is_repeat
+
+
+def _classified(
+    table: Table, legs: list[Leg], is_total: Bools, passes: Bools
+) -> tuple[Bools, Bools, Bools, Bools]:
+    """Return masks of the sound positions, the totals, the remarks and the repeated headers.
+
+    A row that is none of these is refused if it `passes` the filters.
+    """
+    is_header = np.all([table.body[c] == table.header(c) for c in table.numbers], axis=0)
+    whole, empty, words = np.array([_states(table, leg) for leg in legs]).transpose(1, 0, 2)
+    is_good = whole.any(axis=0) & (whole | empty).all(axis=0) & ~is_total
+    is_odd = ~(is_good | is_total | is_header)
+    is_remark, is_total = is_odd & words.all(axis=0), is_total.copy()
+    for row in np.flatnonzero(is_odd).tolist():
+        cells = table.body.iloc[row]
+        if is_remark[row] and not has_code_and_number(cells.tolist()):
+            continue
+        broken_leg = legs[np.argmin(whole[:, row] | empty[:, row])]
+        has_code = broken_leg.currency_column and broken_leg.codes[row]
+        if not has_code and totals.says_total_or_net(" ".join(cells)):
+            is_total[row], is_remark[row] = True, False
+        elif passes[row]:
+            raise stray_position(cells) if is_remark[row] else _broken(table, broken_leg, row)
+    return is_good, is_total, is_remark, is_header
 
 
 @remembered
@@ -101,35 +128,13 @@ def _sorted_rows(table: Table, keys: str) -> RowKinds:
     layout, body, ledger = PositionsLayout.model_validate_json(keys), table.body, FileLedger()
     legs, passes = legs_of(table, layout), passing_rows(table, layout.where)
     is_total = _totals(table, layout, legs, passes, ledger)
-    is_header = np.all([body[c] == table.header(c) for c in table.numbers], axis=0)
-    whole, empty, words = np.array([_states(table, leg) for leg in legs]).transpose(1, 0, 2)
-    is_good = whole.any(axis=0) & (whole | empty).all(axis=0) & ~is_total
-    is_remark = words.all(axis=0) & ~is_good & ~is_total & ~is_header
-    for row in np.flatnonzero(~is_good & ~is_total & ~is_header).tolist():
-        cells, at = body.iloc[row].tolist(), int(np.argmin(whole[:, row] | empty[:, row]))
-        is_stray = is_remark[row] and has_code_and_number(cells)
-        has_no_code = not (legs[at].currency_column and legs[at].codes[row])
-        if (
-            (is_stray or not is_remark[row])
-            and has_no_code
-            and totals.says_total_or_net(" ".join(cells))
-        ):
-            is_total[row], is_remark[row] = True, False
-        elif is_stray and passes[row]:
-            raise Refusal(
-                "stray_position", line=body.index[row], text=" ".join(filter(None, cells))
-            )
-        elif not is_remark[row] and passes[row]:
-            raise _broken(table, legs[at], row)
-
+    is_good, is_total, is_remark, is_header = _classified(table, legs, is_total, passes)
     is_data = ~(is_total | is_remark | is_header)
     record_filters(table, layout.where, is_data, ledger)
     is_repeat = _repeats(table, layout, is_good & passes)
     ledger.leave_rows("repeated", body.index[is_repeat], column=layout.once_per)
     others = body[~is_data]
-    texts = pd.Series(
-        [" ".join(filter(None, row)) for row in others.to_numpy()], others.index, "str"
-    )
+    texts = pd.Series(list(map(row_text, others.to_numpy())), others.index, "str")
     ledger.rows |= dict.fromkeys(texts.index, "no_position")
     ledger.notes += (note("no_position", line=line, text=text) for line, text in texts.items())
 
@@ -141,5 +146,5 @@ def _sorted_rows(table: Table, keys: str) -> RowKinds:
 
 
 def sort_rows(table: Table, layout: PositionsLayout) -> RowKinds:
-    """What each row is. The guesser asks after every rule, so the answer is kept."""
+    """Return what each row is. The guesser asks after every rule, so the answer is cached."""
     return _sorted_rows(table, layout.model_dump_json(include=_ROW_KEYS))

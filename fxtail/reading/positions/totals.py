@@ -29,9 +29,8 @@ def says_total_or_net(text: str) -> bool:
 def _is_bare(text: str, *more: str) -> bool:
     """Whether it says "total" or "net", and beside that only a currency or words of those kinds."""
     words = " ".join(word for word in text.split() if word.lower() != "grand" and not code_of(word))
-    return says_total_or_net(text) and says_only(
-        words, "total", "total_row", "net", "amount", *more
-    )
+    kinds = ("total", "total_row", "net", "amount", *more)
+    return says_total_or_net(text) and says_only(words, *kinds)
 
 
 def group_name(text: str) -> str:
@@ -59,19 +58,18 @@ def labelled_totals(table: Table, leg: Leg, labels: list[str], notes: list[Note]
             # "Desk A total" is one, and "Total Return Fund" is none: only the sum can tell.
             is_sum = is_new and np.isclose(np.cumsum(above[::-1]), amounts[row], rtol=1e-6).any()
             cells_above = table.body.iloc[max(row - 200, 0) : row].to_numpy().flat if group else ()
-            is_total[row] |= (
-                (_is_bare(name) and (says(name, "total") or follows_rows))
-                or (follows_rows and says_total(name) and _is_bare(name, "of_all"))
-                or (is_sum and (says_only(name.split()[-1], "total") or len(above) > 1))
-                or any(cell.lower() == group for cell in cells_above)
-            )
+            is_bare = _is_bare(name) and (says(name, "total") or follows_rows)
+            is_grand = follows_rows and says_total(name) and _is_bare(name, "of_all")
+            is_proven = is_sum and (says_only(name.split()[-1], "total") or len(above) > 1)
+            names_group = any(cell.lower() == group for cell in cells_above)
+            is_total[row] |= is_bare or is_grand or is_proven or names_group
             if not is_total[row] and follows_rows and (side_of(group) or span_of(group)):
                 notes.append(note("counted_total", line=table.body.index[int(row)], name=name))
     return is_total
 
 
 def starred_totals(table: Table, labels: list[str]) -> Bools:
-    """SAP's totals have asterisks, and no other label."""
+    """For each row, whether it is one of SAP's totals, which have asterisks and no other label."""
     is_starred = np.any([table.body[column].str.startswith("*") for column in labels], axis=0)
     if len(labels) < 2 or not is_starred.any():
         return np.zeros(len(table.body), dtype=bool)
@@ -80,7 +78,7 @@ def starred_totals(table: Table, labels: list[str]) -> Bools:
 
 
 def _sums_among(rows: Ints, amounts: Floats, is_filled: Bools) -> dict[int, bool]:
-    """Those of one currency's rows that add up all since the last such row, or all so far.
+    """Return those of one currency's rows that add up all since the last such row, or all so far.
 
     Each maps to whether it leaves a label blank that the others fill. The result is empty unless
     the last row is such a sum.

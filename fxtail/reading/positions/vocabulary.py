@@ -127,6 +127,8 @@ _SCALES = {
     1e8: "亿 亿元",
     1e9: "bn bln billion billions mrd mld",
 }
+_COUNTED_WORD = r"(?<![\d,.'])[1-9][\d.,]* ?[^\W\d]+"
+_ZEROS = r"(?:(?<![\d,.])(?<!\d[ '])|(?:x|in) ?1[ ,.']?)(000(?:[ ,.']?000)*)(?!\d)"
 _MINOR_UNITS = {
     **dict.fromkeys(("GBp", "GBX", "GBx", "gbx"), "GBP"),
     **dict.fromkeys(("ZAc", "ZAC", "ZAr", "ZAX", "zac"), "ZAR"),
@@ -134,7 +136,6 @@ _MINOR_UNITS = {
     **dict.fromkeys(("USc", "USd", "USX", "usx"), "USD"),
     **dict.fromkeys(("EUr", "EUX", "EUc"), "EUR"),
 }
-_QUARTER = r"(?:(?:fy)?\d{2,4}\W*)?(?:q[1-4]|[1-4]q)(?:\W*(?:fy)?\d{2,4})?"
 
 
 @functools.cache
@@ -156,6 +157,11 @@ def says_only(text: str, *kinds: str) -> bool:
     return all(says(word, *kinds) for word in words_in(text))
 
 
+def says_just(text: str, kind: str, *beside: str) -> bool:
+    """Whether the text has a word of that kind, and otherwise only words of the kinds `beside`."""
+    return says(text, kind) and says_only(text, kind, *beside)
+
+
 def side_of(text: str) -> int:
     """1 for held, -1 for owed, and 0 if it says neither, or both."""
     plain = re.sub(r"\ba/([pr])\b", r"a\1", folded(text))
@@ -175,7 +181,7 @@ def is_money(header: str) -> bool:
 
 
 def sides_of_pair(cells: list[str], header: str) -> dict[str, int]:
-    """1 or -1 by cell, for a pair such as D and C. One will do if the header names the pair."""
+    """Return 1 or -1 by cell for a pair such as D and C, or for half of one that the header names."""
     words, named = set(map(folded, cells)), " ".join(words_in(header))
     for pair in _PAIRS:
         held, owed = pair.split()
@@ -187,36 +193,33 @@ def sides_of_pair(cells: list[str], header: str) -> dict[str, int]:
 
 @functools.cache
 def _scale_words() -> dict[str, set[float]]:
+    """Return the multipliers that each word may mean, in any of the known languages."""
     from babel import Locale
 
-    found: dict[str, set[float]] = {}
+    sizes: dict[str, set[float]] = {}
     for locale in LOCALES:
         for by_count in Locale.parse(locale).compact_decimal_formats.values():
             for size in ("1000", "1000000", "1000000000"):
                 patterns = (form[size].pattern for form in by_count.values() if size in form)
                 for words in map(words_in, patterns):
                     if len(words) == 1 and len(words[0]) >= 3:
-                        found.setdefault(words[0], set()).add(float(size))
-    return found | {word: {size} for size, words in _SCALES.items() for word in words.split()}
+                        sizes.setdefault(words[0], set()).add(float(size))
+    return sizes | {word: {size} for size, words in _SCALES.items() for word in words.split()}
 
 
 def spaced(text: str) -> str:
-    """TEUR and EURm as "k EUR" and "EUR m"."""
-    text = re.sub(
-        r"\b([TkK]|[Mm])([A-Z]{3}\b|€)", lambda m: f"{m[1].replace('T', 'k')} {m[2]}", text
-    )
+    """Return the text with scales set apart from codes: TEUR as "k EUR", and EURm as "EUR m"."""
+    prefixed = r"\b([TkKMm])([A-Z]{3}\b|€)"
+    text = re.sub(prefixed, lambda match: f"{match[1].replace('T', 'k')} {match[2]}", text)
     return re.sub(r"\b([A-Z]{3})(k|m|mm|mn|bn|000)\b", r"\1 \2", text)
 
 
 def scales_in(text: str) -> set[float]:
     """The multipliers that the text names: several for "mil", and none for "over 5 million"."""
-    plain = re.sub(r"(?<![\d,.'])[1-9][\d.,]* ?[^\W\d]+", "", folded(spaced(text)))
-    found = {size for word in words_in(plain) for size in _scale_words().get(word, ())}
-    zeros = re.findall(
-        r"(?:(?<![\d,.])(?<!\d[ '])|(?:x|in) ?1[ ,.']?)(000(?:[ ,.']?000)*)(?!\d)",
-        folded(spaced(text)),
-    )
-    return found | {10.0 ** run.count("0") for run in zeros}
+    plain = folded(spaced(text))
+    words = words_in(re.sub(_COUNTED_WORD, "", plain))
+    named = {size for word in words for size in _scale_words().get(word, ())}
+    return named | {10.0 ** zeros.count("0") for zeros in re.findall(_ZEROS, plain)}
 
 
 def minor_unit(cell: str) -> str | None:
@@ -236,7 +239,7 @@ def period_in(text: str) -> CalendarPeriod | None:
 
 
 def span_of(header: str) -> str | None:
-    """ "daily", "monthly", "quarterly" or "half-yearly", if the header names nothing but a span."""
+    """Return "daily", "monthly", "quarterly" or "half-yearly" if the header is just such a span."""
     if (period := parse_period(header)) and period.months in (1, 3, 6):
         return FREQUENCIES[period.months]
     return "daily" if looks_like_date(header) else None
