@@ -1,6 +1,6 @@
 """What a rule may look at. It changes none of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -10,12 +10,14 @@ import numpy as np
 from fxtail.arrays import Floats
 from fxtail.quotes.currencies import Pair
 from fxtail.quotes.reference import Reference
+from fxtail.reading.cells.dates import looks_like_date
 from fxtail.reading.cells.numbers import guess_decimal
 from fxtail.reading.grid import Grid
-from fxtail.reading.positions.applier import counted_amounts
+from fxtail.reading.positions.applier import counted_amounts, leg_sums
 from fxtail.reading.positions.contract import unused_columns
 from fxtail.reading.positions.layout import Amount, PositionsLayout
 from fxtail.reading.positions.legs import Leg, legs_of, open_table, written_amounts
+from fxtail.reading.positions.money import is_amount
 from fxtail.reading.positions.options import PositionOptions
 from fxtail.reading.positions.rows import RowKinds, sort_rows
 from fxtail.reading.positions.vocabulary import is_money, says, side_of
@@ -54,8 +56,7 @@ class PositionClues:
     @cached_property
     def sums(self) -> Floats:
         """The counted amounts so far, as [leg, position]."""
-        counted = counted_amounts(self.table, self.layout)
-        return np.array([np.sum([counted[c] for c in leg.written], axis=0) for leg in self.legs])
+        return leg_sums(self.legs, counted_amounts(self.table, self.layout))
 
     @property
     def unused(self) -> list[str]:
@@ -64,11 +65,10 @@ class PositionClues:
     @property
     def texts_above(self) -> list[str]:
         """The titles, the sheet's name, and any lines of words above the first position."""
-        remarks = self.rows.remarks
-        first = (
-            remarks[remarks.index < self.table.body.index[0]] if not self.layout.header_line else ()
-        )
-        return [*self.whole.titles, self.grid.sheet, *first]
+        texts, remarks = [*self.whole.titles, self.grid.sheet], self.rows.remarks
+        if not self.layout.header_line:
+            texts.extend(remarks[remarks.index < self.table.body.index[0]])
+        return texts
 
     @property
     def headers(self) -> list[str]:
@@ -81,9 +81,34 @@ class PositionClues:
         """Whether the column's header has a word of those kinds."""
         return says(self.header(column), *kinds)
 
+    def mentions(self, kind: str) -> bool:
+        """Whether any title or header has a word of that kind."""
+        return any(says(text, kind) for text in (*self.table.titles, *self.headers))
+
+    def headed(self, columns: Iterable[str], *kinds: str) -> list[str]:
+        """Those of the columns whose header has a word of those kinds."""
+        return [column for column in columns if self.says(column, *kinds)]
+
+    def not_headed(self, columns: Iterable[str], *kinds: str) -> list[str]:
+        return [column for column in columns if not self.says(column, *kinds)]
+
+    def flagged(self, *names: str | None) -> list[str]:
+        """The columns that the user means by those flags' values. One that is not set gives none."""
+        return [self.table.find(name, is_typed=True) for name in names if name]
+
     def mostly(self, test: Callable[[str], object]) -> list[str]:
         """The unused columns in which at least half of the filled cells pass the test."""
         return [column for column in self.unused if self.table.is_mostly(column, test)]
+
+    @cached_property
+    def numeric(self) -> list[str]:
+        """The unused columns of numbers."""
+        return self.mostly(is_amount)
+
+    @cached_property
+    def dated(self) -> list[str]:
+        """The unused columns of dates."""
+        return self.mostly(looks_like_date)
 
     def decimal_of(self, column: str) -> str | None:
         """Its decimal mark, or None if it reads the same with either."""
@@ -100,7 +125,7 @@ class PositionClues:
 
     @property
     def is_banks_view(self) -> bool:
-        """Whoever says that debits are owed reads a bank's statement, where credits are held."""
+        """Whether --short names a word such as "debit", as it does for a bank's statement."""
         return any(side_of(word) > 0 for word in self.options.short)
 
     def side(self, column: str) -> int:
@@ -111,11 +136,10 @@ class PositionClues:
         return abs(side) if self.is_banks_view else side
 
     def side_of_amount(self, amount: Amount) -> int:
-        """As `side`. Of two legs, the currency's header has the first say."""
-        has_own = self.layout.has_two_legs and amount.currency_column
-        return (self.side(amount.currency_column or "") if has_own else 0) or self.side(
-            amount.column
-        )
+        """The `side` of the amount's column. Of two legs, the currency's header has the first say."""
+        if self.layout.has_two_legs and amount.currency_column:
+            return self.side(amount.currency_column) or self.side(amount.column)
+        return self.side(amount.column)
 
     def log_rates(self, codes: list[str]) -> Floats:
         """Roughly, the logarithm of each currency's units per dollar today; NaN if unknown."""

@@ -1,6 +1,7 @@
 """Rules for the header, and for the columns of currencies, amounts and books."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -33,7 +34,8 @@ _LEGS_APART = np.log(3)
 
 
 def _is_header(row: list[str]) -> bool:
-    return len(row) > 1 and any(says(cell, "currency", "book") or is_money(cell) for cell in row)
+    cells = list(filter(None, row))
+    return len(cells) > 1 and any(says(c, "currency", "book") or is_money(c) for c in cells)
 
 
 def _is_code(cell: str) -> bool:
@@ -46,65 +48,65 @@ def _heads_a_currency(cell: str) -> bool:
 
 
 def _first_position(rows: list[list[str]]) -> int | None:
-    """The first row with a currency and an amount, or with a broken amount just above that."""
+    """Return the index of the first row with a currency and an amount, even a broken amount."""
     for at, row in enumerate(rows):
         names_currency = any(says(cell, "currency") and not code_of(cell) for cell in row[:9])
         if at == 0 and names_currency and not any(cell.upper() in known_codes() for cell in row):
             continue
         has_number = any(looks_like_number(cell) or has_attached(cell) for cell in row)
         if has_number and any(_is_code(c) or (at and has_attached(c, WITH_CODE)) for c in row):
-            coded = [place for place, cell in enumerate(row) if cell in known_codes()]
-            while any(rows[at - 1][place] in known_codes() for place in coded) and any(
-                _is_header(list(filter(None, above))) for above in rows[: max(at - 1, 0)]
-            ):
-                at -= 1
-            return at
+            return _top_of_codes(rows, at)
     return None
 
 
+def _top_of_codes(rows: list[list[str]], at: int) -> int:
+    """Return the top row that the codes of row `at` reach up to, with a header still above it."""
+    coded = [place for place, cell in enumerate(rows[at]) if cell in known_codes()]
+    header_at = next((above for above in range(at) if _is_header(rows[above])), at)
+    while at - 1 > header_at and any(rows[at - 1][place] in known_codes() for place in coded):
+        at -= 1
+    return at
+
+
+def _header_of_currencies(rows: list[list[str]]) -> int:
+    """Return the index of the last row above any numbers that names several currencies."""
+    first_number = next((at for at, row in enumerate(rows) if any(map(is_amount, row))), 0)
+    wide = [at for at in range(first_number) if sum(map(_heads_a_currency, rows[at])) > 1]
+    if not wide:
+        raise NoTableError("no_positions")
+    return wide[-1]
+
+
 def header(clues: PositionClues) -> Findings:
-    """A row with a column per currency; or else the last above the positions that looks like one."""
+    """The header is the last row above the positions that looks like one, or names currencies."""
     top, options = clues.grid.cells.head(TOP_ROWS), clues.options
     rows = top.to_numpy().tolist()
-    first, filled = _first_position(rows), [list(filter(None, row)) for row in rows]
-    named = {plain(name) for name in (options.currency_column, *options.amount_columns) if name}
-    if first is None:
-        numbered = (at for at, row in enumerate(filled) if any(map(is_amount, row)))
-        wide = [at for at in range(next(numbered, 0)) if sum(map(_heads_a_currency, rows[at])) > 1]
-        if not wide:
-            raise NoTableError("no_positions")
-        yield {"header_line": int(top.index[wide[-1]])}
+    if (first := _first_position(rows)) is None:
+        yield {"header_line": int(top.index[_header_of_currencies(rows)])}
         return
-    telling = [
-        at for at in range(first) if _is_header(filled[at]) or named & {*map(plain, rows[at])}
-    ]
-    telling = [at for at in telling if not any(map(is_amount, filled[at]))] or telling
-    full = [at for at in range(first) if len(filled[at]) > max(len(rows[at]) / 2, 1)]
-    yield {"header_line": int(top.index[max(telling or full)]) if telling or full else 0}
+    named = {plain(name) for name in (options.currency_column, *options.amount_columns) if name}
+    telling = [at for at in range(first) if _is_header(rows[at]) or named & {*map(plain, rows[at])}]
+    wordy = [at for at in telling if not any(map(is_amount, rows[at]))]
+    full = [at for at in range(first) if sum(map(bool, rows[at])) > max(len(rows[at]) / 2, 1)]
+    likeliest = wordy or telling or full
+    yield {"header_line": int(top.index[likeliest[-1]]) if likeliest else 0}
 
 
 def attached_words(clues: PositionClues) -> Findings:
-    """Amounts such as USD 1,000 and 1,000 CR."""
+    """Columns of amounts such as USD 1,000 and 1,000 CR are split."""
     money = (column for column in clues.unused if is_money(clues.header(column)))
     yield {"split": tuple(c for c in money if any(map(has_attached, clues.table.sample(c))))}
 
 
 def stated_by_flags(clues: PositionClues) -> Findings:
     options = clues.options
-
-    def columns(*names: str | None) -> tuple[str, ...]:
-        return tuple(clues.table.find(name, is_typed=True) for name in names if name)
-
     amounts_in = (options.amounts_in or "own").upper()
     yield {
-        **{
-            key: own
-            for key in ("book_column", "once_per")
-            for own in columns(getattr(options, key))
-        },
-        "ignore": columns(*options.ignore_columns),
-        "due_columns": columns(options.due_column),
-        "unit_columns": columns(options.unit_column),
+        "book_column": next(iter(clues.flagged(options.book_column)), None),
+        "once_per": next(iter(clues.flagged(options.once_per)), None),
+        "ignore": tuple(clues.flagged(*options.ignore_columns)),
+        "due_columns": tuple(clues.flagged(options.due_column)),
+        "unit_columns": tuple(clues.flagged(options.unit_column)),
         "where": tuple(options.where),
         "year": options.year,
         "year_end": options.year_end,
@@ -115,12 +117,12 @@ def stated_by_flags(clues: PositionClues) -> Findings:
 
 
 def _currency_columns(clues: PositionClues, taken: list[str]) -> list[str]:
-    if name := clues.options.currency_column:
-        return [clues.table.find(name, is_typed=True)]
+    if flagged := clues.flagged(clues.options.currency_column):
+        return flagged
     coded = [c for c in clues.mostly(code_of) or clues.mostly(_is_code) if c not in taken]
     columns = [c for c in coded if clues.says(c, "currency") or side_of(clues.header(c))] or coded
-    columns = [column for column in columns if not clues.says(column, "home", "fee")] or columns
-    columns = [column for column in columns if clues.says(column, "own")] or columns
+    columns = clues.not_headed(columns, "home", "fee") or columns
+    columns = clues.headed(columns, "own") or columns
     # A column of names beside the codes says nothing more.
     different = {tuple(map(code_of, clues.table.body[c].head(400))): c for c in reversed(columns)}
     exact = clues.mostly(lambda cell: cell in known_codes())
@@ -129,7 +131,10 @@ def _currency_columns(clues: PositionClues, taken: list[str]) -> list[str]:
 
 
 def _column_per_currency(clues: PositionClues) -> list[Amount]:
-    """A table with dates, unless they are due, may hold rates. One with codes has its own column."""
+    """Return an amount for each column that is headed by a currency, if the table is of that kind.
+
+    It is not if it has a column of codes, or dates that are not due dates: those may head rates.
+    """
     table = clues.table
     coded = [column for column in table.columns if _heads_a_currency(clues.header(column))]
     labels = [c for c in clues.unused if c not in coded and not clues.says(c, "due")]
@@ -138,12 +143,10 @@ def _column_per_currency(clues: PositionClues) -> list[Amount]:
     if is_other or len({code_of(clues.header(column)) for column in coded}) < 2:
         return []
     coded = [column for column in coded if column in clues.unused]
-    extra = {
-        column: [word for word in words_in(with_codes(spaced(column))) if not scales_in(word)][1:]
-        for column in coded
-    }
-    if not all(extra.values()) or any(clues.says(column, "fee") for column in coded):
-        odd = [column for column in coded if extra[column] and not is_money(column)]
+    words = {column: words_in(with_codes(spaced(column))) for column in coded}
+    wordy = [column for column in coded if sum(not scales_in(word) for word in words[column]) > 1]
+    if wordy != coded or clues.headed(coded, "fee"):
+        odd = [column for column in wordy if not is_money(column)]
         if odd and not clues.options.amount_columns:
             raise Refusal("odd_currency_column", column=odd[0])
     named = [table.find(name) for name in clues.options.amount_columns] or coded
@@ -151,21 +154,21 @@ def _column_per_currency(clues: PositionClues) -> list[Amount]:
 
 
 def _two_legs(clues: PositionClues, currencies: list[str], numeric: list[str]) -> list[Amount]:
-    numeric = [column for column in numeric if not clues.says(column, "date", "fee")]
+    numeric = clues.not_headed(numeric, "date", "fee")
     named = [c for c in numeric if clues.says(c, "amount") or side_of(clues.header(c))]
     named = [column for column in named if not is_translated(clues.header(column))]
-    named = named or [column for column in numeric if not clues.says(column, "harmless")]
+    named = named or clues.not_headed(numeric, "harmless")
     if len(currencies) != 2 or len(named) != 2:
         raise Refusal("which_currency", columns=currencies)
     sides = list(map(clues.side, currencies))
     if all(sides) and sides == list(map(clues.side, reversed(named))):
         named.reverse()
-    return [Amount(column=c, currency_column=own) for c, own in zip(named, currencies, strict=True)]
+    return [Amount(column=named[leg], currency_column=currencies[leg]) for leg in (0, 1)]
 
 
-def _refuse_split_amounts(clues: PositionClues, numeric: list[str]) -> None:
-    """The last digits of an unquoted 1,250 stand beyond the headers, or in a column of words."""
-    table, body = clues.table, clues.table.body
+def _refuse_split_amounts(clues: PositionClues) -> None:
+    """Refuse an unquoted 1,250, whose last digits stand beyond the headers or among words."""
+    table, body, numeric = clues.table, clues.table.body, clues.numeric
     last = max((number for c, number in table.numbers.items() if table.headers[c]), default=np.inf)
     lines = [body.index[body[c] != ""][0] for c in numeric if table.numbers.get(c, 0) > last]
     for column, after in pairwise(table.numbers):
@@ -176,44 +179,42 @@ def _refuse_split_amounts(clues: PositionClues, numeric: list[str]) -> None:
         raise Refusal("split_amount", line=lines[0])
 
 
+def _by_currency_columns(clues: PositionClues, taken: list[str]) -> list[Amount]:
+    """Return the amounts that go with one column of currencies, or with the two of a deal."""
+    currencies = _currency_columns(clues, taken)
+    flagged = (clues.table.find(name, is_typed=True) for name in clues.options.amount_columns)
+    named = list(dict.fromkeys(flagged))
+    # A column that is all errors, or nearly, must still be seen.
+    numeric = clues.mostly(lambda cell: cell.startswith("#") or is_amount(cell))
+    numeric = named or [column for column in numeric if column not in (*currencies, *taken)]
+    if not currencies or not numeric:
+        raise NoTableError("no_positions")
+    if len(currencies) > 1:
+        return _two_legs(clues, currencies, numeric)
+    chosen = named or amount_columns(clues, numeric)
+    if (side := clues.side(currencies[0])) and -side in map(clues.side, chosen):
+        raise Refusal("one_currency_of_two", column=currencies[0])
+    return [Amount(column=column, currency_column=currencies[0]) for column in chosen]
+
+
 def currencies_and_amounts(clues: PositionClues) -> Findings:
-    """A column per currency, two legs of a deal, or one currency column with its amounts."""
-    table, options = clues.table, clues.options
-    taken = [
-        table.find(name, True) for name in (options.side_column, *options.paid_columns) if name
-    ]
-    _refuse_split_amounts(clues, clues.mostly(is_amount))
-    amounts = _column_per_currency(clues)
-    if not amounts:
-        currencies = _currency_columns(clues, taken)
-        named = list(dict.fromkeys(table.find(name, True) for name in options.amount_columns))
-        # A column that is all errors, or nearly, must still be seen.
-        numeric = clues.mostly(lambda cell: cell.startswith("#") or is_amount(cell))
-        numeric = named or [column for column in numeric if column not in (*currencies, *taken)]
-        if not currencies or not numeric:
-            raise NoTableError("no_positions")
-        if len(currencies) > 1:
-            amounts = _two_legs(clues, currencies, numeric)
-        else:
-            chosen = named or amount_columns(clues, numeric)
-            amounts = [Amount(column=column, currency_column=currencies[0]) for column in chosen]
-            if (side := clues.side(currencies[0])) and -side in map(clues.side, chosen):
-                raise Refusal("one_currency_of_two", column=currencies[0])
-    laid_out = PositionClues(
-        clues.grid, clues.layout.changed(amounts=amounts), options, clues.today
-    )
-    is_owed = [laid_out.side_of_amount(amount) < 0 and not options.signed for amount in amounts]
-    yield {"amounts": tuple(a.changed(owed=owed) for a, owed in zip(amounts, is_owed, strict=True))}
+    """A table has a column per currency, two legs of a deal, or one currency column with amounts."""
+    taken = clues.flagged(clues.options.side_column, *clues.options.paid_columns)
+    _refuse_split_amounts(clues)
+    amounts = _column_per_currency(clues) or _by_currency_columns(clues, taken)
+    if not clues.options.signed:
+        laid_out = replace(clues, layout=clues.layout.changed(amounts=amounts))
+        amounts = [amount.changed(owed=laid_out.side_of_amount(amount) < 0) for amount in amounts]
+    yield {"amounts": tuple(amounts)}
 
 
 def agreeing_totals(clues: PositionClues) -> Findings:
     """A net or a total that the columns of amounts add up to says nothing more."""
-    parts = [amount.column for amount in clues.layout.amounts]
+    parts = clues.layout.amount_columns
     if len(parts) > 1 and len(clues.legs) == 1:
-        totals = (c for c in clues.mostly(is_amount) if clues.says(c, "net", "total", "amount"))
-        yield {
-            "ignore": (*clues.layout.ignore, *(c for c in totals if adds_up_to(clues, parts, c)))
-        }
+        totals = clues.headed(clues.numeric, "net", "total", "amount")
+        agreeing = [column for column in totals if adds_up_to(clues, parts, column)]
+        yield {"ignore": (*clues.layout.ignore, *agreeing)}
 
 
 def decimal_marks(clues: PositionClues) -> Findings:
@@ -225,16 +226,11 @@ def decimal_marks(clues: PositionClues) -> Findings:
 
 
 def book(clues: PositionClues) -> Findings:
-    """A column of words that is headed as a book; or, without a header, the first such column."""
-    other = {*clues.mostly(is_amount), *clues.mostly(looks_like_date)}
-    texts = [
-        c for c in clues.unused if c not in other and not all(map(unit_in, clues.table.sample(c)))
-    ]
-    if clues.options.side_column:
-        texts = [
-            column for column in texts if column != clues.table.find(clues.options.side_column)
-        ]
-    named = [c for c in texts if clues.says(c, "book") and not clues.says(c, "type", "currency")]
+    """The book is a column of words that is headed as one; or, without a header, the first such."""
+    taken = {*clues.numeric, *clues.dated, *clues.flagged(clues.options.side_column)}
+    texts = [column for column in clues.unused if column not in taken]
+    texts = [column for column in texts if not all(map(unit_in, clues.table.sample(column)))]
+    named = clues.not_headed(clues.headed(texts, "book"), "type", "currency")
     named = named if clues.layout.header_line else texts[:1]
     if named and not clues.layout.book_column:
         yield {"book_column": named[0]}
@@ -242,28 +238,31 @@ def book(clues: PositionClues) -> Findings:
             yield Refusal("which_book", columns=named)
 
 
+def _is_pair(cell: str) -> bool:
+    label = read_label(cell, by_country=False)
+    return label is not None and label.certainty > Certainty.CODE
+
+
+def _are_legs_apart(clues: PositionClues) -> bool:
+    """Whether one leg is worth several times the other in every row that has both."""
+    rows = (clues.sums != 0).all(axis=0)
+    first, second = (
+        np.log(np.abs(sums[rows])) - clues.log_rates(leg.codes[rows].tolist())
+        for leg, sums in zip(clues.legs, clues.sums, strict=True)
+    )
+    return bool(rows.any() and max((first - second).min(), (second - first).min()) > _LEGS_APART)
+
+
 def lone_legs(clues: PositionClues) -> Findings:
-    """Signs that a row is half of a deal, that two legs are no deal, or that the header is a row."""
-
-    def is_pair(cell: str) -> bool:
-        label = read_label(cell, by_country=False)
-        return label is not None and label.certainty > Certainty.CODE
-
-    amounts = clues.layout.amounts
-    if not clues.layout.has_two_legs:
-        yield from (Refusal("names_pairs", column=column) for column in clues.mostly(is_pair))
-    elif not any(map(clues.side_of_amount, amounts)) and not clues.options.amount_columns:
-        rows = (clues.sums != 0).all(axis=0)
-        first, second = (
-            np.log(np.abs(sums[rows])) - clues.log_rates(leg.codes[rows].tolist())
-            for leg, sums in zip(clues.legs, clues.sums, strict=True)
-        )
-        if rows.any() and max((first - second).min(), (second - first).min()) > _LEGS_APART:
-            yield Refusal("unequal_legs", columns=[amount.column for amount in amounts])
-    for text in (clues.header(amount.column) for amount in amounts):
-        if (
-            is_amount(text)
-            and not re.search(r"^\W?20\d\d", text)
-            and not clues.options.amount_columns
-        ):
+    """Ask if a row seems half of a deal, if two legs seem no deal, or if the header seems a row."""
+    layout = clues.layout
+    if not layout.has_two_legs:
+        yield from (Refusal("names_pairs", column=column) for column in clues.mostly(_is_pair))
+    if clues.options.amount_columns:
+        return
+    has_sides = any(map(clues.side_of_amount, layout.amounts))
+    if layout.has_two_legs and not has_sides and _are_legs_apart(clues):
+        yield Refusal("unequal_legs", columns=layout.amount_columns)
+    for text in map(clues.header, layout.amount_columns):
+        if is_amount(text) and not re.search(r"^\W?20\d\d", text):
             yield Refusal("numeric_header", header=text)

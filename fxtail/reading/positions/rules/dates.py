@@ -13,9 +13,8 @@ from fxtail.reading.cells.words import folded
 from fxtail.reading.layout import Findings
 from fxtail.reading.notes import note
 from fxtail.reading.positions.due_days import days_of_cells, days_of_headers
-from fxtail.reading.positions.money import is_amount
 from fxtail.reading.positions.rules.clues import PositionClues
-from fxtail.reading.positions.vocabulary import period_in, says, says_only, side_of
+from fxtail.reading.positions.vocabulary import period_in, says, says_just, says_only, side_of
 from fxtail.reading.refusals import Refusal
 
 _BY_NAME, _BY_PAYMENT, _BY_DAYS, _UNKNOWN = 3, 2, 1, 0
@@ -33,37 +32,32 @@ def _sureness(header: str) -> int:
     return _BY_DAYS if says_only(header, "date", "period", "plain", "plan", "fiscal") else _UNKNOWN
 
 
+def _is_time(cell: str) -> bool:
+    """Whether it is a day or a period. A bare name is not enough: "Out" is October in Portugal."""
+    return looks_like_date(cell) or bool(not cell.isalpha() and period_in(cell))
+
+
 def _candidates(clues: PositionClues) -> dict[str, int]:
-    """The unused columns that may hold due dates, with how sure their headers are."""
-    # A bare name is not enough: "Out" is October in Portugal.
-    timed = clues.mostly(
-        lambda cell: looks_like_date(cell) or (not cell.isalpha() and period_in(cell))
-    )
-    ranks = {}
-    for column in filter(clues.table.distinct, clues.unused):
+    """Return the unused columns that may hold due dates, with how sure their headers are."""
+    timed, ranks = clues.mostly(_is_time), {}
+    for column in filter(clues.table.distinct, clues.not_headed(clues.unused, "fixing")):
         header, cells = clues.header(column), clues.table.distinct(column)
-        is_named = says(header, "due", "period") and says_only(
-            header, "due", "date", "period", "fiscal"
-        )
-        if (
-            folded(header) == "due"
-            and column not in timed
-            and clues.table.is_mostly(column, is_amount)
-        ):
+        is_plain = says_only(header, "due", "date", "period", "fiscal")
+        if column in timed:
+            ranks[column] = _sureness(header)
+        elif folded(header) == "due" and column in clues.numeric:  # perhaps an amount that is due
             if all(map(looks_like_stamp, cells)):
                 ranks[column] = _UNKNOWN
-        elif column in timed or (is_named and not any(map(side_of, cells))):
+        elif is_plain and says(header, "due", "period") and not any(map(side_of, cells)):
             ranks[column] = _sureness(header)
-    return {column: rank for column, rank in ranks.items() if not clues.says(column, "fixing")}
+    return ranks
 
 
 def _formats(clues: PositionClues, cells: list[str], order: str | None) -> tuple[str, ...]:
-    """The table's other dates can settle whether the day comes first."""
+    """Return the cells' date formats. The table's other dates can settle whether the day is first."""
     cells = list(filter(looks_like_date, cells))
     if not order:
-        others = [
-            c for column in clues.mostly(looks_like_date) for c in clues.table.distinct(column)
-        ]
+        others = [cell for column in clues.dated for cell in clues.table.distinct(column)]
         with suppress(Refusal):
             order = order_of(guess_formats([*cells, *others], None, are_due=True))
     return guess_formats(cells, order, are_due=True)
@@ -71,17 +65,11 @@ def _formats(clues: PositionClues, cells: list[str], order: str | None) -> tuple
 
 def _keys_for(clues: PositionClues, columns: list[str], order: str | None) -> Keys:
     """The layout's keys for reading those columns, with the year and the day if they stand apart."""
-    fixings = [column for column in clues.unused if clues.says(column, "fixing")]
+    fixings = clues.headed(clues.unused, "fixing")
     cells = [cell for column in (*columns, *fixings) for cell in clues.table.distinct(column)]
     keys: Keys = {"date_format": _formats(clues, cells, order)}
-    years, days = (
-        [
-            c
-            for c in clues.unused
-            if clues.says(c, kind) and says_only(clues.header(c), kind, "fiscal")
-        ]
-        for kind in ("year", "day")
-    )
+    years = [c for c in clues.unused if says_just(clues.header(c), "year", "fiscal")]
+    days = [c for c in clues.unused if says_just(clues.header(c), "day", "fiscal")]
     is_bare = all(re.fullmatch(r"\D*\d?\d?", cell) for cell in cells)
     if len(years) == 1 and is_bare and not clues.says(columns[0], "day"):
         keys |= {"year_column": years[0], "day_column": days[0] if days else None}
@@ -97,12 +85,20 @@ def _roughly(clues: PositionClues, column: str) -> Dates:
     return np.full(len(clues.table.body), NO_DATE)
 
 
+def _refuse_swaps(clues: PositionClues, ranks: dict[str, int]) -> None:
+    """Refuse to choose between what may be the near and the far day of a swap."""
+    cells = (cell for column in clues.unused for cell in clues.table.distinct(column)[:50])
+    if sum(rank > _BY_DAYS for rank in ranks.values()) > 1 and any(says(c, "swap") for c in cells):
+        raise Refusal("swap")
+
+
 def _due_columns(clues: PositionClues) -> list[str]:
-    """The surest, and then any that fill its blanks. Another day ahead is a doubt."""
+    """Return the surest column of due dates, then any that fill its blanks. A rival is refused."""
     ranks, today = _candidates(clues), np.datetime64(clues.today)
     days = {column: _roughly(clues, column) for column in ranks}
-    is_ahead = {c: (own > today).sum() >= (own <= today).sum() for c, own in days.items()}
-    if not (likely := [column for column in ranks if ranks[column] > _BY_DAYS or is_ahead[column]]):
+    ahead = [c for c in ranks if (days[c] > today).sum() >= (days[c] <= today).sum()]
+    likely = [column for column in ranks if ranks[column] > _BY_DAYS or column in ahead]
+    if not likely:
         return []
     best = max(likely, key=lambda column: ranks[column])
     chosen, rivals = [best], []
@@ -118,18 +114,15 @@ def _due_columns(clues: PositionClues) -> list[str]:
     has_terms = any(says(header, "terms") for header in clues.headers)
     if rivals or not ranks[best] or (has_terms and ranks[best] < _BY_NAME):
         raise Refusal("which_due", columns=[best, *rivals], column=best)
-    words = (cell for column in clues.unused for cell in clues.table.distinct(column)[:50])
-    if sum(rank > _BY_DAYS for rank in ranks.values()) > 1 and any(says(w, "swap") for w in words):
-        raise Refusal("swap")
+    _refuse_swaps(clues, ranks)
     return chosen
 
 
 def _in_headers(clues: PositionClues) -> Keys:
-    """One column that is headed by a past day or period is that day's balance."""
-    headers = [clues.header(amount.column) for amount in clues.layout.amounts]
-    if not (
-        timed := [header for header in headers if period_in(header) or looks_like_date(header)]
-    ):
+    """Return the keys for amounts headed by periods. A lone past one is a balance, and gets none."""
+    headers = map(clues.header, clues.layout.amount_columns)
+    timed = [header for header in headers if period_in(header) or looks_like_date(header)]
+    if not timed:
         return {}
     days = [header for header in timed if not period_in(header)]
     keys = {"due_in_headers": True, "date_format": _formats(clues, days, clues.options.date_order)}
@@ -142,8 +135,8 @@ def _in_headers(clues: PositionClues) -> Keys:
 
 
 def _of_each_leg(clues: PositionClues) -> Keys:
-    """A pay date and a receive date."""
-    dated = {side_of(clues.header(column)): column for column in clues.mostly(looks_like_date)}
+    """Return the keys for a deal that has a pay date and a receive date, or none."""
+    dated = {side_of(clues.header(column)): column for column in clues.dated}
     sides = {amount: clues.side_of_amount(amount) for amount in clues.layout.amounts}
     if not (clues.layout.has_two_legs and set(sides.values()) == {1, -1} <= set(dated)):
         return {}
@@ -158,7 +151,7 @@ def _of_rows(clues: PositionClues) -> Keys:
 
 
 def due_dates(clues: PositionClues) -> Findings:
-    """From the user's column, the headers, a column for each leg, or the likeliest column."""
+    """Due dates come from the user's column, the headers, a column per leg, or the likeliest one."""
     ways = (_of_rows,) if clues.layout.due_columns else (_in_headers, _of_each_leg, _of_rows)
     try:
         yield next(filter(None, (way(clues) for way in ways)), {})

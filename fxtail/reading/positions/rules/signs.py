@@ -17,12 +17,9 @@ from fxtail.reading.positions.vocabulary import is_reversal, says, side_of, side
 from fxtail.reading.refusals import Refusal
 
 _MOST_KINDS, _MOST_WORDS = 12, 5000
+_PURCHASE_ORDERS = r"(?i)(?:po|purchase.?orders?)(?![a-z])"
 Meanings = dict[str, int]
 """By cell: 1 for held, -1 for owed, and 0 if that is not known."""
-
-
-def _is_statement(clues: PositionClues) -> bool:
-    return any(says(text, "statement") for text in (*clues.table.titles, *clues.headers))
 
 
 def _meanings(clues: PositionClues, column: str) -> Meanings:
@@ -52,7 +49,7 @@ def _may_say_a_side(clues: PositionClues, column: str) -> bool:
 
 
 def _is_free_text(clues: PositionClues, column: str) -> bool:
-    """A customer may be called Credit Suisse, or Short Brothers."""
+    """Whether its words say nothing of sides: a customer may be called Credit Suisse."""
     cells = clues.table.distinct(column)
     if len(cells) > _MOST_WORDS and not clues.options.short:
         return True
@@ -62,87 +59,93 @@ def _is_free_text(clues: PositionClues, column: str) -> bool:
     return not (is_telling or any(map(clues.is_named_short, cells)))
 
 
+def _has_unsigned_debts(clues: PositionClues, column: str, owed: list[str], sums: Floats) -> bool:
+    """Whether the column's words speak of debts that the amounts' signs do not show."""
+    cells, is_book = clues.table.distinct(column), column == clues.layout.book_column
+    says_held = max(_meanings(clues, column).values()) > 0
+    if is_book and not says_held and all(says(cell, "debit") for cell in owed):
+        return False  # a desk may be called "Credit"
+    debts = sums[:, clues.table.body[column].isin(owed)]
+    if (debts > 0).sum() > (debts < 0).sum():
+        return True
+    is_unsigned_kind = not (is_book or (sums < 0).any()) and len(cells) <= _MOST_KINDS
+    return is_unsigned_kind and any(says(cell, "creditor") for cell in cells)
+
+
 def _judged(clues: PositionClues, column: str, sums: Floats) -> Meanings | Refusal | None:
-    """The column's meanings if it tells the sides, a question if it may, and else None."""
+    """Return the column's meanings if it tells the sides, a question if it may, or else None."""
     header, cells = clues.header(column), clues.table.distinct(column)
     meanings, is_users = _meanings(clues, column), bool(clues.options.side_column)
     if not cells or any(map(clues.is_named_short, cells)):
         return meanings or None
-    if header == MARKS or (all(says(cell, "debit") for cell in cells) and _is_statement(clues)):
+    are_debits = all(says(cell, "debit") for cell in cells)
+    if header == MARKS or (are_debits and clues.mentions("statement")):
         return Refusal("whose_debits", column=column, cells=cells)
     is_sign, has_minus = is_users or says(header, "side", "type"), bool((sums < 0).any())
     is_prose = says(header, "harmless") and any(" " in cell for cell in cells)
     is_clear = all(meanings.values()) and not (clues.table.body[column] == "").any()
     if is_clear and (is_sign or not (has_minus or is_prose or all(map(looks_like_number, cells)))):
         return meanings
-    owed, is_book = (
-        [cell for cell in cells if meanings[cell] < 0],
-        column == clues.layout.book_column,
-    )
-    is_desk = is_book and max(meanings.values()) <= 0 and all(says(cell, "debit") for cell in owed)
-    debts = sums[:, clues.table.body[column].isin(owed)]
-    is_contradicted = not is_desk and (debts > 0).sum() > (debts < 0).sum()
-    if not (is_book or has_minus) and len(cells) <= _MOST_KINDS:
-        is_contradicted |= any(says(cell, "creditor") for cell in cells)
+    owed = [cell for cell in cells if meanings[cell] < 0]
+    is_contradicted = _has_unsigned_debts(clues, column, owed, sums)
     is_open = is_users or _may_say_a_side(clues, column)
-    if (is_contradicted and (is_open or not has_minus)) or (is_open and not has_minus):
+    is_in_doubt = (is_open and is_contradicted) if has_minus else (is_open or is_contradicted)
+    if is_in_doubt:
         example = f', such as --short "{owed[0]}"' if owed else ""
         return Refusal("maybe_sides", column=column, cells=cells, example=example)
     return None
 
 
+def _side_candidates(clues: PositionClues) -> list[str]:
+    if clues.options.side_column:
+        return [clues.table.find(clues.options.side_column)]
+    columns = [column for column in clues.unused if not _is_free_text(clues, column)]
+    if clues.layout.book_column:
+        columns.append(clues.layout.book_column)
+    if clues.options.short or any(map(side_of, clues.rows.remarks)):
+        columns.append(HEADINGS)
+    return columns
+
+
 def side_column(clues: PositionClues) -> Findings:
-    """The one column, or the headings, whose words say what is owed."""
-    layout, options, table = clues.layout, clues.options, clues.table
-    is_opposed = layout.has_two_legs and bool((clues.sums.prod(axis=0) <= 0).all())
-    is_opposed &= bool((clues.sums < 0).any())
+    """The sides come from the one column, or the headings, whose words say what is owed."""
+    layout, options, body, sums = clues.layout, clues.options, clues.table.body, clues.sums
+    is_opposed = layout.has_two_legs and (sums.prod(axis=0) <= 0).all() and (sums < 0).any()
     is_headed = any(amount.owed for amount in layout.amounts) and not options.side_column
     if options.signed or is_opposed or is_headed:
         return
-    if options.side_column:
-        columns = [table.find(options.side_column)]
-    else:
-        columns = [column for column in clues.unused if not _is_free_text(clues, column)]
-        columns += filter(None, [layout.book_column])
-        if options.short or any(map(side_of, clues.rows.remarks)):
-            columns.append(HEADINGS)
-    sums = clues.sums[:1] if layout.has_two_legs else clues.sums
-    verdicts = {column: _judged(clues, column, sums) for column in columns}
-    telling = {column: own for column, own in verdicts.items() if isinstance(own, dict)}
+    sided = sums[:1] if layout.has_two_legs else sums
+    verdicts = {column: _judged(clues, column, sided) for column in _side_candidates(clues)}
+    telling = {column: verdict for column, verdict in verdicts.items() if isinstance(verdict, dict)}
     questions = [verdict for verdict in verdicts.values() if isinstance(verdict, Refusal)]
-    ways = {tuple(table.body[c].map(own).fillna(1)): c for c, own in reversed(telling.items())}
+    ways = {tuple(body[c].map(telling[c]).fillna(1)): c for c in reversed(telling)}
     if len(ways) > 1:
         questions.append(Refusal("sides_differ", columns=list(ways.values())))
-    for column, meanings in list(telling.items())[:1]:
-        blank = [""] if (table.body[column] == "").any() else []
-        words = {
-            side: [c.lstrip(TYPED) for c in meanings if meanings[c] == side] for side in (1, -1)
-        }
-        yield {"side_column": column, "held": (*words[1], *blank), "owed": tuple(words[-1])}
-        if words[-1] and len(ways) == 1:
+    if telling:
+        column, meanings = next(iter(telling.items()))
+        blank = [""] if (body[column] == "").any() else []
+        held = [cell.lstrip(TYPED) for cell, side in meanings.items() if side == 1]
+        owed = [cell.lstrip(TYPED) for cell, side in meanings.items() if side == -1]
+        yield {"side_column": column, "held": (*held, *blank), "owed": tuple(owed)}
+        if owed and len(ways) == 1:
             return  # one column has told; the others are at most doubts
-    if layout.has_two_legs and not (telling or questions):
-        questions.append(Refusal("which_leg", columns=[amount.column for amount in layout.amounts]))
+    elif layout.has_two_legs and not questions:
+        questions.append(Refusal("which_leg", columns=layout.amount_columns))
     yield from questions
 
 
 def unsigned_debts(clues: PositionClues) -> Findings:
-    """A list of payables needs no sign for its reader, and a bank's debits are not a ledger's."""
+    """Ask if the file seems a list of payables without signs, or has a bank's debits."""
     layout, options, above = clues.layout, clues.options, clues.texts_above
-    debits = [
-        a for a in layout.amounts if clues.side(a.column) > 0 and clues.says(a.column, "debit")
-    ]
-    if debits and _is_statement(clues) and not options.short:
+    debits = [c for c in clues.headed(layout.amount_columns, "debit") if clues.side(c) > 0]
+    if debits and clues.mentions("statement") and not options.short:
         yield Refusal("banks_debits")
     if options.signed or layout.side_column or any(amount.owed for amount in layout.amounts):
         return
     hints, texts = [text for text in above if side_of(text) < 0], [*above, *clues.headers]
     if not any(says(text, "debtor") for text in texts):
         hints += [text for text in texts if says(text, "creditor")]
-        firsts = (*above, clues.headers[0])
-        hints += [
-            text for text in firsts if re.match(r"(?i)(?:po|purchase.?orders?)(?![a-z])", text)
-        ]
+        hints += [text for text in (*above, clues.headers[0]) if re.match(_PURCHASE_ORDERS, text)]
     if hints and not layout.has_two_legs and (clues.sums > 0).sum() >= 2 * (clues.sums < 0).sum():
         yield Refusal("maybe_debts", text=hints[0], column=layout.amounts[0].column)
 
@@ -154,6 +157,6 @@ def reversals(clues: PositionClues) -> Findings:
     amounts = clues.legs[0].written[clues.layout.amounts[0].column]
     for column in clues.unused:
         rows = clues.table.rows_where(column, is_reversal)
-        signs = [set(np.sign(own)) - {0} for own in (amounts[rows], amounts[~rows])]
+        signs = [set(np.sign(part)) - {0} for part in (amounts[rows], amounts[~rows])]
         if all(signs) and len(signs[0] | signs[1]) == 1:
             yield Refusal("reversals", column=column)

@@ -14,7 +14,7 @@ from fxtail.reading.filters import comparable
 from fxtail.reading.layout import Findings, joined
 from fxtail.reading.notes import note
 from fxtail.reading.positions.legs import Leg
-from fxtail.reading.positions.money import code_among_words, code_of, is_amount, unit_in
+from fxtail.reading.positions.money import code_among_words, code_of, unit_in
 from fxtail.reading.positions.rules.clues import PositionClues
 from fxtail.reading.positions.vocabulary import (
     minor_unit,
@@ -34,7 +34,7 @@ _SAME_RATE = 0.15
 
 
 def unit_columns(clues: PositionClues) -> Findings:
-    """A column of 1s and 1,000s multiplies the amounts if its words say so, and else may."""
+    """A column of 1s and 1,000s multiplies the amounts if its words say so. If not, ask."""
     chosen = []
     for column in clues.unused:
         cells = clues.table.distinct(column)
@@ -50,39 +50,30 @@ def unit_columns(clues: PositionClues) -> Findings:
 
 
 def _has_unknown_aside(header: str) -> bool:
-    return any(
-        not (
-            says_only(word, *_KNOWN_ASIDES.split())
-            or side_of(word)
-            or span_of(word)
-            or codes_in(word)
-        )
-        for aside in re.findall(r"[(\[]([^)\]]*)", with_codes(spaced(header)))
-        for word in words_in(aside)
-    )
+    """Whether an unknown word stands in brackets, where it may name a unit."""
+    asides = re.findall(r"[(\[]([^)\]]*)", with_codes(spaced(header)))
+    words = (word for aside in asides for word in words_in(aside))
+    unknown = (word for word in words if not says_only(word, *_KNOWN_ASIDES.split()))
+    return any(not (side_of(word) or span_of(word) or codes_in(word)) for word in unknown)
 
 
 def unit_of_headers(clues: PositionClues) -> Findings:
-    """Thousands or millions, from each column's header, or else from the texts around the table."""
+    """Each column's unit comes from its header, or else from the texts around the table."""
     table, remarks, amounts = clues.table, clues.rows.remarks, []
     if unit := clues.options.unit:
         yield {"amounts": tuple(amount.changed(unit=unit) for amount in clues.layout.amounts)}
         return
-    between = remarks[
-        (remarks.index > table.body.index[0]) & (remarks.index < table.body.index[-1])
-    ]
-    for text in (text for text in between if scales_in(text) or says(text, "scale")):
-        yield Refusal("unit_of_block", text=text)
+    for line, text in zip(remarks.index, remarks, strict=True):
+        is_between = table.body.index[0] < line < table.body.index[-1]
+        if is_between and (scales_in(text) or says(text, "scale")):
+            yield Refusal("unit_of_block", text=text)
     spare = (c for c in table.columns if not table.distinct(c) or clues.says(c, "currency"))
     around = [*clues.texts_above, *remarks, *map(table.header, spare)]
     for amount in clues.layout.amounts:
         header = clues.header(amount.column)
         texts = [header] if scales_in(header) else list(filter(scales_in, around))
-        sizes = (
-            {0.01}
-            if minor_unit(header) and amount.currency
-            else set().union(*map(scales_in, texts))
-        )
+        is_minor = minor_unit(header) and amount.currency
+        sizes = {0.01} if is_minor else {size for text in texts for size in scales_in(text)}
         if len(sizes) > 1 or (not scales_in(header) and _has_unknown_aside(header)):
             yield Refusal("unclear_unit", text=texts[-1] if len(sizes) > 1 else header)
         amounts.append(amount.changed(unit=min(sizes, default=1.0)))
@@ -90,29 +81,25 @@ def unit_of_headers(clues: PositionClues) -> Findings:
 
 
 def minor_units(clues: PositionClues) -> Findings:
-    """Cents, by a header or a flag. A yen has none, and a dinar has a thousand fils."""
+    """A header or a flag says that amounts are in each currency's smallest unit. If it seems so, ask."""
     options, amounts, table = clues.options, clues.layout.amounts, clues.table
     digits = [str(minor_digits(code)) for code in clues.legs[0].codes]
-    columns = [c for c in clues.mostly(is_amount) if list(map(comparable, table.body[c])) == digits]
+    columns = [c for c in clues.numeric if list(map(comparable, table.body[c])) == digits]
     is_headed = not options.unit and all(clues.says(amount.column, "minor") for amount in amounts)
     if options.minor_units or is_headed or options.unit == 0.01:
         whole = (amount.changed(unit=1.0) if amount.unit == 0.01 else amount for amount in amounts)
-        yield {
-            "minor_units": True,
-            "amounts": tuple(whole),
-            "ignore": joined(clues.layout.ignore, columns),
-        }
-        if options.unit and (
-            odd := sorted({c for c in clues.legs[0].codes if minor_digits(c) != 2})
-        ):
+        ignore = joined(clues.layout.ignore, columns)
+        yield {"minor_units": True, "amounts": tuple(whole), "ignore": ignore}
+        odd = sorted({code for code in clues.legs[0].codes if minor_digits(code) != 2})
+        if options.unit and odd:
             yield note("no_cents", codes=odd)
     elif not options.unit and not (clues.sums % 1).any():
         for column in columns:
             if len(set(digits)) > 1 or clues.says(column, "digits"):
                 yield Refusal("maybe_minor_units", column=column)
         cells = table.distinct(amounts[0].currency_column or amounts[0].column)
-        is_small = all(cell.islower() and len(cell) == 3 for cell in cells)
-        if is_small and clues.mostly(lambda cell: re.fullmatch(r"\x01?1\d{9}", cell)):
+        is_lower_case = all(cell.islower() and len(cell) == 3 for cell in cells)
+        if is_lower_case and clues.mostly(lambda cell: re.fullmatch(r"\x01?1\d{9}", cell)):
             yield Refusal("processors_cents")
 
 
@@ -130,21 +117,22 @@ def _other_money(clues: PositionClues, leg: Leg, column: str) -> tuple[str, str]
             return cells[is_odd].iloc[0], with_codes(sign).replace("$", "USD")
     for text in (*clues.table.titles, *clues.rows.remarks):
         named = codes_in(spaced(text))
-        is_stated = (
-            scales_in(text) or {"in", "en", "em"} & set(words_in(text)) or says(text, "home")
-        )
-        if len(named) == 1 and (is_stated or "(" in text) and codes != named:
+        has_in = not {"in", "en", "em"}.isdisjoint(words_in(text))
+        is_stated = has_in or scales_in(text) or says(text, "home") or "(" in text
+        if len(named) == 1 and is_stated and codes != named:
             return None if says(header, "own") else (text, named.pop())
     return None
 
 
 def money_named_in_words(clues: PositionClues) -> Findings:
-    """A header, a title or a sign such as € that names another currency than the row's."""
+    """Ask if a header, a title or a sign such as € names another currency than the row's."""
+    if clues.options.amounts_in:
+        return
     for leg in clues.legs:
         for column in leg.written:
-            if not clues.options.amounts_in and (named := _other_money(clues, leg, column)):
+            if named := _other_money(clues, leg, column):
                 yield Refusal("other_money", text=named[0], code=named[1])
-            elif not clues.options.amounts_in and clues.says(column, "local"):
+            elif clues.says(column, "local"):
                 yield note("local_money", column=column)
 
 
@@ -153,9 +141,8 @@ def _is_converted(amounts: Floats, other: Floats, rates: Floats) -> bool:
     with np.errstate(all="ignore"):
         products = np.array([other * rates, other / rates])
     differs = amounts != other
-    return bool(
-        differs.any() and np.isclose(amounts, products, 1e-3)[:, differs].mean(axis=1).max() > 0.3
-    )
+    is_product = np.isclose(amounts, products, 1e-3)[:, differs]
+    return bool(differs.any() and is_product.mean(axis=1).max() > 0.3)
 
 
 def money_shown_by_rates(clues: PositionClues) -> Findings:
@@ -167,7 +154,7 @@ def money_shown_by_rates(clues: PositionClues) -> Findings:
     named = (clues.table.distinct(column) for column in clues.mostly(code_of))
     homes = {code: 0.0 for cells in named if len(cells) == 1 and (code := code_of(cells[0]))}
     decimal = first.decimal or clues.layout.decimal
-    numbers = {c: np.abs(clues.table.values(c, decimal)) for c in clues.mostly(is_amount)}
+    numbers = {c: np.abs(clues.table.values(c, decimal)) for c in clues.numeric}
     for column, other in numbers.items():
         rows = (other > 0) & (amounts > 0) & np.isfinite(other)
         # The largest ratio of each currency, since part of an invoice may have been paid.
