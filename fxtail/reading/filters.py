@@ -19,7 +19,10 @@ class RowFilter(NamedTuple):
 
 
 def parse_filter(text: str) -> RowFilter:
-    if not (found := re.fullmatch(r"(.+?)(!=|==?)(.*)", text, re.DOTALL)):
+    """Split it at the first = or != that is not in brackets, where it would belong to a header."""
+    if not (
+        found := re.fullmatch(r"((?:\([^)]*\)|[^(]|\((?![^)]*\)))+?)(!=|==?)(.*)", text, re.DOTALL)
+    ):
         raise Refusal("no_filter", text=text)
     return RowFilter(found[1].strip(), found[2] != "!=", found[3].strip(" \"'"))
 

@@ -116,6 +116,8 @@ def unlabelled_totals(
         lines = table.body.index[list(sums)].tolist()
         if all(sums.values()):
             is_total[list(sums)] = True
+            if sums and len(rows) == 2:  # two equal amounts may be chance
+                notes.append(note("unlabelled_total", lines=lines))
         elif len(sums) > 1:
             raise Refusal("sums_of_rows", lines=lines)
         else:

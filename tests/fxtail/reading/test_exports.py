@@ -30,6 +30,7 @@ DEALS = "Type,Value date,Buy ccy,Buy amount,Sell ccy,Sell amount"
         ("Product,Ccy,Amount,Cleared / Forward,USD,-900,Yes / Forward,USD,-70,No", {"USD": -970}),
         ("Memo,Ccy,Amount,Due / Balance brought forward,USD,900,2026-10-01", {"USD": 900}),
         ("Fatura,Ccy,Tutar,Description / 1,USD,5,Licence option pack", {"USD": 5}),
+        ("Ccy,Amount,Status (x=void) / USD,100,open / USD,250,cancelled", {"USD": 100}),
         ("S/H,Ccy,Amount / H,USD,900 / H,USD,100", {"USD": -1000}),
         (f"{DEALS} / Invoice,2026-01-05,,,USD,70 / Forward,2027-01-05,USD,50,EUR,45",
          {"USD": -20, "EUR": -45}),
@@ -80,6 +81,10 @@ ORDERS = "po,usd,freight brl / P1,500,90 / P2,300,40"
          {"where": ["Name!=A", "Name!=B"]}, {"USD": 21}),
         ("id,currency,amount,created / in_a,usd,1250,1790000000", "processors_cents",
          {"minor_units": True}, {"USD": 12.5}),
+        ("In thousands / Ccy,Amount / JPY '000,100 / USD '000,2", "unit_twice", {"unit": 1},
+         {"JPY": 1e5, "USD": 2e3}),
+        ("Ccy,Amount (000),Unit / USD,100,1000", "unit_twice", {"unit": 1, "unit_column": "Unit"},
+         {"USD": 1e5}),
         ("PO,Ccy,Amount / P1,USD,500", "maybe_debts", {"short": ["Amount"]}, {"USD": -500}),
         ("Side,Ccy,Amount,Ccy 2,Amount 2 / Buy,USD,9000,GBP,80", "unequal_legs",
          {"currency_column": "Ccy", "amount_columns": ["Amount"]}, {"USD": 9000}),
@@ -154,3 +159,9 @@ def test_a_filter_that_may_be_a_slip_is_named():
     with pytest.raises(Refusal, match=r"Unknown column 'Arts'\. Did you mean 'Art'"):
         nets(FILTERED, where=["Arts=a"])
     assert "unmatched_filter" in [note.code for note in positions(FILTERED, where=["Art!=z"]).notes]
+
+
+def test_a_total_that_may_be_a_second_equal_amount_is_alerted():
+    text = "Name,Ccy,Amount / Acme,USD,100 / ,USD,100"
+    assert "unlabelled_total" in [note.code for note in positions(text).notes]
+    assert (nets(text), nets(text, all_rows=True)) == ({"USD": 100}, {"USD": 200})

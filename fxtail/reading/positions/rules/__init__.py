@@ -23,6 +23,7 @@ RULES = (
     columns.book,
     units.unit_columns,
     units.unit_of_headers,
+    units.unit_stated_twice,
     units.minor_units,
     units.money_named_in_words,
     units.money_shown_by_rates,

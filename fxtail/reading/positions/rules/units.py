@@ -80,6 +80,15 @@ def unit_of_headers(clues: PositionClues) -> Findings:
     yield {"amounts": tuple(amounts)}
 
 
+def unit_stated_twice(clues: PositionClues) -> Findings:
+    """Thousands in a header and again on the rows would be applied twice."""
+    columns = filter(None, (leg.currency_column for leg in clues.legs))
+    cells = [cell for column in columns for cell in clues.table.distinct(column) if scales_in(cell)]
+    twice = [*clues.layout.unit_columns, *cells]
+    if twice and not clues.options.unit and any(amount.unit > 1 for amount in clues.layout.amounts):
+        yield Refusal("unit_twice", text=twice[0])
+
+
 def minor_units(clues: PositionClues) -> Findings:
     """A header or a flag says that amounts are in each currency's smallest unit. If it seems so, ask."""
     options, amounts, table = clues.options, clues.layout.amounts, clues.table
