@@ -47,7 +47,7 @@ def _lines(layout: Layout) -> Iterator[str]:
 def _document(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(decode(file_bytes(path))[0])
-    except tomllib.TOMLDecodeError as error:
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise Refusal("no_toml", error=error) from None
 
 

@@ -59,7 +59,7 @@ def _column_keys(table: Table, part: LayoutPart) -> dict[str, Any]:
     return {
         key: tuple(map(find, names)) if isinstance(names, tuple) else find(names)
         for key, names in part
-        if names and key.endswith(("column", "columns", "once_per"))
+        if names is not None and key.endswith(("column", "columns", "once_per"))
     }
 
 

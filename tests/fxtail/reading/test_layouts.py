@@ -230,3 +230,9 @@ def test_indicators_have_layouts_too(fxtail):
     ):
         with pytest.raises(Refusal, match=words):
             read_indicators(str(written(text.replace(old, new))), ReadOptions(layout=LAYOUT))
+
+
+def test_a_column_with_an_empty_name_is_missing():
+    keys = 'book_column = "" / amounts = [{ column = "Amount", currency_column = "Ccy" }]'
+    with pytest.raises(Refusal, match="lacks the column ''"):
+        positions(BOOK, layout=written(keys, "layout.toml"))
