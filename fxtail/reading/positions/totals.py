@@ -100,6 +100,15 @@ def _sums_among(rows: Ints, amounts: Floats, is_filled: Bools) -> dict[int, bool
     return {} if run_count else sums
 
 
+def _doubtful_sums(cells: pd.DataFrame, lines: list[int]) -> Refusal:
+    """The refusal of rows that add up the others, with a filter if some label tells them apart."""
+    for column in cells:
+        kind, *more = cells[column].loc[lines].unique()
+        if not more and (cells[column].drop(lines) != kind).all():
+            return Refusal("summaries", whole=f"{column}={kind}", part=f"{column}!={kind}")
+    return Refusal("sums_of_rows", lines=lines)
+
+
 def unlabelled_totals(
     table: Table, leg: Leg, labels: list[str], candidates: Bools, notes: list[Note]
 ) -> Bools:
@@ -113,13 +122,13 @@ def unlabelled_totals(
         # A pivot table has each sum above its rows. That is never sure enough to leave one out.
         above = dict.fromkeys(_sums_among(rows[::-1], amounts, np.ones_like(is_filled)), False)
         sums = _sums_among(rows, amounts, is_filled) or above
-        lines = table.body.index[list(sums)].tolist()
+        lines = table.body.index[sorted(sums)].tolist()
         if all(sums.values()):
             is_total[list(sums)] = True
             if sums and len(rows) == 2:  # two equal amounts may be chance
                 notes.append(note("unlabelled_total", lines=lines))
         elif len(sums) > 1:
-            raise Refusal("sums_of_rows", lines=lines)
+            raise _doubtful_sums(table.body[named].iloc[rows], lines)
         else:
             notes.append(note("counted_sum", line=lines[0]))
     return is_total

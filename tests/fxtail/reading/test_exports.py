@@ -56,6 +56,8 @@ ORDERS = "po,usd,freight brl / P1,500,90 / P2,300,40"
     ("text", "code", "options", "expected"),
     [
         (LOTS, "summaries", {"where": ["Nivå=summa"]}, {"USD": 90, "GBP": -7}),
+        (f"{LOTS} / Summa,USD,30 / Del,USD,10 / Del,USD,20", "summaries", {"where": ["Nivå=Summa"]},
+         {"USD": 120, "GBP": -7}),
         ("Invoice,Product,Ccy,Amount / 7,a,USD,90 / 7,b,USD,90 / 8,c,USD,5", "repeated_amount",
          {"once_per": "Invoice"}, {"USD": 95}),
         (AT_HOME, "home_money", {"amount_columns": ["Gross"]}, {"JPY": 1.8e6, "USD": 5000}),
