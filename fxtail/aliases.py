@@ -79,7 +79,8 @@ class _AliasImporter(MetaPathFinder, Loader):
         moved = import_module(module.__spec__.loader_state)
         if hasattr(moved, "__path__"):
             # A stand-in, or Python would bind the old modules' names in the new package.
-            vars(module).update((name, vars(moved)[name]) for name in getattr(moved, "__all__", ()))
+            names = getattr(moved, "__all__", ())
+            vars(module).update((name, getattr(moved, name)) for name in names)
         else:
             sys.modules[module.__name__] = moved
 

@@ -20,7 +20,7 @@ from fxtail.checks.options import CheckOptions
 from fxtail.conventions import MIN_MOVES
 from fxtail.models.options import ModelOptions
 from fxtail.quotes.currencies import parse_code, parse_pair, parse_unit
-from fxtail.reading.layout import Filter
+from fxtail.reading.filter_syntax import Filter
 from fxtail.reading.positions.options import PositionOptions
 from fxtail.sources.live_options import LiveOptions
 

@@ -1,36 +1,15 @@
-"""Filters of rows, as --where and layouts write them: COLUMN=VALUE, COLUMN!=VALUE or COLUMN=."""
+"""Apply filters to the rows of a table."""
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from fxtail.arrays import Bools
+from fxtail.reading.filter_syntax import parse_filter
 from fxtail.reading.notes import FileLedger, note
 from fxtail.reading.refusals import Refusal
 from fxtail.reading.table import Table, plain
-
-
-class RowFilter(NamedTuple):
-    column: str
-    is_equal: bool
-    value: str
-
-
-def parse_filter(text: str) -> RowFilter:
-    """Split it at the first = or != that is not in brackets, where it would belong to a header."""
-    if not (
-        found := re.fullmatch(r"((?:\([^)]*\)|[^(]|\((?![^)]*\)))+?)(!=|==?)(.*)", text, re.DOTALL)
-    ):
-        raise Refusal("no_filter", text=text)
-    return RowFilter(found[1].strip(), found[2] != "!=", found[3].strip(" \"'"))
-
-
-def checked_filter(text: str) -> str:
-    """The text itself, if it is a filter."""
-    parse_filter(text)
-    return text
 
 
 def comparable(cell: str) -> str:

@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from fxtail.reading.cells.date_formats import ISO, checked_format
-from fxtail.reading.filters import checked_filter, parse_filter
+from fxtail.reading.filter_syntax import Filter, parse_filter
 from fxtail.reading.notes import Note
 from fxtail.reading.refusals import Refusal
 from fxtail.reading.table import plain
@@ -18,7 +18,6 @@ Several = Annotated[
     tuple[T, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 ]
 """A list, for which one text may stand."""
-Filter = Annotated[str, AfterValidator(checked_filter)]
 Decimal = Literal[".", ","]
 
 

@@ -11,7 +11,8 @@ from pydantic import ValidationError
 
 from fxtail.errors import InputError, file_error
 from fxtail.reading.files.decoding import decode
-from fxtail.reading.files.unpacking import file_bytes, without_stamps
+from fxtail.reading.files.names import without_stamps
+from fxtail.reading.files.unpacking import file_bytes
 from fxtail.reading.layout import L, Layout
 from fxtail.reading.refusals import Refusal, naming, unknown
 

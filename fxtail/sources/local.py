@@ -7,7 +7,8 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from fxtail.errors import InputError
-from fxtail.reading.files.unpacking import MAYBE_SUFFIXES, file_bytes, is_candidate, without_stamps
+from fxtail.reading.files.names import without_stamps
+from fxtail.reading.files.unpacking import MAYBE_SUFFIXES, file_bytes, is_candidate
 from fxtail.reading.layout_files import for_file, load_layouts
 from fxtail.reading.notes import Note, note
 from fxtail.reading.rates.layout import RatesLayout

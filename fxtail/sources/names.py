@@ -1,6 +1,6 @@
 """Which SOURCE arguments name a publisher. Any other is a file or a folder."""
 
-from fxtail.reading.files.unpacking import without_stamps as without_stamps
+from fxtail.reading.files.names import without_stamps as without_stamps
 from fxtail.sources.publishers import PUBLISHERS
 
 SNAPSHOT = "snapshot"

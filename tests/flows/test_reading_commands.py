@@ -274,3 +274,11 @@ def test_the_report_works_offline_in_a_browser(fxtail):
         page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
     assert not faults
     assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [address]
+
+
+@pytest.mark.parametrize("command", [["status"], ["sql", "FROM series"]], ids=["status", "sql"])
+def test_quick_commands_load_no_reader_and_no_prefect(command):
+    script = f"import sys; from flows.cli import main; main({command}); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "duckdb" in loaded
+    assert not {"prefect", "fxtail.reading.table", "fxtail.reading.grid"} & set(loaded)

@@ -31,13 +31,6 @@ def is_candidate(path: PurePath) -> bool:
     return path.suffix.lower() in (*TABLE_SUFFIXES, *MAYBE_SUFFIXES) and not is_hidden
 
 
-def without_stamps(file_stem: str) -> str:
-    """A file's name without what changes between downloads: a date, or "(2)"."""
-    return re.sub(
-        r"\(\d+\)|(?<!\d)(?:\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]\d{4})(?!\d)", "", file_stem
-    )
-
-
 def is_web_page(text: str) -> bool:
     return bool(
         re.match(

@@ -5,7 +5,8 @@ from typing import Any
 
 from fxtail.reading.cells.date_formats import check_formats
 from fxtail.reading.doubts import MOST_KINDS, values_to_remember
-from fxtail.reading.filters import filtered_columns, parse_filter
+from fxtail.reading.filter_syntax import parse_filter
+from fxtail.reading.filters import filtered_columns
 from fxtail.reading.grid import TYPED, Grid
 from fxtail.reading.layout import LayoutPart, joined
 from fxtail.reading.positions.layout import EACH_PERIOD, HEADINGS, Amount, PositionsLayout

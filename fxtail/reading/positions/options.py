@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from fxtail.reading.layout import Filter
+from fxtail.reading.filter_syntax import Filter
 
 
 class PositionOptions(BaseModel):

@@ -8,7 +8,8 @@ import pandas as pd
 from fxtail.arrays import Bools
 from fxtail.quotes.currencies import known_codes
 from fxtail.reading.cells.numbers import is_missing, looks_like_number
-from fxtail.reading.filters import filtered_columns, parse_filter, passing_rows, record_filters
+from fxtail.reading.filter_syntax import parse_filter
+from fxtail.reading.filters import filtered_columns, passing_rows, record_filters
 from fxtail.reading.grid import remembered
 from fxtail.reading.notes import FileLedger, note
 from fxtail.reading.positions import totals

@@ -10,7 +10,8 @@ from fxtail.reading.cells.dates import looks_like_date, possible_days
 from fxtail.reading.cells.numbers import is_missing
 from fxtail.reading.cells.words import words_in
 from fxtail.reading.doubts import MOST_KINDS, are_identifiers
-from fxtail.reading.filters import comparable, filtered_columns, parse_filter, passing_rows
+from fxtail.reading.filter_syntax import parse_filter
+from fxtail.reading.filters import comparable, filtered_columns, passing_rows
 from fxtail.reading.grid import TYPED
 from fxtail.reading.layout import Findings, joined
 from fxtail.reading.positions.money import code_of
