@@ -12,6 +12,7 @@ NAMES = (
     "input_checks",
     "runs",
     "year",
+    "publishing",
     "accuracy",
     "calibration",
     "forces",

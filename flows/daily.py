@@ -15,6 +15,7 @@ from tasks.alerts.queueing import queue_alerts
 from tasks.alerts.task import deliver_alerts, tell_late_failures
 from tasks.checks.limits import judge_limits
 from tasks.checks.task import check_inputs
+from tasks.copies.task import update_copies
 from tasks.judge_horizons import judge_horizons
 from tasks.plan import plan_jobs
 from tasks.portfolio.task import assess_portfolio
@@ -41,7 +42,7 @@ def daily(
     """
     with alerting_on_bad_settings(config, say):
         start: Prepared = prepared or Prepared(load_settings(config, **(flags or {})))
-    settings = start.settings
+    settings = start.settings.on_schedule() if is_scheduled else start.settings
     with alerting_on_failure(settings, say, config=config):
         if not prepared:
             check(settings, config)
@@ -63,7 +64,8 @@ def daily(
         report = write_daily_report(published, settings)
         delivered = deliver_alerts(report, settings, say)
         announced = announce(delivered, queued, settings)
-        tell_late_failures([report, announced], settings, say)
+        copies = update_copies(announced, settings)
+        tell_late_failures([report, announced, *copies], settings, say)
         updated = update_indicators(announced, checked.value, settings)
-    stages = [*drafted, queued, published, delivered, report, announced, *updated]
+    stages = [*drafted, queued, published, delivered, report, announced, *copies, *updated]
     return concluded(published.value, read.value.sources, stages, is_scheduled)

@@ -21,9 +21,10 @@ from fxtail.sources.names import is_file_source
 from schemas.loading import config_path, load_settings
 from schemas.settings import Schedule, Settings
 from tasks.alerts.failures import alerting_on_bad_settings, alerting_on_failure
+from warehouse.following import followed_scope
 from warehouse.opening import read_only
 from warehouse.statements import utc_now
-from warehouse.summaries import Scope, source_states
+from warehouse.summaries import source_states
 
 _POLL_SECONDS = 5
 
@@ -48,11 +49,12 @@ def deployment_name(warehouse: Path) -> str:
     return re.sub(r"[^\w.-]+", "-", f"{warehouse.stem}-{digest}")
 
 
-def _has_missed_a_run(warehouse: Path) -> bool:
+def _has_missed_a_run(warehouse: Path, settings: Settings) -> bool:
     if not warehouse.exists():
         return True
     with read_only(warehouse) as db:
-        return any(state.due_at < utc_now() for state in source_states(db, Scope()))
+        states = source_states(db, followed_scope(db, settings.on_schedule()))
+    return not states or any(state.due_at < utc_now() for state in states)
 
 
 def _parameters(config: Path | None, settings: Settings) -> dict[str, Any]:
@@ -93,7 +95,7 @@ def _serve(parameters: dict[str, Any], settings: Settings, url: str) -> None:
         f"Next run: {next_run(schedule):%a %Y-%m-%d %H:%M} {schedule.timezone}. Ctrl-C stops.",
         flush=True,
     )
-    if _has_missed_a_run(warehouse):
+    if _has_missed_a_run(warehouse, settings):
         say("Quotes are due that the warehouse lacks, so a run starts now.")
         with get_client(sync_client=True) as client:
             client.create_flow_run_from_deployment(deployment.apply())

@@ -9,6 +9,7 @@ from tasks.alerts.prefect_events import announce
 from tasks.alerts.queueing import queue_alerts
 from tasks.alerts.task import deliver_alerts
 from tasks.checks.task import CheckedRun
+from tasks.copies.task import update_copies
 from tasks.publish import publish
 from tasks.report.task import write_daily_report
 from tasks.stage import Outcome, joined
@@ -35,4 +36,6 @@ def update_indicators(
         published = publish(draft, queued, [fetched, stored], settings)
     report = write_daily_report(published, settings)
     delivered = deliver_alerts(report, settings, say)
-    return [fetched, stored, queued, report, delivered, announce(delivered, queued, settings)]
+    announced = announce(delivered, queued, settings)
+    copies = update_copies(announced, settings)
+    return [fetched, stored, queued, report, delivered, announced, *copies]

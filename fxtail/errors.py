@@ -38,6 +38,14 @@ class BusyFileError(InputError, MayPassError):
     """A file is locked, or on a share that does not answer."""
 
 
+class PublishError(FxtailError):
+    """A copy of the views, in PostgreSQL or in a folder, cannot be brought up to date."""
+
+
+class TransientPublishError(PublishError, MayPassError):
+    """Its server does not answer, or one of its tables or files is locked."""
+
+
 class SourceError(FxtailError):
     """A publisher answered with something that cannot be used."""
 

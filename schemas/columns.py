@@ -18,6 +18,11 @@ class Column:
     bounds: tuple[float | None, float | None] = (None, None)
     values: tuple[str, ...] = ()
 
+    @property
+    def description(self) -> str:
+        """Its meaning and allowed words, as the data dictionary gives them."""
+        return self.meaning + (f" One of: {', '.join(self.values)}." if self.values else "")
+
 
 def _text(meaning: str, *values: str, null: bool = False) -> Column:
     return Column("VARCHAR", meaning, null, values=values)
@@ -169,6 +174,7 @@ _ALARMS = {
     ),
     "title": _text("The message's subject."),
     "body": _text("The message."),
+    "attempted_at": Column("TIMESTAMP", "When delivery was tried, in UTC."),
     "attempts": _count("How many runs have tried to deliver it."),
     "topic": _text(
         "A side, a fault or vulnerability; or limit, cash_flow_limit, failed or a check, with the "
@@ -356,6 +362,12 @@ _RUNS = {
     "outcome": _text("done, or partial if something failed.", "running", "done", "partial"),
     "message": _text("What failed.", null=True),
     "notes": _text("How the input was understood, and what was left out: a line each.", null=True),
+    "is_experiment": Column(
+        "BOOLEAN",
+        "Whether its flags asked only for series that the settings do not follow. NULL before format 9.",
+        True,
+    ),
+    "first_whole_run_id": _count("The earliest run whose views can still be shown whole."),
     "pivot_currency": _text("The currency that the publisher quotes against.", null=True),
     "cadence": _text("How often it publishes: daily, weekly or monthly.", null=True),
     "is_settled": Column("BOOLEAN", "Whether it is known that asking again would not help."),

@@ -21,6 +21,7 @@ from schemas.settings import Channel, Settings
 DEFAULT_FILE = Path("fxtail.toml")
 _PREFIX = "FXTAIL_"
 _CONFIG_VARIABLE = "FXTAIL_CONFIG"
+_CHOOSING_SERIES = {"sources", "source_name", "base", "extra_pairs"}
 
 
 class _Variables(EnvSettingsSource):
@@ -69,6 +70,7 @@ def read_file(path: Path) -> dict[str, Any]:
         (values, "indicators_layout"),
         (values.get("portfolio"), "file"),
         (values.get("portfolio"), "layout"),
+        (values.get("publish"), "folder"),
     ):
         if isinstance(section, dict) and name in section:
             section[name] = _beside(path, section[name])
@@ -105,7 +107,7 @@ def _names_at(annotation: Any, place: tuple[int | str, ...]) -> list[str]:
     """The settings that exist in the section at `place`."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         if not place:
-            return list(annotation.model_fields)
+            return [field.alias or name for name, field in annotation.model_fields.items()]
         return _names_at(annotation.model_fields[str(place[0])].annotation, place[1:])
     inner = [kind for kind in get_args(annotation) if kind is not type(None)]
     return _names_at(inner[-1], place if type(None) in get_args(annotation) else place[1:])
@@ -150,8 +152,12 @@ def channels_from(tables: Mapping[str, Any]) -> dict[str, Channel]:
 def load_settings(config: Path | str | None = None, **flags: Any) -> Settings:
     """The checked settings. A flag that is None or an empty list counts as not given."""
     path = config_path(config)
-    values = _merged(_merged(read_file(path) if path else {}, _read_variables()), _given(flags))
+    standing, given = _merged(read_file(path) if path else {}, _read_variables()), _given(flags)
     try:
-        return Settings.model_validate(values)
+        settings = Settings.model_validate(_merged(standing, given))
     except ValidationError as error:
         raise InputError(_explain(error)) from None
+    if _CHOOSING_SERIES & set(given):
+        with suppress(ValidationError):  # a flag may stand in for a setting that is wrong
+            return settings.overriding(Settings.model_validate(standing))
+    return settings

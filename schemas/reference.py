@@ -53,7 +53,11 @@ def _default(field: FieldInfo) -> str:
 
 def _fields(model: type[BaseModel]) -> str:
     rows = (
-        (f"`{name}`", "" if _section_in(field) else _default(field), field.description or "")
+        (
+            f"`{field.alias or name}`",
+            "" if _section_in(field) else _default(field),
+            field.description or "",
+        )
         for name, field in model.model_fields.items()
         if model is not Settings or not _section_in(field)
     )
@@ -96,7 +100,7 @@ def _dictionary() -> Iterator[str]:
         (
             f"`{name}`",
             column.sql_type + (", or NULL" if column.is_nullable else ""),
-            column.meaning + (f" One of: {', '.join(column.values)}." if column.values else ""),
+            column.description,
         )
         for name, column in sorted(COLUMNS.items())
     )

@@ -11,6 +11,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PrivateAttr,
     SecretStr,
     model_validator,
 )
@@ -145,6 +146,21 @@ class Schedule(Section):
     late_minutes: float = Field(15, ge=0, description="The wait before each.")
 
 
+class Publish(Section):
+    postgres: SecretStr | None = Field(
+        None,
+        description="A libpq URL, such as postgresql://fxtail@db.example.com/risk. The password can "
+        "come from PGPASSWORD or ~/.pgpass, or the whole URL from FXTAIL_PUBLISH__POSTGRES.",
+    )
+    schema_name: str = Field(
+        "fxtail",
+        alias="schema",
+        pattern=r"^[A-Za-z_][A-Za-z0-9_-]{0,62}$",
+        description="The PostgreSQL schema. Each warehouse needs its own.",
+    )
+    folder: Path | None = Field(None, description="Keep the views in this folder, as Parquet.")
+
+
 class Settings(Section):
     warehouse: Path = Field(Path("fxtail.duckdb"), description="The DuckDB file.")
     sources: list[str] = Field(["snapshot"], min_length=1, description="What a run reads.")
@@ -211,6 +227,9 @@ class Settings(Section):
         CheckOptions(), description="When the portfolio's file differs too much from the last one."
     )
     schedule: Schedule = Schedule()
+    publish: Publish = Field(
+        Publish(), description="Copies of the views for [other tools](publishing.md)."
+    )
     channel: dict[Name, Channel] = Field({}, description="Where alerts go.")
     model: dict[Name, ModelOptions] = Field({}, description="Models of your own.")
     live: LiveOptions = LiveOptions()
@@ -221,6 +240,30 @@ class Settings(Section):
     exclude: list[Exclusion] = Field([], description="Quotes to leave out.")
     correct: list[Correction] = Field([], description="Quotes to replace.")
     redenomination: list[NewUnit] = Field([], description="Changes of unit.")
+
+    _without_flags: "Settings | None" = PrivateAttr(None)
+    _is_scheduled: bool = PrivateAttr(False)
+
+    @property
+    def standing(self) -> "Settings":
+        """The settings as the file and the variables have them. Flags may ask for an experiment."""
+        return self._without_flags or self
+
+    @property
+    def is_scheduled(self) -> bool:
+        """Whether the flags are those of every day's run, and so no experiment."""
+        return self._is_scheduled
+
+    def overriding(self, standing: "Settings") -> Self:
+        """Return a copy that knows which settings its flags have overridden."""
+        copy = self.model_copy()
+        copy._without_flags = standing
+        return copy
+
+    def on_schedule(self) -> Self:
+        copy = self.model_copy()
+        copy._is_scheduled = True
+        return copy
 
     @property
     def thread_count(self) -> int:

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from prefect import Task, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
@@ -10,37 +10,13 @@ from prefect.client.schemas.objects import State, StateDetails, TaskRun
 from prefect.runtime import task_run
 from prefect.states import Completed, Failed
 
-from fxtail.alerts.rows import Failure
 from fxtail.errors import MayPassError
 from schemas.settings import Settings
+from tasks.outcome import Outcome as Outcome
 
 P = ParamSpec("P")
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
-
-
-class Outcome(Generic[T_co]):
-    """What a stage made, and what it has to say.
-
-    `done` is its log line, and `notes` are for the user. `tried` names the subjects that it
-    attempted, so that an earlier failure of one can be cleared. `may_pass` says that the failures
-    may be transient, and are worth a retry.
-
-    It is not a dataclass, which Prefect and Dask would search to the last array for futures.
-    """
-
-    def __init__(
-        self,
-        value: T_co,
-        done: str,
-        notes: Iterable[str] = (),
-        failures: Iterable[Failure] = (),
-        tried: Iterable[str] = (),
-        may_pass: bool = False,
-    ) -> None:
-        self.value, self.done, self.may_pass = value, done, may_pass
-        self.notes, self.failures, self.tried = tuple(notes), tuple(failures), tuple(tried)
-        self.task_run_ids: Sequence[Any] = ()
 
 
 class PartlyDoneError(Exception):

@@ -27,6 +27,7 @@ from warehouse.quotes import (
     stored_pairs,
 )
 from warehouse.statements import Database
+from warehouse.summaries import run_record
 
 
 def _built_series(
@@ -67,7 +68,7 @@ def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
                 "`fxtail portfolio --as-of` assesses such a day again."
             )
         unfitted = {pair for pair in built.pairs if not settings.fits(*pair)}
-        store_left_out(draft.db, source, sorted(unfitted | built.no_longer_asked))
+        store_left_out(draft, source, sorted(unfitted | built.no_longer_asked))
         unused_edits -= built.applied_edits
         unused_pairs -= set(built.pairs)
         notes += (f"{source}: {note}" for note in built.weekend_notes())
@@ -89,6 +90,6 @@ def store_quotes(draft: Draft, valid: Outcome[Validated], settings: Settings) ->
         with draft.db.transaction():
             draft.begin_run(", ".join(settings.sources), settings.model_dump_json())
             notes = _store(draft, valid.value, settings)
-    run = draft.db.records("runs.one", run_id=draft.run_id)[0]
+    run = run_record(draft.db, draft.run_id)
     done = f"Stored {run['quotes_added']:,} new quotes, and {run['quotes_revised']:,} revised ones."
     return Outcome(valid.value.sources, done, notes)

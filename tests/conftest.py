@@ -1,9 +1,11 @@
 import email
 import email.policy
 import os
+import shutil
 import sqlite3
 import sys
 import tempfile
+import uuid
 import warnings
 from contextlib import suppress
 from pathlib import Path
@@ -12,13 +14,17 @@ import httpx
 import pytest
 from aiosmtpd.controller import Controller
 
+from benchmarks.postgres_server import programs_folder, running_postgres
+from flows.cli import main
 from flows.runtime.interpreter import (
     tune_process,
 )  # importing flows switches Prefect's telemetry off
+from tests.support import showcase
 from tests.support.command import Command
 from tests.support.needs import missing
 from tests.support.processes import free_port, started, wait_for
 from tests.support.publisher import Reply, StandInPublisher
+from tests.support.publishing import on_server
 
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -120,6 +126,41 @@ def webhook(monkeypatch):
             "FXTAIL_CHANNEL__DESK__URL", f"{server.url.replace('http', 'json')}/s3cr3t"
         )
         yield server
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    if not (programs := programs_folder()):
+        missing("PostgreSQL is not installed")
+    with running_postgres(programs) as server:
+        yield server
+
+
+@pytest.fixture
+def postgres(postgres_server, monkeypatch):
+    """The URL of a new database, to which runs publish. It holds a secret."""
+    name = f"db_{uuid.uuid4().hex}"
+    on_server(postgres_server.url(), f"CREATE DATABASE {name}")
+    monkeypatch.setenv("FXTAIL_PUBLISH__POSTGRES", postgres_server.url(name))
+    return postgres_server.url(name)
+
+
+@pytest.fixture(scope="session")
+def built_showcase(tmp_path_factory, prefect_server):
+    folder = tmp_path_factory.mktemp("showcase")
+    showcase.write_inputs(folder)
+    codes = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        showcase.build(lambda *words: codes.append(main(list(words))))
+    assert not any(codes)
+    return folder
+
+
+@pytest.fixture
+def in_showcase(built_showcase, tmp_path):
+    """The test's folder has the showcase's inputs, settings and warehouse."""
+    shutil.copytree(built_showcase, tmp_path, dirs_exist_ok=True)
 
 
 @pytest.fixture

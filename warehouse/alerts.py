@@ -103,10 +103,12 @@ def record_attempt(
 
     Attempts count runs, so a retry within a run adds none. `caveat` is stored with a success.
     """
+    now = utc_now()
     db.run(
         "alerts.record_attempt",
         alert_id=message.alert_id,
         runs=int(not is_retry),
         reason=failure or caveat,
-        delivered_at=None if failure else utc_now(),
+        delivered_at=None if failure else now,
     )
+    db.run("alerts.log_attempt", alert_id=message.alert_id, now=now)

@@ -50,6 +50,9 @@ class Draft:
         for column, amount in amounts.items():
             self.db.run("runs.count", {"column": column}, amount=amount, run_id=self.run_id)
 
+    def mark_as_experiment(self) -> None:
+        self.db.run("runs.mark_experiment", run_id=self.run_id)
+
     def append(self, table: Relation, rows: "pd.DataFrame") -> None:
         """Insert `rows` into a table, stamped with this run's id."""
         import pyarrow  # DuckDB reads its coded words faster than pandas' own

@@ -7,15 +7,11 @@ import duckdb
 from fxtail.conventions import FORMULA_START
 from fxtail.errors import WarehouseError
 from schemas.columns import COLUMNS
-from schemas.tables import COVERAGE, HEARD, INPUT_PROFILES, MIGRATIONS, RELATIONS, TOLD, Relation
+from schemas.tables import INDICATOR_FETCHES, PUBLISHED, PUBLISHERS, REFETCHES, Relation
+from schemas.tables.quotes import LEFT_OUT_VIEW
 from warehouse.statements import Database, sql_text
 
-EXPORTED = [
-    relation
-    for relation in RELATIONS
-    if not relation.is_versioned
-    and relation not in (COVERAGE, HEARD, INPUT_PROFILES, MIGRATIONS, TOLD)
-]
+EXPORTED = [*PUBLISHED, PUBLISHERS, REFETCHES, INDICATOR_FETCHES, LEFT_OUT_VIEW]
 
 
 def _cell(name: str, format: str) -> str:

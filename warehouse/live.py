@@ -40,4 +40,6 @@ def store_learnt(draft: Draft, learnt: Learnt) -> None:
     if learnt.facts and learnt.facts != stored_facts(draft.db).get(learnt.source):
         draft.db.run("live.forget_facts", source=learnt.source)
         draft.append(PUBLISHERS, pd.DataFrame([{"source": learnt.source, **vars(learnt.facts)}]))
-        draft.db.run("live.mark_crosses", source=learnt.source, pivot=learnt.facts.pivot_currency)
+        crosses = {"source": learnt.source, "pivot": learnt.facts.pivot_currency}
+        for statement in ("live.mark_crosses", "live.retire_unmarked"):
+            draft.db.run(statement, None, run_id=draft.run_id, **crosses)

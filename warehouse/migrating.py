@@ -1,6 +1,7 @@
 """Bring a warehouse to today's format: numbered migrations, then views, then comments."""
 
 import hashlib
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import duckdb
 
 from fxtail.errors import WarehouseError
 from schemas.columns import COLUMNS
-from schemas.tables import MIGRATIONS, RELATIONS
+from schemas.tables import MIGRATIONS, RELATIONS, TOLD, Relation
 from warehouse.statements import Database, scripts_in, sql_text, utc_now
 
 
@@ -34,12 +35,13 @@ def format_version(db: Database, path: Path) -> int:
     return version
 
 
-def _views() -> str:
+def view_definitions(clock: str = "now()") -> str:
     """Return the SQL that creates every view. DuckDB 1.x clients must be able to run them.
 
-    When any view changes, a run creates them all anew.
+    When any view changes, a run creates them all anew. `clock` is the time by which results are
+    stale, as SQL.
     """
-    standing = []
+    standing = [f"CREATE OR REPLACE MACRO clock_ms() AS epoch_ms({clock});"]
     for view in RELATIONS:
         if view.shows:
             groups = ", ".join(view.latest_by)
@@ -64,7 +66,7 @@ def migrate(db: Database, path: Path) -> None:
     """Apply the migrations that are due, and renew the views and comments, in one transaction."""
     version = format_version(db, path)
     due = {number: script for number, script in _migrations().items() if number > version}
-    views = "\n".join([_views(), ";".join(_comments())])
+    views = "\n".join([view_definitions(), ";".join(_comments())])
     digest = hashlib.sha256(views.encode()).hexdigest()
     if not due and _has_views(db, digest):
         return
@@ -88,24 +90,36 @@ def _comments() -> list[str]:
     return comments
 
 
-def show_as_migrated(db: Database, version: int) -> None:
-    """Let a reader see an older format as today's, with NULL or no rows for what it lacks."""
-    if version == max(_migrations()):
-        return
+def _as_migrated(table: Relation, stored: Mapping[str, Collection[str]]) -> str:
+    """Return a query for a table in today's format, given the columns of each stored table."""
+    name = table.former_name if table.former_name in stored else table.name
+    present = stored.get(name or "", ())
+    cells = (
+        f'"{column}"'
+        if column in present
+        else f'CAST({"1" if column == "run_id" else "NULL"} AS {COLUMNS[column].sql_type}) "{column}"'
+        for column in table.columns
+    )
+    return f"SELECT {', '.join(cells)} {f'FROM warehouse.main.{name}' if present else 'LIMIT 0'}"
+
+
+def tables_as_migrated(db: Database) -> dict[Relation, str]:
+    """Return a query for each of today's tables, with NULL or no rows for what the file lacks."""
     stored = dict(db.run("format.columns").fetchall())
+    return {table: _as_migrated(table, stored) for table in RELATIONS if not table.is_view}
+
+
+def overlay(db: Database, queries: Mapping[Relation, str]) -> None:
+    """On this connection, let each relation's name stand for its query. The file is not touched."""
     db.run("format.use_overlay")
-    for table in (relation for relation in RELATIONS if not relation.is_view):
-        present = stored.get(table.name, ())
-        cells = (
-            f'"{name}"'
-            if name in present
-            else f'CAST(NULL AS {COLUMNS[name].sql_type}) AS "{name}"'
-            for name in table.columns
-        )
-        rows = f"FROM warehouse.main.{table.name}" if present else "LIMIT 0"
-        db.run("format.overlay", {"name": table.name, "columns": ", ".join(cells), "rows": rows})
-    db.connection.execute(_views())
-    for name in (view.name for view in RELATIONS if view.is_view and view.name in stored):
-        db.run(
-            "format.overlay", {"name": name, "columns": "*", "rows": f"FROM warehouse.main.{name}"}
-        )
+    for relation, query in queries.items():
+        db.run("format.overlay", {"name": relation.name, "query": query})
+
+
+def show_as_migrated(db: Database, version: int) -> None:
+    """Let a reader see an older format as today's."""
+    if version < max(_migrations()):
+        overlay(db, tables_as_migrated(db))
+        db.connection.execute(view_definitions())
+        if version == 1:  # what `heard` has now is derived from it by the migration
+            overlay(db, {TOLD: "FROM warehouse.main.told"})

@@ -18,11 +18,12 @@ from fxtail.quotes.reference import Reference, Stored
 from fxtail.sources.calendars import calendar_of
 from fxtail.sources.names import is_file_source
 from schemas.incoming import CheckedQuotes
+from schemas.tables import LEFT_OUT, SERIES
 from warehouse.drafts import Draft
 from warehouse.live import stored_facts
 from warehouse.migrating import format_version, show_as_migrated
 from warehouse.opening import read_only
-from warehouse.results import retire_results, retire_revised_portfolios
+from warehouse.results import retire_results, retire_revised_portfolios, store_differing
 from warehouse.statements import Database
 from warehouse.summaries import Scope
 
@@ -126,15 +127,14 @@ def left_out_series(db: Database) -> set[SeriesKey]:
     return {SeriesKey(*key) for key in db.run("quotes.left_out").fetchall()}
 
 
-def store_left_out(db: Database, source: str, pairs: Collection[Pair]) -> None:
+def store_left_out(draft: Draft, source: str, pairs: Collection[Pair]) -> None:
     """Record `pairs` as the source's series that are not fitted, in place of the earlier list."""
-    db.run("quotes.forget_left_out", source=source)
-    bases, currencies = [pair.base for pair in pairs], [pair.currency for pair in pairs]
-    db.run("quotes.leave_out", source=source, bases=bases, currencies=currencies)
+    rows = pd.DataFrame([(source, *pair) for pair in pairs], columns=list(SERIES), dtype="str")
+    store_differing(draft, LEFT_OUT, rows, source=source)
 
 
-def index_series(db: Database) -> None:
-    """Record each series' span, and when its next quote is due."""
+def series_index(db: Database) -> pd.DataFrame:
+    """Return the rows of `series`: each one's span, and when its next quote is due."""
     spans = db.frame("quotes.spans")
     cadences = {source: facts.cadence for source, facts in stored_facts(db).items()}
     calendars = [calendar_of(source, cadences.get(source)) for source in spans["source"]]
@@ -143,7 +143,11 @@ def index_series(db: Database) -> None:
         for calendar, last in zip(calendars, spans["last_date"], strict=True)
     ]
     overdue = [time + calendar.grace for calendar, time in zip(calendars, due, strict=True)]
-    with db.seeing("incoming", spans.assign(due_at=due, overdue_at=overdue)):
+    return spans.assign(due_at=pd.to_datetime(due), overdue_at=pd.to_datetime(overdue))
+
+
+def index_series(db: Database) -> None:
+    with db.seeing("incoming", series_index(db)):
         db.run("quotes.replace_series")
 
 
@@ -154,7 +158,7 @@ def histories(
     currencies: list[str] | None = None,
 ) -> dict[SeriesKey, History]:
     """Return each stored series' quotes up to `as_of`, continuous across redenominations."""
-    chosen = vars(scope or Scope()) | {"currencies": currencies}
+    chosen = (scope or Scope()).parameters | {"currencies": currencies}
     rows = db.frame("quotes.histories", as_of=as_of or date.max, **chosen).itertuples(index=False)
     return {
         SeriesKey(*key): History(

@@ -41,6 +41,8 @@ _CONSTANTS = {
     "sides": str(list(conventions.SIDES)),
     "levels": str(list(conventions.LEVELS)),
     "alarm_task": sql_text(ALARM_TASK),
+    "in_scope": "source = coalesce($source, source) AND base = coalesce($base, base) AND coalesce("
+    "list_contains(CAST($only AS VARCHAR[]), concat_ws(' ', source, base, currency)), true)",
     "bouncing_fault": sql_text(conventions.BOUNCING_FAULT),
 }
 
@@ -61,6 +63,11 @@ def _statements() -> dict[str, str]:
     return statements
 
 
+def statement(name: str, /, **identifiers: str) -> str:
+    """Return a statement's SQL. `identifiers` fill {braces}, and never come from input unquoted."""
+    return _statements()[name].format(**identifiers) if identifiers else _statements()[name]
+
+
 class Database:
     """A DuckDB connection that runs the statements in queries/ by name."""
 
@@ -70,14 +77,8 @@ class Database:
     def run(
         self, name: str, identifiers: Mapping[str, str] | None = None, /, **parameters: Any
     ) -> duckdb.DuckDBPyConnection:
-        """Execute a statement with its $parameters, and return the connection to fetch from.
-
-        `identifiers` fill {braces}, and come from our own declarations, never from input.
-        """
-        sql = _statements()[name]
-        return self.connection.execute(
-            sql.format(**identifiers) if identifiers else sql, parameters
-        )
+        """Execute a statement with its $parameters, and return the connection to fetch from."""
+        return self.connection.execute(statement(name, **identifiers or {}), parameters)
 
     def value(self, name: str, /, **parameters: Any) -> Any:
         """Return the first column of a statement's first row, or None if it has no rows."""

@@ -47,6 +47,8 @@ class Scope:
 
     source: str | None = None
     base: str | None = None
+    only: frozenset[SeriesKey] | None = None
+    """If it is set, no other series is in scope."""
 
     @classmethod
     def named(cls, source: str | None, base: str | None) -> Self:
@@ -54,12 +56,24 @@ class Scope:
         return cls("ecb" if source == SNAPSHOT else source, base and parse_code(base))
 
     def holds(self, key: SeriesKey) -> bool:
-        return self.source in (None, key.source) and self.base in (None, key.base)
+        is_named = self.source in (None, key.source) and self.base in (None, key.base)
+        return is_named and (self.only is None or key in self.only)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The values of $source, $base and $only in a statement that is limited to a scope."""
+        only = None if self.only is None else [" ".join(key) for key in self.only]
+        return {"source": self.source, "base": self.base, "only": only}
+
+
+def stored_series(db: Database) -> list[SeriesKey]:
+    return [SeriesKey(*row) for row in db.run("summary.series").fetchall()]
 
 
 def series_in(db: Database, scope: Scope) -> list[SeriesKey]:
     """Return the stored series in `scope`. Raise InputError, with the choices, if there is none."""
-    stored = [SeriesKey(*row) for row in db.run("summary.series").fetchall()]
+    if not (stored := stored_series(db)):
+        raise InputError("The warehouse has no series. Load some with `fxtail run`.")
     chosen = [key for key in stored if scope.holds(key)]
     if not chosen:
         choices = sorted({f"--source {key.source} --base {key.base}" for key in stored})
@@ -68,7 +82,7 @@ def series_in(db: Database, scope: Scope) -> list[SeriesKey]:
 
 
 def source_states(db: Database, scope: Scope) -> list[SourceState]:
-    rows = db.records("summary.sources", source=scope.source, base=scope.base)
+    rows = db.records("summary.sources", **scope.parameters)
     return [SourceState(**row) for row in rows]
 
 
@@ -80,12 +94,17 @@ def last_quote_day(db: Database, as_of: date | None) -> date:
 
 def risk_rows(db: Database, scope: Scope, as_of: date | None = None) -> list[dict[str, Any]]:
     """Return the rows of `latest_risk` as they were on `as_of`, the riskiest first."""
-    return db.records("summary.risk", as_of=as_of or date.max, source=scope.source, base=scope.base)
+    return db.records("summary.risk", as_of=as_of or date.max, **scope.parameters)
 
 
 def latest_run(db: Database) -> dict[str, Any]:
     """Return the latest daily run's row of `runs`. Other runs count only if there is no daily one."""
     return db.records("runs.latest")[0]
+
+
+def run_record(db: Database, run_id: int) -> dict[str, Any]:
+    """Return a run's row of `runs`."""
+    return db.records("runs.one", run_id=run_id)[0]
 
 
 def stored_portfolios(db: Database, as_of: date | None) -> list[dict[str, Any]]:

@@ -13,9 +13,11 @@ from flows.cli import (
     backtest,
     diagnose,
     export,
+    forget,
     init,
     portfolio,
     prune,
+    publish,
     read,
     report,
     run,
@@ -49,9 +51,11 @@ COMMANDS: tuple[Callable[..., int], ...] = (
     diagnose.diagnose,
     sql.sql,
     export.export,
+    publish.publish,
     read.read,
     serve.serve,
     init.init,
+    forget.forget,
     prune.prune,
 )
 for order, command in enumerate(COMMANDS):

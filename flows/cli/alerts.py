@@ -37,9 +37,11 @@ def alerts(
     from schemas.settings import Channel
     from tasks.alerts.blind_spots import blind_spots
     from tasks.alerts.gathering import replayed
+    from warehouse.following import followed_scope
     from warehouse.summaries import Scope, series_in, source_states
 
     with opened(config, warehouse, source, base) as (db, scope, settings):
+        scope = followed_scope(db, settings, scope)
         if channel or len(settings.channel) == 1:
             chosen = choose("channel", channel or next(iter(settings.channel)), settings.channel)
         else:
@@ -48,7 +50,7 @@ def alerts(
             first or date.min, *(state.last_date for state in source_states(db, scope))
         )
         first = first or date.fromordinal(max(last.toordinal() - 31, 1))
-        digests = list(replayed(db, settings, chosen, (first, last), series_in(db, scope)))
+        digests = list(replayed(db, settings, chosen, (first, last), scope))
         for remark in blind_spots(settings, series_in(db, Scope())):
             say(remark)
     if format == "table":

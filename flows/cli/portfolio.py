@@ -106,6 +106,7 @@ def portfolio(
     amounts_in
         "own" if each amount is in its row's currency; or the code that all are in.
     """
+    from flows.cli.compute.copies import bring_copies_up_to_date
     from flows.cli.compute.layouts import guessing_afresh
     from flows.cli.compute.portfolio import assess_file
     from flows.cli.show.portfolio import show_portfolio
@@ -148,4 +149,5 @@ def portfolio(
         settings = guessing_afresh(settings)
     answer = assess_file(file, settings, not dry_run, hedge or (), save_layout)
     show_portfolio(answer)
-    return 1 if answer.found.failures else 0
+    copying = 0 if dry_run or hedge else bring_copies_up_to_date(settings)
+    return 1 if answer.found.failures else copying

@@ -29,6 +29,7 @@ def prune(
     """
     from datetime import timedelta
 
+    from flows.cli.compute.copies import bring_copies_up_to_date
     from flows.console import say
     from schemas.loading import load_settings
     from warehouse.drafts import drafting
@@ -53,4 +54,4 @@ def prune(
         print(f"{words} {path} went from {size} to {path.stat().st_size / 1e6:,.0f} MB.")
     if newer:
         print(f"{newer:,} were retired since. `--older-than 0` drops those too.")
-    return 0
+    return bring_copies_up_to_date(settings) if old and not dry_run else 0

@@ -10,6 +10,8 @@ def sql(
     /,
     *,
     format: options.Format = "table",
+    run: int | None = None,
+    known_at: str | None = None,
     source: options.Source = None,
     base: options.StoredBase = None,
     warehouse: options.Warehouse = None,
@@ -23,17 +25,38 @@ def sql(
     ----------
     query
         DuckDB SQL. SHOW TABLES lists the views.
+    run
+        Answer as the views stood after this run. The table `runs` lists them.
+    known_at
+        Answer as they stood at this time, such as "2026-03-31 18:00". UTC, unless it has an offset.
     """
-    from flows.cli.opening import opened
     from flows.cli.show.formats import print_rows
+    from flows.console import say
+    from fxtail.errors import InputError
+    from schemas.loading import load_settings
     from warehouse.asking import ask
+    from warehouse.opening import read_only
+    from warehouse.summaries import Scope, series_in
 
-    with opened(config, warehouse, source, base) as (db, scope, _):
+    if run is not None and known_at is not None:
+        raise InputError("--run and --known-at each choose a past run. Give one of them.")
+    scope = Scope.named(source, base)
+    with read_only(load_settings(config, warehouse=warehouse).warehouse) as db:
+        then = None
+        if run is not None or known_at is not None:
+            from warehouse import past
+
+            then = past.known_at(db, str(known_at)) if run is None else past.after_run(db, run)
+            past.show_as_it_stood(db, then)
+        if source or base:
+            series_in(db, scope)
         # DuckDB can take long to notice Ctrl-C, and a reader has nothing to tidy.
         handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
         try:
             answer = ask(db, query, scope)
         finally:
             signal.signal(signal.SIGINT, handler)
+        if then:
+            say(f"As of run {then.run_id}, published at {then.finished_at:%Y-%m-%d %H:%M:%S} UTC.")
         print_rows(*answer, format)
     return 0

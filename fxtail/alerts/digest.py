@@ -268,6 +268,7 @@ class Writer:
             [_SLOW_WARNING, *(event.words for event in news.vulnerable)] if news.vulnerable else [],
             [*news.faults, *self._reminders(standing, {event.topic for event in events})],
             news.notes,
+            [self._stored.unfollowed] if self._stored.unfollowed else [],
         ]
         body = "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
         return Digest(f"fxtail: {title}", body, level)

@@ -134,3 +134,5 @@ class StoredRows:
     """The side that hurts the portfolio, by currency."""
     high_months: Mapping[str, Sequence[HighMonth]] = field(default_factory=dict)
     """Each currency's months in the high band, oldest first."""
+    unfollowed: str = ""
+    """A sentence on the stored series that the settings do not follow, which ends each message."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Floats
+from fxtail.quotes.bases import default_bases
 from fxtail.quotes.currencies import SUCCESSORS, Pair, current_code, unit_size
 
 
@@ -81,24 +82,7 @@ class RateTable:
         )
 
     def default_bases(self) -> list[str]:
-        """Return enough bases to reach every currency.
-
-        USD comes first if it is quoted. Each further base is the most used among the pairs that
-        have no route to an earlier one.
-        """
-        bases, left = list[str](), list(self._rates)
-        while left:
-            codes = [current_code(pair.base) for pair in left]
-            has_usd = not bases and any("USD" in pair for pair in left)
-            bases.append("USD" if has_usd else max(sorted(set(codes)), key=codes.count))
-            joined, size = {bases[-1]}, 0
-            while size != len(joined):
-                size = len(joined)
-                for pair in left:
-                    if joined & (ends := set(map(current_code, pair))):
-                        joined |= ends
-            left = [pair for pair in left if current_code(pair.base) not in joined]
-        return bases
+        return default_bases(self._rates)
 
 
 def _age(route: tuple[str, str, Floats, bool]) -> tuple[float, int]:

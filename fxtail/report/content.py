@@ -62,3 +62,5 @@ class ReportContent:
     """The currencies that the settings leave out."""
     unheard: Collection[str] = ()
     """What is no currency, and so no alarm of the first screen."""
+    unfollowed: str = ""
+    """A sentence on the stored series that the settings do not follow, without its full stop."""

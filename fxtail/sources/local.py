@@ -1,13 +1,11 @@
 """Quotes from files and folders."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
 from fxtail.errors import InputError
-from fxtail.reading.files.names import without_stamps
 from fxtail.reading.files.unpacking import MAYBE_SUFFIXES, file_bytes, is_candidate
 from fxtail.reading.layout_files import for_file, load_layouts
 from fxtail.reading.notes import Note, note
@@ -18,14 +16,8 @@ from fxtail.reading.rates.result import Reading
 from fxtail.reading.refusals import NoTableError, NotDailyError, Refusal
 from fxtail.reading.refusals import naming as naming
 from fxtail.sources.names import SNAPSHOT
+from fxtail.sources.names import source_name_for as source_name_for
 from fxtail.sources.publishers import PUBLISHERS
-
-
-def source_name_for(path: Path) -> str:
-    """A source's name from the file's or folder's, without the stamps that vary by download."""
-    stem = path.resolve().name if path.is_dir() else path.stem
-    name = re.sub(r"[\W_]+", "_", without_stamps(stem).lower()).strip("_") or "file"
-    return f"{name}_file" if name in (SNAPSHOT, *PUBLISHERS) else name
 
 
 def check_exists(path: Path) -> None:

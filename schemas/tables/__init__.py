@@ -2,7 +2,7 @@
 
 from schemas.tables import alarms, checks, forecasts, indicators, portfolios, quotes
 from schemas.tables.alarms import ALARMS, SIGNALS
-from schemas.tables.alerts import ALERT_EVENTS, ALERTS, HEARD, TOLD
+from schemas.tables.alerts import ALERT_ATTEMPTS, ALERT_EVENTS, ALERTS, HEARD, TOLD
 from schemas.tables.bookkeeping import (
     ALARM_TASK,
     COVERAGE,
@@ -10,6 +10,7 @@ from schemas.tables.bookkeeping import (
     EXTRAS_SUFFIX,
     HORIZONS_SUFFIX,
     MIGRATIONS,
+    PRUNINGS,
     RUNS,
 )
 from schemas.tables.checks import INPUT_CHECKS, INPUT_PROFILES, LIMITS
@@ -51,6 +52,7 @@ __all__ = [
     "ALARMS",
     "ALARM_TASK",
     "ALERTS",
+    "ALERT_ATTEMPTS",
     "ALERT_EVENTS",
     "BACKTESTS",
     "CASH_FLOW_BUDGETS",
@@ -82,6 +84,8 @@ __all__ = [
     "PORTFOLIO_RISK",
     "PORTFOLIO_SERIES",
     "PORTFOLIO_STRESS",
+    "PRUNINGS",
+    "PUBLISHED",
     "PUBLISHERS",
     "QUARANTINE",
     "QUOTES",
@@ -98,7 +102,7 @@ __all__ = [
     "Task",
 ]
 
-_SHOWN = (
+PUBLISHED = (
     alarms.LATEST_RISK_VIEW,
     quotes.QUOTES_VIEW,
     quotes.OBSERVATIONS_VIEW,
@@ -132,15 +136,16 @@ _SHOWN = (
     ALERTS,
     ALERT_EVENTS,
     SERIES_INDEX,
-    QUARANTINE,
+    quotes.QUARANTINE_VIEW,
     RUNS,
 )
-"""What users query. These come first in the data dictionary."""
+"""What users query, and what a publication holds. These come first in the data dictionary."""
 RELATIONS = (
-    *_SHOWN,
+    *PUBLISHED,
     OUTCOMES,
     PORTFOLIO_SERIES,
-    *(view.shows for view in _SHOWN if view.shows),
+    *(view.shows for view in PUBLISHED if view.shows),
+    ALERT_ATTEMPTS,
     HEARD,
     TOLD,
     COVERAGE,
@@ -148,6 +153,8 @@ RELATIONS = (
     REFETCHES,
     INDICATOR_FETCHES,
     INPUT_PROFILES,
+    quotes.LEFT_OUT_VIEW,
     LEFT_OUT,
+    PRUNINGS,
     MIGRATIONS,
 )

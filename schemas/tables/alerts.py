@@ -18,6 +18,12 @@ ALERTS = Relation(
         "run_id",
     ),
 )
+ALERT_ATTEMPTS = Relation(
+    "alert_attempts",
+    "One row per try at delivering a message, with what the outbox said of it afterwards.",
+    ("alert_id", "attempted_at"),
+    ("attempts", "reason"),
+)
 ALERT_EVENTS = Relation(
     "alert_events",
     "One row per channel and event that it was told. The channel :prefect stands for Prefect's events.",

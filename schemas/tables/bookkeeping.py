@@ -21,6 +21,10 @@ RUNS = Relation(
         *("quotes_read", "quotes_added", "quotes_revised", "quotes_quarantined"),
         *("series_computed", "series_failed", "forecasts_written", "outcome", "message", "notes"),
     ),
+    appended=("is_experiment",),
+)
+PRUNINGS = Relation(
+    "prunings", "One row per run that dropped retired rows.", ("run_id",), ("first_whole_run_id",)
 )
 MIGRATIONS = Relation(
     "fxtail_migrations", "One row per migration applied.", ("format_version",), ("applied_at",)

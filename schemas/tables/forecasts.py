@@ -74,6 +74,7 @@ OUTCOMES_VIEW = Relation(
         *("target_date", "loss_log_pct", "is_breach", "pit", "run_id"),
     ),
     is_view=True,
+    rests_on=(OUTCOMES,),  # whatever retires a forecast retires its outcome too
 )
 FITS_VIEW = standing_view("fits", FITS)
 INTERVALS_VIEW = standing_view("intervals", INTERVALS)

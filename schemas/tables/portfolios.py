@@ -112,7 +112,11 @@ PORTFOLIO_DOUBTS_VIEW = standing_view("portfolio_doubts", PORTFOLIO_DOUBTS)
 PORTFOLIO_STRESS_VIEW = standing_view("portfolio_stress", PORTFOLIO_STRESS)
 PORTFOLIO_BACKTESTS_VIEW = standing_view("portfolio_backtests", PORTFOLIO_BACKTESTS)
 # It shows standing rows too, but has SQL of its own.
-PORTFOLIO_SERIES_VIEW = replace(standing_view("portfolio_series", PORTFOLIO_SERIES), shows=None)
+PORTFOLIO_SERIES_VIEW = replace(
+    standing_view("portfolio_series", PORTFOLIO_SERIES),
+    shows=None,
+    rests_on=(PORTFOLIO_SERIES, PORTFOLIO_RISK),
+)
 CASH_FLOW_RISK_VIEW = standing_view("cash_flow_risk", CASH_FLOW_RISK)
 CASH_FLOW_CONTRIBUTIONS_VIEW = standing_view("cash_flow_contributions", CASH_FLOW_CONTRIBUTIONS)
 CASH_FLOW_DISTRIBUTION_VIEW = standing_view("cash_flow_distribution", CASH_FLOW_DISTRIBUTION)

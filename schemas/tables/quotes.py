@@ -1,5 +1,7 @@
 """Quotes as published and as series, the bad ones, and what is known of their publishers."""
 
+from dataclasses import replace
+
 from schemas.tables.relation import SERIES, Relation, Task, standing_view, versioned_table
 
 OBSERVATIONS = versioned_table(
@@ -22,18 +24,23 @@ SERIES_INDEX = Relation(
     SERIES,
     ("first_date", "last_date", "quote_count", "is_cross", "is_ended", "due_at", "overdue_at"),
 )
-LEFT_OUT = Relation(
-    "left_out_series",
-    "One row per series that the last run of its source was told not to fit.",
-    SERIES,
+LEFT_OUT = versioned_table(
+    "left_out_versions",
+    Task.INPUT,
+    "series that the last run of its source was told not to fit",
+    (),
     (),
 )
-QUARANTINE = Relation(
-    "quarantine",
-    "One row per bad quote, or value of an indicator. Whatever could not be read is NULL.",
+LEFT_OUT = replace(LEFT_OUT, former_name="left_out_series")
+QUARANTINE = versioned_table(
+    "quarantine_versions",
+    Task.INPUT,
+    "bad quote or value of an indicator, with NULL for whatever could not be read",
     (),
-    (*SERIES, "quote_date", "text", "file", "line", "reason", "run_id"),
+    (*SERIES, "quote_date", "text", "file", "line", "reason"),
+    owner=(),
 )
+QUARANTINE = replace(QUARANTINE, former_name="quarantine")
 PUBLISHERS = Relation(
     "publishers",
     "One row per live source whose service has described it.",
@@ -49,3 +56,5 @@ REFETCHES = Relation(
 
 QUOTES_VIEW = standing_view("quotes", QUOTES)
 OBSERVATIONS_VIEW = standing_view("observations", OBSERVATIONS)
+QUARANTINE_VIEW = standing_view("quarantine", QUARANTINE)
+LEFT_OUT_VIEW = standing_view("left_out_series", LEFT_OUT)

@@ -44,6 +44,10 @@ class Relation:
     """The table whose standing (unretired) rows this view shows. Its SQL is then generated."""
     latest_by: tuple[str, ...] = ()
     """Such a view keeps only the latest `as_of` within each group of these columns."""
+    rests_on: tuple["Relation", ...] = ()
+    """For a view with SQL of its own: the tables in which a row must change, for one of its own to."""
+    former_name: str | None = None
+    """What older formats called this table, before it was versioned and a view took that name."""
 
     @property
     def is_versioned(self) -> bool:

@@ -19,10 +19,12 @@ from schemas.translation import limits_of
 from tasks.portfolio.loading import holdings_of, in_market, read_file
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
 from warehouse.checks import stored_limit_days
+from warehouse.following import unfollowed, unfollowed_words
 from warehouse.monthly import high_months
 from warehouse.problems import unwatched_assets
 from warehouse.quotes import left_out_series
 from warehouse.statements import Database
+from warehouse.summaries import Scope, series_in, stored_series
 
 _USUALLY_ENOUGH = timedelta(days=480)
 _ALL_HISTORY = date(1000, 1, 1)
@@ -62,12 +64,18 @@ def stored_rows(
     as_of: date,
     settings: Settings,
     holdings: Holdings | None,
+    scope: Scope,
 ) -> StoredRows:
     """Enough of each series to decide its events after the day that `since` has for it."""
     wanted = settings.currencies
     high = {code: rows for code, rows in high_months(db).items() if not wanted or code in wanted}
+    sources = {key.source for key in stored_series(db) if scope.holds(key)}
+    sources |= {holdings.panel[0]} if holdings else set()
     stored = StoredRows(
-        _series(db, since, as_of, settings), source_days(db, as_of), high_months=high
+        _series(db, since, as_of, settings),
+        {source: days for source, days in source_days(db, as_of).items() if source in sources},
+        high_months=high,
+        unfollowed=unfollowed_words(unfollowed(db, scope)),
     )
     return replace(stored, owed_or_held=holdings.sides) if holdings else stored
 
@@ -98,7 +106,7 @@ def replayed(
     settings: Settings,
     channel: Channel,
     span: tuple[date, date],
-    keys: list[SeriesKey],
+    scope: Scope,
 ) -> Iterator[tuple[date, Digest]]:
     """The messages that the channel would have got on each day of the span, from stored rows."""
     if span[0] > span[1]:
@@ -107,8 +115,8 @@ def replayed(
     if path := settings.portfolio.file:
         holdings = holdings_of(db, in_market(db, path, read_file(db, path, settings), settings))
     spans = series_spans(db)
-    since = {key: min(span[0], spans[key][0]) for key in keys if spans[key][1]}
-    stored = stored_rows(db, since, span[1], settings, holdings)
+    since = {key: min(span[0], spans[key][0]) for key in series_in(db, scope) if spans[key][1]}
+    stored = stored_rows(db, since, span[1], settings, holdings, scope)
     if holdings:
         stored = replace(stored, limits=_limits_again(db, settings, holdings, span[1]))
     stories = list(stories_of(stored, settings.thresholds_for))

@@ -13,8 +13,9 @@ from fxtail.alerts.rows import Failure
 from fxtail.conventions import LEVELS, WARNING, loss_pct
 from schemas.settings import Settings
 from tasks.stage import Outcome, stage
+from warehouse.following import followed_scope
 from warehouse.opening import read_only
-from warehouse.summaries import Scope, latest_run, risk_rows
+from warehouse.summaries import latest_run, risk_rows
 
 _MAX_ROWS = 100
 
@@ -47,7 +48,7 @@ def announce(
     for gravest in {event.topic: event for event in (*alarms, *vulnerable)}.values():
         _emit(gravest)
     with read_only(settings.warehouse) as db:
-        run, rows = latest_run(db), risk_rows(db, Scope())
+        run, rows = latest_run(db), risk_rows(db, followed_scope(db, settings))
     rows = [row for row in rows if not (row["is_ended"] or row["is_left_out"])]
     table = [
         {

@@ -40,6 +40,7 @@ from warehouse.alerts import (
 )
 from warehouse.checks import recent_changes
 from warehouse.drafts import Draft
+from warehouse.following import experimental_series, followed_scope, panel_names
 from warehouse.monthly import end_of_months
 from warehouse.problems import passed_limits, unwatched_assets
 from warehouse.statements import Database
@@ -47,16 +48,20 @@ from warehouse.summaries import Scope, source_states
 
 PREFECT = ":prefect"
 """The channel whose events go to Prefect. No user's channel can have this name."""
+_NOT_FOLLOWED = (
+    "The settings do not follow {}, so `status`, the report and the alerts leave it out. To follow "
+    "it, set `sources` and `base`. `fxtail forget` takes it out of the warehouse's views."
+)
 
 
 def _unheard_since(
-    draft: Draft, listeners: Mapping[str, Listener], as_of: date
+    draft: Draft, listeners: Mapping[str, Listener], as_of: date, scope: Scope
 ) -> dict[SeriesKey, date]:
     """Return the first day of each series that must be read to bring every listener up to date.
 
     A source with quotes after `as_of` is left out: a run that looks at its past has no news of it.
     """
-    spans = series_spans(draft.db)
+    spans = {key: span for key, span in series_spans(draft.db).items() if scope.holds(key)}
     ahead = {key.source for key, (last_quote, _) in spans.items() if last_quote > as_of}
     since = {}
     for key, (last_quote, assessed) in spans.items():
@@ -68,8 +73,8 @@ def _unheard_since(
     return since
 
 
-def _with_lateness(db: Database, present: Present) -> Present:
-    states = (state for state in source_states(db, Scope()) if state.source in present.sources)
+def _with_lateness(db: Database, present: Present, scope: Scope) -> Present:
+    states = (state for state in source_states(db, scope) if state.source in present.sources)
     late = [state.source for state in states if state.due_at < time_of_run(present.as_of)]
     return replace(present, overdue=overdue_series(db, present.as_of), late_sources=late)
 
@@ -97,14 +102,16 @@ def _queue(
             wishes | {PREFECT: Listener(wants_faults=False, muted=muted)}
         ).items()
     }
-    since = _unheard_since(draft, listeners, as_of)
-    looks_back = holdings is not None and all(key.source != holdings.panel[0] for key in since)
+    scope = followed_scope(db, settings)
+    since = _unheard_since(draft, listeners, as_of, scope)
+    ahead = {state.source for state in source_states(db, Scope()) if state.last_date > as_of}
+    looks_back = holdings is not None and holdings.panel[0] in ahead
     holdings = None if looks_back else holdings
-    stored = stored_rows(db, since, as_of, settings, holdings)
+    stored = stored_rows(db, since, as_of, settings, holdings, scope)
     if since and not looks_back:
         stored = replace(stored, limits=judged_limits(db, settings, as_of))
     if settings.channel:
-        present = _with_lateness(db, present)
+        present = _with_lateness(db, present, scope)
     known = {topic for record in records.values() for topic in record}
     stories = without_the_long_gone(list(stories_of(stored, settings.thresholds_for)), stored)
     stories += stories_of_the_run(stored, present, known)
@@ -143,6 +150,11 @@ def queue_alerts(
 ) -> Outcome[list[Event]]:
     """Queue each channel's news in the outbox. The value is the events that are new to Prefect."""
     run = checked.value
+    experimental, is_experiment = experimental_series(draft.db, settings, run.sources)
+    remarks = [_NOT_FOLLOWED.format(panel_names(experimental))] if experimental else []
+    if is_experiment:
+        draft.mark_as_experiment()
+        return Outcome([], "An experiment queues no alerts.", remarks)
     tried = [subject for outcome in earlier for subject in outcome.tried]
     failures = [failure for outcome in earlier for failure in outcome.failures]
     notes: dict[str, list[Note]] = {"quotes": [], "portfolio": []}
@@ -164,4 +176,4 @@ def queue_alerts(
         events = _queue(draft, settings, present, run.portfolio.holdings if run.portfolio else None)
     waiting = len(pending_messages(draft.db, list(settings.channel)))
     done = f"{len(events):,} new events of the market; {waiting} messages to send."
-    return Outcome(events, done, blind_spots(settings, series_spans(draft.db)))
+    return Outcome(events, done, [*remarks, *blind_spots(settings, series_spans(draft.db))])

@@ -10,17 +10,10 @@ from fxtail.checks.rates import Arrival
 from fxtail.quotes.currencies import current_code
 from fxtail.reading.rates.cut_off import CUT_MARK
 from fxtail.reading.rates.result import Reading
-from fxtail.sources.local import source_name_for
-from fxtail.sources.names import is_file_source
+from fxtail.sources.names import input_name, is_file_source
 from schemas.incoming import CUT_OFF_REASON, CheckedQuotes
 
 _ROW = ["file", "line", "base", "currency"]
-
-
-def input_name(origin: str, source: str) -> str:
-    """Return the name that an input is checked under, which leaves out any date in a file's name."""
-    steady = source_name_for(Path(origin)) if is_file_source(origin) else source
-    return source if steady == source else f"{steady} ({source})"
 
 
 def _last_days(rows: pd.DataFrame, bad: pd.DataFrame, as_of: date | None) -> dict[str, date]:

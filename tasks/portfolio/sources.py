@@ -15,6 +15,7 @@ from fxtail.portfolio.stand_ins import parse_stand_ins
 from fxtail.sources.names import is_file_source
 from fxtail.sources.publishers import sources_quoting
 from schemas.settings import Portfolio, Settings
+from warehouse.following import followed_scope
 from warehouse.quotes import histories
 from warehouse.results import coverage
 from warehouse.statements import Database
@@ -50,7 +51,7 @@ def _in_order(
     """The sources in order of preference, and the latest day among those that count.
 
     Unless the user gives the order, a source with every currency leads; or else the fullest of the
-    freshest.
+    freshest. Among equals, the series that the settings follow come before experiments.
     """
     options, named = settings.portfolio, _named_sources(settings.portfolio)
     scopes = [Scope(source, options.base) for source in named] or [Scope(base=options.base)]
@@ -62,13 +63,18 @@ def _in_order(
         raise InputError(
             f"The portfolio's sources have no quotes by {settings.as_of}. Give a later --as-of."
         )
+    followed = {
+        key[:2] for scope in scopes for key in series_in(db, followed_scope(db, settings, scope))
+    }
     whole = [] if named else [panel for panel in stored if panel.count(wanted) == len(wanted)]
-    useful = [panel for panel in stored if wanted & set(panel.currencies)]
-    latest = max(panel.last_date for panel in whole or useful or stored)
+    leading = whole or [panel for panel in stored if wanted & set(panel.currencies)] or stored
+    leading = [panel for panel in leading if (panel.source, panel.base) in followed] or leading
+    latest = max(panel.last_date for panel in leading)
 
     def preference(panel: _StoredPanel) -> tuple[object, ...]:
         place = named.index(panel.source) if named else np.busday_count(panel.last_date, latest) > 1
-        fullness = (-panel.count(wanted), latest - panel.last_date, is_file_source(panel.source))
+        is_experiment, age = (panel.source, panel.base) not in followed, latest - panel.last_date
+        fullness = (-panel.count(wanted), is_experiment, age, is_file_source(panel.source))
         return place, *fullness, panel.base != "USD", -len(panel.currencies)
 
     return sorted(stored, key=preference), latest

@@ -21,6 +21,7 @@ from fxtail.sources.calendars import calendar_of
 from fxtail.sources.publishers.base import Facts
 from schemas.models import model_of
 from schemas.settings import Settings
+from warehouse.following import followed_scope, unfollowed, unfollowed_words
 from warehouse.live import stored_facts
 from warehouse.monthly import vulnerability_until
 from warehouse.problems import stored_problems, unheard_assets
@@ -78,13 +79,13 @@ def _sources(
 
 
 def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
-    as_of = settings.as_of
+    as_of, scope = settings.as_of, followed_scope(db, settings, scope)
     rows = [row for row in risk_rows(db, scope, as_of) if not row["is_ended"]]
     if not rows:
         raise InputError(f"The warehouse has no quotes by {as_of}. Give a later --as-of.")
-    left_out = sorted({row["currency"] for row in rows if row["is_left_out"]})
-    rows = [row for row in rows if not row["is_left_out"]] or rows
-    problems, unheard = stored_problems(db, as_of), unheard_assets(db, settings)
+    fitted = [row for row in rows if not row["is_left_out"]] or rows
+    rows, left_out = fitted, sorted({row["currency"] for row in rows if row not in fitted})
+    problems, unheard = stored_problems(db, as_of, scope), unheard_assets(db, settings)
     rows.sort(key=lambda row: row["currency"] in unheard)
     everything = histories(db, as_of, scope)
     keys = [SeriesKey(row["source"], row["base"], row["currency"]) for row in rows]
@@ -139,11 +140,12 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
         input_faults=problems.inputs,
         left_out=left_out,
         unheard=unheard,
+        unfollowed=unfollowed_words(unfollowed(db, scope)),
     )
 
 
 def write_report(db: Database, scope: Scope, settings: Settings, output: Path) -> None:
-    """Write the HTML report to `output`, which is replaced only once the new one is complete."""
+    """Write the HTML report on the followed series in `scope`. No reader sees half of `output`."""
     if output.resolve() == settings.warehouse.resolve():
         raise InputError(f"{output} is the warehouse. Give another --output.")
     if output.is_dir():

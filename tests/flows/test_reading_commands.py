@@ -13,7 +13,6 @@ import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
-from flows.cli import main
 from schemas.tables import RELATIONS
 from tests.support import showcase
 from tests.support.command import query, value
@@ -22,23 +21,7 @@ from tests.support.series import rates_table
 
 ROOT = Path(__file__).parents[2]
 QUERIES = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/warehouse.md").read_text(), re.DOTALL)
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory, prefect_server):
-    folder = tmp_path_factory.mktemp("showcase")
-    showcase.write_inputs(folder)
-    codes = []
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(folder)
-        showcase.build(lambda *words: codes.append(main(list(words))))
-    assert not any(codes)
-    return folder
-
-
-@pytest.fixture(autouse=True)
-def _copied(built, tmp_path):
-    shutil.copytree(built, tmp_path, dirs_exist_ok=True)
+pytestmark = pytest.mark.usefixtures("in_showcase")
 
 
 @pytest.mark.parametrize("sql", QUERIES, ids=range(len(QUERIES)))

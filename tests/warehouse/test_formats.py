@@ -20,7 +20,7 @@ BOOKKEEPING = {
     COVERAGE.name,
     HEARD.name,
     INPUT_PROFILES.name,
-    LEFT_OUT.name,
+    LEFT_OUT.former_name,
     SERIES_INDEX.name,
     TOLD.name,
 }

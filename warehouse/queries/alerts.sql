@@ -126,3 +126,6 @@ ORDER BY run_id, channel;
 UPDATE alerts
 SET attempts = attempts + $runs, reason = $reason, delivered_at = $delivered_at
 WHERE alert_id = $alert_id;
+
+-- name: log_attempt
+INSERT INTO alert_attempts SELECT alert_id, $now, attempts, reason FROM alerts WHERE alert_id = $alert_id;

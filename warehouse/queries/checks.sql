@@ -60,7 +60,8 @@ ORDER BY as_of, run_id;
 SELECT * FROM standing_limits_on($as_of) ORDER BY portfolio, measure;
 
 -- name: failed
-SELECT check_name, currency, since, reason FROM input_checks_on($as_of) WHERE NOT is_ok
+SELECT input_kind, input_name, check_name, currency, since, reason
+FROM input_checks_on($as_of) WHERE NOT is_ok
 ORDER BY input_kind, input_name, currency, check_name;
 
 -- name: had_line_break

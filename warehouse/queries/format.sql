@@ -25,13 +25,13 @@ SET disabled_compression_methods = 'fsst';
 
 -- name: columns
 SELECT table_name, list(column_name) FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)
-WHERE database_name = current_database() GROUP BY table_name;
+WHERE database_name = 'warehouse' GROUP BY table_name;
 
 -- name: use_overlay
 SET search_path = 'memory.main,warehouse.main';
 
 -- name: overlay
-CREATE OR REPLACE VIEW memory.main.{name} AS SELECT {columns} {rows};
+CREATE OR REPLACE VIEW memory.main.{name} AS {query};
 
 -- name: compact
 -- DuckDB reuses the room of deleted rows, but never gives it back.

@@ -27,5 +27,10 @@ SELECT source, pivot_currency, cadence FROM publishers;
 DELETE FROM publishers WHERE source = $source;
 
 -- name: mark_crosses
-UPDATE quote_versions SET is_cross = true
+INSERT INTO quote_versions BY NAME
+SELECT * REPLACE (true AS is_cross, $run_id AS run_id) FROM quotes
 WHERE source = $source AND NOT is_cross AND $pivot NOT IN (base, currency);
+
+-- name: retire_unmarked
+UPDATE quote_versions SET retired_run_id = $run_id
+WHERE source = $source AND NOT is_cross AND $pivot NOT IN (base, currency) AND retired_run_id IS NULL;

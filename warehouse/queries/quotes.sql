@@ -28,7 +28,7 @@ ORDER BY base, currency, quote_date;
 
 -- name: quarantine
 -- A file that is read every day repeats its faults; each is recorded once.
-INSERT INTO quarantine BY NAME
+INSERT INTO quarantine_versions BY NAME
 SELECT *, $source AS source, $run_id AS run_id FROM incoming
 WHERE NOT EXISTS (
     FROM quarantine AS known
@@ -121,13 +121,6 @@ FROM quotes GROUP BY source, base, currency ORDER BY source, base, currency;
 -- name: left_out
 SELECT source, base, currency FROM left_out_series;
 
--- name: forget_left_out
-DELETE FROM left_out_series WHERE source = $source;
-
--- name: leave_out
-INSERT INTO left_out_series
-SELECT $source, unnest(CAST($bases AS VARCHAR[])), unnest(CAST($currencies AS VARCHAR[]));
-
 -- name: replace_series
 DELETE FROM series;
 INSERT INTO series BY NAME SELECT * FROM incoming;
@@ -139,7 +132,7 @@ SELECT
     list(rate * unit_factor ORDER BY quote_date) AS rates,
     arg_max(unit_factor, quote_date) AS unit_factor
 FROM quotes
-WHERE quote_date <= $as_of AND source = coalesce($source, source) AND base = coalesce($base, base)
+WHERE quote_date <= $as_of AND ${in_scope}
     AND coalesce(list_contains(CAST($currencies AS VARCHAR[]), currency), true)
 GROUP BY ALL ORDER BY source, base, currency;
 

@@ -1,6 +1,6 @@
 -- name: begin
-INSERT INTO runs (run_id, started_at, version, sources, settings, outcome)
-SELECT coalesce(max(run_id), 0) + 1, $now, $version, $sources, $settings, 'running' FROM runs
+INSERT INTO runs (run_id, started_at, version, sources, settings, outcome, is_experiment)
+SELECT coalesce(max(run_id), 0) + 1, $now, $version, $sources, $settings, 'running', false FROM runs
 RETURNING run_id;
 
 -- name: unfinished
@@ -22,17 +22,28 @@ SET
 WHERE run_id = $run_id;
 
 -- name: latest
--- A portfolio, the World Bank's update and a pruning have rows too, which must not hide how the daily run ended.
+-- Other commands and experiments have rows too, which must not hide how the daily run ended.
 SELECT * FROM runs
-ORDER BY regexp_matches(sources, '^(portfolio|indicators|prune) ') AND quotes_read = 0, run_id DESC
+ORDER BY
+    regexp_matches(sources, '^(portfolio|indicators|prune|forget) ') AND quotes_read = 0,
+    coalesce(is_experiment, false),
+    run_id DESC
 LIMIT 1;
+
+-- name: mark_experiment
+UPDATE runs SET is_experiment = true WHERE run_id = $run_id;
 
 -- name: append
 INSERT INTO {table} BY NAME SELECT *, $run_id AS run_id FROM new_rows;
 
 -- name: retired
-SELECT count(*) FILTER (finished_at <= $before), count(*) FILTER (finished_at > $before)
+SELECT
+    count(*) FILTER (finished_at <= $before), count(*) FILTER (finished_at > $before),
+    max(retired_run_id) FILTER (finished_at <= $before)
 FROM {table} AS old JOIN runs ON runs.run_id = old.retired_run_id;
 
 -- name: drop_retired
 DELETE FROM {table} WHERE retired_run_id IN (SELECT run_id FROM runs WHERE finished_at <= $before);
+
+-- name: record_pruning
+INSERT INTO prunings VALUES ($run_id, $first_whole_run_id);

@@ -1,6 +1,6 @@
 -- name: risk
 SELECT * FROM risk_on($as_of)
-WHERE source = coalesce($source, source) AND base = coalesce($base, base)
+WHERE ${in_scope}
 ORDER BY
     list_position(${levels}, level) DESC,
     depreciation_var_log_pct DESC NULLS LAST,
@@ -11,7 +11,7 @@ SELECT
     source, max(last_date) AS last_date, max(due_at) AS due_at, max(overdue_at) AS overdue_at,
     bool_or(is_cross) AS has_crosses
 FROM series
-WHERE source = coalesce($source, source) AND base = coalesce($base, base)
+WHERE ${in_scope}
 GROUP BY source ORDER BY source;
 
 -- name: series

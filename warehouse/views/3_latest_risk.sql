@@ -98,7 +98,7 @@ SELECT
     regime,
     status,
     is_ended,
-    is_ended OR as_of < last_quote OR epoch_ms(now()) > epoch_ms(overdue_at) AS is_stale,
+    is_ended OR as_of < last_quote OR clock_ms() > epoch_ms(overdue_at) AS is_stale,
     crisis_probability,
     band,
     is_left_out

@@ -1,15 +1,16 @@
 """What `status` and the end of a run show."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from fxtail.conventions import SeriesKey
 from schemas.settings import Settings
+from warehouse.following import asked_scope, followed_scope, unfollowed, unfollowed_words
 from warehouse.opening import read_only
 from warehouse.problems import Problems, stored_problems, unheard_assets
 from warehouse.statements import Database
-from warehouse.summaries import Scope, SourceState, latest_run, risk_rows, source_states
+from warehouse.summaries import Scope, SourceState, latest_run, risk_rows, run_record, source_states
 
 if TYPE_CHECKING:
     from flows.runtime.summary import RunSummary
@@ -32,6 +33,12 @@ class Status:
     """Series that the settings leave out, which `risk` does not have."""
     unheard: Collection[str] = ()
     """The codes of assets that are not currencies, such as gold, and are in no alert."""
+    unfollowed: Sequence[tuple[str, str]] = ()
+    """The source and base of the stored series that the settings do not follow."""
+
+    @property
+    def unfollowed_words(self) -> str:
+        return unfollowed_words(self.unfollowed)
 
     @property
     def is_healthy(self) -> bool:
@@ -46,16 +53,20 @@ def _key(row: dict[str, Any]) -> SeriesKey:
 
 
 def status_of(db: Database, scope: Scope, settings: Settings) -> Status:
-    """Return what `fxtail status` shows of the series in `scope`."""
+    """Return what `fxtail status` shows: the series in `scope` that the settings follow."""
+    scope = followed_scope(db, settings, scope)
     rows = risk_rows(db, scope)
+    # An experiment on another base leaves out all of these, until the next daily run.
+    fitted = [row for row in rows if not row["is_left_out"]] or rows
     return Status(
-        [row for row in rows if not row["is_left_out"]],
+        fitted,
         [row for row in db.records("alerts.faults", by_the_clock=True) if scope.holds(_key(row))],
         source_states(db, scope),
         latest_run(db),
         db.records("summary.undelivered", channels=["", *settings.channel]),
-        problems=stored_problems(db),
-        left_out=[row for row in rows if row["is_left_out"]],
+        problems=stored_problems(db, None, scope),
+        left_out=[row for row in rows if row["is_left_out"] and row not in fitted],
+        unfollowed=unfollowed(db, scope),
         unheard=unheard_assets(db, settings),
     )
 
@@ -64,20 +75,22 @@ def after_run(summary: "RunSummary", settings: Settings) -> Status:
     """Return what the end of a run shows: its own sources and series, and the quotes that it flagged."""
 
     def of_this_run(rows: Rows) -> Rows:
-        of_its_sources = (row for row in rows if row["source"] in summary.sources)
         return [
             row
-            for row in of_its_sources
-            if settings.fits(row["base"], row["currency"]) and not row.get("is_left_out")
+            for row in rows
+            if asked.holds(_key(row))
+            and settings.fits(row["base"], row["currency"])
+            and not row.get("is_left_out")
         ]
 
     with read_only(settings.warehouse) as db:
+        asked = asked_scope(db, settings, summary.sources)
         return Status(
-            of_this_run(risk_rows(db, Scope(), settings.as_of)),
+            of_this_run(risk_rows(db, asked, settings.as_of)),
             [] if settings.as_of else of_this_run(db.records("alerts.faults", by_the_clock=False)),
-            [state for state in source_states(db, Scope()) if state.source in summary.sources],
-            latest_run(db),
+            source_states(db, asked),
+            run_record(db, summary.run_id),
             new_flags=db.records("quotes.new_flags", run_id=summary.run_id),
-            problems=stored_problems(db, settings.as_of),
+            problems=stored_problems(db, settings.as_of, asked),
             unheard=unheard_assets(db, settings),
         )

@@ -6,7 +6,7 @@ import math
 import re
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -134,6 +134,13 @@ def print_titled(
         print()
 
 
+def print_json(document: object, as_text: Callable[[Any], str] = str) -> None:
+    """Print it on one line. `as_text` writes what JSON has no type for, such as dates."""
+    print(
+        json.dumps(document, default=as_text, ensure_ascii=sys.stdout.encoding.lower() != "utf-8")
+    )
+
+
 def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], format: str) -> None:
     """Print rows as "csv" or "json", or else as a table."""
     if format == "csv":
@@ -143,6 +150,6 @@ def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], format: st
     elif format == "json":
         names = [f"{n}_{i + 1}" if n in columns[:i] else n for i, n in enumerate(columns)]
         records = [dict(zip(names, _jsonable(row), strict=True)) for row in rows]
-        print(json.dumps(records, default=str, ensure_ascii=sys.stdout.encoding.lower() != "utf-8"))
+        print_json(records)
     else:
         _print_table(columns, rows)

@@ -157,12 +157,22 @@ def _show_faults(status: Status) -> None:
         print(f"Monitor fault: {row['messages']} alerts to {row['channel']} are not yet delivered")
 
 
+def _show_unfollowed(status: Status) -> None:
+    if status.unfollowed:
+        flags = "--source {} --base {}".format(*status.unfollowed[0])
+        print(
+            f"{status.unfollowed_words}. See `fxtail status {flags}`, or take it out with "
+            f"`fxtail forget {flags}`."
+        )
+
+
 def show_health(status: Status) -> None:
     """Print the exceeded limits, the faults, and how fresh each source is."""
     for line in status.problems.limits:
         print(f"{line}.")
     _show_faults(status)
     _show_sources(status)
+    _show_unfollowed(status)
 
 
 def show_status(status: Status, is_whole: bool = False) -> None:

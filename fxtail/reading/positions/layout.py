@@ -4,7 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from fxtail.reading.layout import Decimal, Filter, Layout, LayoutPart, Several, key
+from fxtail.reading.filter_syntax import Filter
+from fxtail.reading.layout import Decimal, Layout, LayoutPart, Several, key
 
 EACH_PERIOD, HEADINGS = "*", "(headings)"
 """These stand for every column that is headed by a period, and for lines of words between rows."""

@@ -1,0 +1,1 @@
+"""Copies of the views, in PostgreSQL and in a folder."""

@@ -1,0 +1,1 @@
+SELECT {columns} FROM fxtail_latest_risk AS stored JOIN series USING (source, base, currency)
