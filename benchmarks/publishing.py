@@ -1,6 +1,5 @@
 """Publishing the snapshot to PostgreSQL beside a bare COPY of the same rows, and to a folder."""
 
-import io
 import json
 import shutil
 import statistics
@@ -10,7 +9,6 @@ from pathlib import Path
 
 import duckdb
 import psycopg
-import pyarrow.csv
 
 from benchmarks.measuring import Cost, cost_of, fxtail
 from benchmarks.output import show
@@ -20,6 +18,7 @@ from schemas.columns import COLUMNS
 from schemas.loading import load_settings
 from schemas.tables import PUBLISHED
 from tasks.copies.updating import destinations, update_copy
+from warehouse.publishing.postgres_copying import BATCH_ROWS, as_csv
 
 _ROUNDS = 3
 _TYPES = {"VARCHAR": "text", "DOUBLE": "double precision"}
@@ -36,12 +35,9 @@ def _bare_copy(warehouse: str, url: str) -> None:
             server.execute(f"CREATE TABLE {view.name} ({columns})")
             names = ", ".join(f'"{name}"' for name in view.columns)
             with server.cursor().copy(f"COPY {view.name} FROM STDIN (FORMAT csv)") as copy:
-                for batch in db.sql(f"SELECT {names} FROM {view.name}").to_arrow_reader(50_000):
-                    text = io.BytesIO()
-                    pyarrow.csv.write_csv(
-                        batch, text, pyarrow.csv.WriteOptions(include_header=False)
-                    )
-                    copy.write(text.getvalue())
+                batches = db.sql(f"SELECT {names} FROM {view.name}").to_arrow_reader(BATCH_ROWS)
+                for text in as_csv(batches):
+                    copy.write(text)
 
 
 def _publish(warehouse: str, options: dict[str, str]) -> None:

@@ -8,6 +8,7 @@ from schemas import tables
 from schemas.columns import COLUMNS
 from schemas.tables import Relation
 from warehouse.migrating import overlay, tables_as_migrated, view_definitions
+from warehouse.pruning import first_whole_run
 from warehouse.quotes import series_index
 from warehouse.statements import Database, statement, utc_now
 
@@ -32,7 +33,7 @@ class PastRun:
 
 def _whole_runs(db: Database) -> tuple[dict[int, datetime], int]:
     """Return when each run published, and the first whose rows have all escaped pruning."""
-    return dict(db.run("past.runs").fetchall()), db.value("past.first_whole_run") or 1
+    return dict(db.run("past.runs").fetchall()), first_whole_run(db)
 
 
 def _refuse_if_pruned(run_id: int, published: dict[int, datetime], first_whole: int) -> None:

@@ -27,3 +27,8 @@ def drop_retired(draft: Draft, before: datetime) -> int:
     draft.db.run("runs.record_pruning", run_id=draft.run_id, first_whole_run_id=first_whole)
     dropped = (draft.db.run("runs.drop_retired", table, before=before) for table in _TABLES)
     return sum(result.fetchall()[0][0] for result in dropped)
+
+
+def first_whole_run(db: Database) -> int:
+    """Return the earliest run whose rows have all escaped pruning, as have those of every later one."""
+    return int(db.value("past.first_whole_run") or 1)

@@ -19,7 +19,7 @@ def sql(
 ) -> int:
     """Run a read-only query on the warehouse.
 
-    Example: `fxtail sql "SELECT currency, level, reasons FROM latest_risk WHERE is_alarm"`
+    Example: `fxtail sql "SELECT source, base, currency, reasons FROM latest_risk WHERE is_alarm"`
 
     Parameters
     ----------

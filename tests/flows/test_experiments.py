@@ -103,7 +103,12 @@ def test_forgetting_an_experiment_leaves_what_there_would_be_without_it(fxtail, 
     for day in (0, 1):
         run(day, "--warehouse", "clean.duckdb")
     assert_same_results(results(), results("clean.duckdb"))
-    for view in ("observations", "vulnerability", "input_checks", "portfolio_risk"):
+    for view in (
+        "observations",
+        "vulnerability",
+        "portfolio_risk",
+        "input_checks WHERE input_kind = 'rates'",
+    ):
         sql = f"SELECT * EXCLUDE (run_id) FROM {view} ORDER BY ALL"
         assert query(sql).equals(query(sql, "clean.duckdb")), view
 
@@ -136,7 +141,9 @@ class TestForget:
             f"SELECT count(*) AS n FROM {view.name} WHERE {column} = '{name}'"
             for view in PUBLISHED
             for column, name in gone.items()
-            if column in view.columns and view.name != "alert_events"
+            if column in view.columns
+            # What was told stays, and so does what a portfolio's file had of a currency.
+            if view.name != "alert_events" and (view.name, column) != ("input_checks", "currency")
         )
         total, file = f"SELECT sum(n) AS n FROM ({counts})", Path("fxtail.duckdb").read_bytes()
         before = value(total)

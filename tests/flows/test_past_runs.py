@@ -102,7 +102,8 @@ def test_an_old_format_answers_and_its_unrecorded_pruning_counts(fxtail):
     with duckdb.connect("old.duckdb") as db:
         db.execute("""
             INSERT INTO runs BY NAME SELECT * REPLACE (
-                3 AS run_id, 'prune 0 days' AS sources, 0 AS quotes_read, finished_at AS started_at
+                3 AS run_id, 'prune 0 days' AS sources, 0 AS quotes_read, finished_at AS started_at,
+                finished_at + INTERVAL 1 SECOND AS finished_at
             ) FROM runs WHERE run_id = 2
         """)
     assert "whole is run 2" in fxtail(*COUNT, "--run", 1, "--warehouse", "old.duckdb").refusal()

@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import duckdb
 import httpx
 import pandas as pd
 import psycopg
@@ -55,6 +56,25 @@ def test_every_view_arrives_with_its_types_keys_and_comments(fxtail, postgres):
             assert words.startswith(COLUMNS[name].meaning)
     with pytest.raises(psycopg.errors.UniqueViolation):
         on_server(postgres, "INSERT INTO fxtail.forecasts SELECT * FROM fxtail.forecasts LIMIT 1")
+
+
+@pytest.mark.parametrize("has_pgpq", [True, False], ids=["binary", "csv"])
+def test_any_text_arrives(fxtail, postgres, monkeypatch, has_pgpq):
+    if not has_pgpq:
+        monkeypatch.setitem(sys.modules, "pgpq", None)
+    texts = ["", "a\0b", 'x,"y"\r\n\\.\n', "\\N", "₺ 円"]
+    Path("fxtail.duckdb").chmod(0o644)
+    with duckdb.connect("fxtail.duckdb") as db:
+        db.execute(
+            "INSERT INTO quarantine_versions BY NAME "
+            "SELECT 'odd' AS source, unnest(?) AS text, '' AS file, 2 AS run_id",
+            [texts],
+        )
+    fxtail.ok("publish")
+    copied = on_server(postgres, "SELECT text, reason FROM fxtail.quarantine WHERE source = 'odd'")
+    assert sorted(copied) == sorted((text.replace("\0", "\ufffd"), None) for text in texts)
+    fxtail.ok("forget", "--currency", "ZAR")
+    assert on_server(postgres, "SELECT count(*) FROM fxtail.quotes") == [(299,)]
 
 
 def test_a_new_day_sends_its_own_rows_and_keeps_users_views_and_grants(fxtail, postgres, webhook):
@@ -190,7 +210,7 @@ def test_readers_see_the_old_run_in_mid_copy_and_a_kill_there_loses_nothing(
     with monkeypatch.context() as away:
         away.delenv("FXTAIL_PUBLISH__POSTGRES")
         fxtail.ok("forget", "--currency", "ZAR")
-    waiting = "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'relation' AND datname = current_database()"
+    waiting = "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'relation'"
     with psycopg.connect(postgres) as obstacle, psycopg.connect(postgres) as long_reader:
         long_reader.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         count = long_reader.execute("SELECT count(*) FROM fxtail.forecasts").fetchall()

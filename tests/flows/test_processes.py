@@ -48,8 +48,10 @@ def test_a_scheduled_run_fetches_a_crash_and_delivers_one_alert(
     port, log = free_port(), tmp_path / "serve.log"
 
     def finished_runs():
-        runs = httpx.post(f"http://127.0.0.1:{port}/api/flow_runs/filter").json()
-        return [run for run in runs if run["deployment_id"] and run["end_time"]]
+        # Unfiltered, the first page could be filled by the earlier tests' runs.
+        deployed = {"flow_runs": {"deployment_id": {"is_null_": False}}}
+        runs = httpx.post(f"http://127.0.0.1:{port}/api/flow_runs/filter", json=deployed).json()
+        return [run for run in runs if run["end_time"]]
 
     with started(EXECUTABLE, "serve", "--port", str(port), log=log) as serve:
         wait_for(lambda: "Next run:" in log.read_text() or serve.poll())

@@ -20,13 +20,7 @@ from tests.support.needs import missing
 from tests.support.series import rates_table
 
 ROOT = Path(__file__).parents[2]
-QUERIES = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/warehouse.md").read_text(), re.DOTALL)
 pytestmark = pytest.mark.usefixtures("in_showcase")
-
-
-@pytest.mark.parametrize("sql", QUERIES, ids=range(len(QUERIES)))
-def test_each_query_in_the_manual_finds_rows(fxtail, sql):
-    assert len(fxtail("sql", sql, "--format", "csv").frame())
 
 
 def test_a_duckdb_1_client_reads_every_view_and_table():

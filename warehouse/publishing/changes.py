@@ -1,22 +1,35 @@
 """What has changed in a view since a run, found from the run ids on its tables' rows."""
 
+import functools
 import hashlib
 from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pyarrow
 
 from schemas.columns import COLUMNS
 from schemas.tables import ALERT_EVENTS, RUNS, Relation
-from warehouse.statements import Database, scripts_in, statement
+from warehouse.opening import read_only
+from warehouse.statements import Database, scripts_in, sql_text, statement
 
-_BATCH_ROWS = 50_000
 _ONLY_APPENDED_TO = (RUNS, ALERT_EVENTS)
+
+
+@contextmanager
+def streaming(warehouse: Path) -> Iterator[Database]:
+    """Yield the warehouse read-only, with little memory. A large join spills to a temporary folder."""
+    with TemporaryDirectory(prefix="fxtail-") as spill, read_only(warehouse) as db:
+        db.run("publishing.limit", {"spill": sql_text(spill)})
+        yield db
 
 
 def quoted(columns: tuple[str, ...]) -> str:
     return ", ".join(f'"{name}"' for name in columns)
 
 
+@functools.cache
 def definition_of(view: Relation) -> str:
     """Return a digest that changes if an upgrade changes the view's columns or SQL."""
     scripts = [sql for stem, sql in scripts_in("views").items() if stem.endswith(f"_{view.name}")]
@@ -62,27 +75,17 @@ def find_touched(db: Database, view: Relation, run_id: int) -> int:
     return int(touched.fetchall()[0][0])
 
 
-def find_differing(db: Database, view: Relation, copied: list[tuple[object, ...]]) -> int:
-    """Fill `touched` with the units in which the view differs from a copy's rows. Return their number."""
-    rows = db.connection.execute(all_rows(view)).fetchall()
+def find_differing(
+    db: Database, view: Relation, query: str, copied: list[tuple[object, ...]]
+) -> int:
+    """Fill `touched` with the units in which a query of the view differs from a copy's rows.
+
+    Returns their number.
+    """
+    rows = db.connection.execute(query).fetchall()
     places = {name: view.columns.index(name) for name in unit_of(view)}
     units = {tuple(row[place] for place in places.values()) for row in set(rows) ^ set(copied)}
     if units:
         with db.seeing("differing", pyarrow.table([*zip(*units, strict=True)], names=list(places))):
             db.run("publishing.touch", {"units": "FROM differing"})
     return len(units)
-
-
-def all_rows(view: Relation) -> str:
-    """Return a query for the view's rows."""
-    return f"SELECT {quoted(view.columns)} FROM {view.name}"
-
-
-def touched_rows(view: Relation) -> str:
-    """Return a query for the view's rows in the units of `touched`."""
-    return f"{all_rows(view)} SEMI JOIN touched USING ({quoted(unit_of(view))})"
-
-
-def batches(db: Database, query: str) -> Iterator[pyarrow.RecordBatch]:
-    """Yield a query's rows a few at a time, so that no view has to fit in memory."""
-    yield from db.connection.sql(query).to_arrow_reader(_BATCH_ROWS)

@@ -19,7 +19,6 @@ from filelock import FileLock, Timeout
 from fxtail import __version__
 from fxtail.errors import PublishError, TransientPublishError, listed
 from schemas.tables import PUBLISHED, Relation
-from warehouse.opening import read_only
 from warehouse.publishing import changes
 from warehouse.publishing.origin import Afresh, Origin, Publication, origin_of, refuse_a_rival
 from warehouse.statements import Database, sql_text, utc_now
@@ -99,7 +98,7 @@ def _entry(part: _Part, file: Path) -> dict[str, Any]:
 
 def _write(db: Database, part: _Part, file: Path) -> None:
     file.parent.mkdir(parents=True, exist_ok=True)
-    names = {"rows": changes.all_rows(part.view), "condition": part.condition}
+    names = {"view": part.view.name, "condition": part.condition}
     db.run("publishing.write_part", names | {"file": sql_text(str(file))})
     sync(file)
 
@@ -162,8 +161,7 @@ def publish_to_folder(
     folder = folder.absolute()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / _LOCK, timeout=wait_seconds), read_only(warehouse) as db:
-            db.run("publishing.limit")
+        with FileLock(folder / _LOCK, timeout=wait_seconds), changes.streaming(warehouse) as db:
             return _publish(db, origin_of(db, warehouse), folder, afresh)
     except Timeout:
         raise TransientPublishError("Another run is writing there. Wait for it.") from None

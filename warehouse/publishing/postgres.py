@@ -4,27 +4,25 @@ Rows are only inserted and deleted, so no reader waits, and each sees one whole 
 """
 
 import hashlib
-import io
 from collections.abc import Mapping
 from dataclasses import astuple
 from pathlib import Path
 from typing import NamedTuple
 
-import pyarrow.csv
 from psycopg import Rollback
 from psycopg.sql import Identifier
 
 from fxtail import __version__
 from schemas.tables import PUBLISHED, Relation
-from warehouse.opening import read_only
+from warehouse.pruning import first_whole_run
 from warehouse.publishing import changes, postgres_tables
 from warehouse.publishing.changes import quoted
 from warehouse.publishing.origin import Afresh, Origin, Publication, origin_of, refuse_a_rival
+from warehouse.publishing.postgres_copying import as_sent, copy_rows
 from warehouse.publishing.postgres_server import connected
 from warehouse.publishing.postgres_tables import Copied, Server, table_of
 from warehouse.statements import Database, statement, utc_now
 
-_CSV = pyarrow.csv.WriteOptions(include_header=False)
 _UPGRADE_WAIT = "2s"
 """For a table's readers to finish, before a column is added. New readers wait behind that."""
 
@@ -40,26 +38,17 @@ class Sent(NamedTuple):
         return self.added - self.removed
 
 
-def _copy(server: Server, db: Database, query: str, into: str, is_new: bool = False) -> int:
-    """Copy a query's rows `into` a table and its columns, and return their number."""
-    count, options = 0, "FORMAT csv, FREEZE" if is_new else "FORMAT csv"
-    with server.cursor() as cursor, cursor.copy(f"COPY {into} FROM STDIN ({options})") as copy:
-        for batch in changes.batches(db, query):
-            text = io.BytesIO()
-            pyarrow.csv.write_csv(batch, text, _CSV)
-            # A bad file can leave a NUL in the quarantine, which PostgreSQL's text cannot hold.
-            copy.write(text.getvalue().replace(b"\0", "\ufffd".encode()))
-            count += batch.num_rows
-    return count
+class _Since(NamedTuple):
+    """The run that the schema shows."""
 
-
-def _with_columns(view: Relation) -> str:
-    return f'"{table_of(view)}" ({quoted(view.columns)})'
+    run_id: int
+    is_pruned: bool
+    """Whether rows may have been retired and dropped since, which would leave too many in the copy."""
 
 
 def _create(server: Server, db: Database, view: Relation) -> Sent:
     postgres_tables.create_table(server, view)
-    added = _copy(server, db, changes.all_rows(view), _with_columns(view), is_new=True)
+    added = copy_rows(server, db, view.name, table_of(view), view.columns, is_new=True)
     postgres_tables.create_indexes(server, view)
     return Sent(added)
 
@@ -67,7 +56,7 @@ def _create(server: Server, db: Database, view: Relation) -> Sent:
 def _reload(server: Server, db: Database, view: Relation) -> Sent:
     """TRUNCATE would be quicker, but it blocks readers, and shows those in a transaction no rows."""
     removed = server.execute(f'DELETE FROM "{table_of(view)}"').rowcount
-    return Sent(_copy(server, db, changes.all_rows(view), _with_columns(view)), removed)
+    return Sent(copy_rows(server, db, view.name, table_of(view), view.columns), removed)
 
 
 def _send_changes(server: Server, db: Database, view: Relation, since_run: int) -> Sent:
@@ -76,29 +65,30 @@ def _send_changes(server: Server, db: Database, view: Relation, since_run: int) 
         touched = changes.find_touched(db, view, since_run)
     else:
         copied = server.execute(f'SELECT {quoted(view.columns)} FROM "{table}"').fetchall()
-        touched = changes.find_differing(db, view, copied)
+        touched = changes.find_differing(db, view, as_sent(view.name, view.columns), copied)
     if not touched:
         return Sent()
     server.execute(statement("postgres.stage_units", unit=quoted(unit), table=table))
-    _copy(server, db, f"SELECT {quoted(unit)} FROM touched", "pg_temp.touched")
+    copy_rows(server, db, "touched", "touched", unit)
     server.execute("ANALYZE pg_temp.touched")
     same = " AND ".join(f'old."{name}" = touched."{name}"' for name in unit)
     removed = server.execute(statement("postgres.delete_units", table=table, same=same)).rowcount
     server.execute("DROP TABLE pg_temp.touched")
-    return Sent(_copy(server, db, changes.touched_rows(view), _with_columns(view)), removed)
+    rows = f"{view.name} SEMI JOIN touched USING ({quoted(unit)})"
+    return Sent(copy_rows(server, db, rows, table, view.columns), removed)
 
 
 def _update(
-    server: Server, db: Database, view: Relation, copied: Copied | None, since_run: int | None
+    server: Server, db: Database, view: Relation, copied: Copied | None, since: _Since | None
 ) -> tuple[Sent, int]:
     """Bring an existing table up to date. Return what was sent, and how many rows it now has."""
-    if since_run and copied and copied.definition == changes.definition_of(view):
+    if since and copied and copied.definition == changes.definition_of(view):
         with server.transaction() as attempt:
-            sent = _send_changes(server, db, view, since_run)
-            count = changes.row_count(db, view)
-            if not changes.tables_beneath(view) or copied.row_count + sent.growth == count:
+            sent = _send_changes(server, db, view, since.run_id)
+            count = copied.row_count + sent.growth
+            if not since.is_pruned or count == changes.row_count(db, view):
                 return sent, count
-            raise Rollback(attempt)  # a pruning has dropped retired rows before they were sent
+            raise Rollback(attempt)
     sent = _reload(server, db, view)
     return sent, sent.added
 
@@ -136,7 +126,9 @@ def _publish(
     if last and afresh != "taking over":
         refuse_a_rival(db, ours, last, f"The schema {schema}")
     stored = postgres_tables.stored_columns(server, schema, copies)
-    since_run = last.run_id if last and last.is_in(db) and not afresh else None
+    since = None
+    if last and last.is_in(db) and not afresh:
+        since = _Since(last.run_id, is_pruned=last.run_id < first_whole_run(db))
     _upgrade_shapes(server, schema, stored, copies)
 
     sent, counts = {}, {}
@@ -147,9 +139,7 @@ def _publish(
             server.execute(statement("postgres.create_ledger"))
         for view in PUBLISHED:
             if table_of(view) in stored:
-                sent[view], counts[view] = _update(
-                    server, db, view, copies.get(view.name), since_run
-                )
+                sent[view], counts[view] = _update(server, db, view, copies.get(view.name), since)
             else:
                 sent[view] = _create(server, db, view)
                 counts[view] = sent[view].added
@@ -175,7 +165,7 @@ def _publish(
         sum(part.added for part in sent.values()), sum(part.removed for part in sent.values())
     )
     words = f"{total.added:,} rows added, and {total.removed:,} removed"
-    return Publication(ours.run_id, words, was_replaced=bool(last and not since_run and not afresh))
+    return Publication(ours.run_id, words, was_replaced=bool(last and not since and not afresh))
 
 
 def publish_to_postgres(
@@ -187,6 +177,5 @@ def publish_to_postgres(
         server.execute(statement("postgres.session"), {"schema": schema, "wait": wait})
         # The warehouse is opened under the lock, so that an older run cannot follow a newer.
         server.execute(statement("postgres.lock"), [schema])
-        with read_only(warehouse) as db:
-            db.run("publishing.limit")
+        with changes.streaming(warehouse) as db:
             return _publish(server, db, origin_of(db, warehouse), schema, afresh)

@@ -17,7 +17,7 @@ Server = psycopg.Connection[tuple[Any, ...]]
 
 _TYPES = {"VARCHAR": "text", "DOUBLE": "double precision"}
 _DAYS = ("as_of", "quote_date", "month")
-_CODES = (*SERIES, "model", "side")
+CODES = (*SERIES, "model", "side")
 _CLOCK_VIEWS = {stem.split("_", 1)[1]: sql for stem, sql in scripts_in("postgres").items()}
 """The SQL of the views that go by the clock. Each has its rows in a table of another name."""
 
@@ -49,7 +49,7 @@ def _mark_of(view: Relation) -> str:
 def create_table(server: Server, view: Relation) -> None:
     """Create it without its indexes, which are quicker to build over the rows than to fill."""
     # Codes sort as bytes, as in DuckDB, which is several times quicker than by a language's rules.
-    columns = [_column(name) + (' COLLATE "C"' if name in _CODES else "") for name in view.columns]
+    columns = [_column(name) + (' COLLATE "C"' if name in CODES else "") for name in view.columns]
     server.execute(f'CREATE TABLE "{table_of(view)}" ({", ".join(columns)})')
 
 
@@ -60,8 +60,9 @@ def create_indexes(server: Server, view: Relation) -> None:
         unit = quoted(unit_of(view))
         server.execute(f'CREATE INDEX "{_mark_of(view)}" ON "{table}" ({unit})')
         return
-    first = (*day, *(name for name in ("currency",) if name in view.key))
-    key = quoted(tuple(dict.fromkeys((*first, *view.key))))
+    # Most rows share their source and base, so comparing those last makes the sort quicker.
+    rest = sorted(view.key, key=lambda name: name in ("source", "base", "horizon_days"))
+    key = quoted(tuple(dict.fromkeys((*day, *rest))))
     server.execute(f'ALTER TABLE "{table}" ADD CONSTRAINT "{_mark_of(view)}" PRIMARY KEY ({key})')
     if day and view.key[:3] == SERIES:
         server.execute(f'CREATE INDEX "fxtail_{view.name}_currency" ON "{table}" (currency)')

@@ -5,8 +5,7 @@ SELECT
     set_config('search_path', quote_ident(%(schema)s), false),
     set_config('lock_timeout', %(wait)s, false),
     set_config('extra_float_digits', '3', false),
-    set_config('datestyle', 'ISO', false),
-    set_config('maintenance_work_mem', '256MB', false);
+    set_config('datestyle', 'ISO', false);
 
 -- name: lock
 SELECT pg_advisory_lock(hashtext('fxtail'), hashtext(%s));

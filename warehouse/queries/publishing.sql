@@ -2,7 +2,8 @@
 SELECT run_id, started_at FROM runs ORDER BY run_id DESC LIMIT 1;
 
 -- name: limit
-SET memory_limit = '256MB';
+SET memory_limit = '200MB';
+SET temp_directory = {spill};
 SET threads = least(current_setting('threads'), 2);
 
 -- name: count
@@ -22,4 +23,4 @@ CREATE OR REPLACE TEMP TABLE touched AS {units};
 SELECT {part} AS part, count(*), CAST({mark} AS VARCHAR) FROM {view} AS one_row GROUP BY ALL ORDER BY part;
 
 -- name: write_part
-COPY ({rows} WHERE {condition}) TO {file} (FORMAT parquet);
+COPY (FROM {view} WHERE {condition}) TO {file} (FORMAT parquet);
