@@ -82,8 +82,8 @@ class Database:
 
     def value(self, name: str, /, **parameters: Any) -> Any:
         """Return the first column of a statement's first row, or None if it has no rows."""
-        row = self.run(name, **parameters).fetchone()
-        return row[0] if row else None
+        rows = self.run(name, **parameters).fetchall()  # a result left open would hold up others
+        return rows[0][0] if rows else None
 
     def records(self, name: str, /, **parameters: Any) -> list[dict[str, Any]]:
         result = self.run(name, **parameters)

@@ -136,6 +136,7 @@ def test_the_example_urls_in_the_manual_and_the_refusal_are_valid(fxtail, monkey
     monkeypatch.setenv("FXTAIL_CHANNEL__DESK__URL", "nothing")
     texts = [(ROOT / name).read_text() for name in ("docs/alerts.md", "schemas/fxtail.toml")]
     urls = re.findall(r'\w+://[^\s",`]+', " ".join([fxtail("test-alert").refusal(), *texts]))
+    urls.remove("postgresql://fxtail@db.example.com/risk")  # which is no channel
     assert len(urls) > 4
     assert [url for url in urls if not apprise.Apprise().add(url)] == []
 

@@ -7,8 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import duckdb
 import pyarrow
 
+from fxtail.errors import PublishError
 from schemas.columns import COLUMNS
 from schemas.tables import ALERT_EVENTS, RUNS, Relation
 from warehouse.opening import read_only
@@ -22,7 +24,13 @@ def streaming(warehouse: Path) -> Iterator[Database]:
     """Yield the warehouse read-only, with little memory. A large join spills to a temporary folder."""
     with TemporaryDirectory(prefix="fxtail-") as spill, read_only(warehouse) as db:
         db.run("publishing.limit", {"spill": sql_text(spill)})
-        yield db
+        try:
+            yield db
+        except duckdb.Error as error:
+            cause = str(error).splitlines()[0].rstrip(".")
+            raise PublishError(
+                f"{cause}. Check that there is room on disk and in memory."
+            ) from None
 
 
 def quoted(columns: tuple[str, ...]) -> str:

@@ -13,7 +13,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import duckdb
 from filelock import FileLock, Timeout
 
 from fxtail import __version__
@@ -165,9 +164,8 @@ def publish_to_folder(
             return _publish(db, origin_of(db, warehouse), folder, afresh)
     except Timeout:
         raise TransientPublishError("Another run is writing there. Wait for it.") from None
-    except (OSError, duckdb.IOException) as error:
-        cause = getattr(error, "strerror", None) or str(error).rsplit(": ", 1)[-1]
+    except OSError as error:
         raise TransientPublishError(
-            f"{cause}. Check that the folder can be written and has room, and close any program "
+            f"{error.strerror}. Check that the folder can be written and has room, and close any program "
             "that has its files open."
         ) from None
