@@ -53,7 +53,7 @@ def _has_missed_a_run(warehouse: Path, settings: Settings) -> bool:
     if not warehouse.exists():
         return True
     with read_only(warehouse) as db:
-        states = source_states(db, followed_scope(db, settings.on_schedule()))
+        states = source_states(db, followed_scope(db, settings))
     return not states or any(state.due_at < utc_now() for state in states)
 
 

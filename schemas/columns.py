@@ -367,6 +367,8 @@ _RUNS = {
         "Whether its flags asked only for series that the settings do not follow. NULL before format 9.",
         True,
     ),
+    "command": _text("The sources and base that a run was given, without dates in files' names."),
+    "standing_command": _text("The same, as the settings had them without the run's flags."),
     "first_whole_run_id": _count("The earliest run whose views can still be shown whole."),
     "pivot_currency": _text("The currency that the publisher quotes against.", null=True),
     "cadence": _text("How often it publishes: daily, weekly or monthly.", null=True),

@@ -147,6 +147,9 @@ class Schedule(Section):
 
 
 class Publish(Section):
+    enabled: bool = Field(
+        True, description="Set FXTAIL_PUBLISH__ENABLED=false for a run on a scratch warehouse."
+    )
     postgres: SecretStr | None = Field(
         None,
         description="A libpq URL, such as postgresql://fxtail@db.example.com/risk. The password can "

@@ -17,6 +17,7 @@ from schemas.translation import series_rules
 from tasks.stage import Outcome, stage
 from tasks.validate import Validated
 from warehouse.drafts import Draft
+from warehouse.following import panel_names
 from warehouse.live import store_learnt, stored_facts
 from warehouse.quotes import (
     index_series,
@@ -26,6 +27,7 @@ from warehouse.quotes import (
     stored_observations,
     stored_pairs,
 )
+from warehouse.routines import record_routine
 from warehouse.statements import Database
 from warehouse.summaries import run_record
 
@@ -73,6 +75,13 @@ def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
         unused_pairs -= set(built.pairs)
         notes += (f"{source}: {note}" for note in built.weekend_notes())
     index_series(draft.db)
+    if others := record_routine(draft, settings, valid.sources):
+        flags = f"--source {others[0].source} --base {others[0].base}"
+        notes.append(
+            f"The settings do not follow {panel_names(others)}, so `status`, the report and the alerts "
+            f"leave it out. See `fxtail report {flags} --output FILE`, or take it out with "
+            f"`fxtail forget {flags}`."
+        )
     notes += sorted(
         Caution(f"No quote matches the edit to {edit.pair} on {edit.first} in the settings.")
         for edit in unused_edits

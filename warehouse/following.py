@@ -1,5 +1,6 @@
 """The series that `status`, the report and the alerts follow. The rest are experiments."""
 
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -8,14 +9,30 @@ from fxtail.conventions import SeriesKey
 from fxtail.errors import listed
 from fxtail.quotes.bases import default_bases
 from fxtail.quotes.currencies import Pair
-from fxtail.sources.names import SNAPSHOT, is_file_source, source_name_for, split_input_name
+from fxtail.sources.names import SNAPSHOT, is_file_source, source_name_for
 from fxtail.sources.publishers import publisher_named
 from schemas.settings import Settings
 from warehouse.statements import Database
 from warehouse.summaries import Scope, stored_series
 
+# Any number in a file's name may be a date or a time, as in rates_21dec2026 or rates_dec_21.
+_STAMP = re.compile(
+    r"_?\d[\dt_]*(?:(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*[\d_]+)?(?<!_)"
+)
 
-def named_sources(db: Database, settings: Settings) -> set[str]:
+
+def command_text(sources: Iterable[str], source_name: str | None, base: str | None) -> str:
+    """Return what a run asks for, in words that are the same from one day's files to the next."""
+    names = (_STAMP.sub("", source_name_for(Path(s))) if is_file_source(s) else s for s in sources)
+    steady = sorted({"ecb" if name == SNAPSHOT else name for name in names})
+    return " ".join([*steady, f"as {source_name or 'named'}", f"against {base or 'the default'}"])
+
+
+def command_of(settings: Settings) -> str:
+    return command_text(settings.sources, settings.source_name, settings.base)
+
+
+def named_sources(settings: Settings) -> set[str]:
     """Return the sources under which the settings' publishers and files are stored, if they name any."""
     if "sources" not in settings.model_fields_set:
         return set()
@@ -24,9 +41,7 @@ def named_sources(db: Database, settings: Settings) -> set[str]:
     files = {source_name_for(Path(name)) for name in names if is_file_source(name)}
     if files and settings.source_name:
         return {*sources, settings.source_name}
-    # A download may name its own publisher, which only its checks record.
-    inputs = (split_input_name(name) for (name,) in db.run("following.inputs").fetchall())
-    return sources | files | {source for file, source in inputs if file in files}
+    return sources | files
 
 
 def _on_default_bases(db: Database, series: list[SeriesKey]) -> list[SeriesKey]:
@@ -41,10 +56,14 @@ def _on_default_bases(db: Database, series: list[SeriesKey]) -> list[SeriesKey]:
     return chosen
 
 
-def _asked_for(db: Database, settings: Settings, within: Scope) -> set[SeriesKey]:
+def _asked_for(
+    db: Database, settings: Settings, within: Scope, routine: Collection[SeriesKey] = ()
+) -> set[SeriesKey]:
     """Return the series of the settings' sources and base. A choice that matches none leaves out none."""
     series = [key for key in stored_series(db) if within.holds(key)]
-    sources = named_sources(db, settings)
+    sources = named_sources(settings)
+    if sources:  # a download may name its own publisher, which only its runs have found out
+        sources |= {key.source for key in routine}
     series = [key for key in series if key.source in sources] or series
     extra = [key for key in series if key.base + key.currency in settings.extra_pairs]
     if settings.base:
@@ -59,31 +78,20 @@ def asked_scope(db: Database, settings: Settings, sources: Collection[str]) -> S
 
 
 def followed_scope(db: Database, settings: Settings, within: Scope | None = None) -> Scope:
-    """Return the scope of the series that the settings follow, among those `within` a scope.
+    """Return the scope of the followed series, among those `within` a scope.
 
-    What a run's flags ask for besides is an experiment, until it is run on a second day or on a
-    schedule. So a daily command that lives on its flags is never silenced.
+    They are those of the settings' sources and base, and those that daily runs have asked for since
+    these were last changed. So a daily command that lives on its flags is followed too.
     """
-    within = within or Scope()
-    series = _asked_for(db, settings.standing, within)
-    if settings.standing is not settings and (more := _asked_for(db, settings, within) - series):
-        if not settings.is_scheduled:
-            more &= {SeriesKey(*row) for row in db.run("following.routine").fetchall()}
-        series |= more
-    return replace(within, only=frozenset(series))
+    within, standing = within or Scope(), settings.standing
+    rows = db.run("following.routine_series", standing_command=command_of(standing)).fetchall()
+    routine = {key for key in map(SeriesKey._make, rows) if within.holds(key)}
+    return replace(within, only=frozenset(routine | _asked_for(db, standing, within, routine)))
 
 
-def experimental_series(
-    db: Database, settings: Settings, sources: Collection[str]
-) -> tuple[list[SeriesKey], bool]:
-    """Return those of a run's series that are not followed, and whether it is a mere experiment.
-
-    It is one if none of its series is followed, apart from the extra pairs that every run builds.
-    """
-    followed, asked = followed_scope(db, settings), asked_scope(db, settings, sources).only or ()
-    series = [key for key in asked if not followed.holds(key)]
-    rest = [key for key in asked if key.base + key.currency not in settings.extra_pairs]
-    return series, bool(series) and not any(map(followed.holds, rest))
+def is_experiment(db: Database) -> bool:
+    """Whether the last run to read quotes was one."""
+    return bool(db.value("following.is_experiment"))
 
 
 def unfollowed(db: Database, scope: Scope) -> list[tuple[str, str]]:

@@ -66,7 +66,7 @@ class Forgetting:
 
 
 def _inputs_of(db: Database, sources: Collection[str]) -> list[tuple[str, str]]:
-    names = (name for (name,) in db.run("following.inputs").fetchall())
+    names = (name for (name,) in db.run("forgetting.checked_rates").fetchall())
     return [(RATES, name) for name in names if split_input_name(name)[1] in sources]
 
 
@@ -115,7 +115,7 @@ def _add_series(db: Database, plan: Forgetting, choice: Choice) -> None:
         and (not choice.currencies or key.currency in choice.currencies)
     ]
     kept = [key for key in stored if key not in plan.series]
-    for table in (*_OF_SERIES, tables.COVERAGE, tables.HEARD):
+    for table in (*_OF_SERIES, tables.COVERAGE, tables.HEARD, tables.ROUTINES):
         plan.add(table, SERIES, plan.series)
     sources, kept_sources = {key.source for key in plan.series}, {key.source for key in kept}
     _add_whole_sources(db, plan, sources - kept_sources)

@@ -43,6 +43,8 @@ _CONSTANTS = {
     "alarm_task": sql_text(ALARM_TASK),
     "in_scope": "source = coalesce($source, source) AND base = coalesce($base, base) AND coalesce("
     "list_contains(CAST($only AS VARCHAR[]), concat_ws(' ', source, base, currency)), true)",
+    "is_other_command": "(regexp_matches(sources, '^(portfolio|indicators|prune|forget) ') "
+    "AND quotes_read = 0)",
     "bouncing_fault": sql_text(conventions.BOUNCING_FAULT),
 }
 

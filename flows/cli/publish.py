@@ -29,7 +29,10 @@ def publish(
 
     settings = load_settings(config, warehouse=warehouse)
     if not destinations(settings):
-        raise InputError("There is nowhere to publish to. Set postgres or folder under [publish].")
+        raise InputError(
+            "There is nowhere to publish to. Under [publish], set postgres or folder, and leave it "
+            "enabled."
+        )
     with read_only(settings.warehouse):
         pass  # which refuses a wrong warehouse once, and as bad input
     if take_over:

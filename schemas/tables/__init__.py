@@ -11,6 +11,7 @@ from schemas.tables.bookkeeping import (
     HORIZONS_SUFFIX,
     MIGRATIONS,
     PRUNINGS,
+    ROUTINES,
     RUNS,
 )
 from schemas.tables.checks import INPUT_CHECKS, INPUT_PROFILES, LIMITS
@@ -92,6 +93,7 @@ __all__ = [
     "RANKINGS",
     "REFETCHES",
     "RELATIONS",
+    "ROUTINES",
     "RUNS",
     "SERIES",
     "SERIES_INDEX",
@@ -155,6 +157,7 @@ RELATIONS = (
     INPUT_PROFILES,
     quotes.LEFT_OUT_VIEW,
     LEFT_OUT,
+    ROUTINES,
     PRUNINGS,
     MIGRATIONS,
 )

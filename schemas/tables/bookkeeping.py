@@ -23,6 +23,12 @@ RUNS = Relation(
     ),
     appended=("is_experiment",),
 )
+ROUTINES = Relation(
+    "routines",
+    "One row per command that is run daily, and series that its last run asked for.",
+    ("command", *SERIES),
+    ("standing_command", "run_id"),
+)
 PRUNINGS = Relation(
     "prunings", "One row per run that dropped retired rows.", ("run_id",), ("first_whole_run_id",)
 )

@@ -20,7 +20,7 @@ from tasks.portfolio.loading import holdings_of, in_market, read_file
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
 from warehouse.checks import stored_limit_days
 from warehouse.following import unfollowed, unfollowed_words
-from warehouse.monthly import high_months
+from warehouse.monthly import high_months, stored_indicators
 from warehouse.problems import unwatched_assets
 from warehouse.quotes import left_out_series
 from warehouse.statements import Database
@@ -69,7 +69,11 @@ def stored_rows(
     """Enough of each series to decide its events after the day that `since` has for it."""
     wanted = settings.currencies
     high = {code: rows for code, rows in high_months(db).items() if not wanted or code in wanted}
-    sources = {key.source for key in stored_series(db) if scope.holds(key)}
+    series = stored_series(db)
+    of_experiments = {key.currency for key in series} - set(stored_indicators(db)["currency"])
+    of_experiments -= {code for key in series if scope.holds(key) for code in key[1:]}
+    high = {code: rows for code, rows in high.items() if code not in of_experiments}
+    sources = {key.source for key in series if scope.holds(key)}
     sources |= {holdings.panel[0]} if holdings else set()
     stored = StoredRows(
         _series(db, since, as_of, settings),

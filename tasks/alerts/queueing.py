@@ -40,7 +40,7 @@ from warehouse.alerts import (
 )
 from warehouse.checks import recent_changes
 from warehouse.drafts import Draft
-from warehouse.following import experimental_series, followed_scope, panel_names
+from warehouse.following import followed_scope, is_experiment
 from warehouse.monthly import end_of_months
 from warehouse.problems import passed_limits, unwatched_assets
 from warehouse.statements import Database
@@ -48,10 +48,6 @@ from warehouse.summaries import Scope, source_states
 
 PREFECT = ":prefect"
 """The channel whose events go to Prefect. No user's channel can have this name."""
-_NOT_FOLLOWED = (
-    "The settings do not follow {}, so `status`, the report and the alerts leave it out. To follow "
-    "it, set `sources` and `base`. `fxtail forget` takes it out of the warehouse's views."
-)
 
 
 def _unheard_since(
@@ -150,11 +146,8 @@ def queue_alerts(
 ) -> Outcome[list[Event]]:
     """Queue each channel's news in the outbox. The value is the events that are new to Prefect."""
     run = checked.value
-    experimental, is_experiment = experimental_series(draft.db, settings, run.sources)
-    remarks = [_NOT_FOLLOWED.format(panel_names(experimental))] if experimental else []
-    if is_experiment:
-        draft.mark_as_experiment()
-        return Outcome([], "An experiment queues no alerts.", remarks)
+    if is_experiment(draft.db):
+        return Outcome([], "An experiment queues no alerts.")
     tried = [subject for outcome in earlier for subject in outcome.tried]
     failures = [failure for outcome in earlier for failure in outcome.failures]
     notes: dict[str, list[Note]] = {"quotes": [], "portfolio": []}
@@ -176,4 +169,4 @@ def queue_alerts(
         events = _queue(draft, settings, present, run.portfolio.holdings if run.portfolio else None)
     waiting = len(pending_messages(draft.db, list(settings.channel)))
     done = f"{len(events):,} new events of the market; {waiting} messages to send."
-    return Outcome(events, done, [*remarks, *blind_spots(settings, series_spans(draft.db))])
+    return Outcome(events, done, blind_spots(settings, series_spans(draft.db)))

@@ -12,6 +12,8 @@ POSTGRES, FOLDER = "PostgreSQL", "the folder"
 def destinations(settings: Settings) -> list[str]:
     """Return those of `POSTGRES` and `FOLDER` that the settings name."""
     options = settings.publish
+    if not options.enabled:
+        return []
     return [
         name for name, is_set in ((POSTGRES, options.postgres), (FOLDER, options.folder)) if is_set
     ]
@@ -48,9 +50,9 @@ def update_copy(destination: str, settings: Settings, afresh: Afresh = None) -> 
         publication = publish(settings, afresh)
     except OWN_FAULTS as error:
         text = (
-            f"Could not publish to {place}: {error} The results are stored, and the next run or "
-            "`fxtail publish` catches up."
+            f"Could not publish to {place}: {error} The results are stored. Once that is mended, "
         )
+        text += "the next run or `fxtail publish` catches up."
         failures, may_pass = [Failure(place, text)], isinstance(error, MayPassError)
         return Outcome(None, f"Published nothing to {place}.", failures=failures, may_pass=may_pass)
     done = f"Published run {publication.run_id} to {place}: {publication.work}."

@@ -51,7 +51,7 @@ def _in_order(
     """The sources in order of preference, and the latest day among those that count.
 
     Unless the user gives the order, a source with every currency leads; or else the fullest of the
-    freshest. Among equals, the series that the settings follow come before experiments.
+    freshest. An experiment only fills in what the followed series lack.
     """
     options, named = settings.portfolio, _named_sources(settings.portfolio)
     scopes = [Scope(source, options.base) for source in named] or [Scope(base=options.base)]
@@ -66,16 +66,17 @@ def _in_order(
     followed = {
         key[:2] for scope in scopes for key in series_in(db, followed_scope(db, settings, scope))
     }
-    whole = [] if named else [panel for panel in stored if panel.count(wanted) == len(wanted)]
-    leading = whole or [panel for panel in stored if wanted & set(panel.currencies)] or stored
-    leading = [panel for panel in leading if (panel.source, panel.base) in followed] or leading
-    latest = max(panel.last_date for panel in leading)
+    useful = [panel for panel in stored if wanted & set(panel.currencies)] or stored
+    useful = [panel for panel in useful if (panel.source, panel.base) in followed] or useful
+    whole = [] if named else [panel for panel in useful if panel.count(wanted) == len(wanted)]
+    latest = max(panel.last_date for panel in whole or useful)
 
     def preference(panel: _StoredPanel) -> tuple[object, ...]:
         place = named.index(panel.source) if named else np.busday_count(panel.last_date, latest) > 1
-        is_experiment, age = (panel.source, panel.base) not in followed, latest - panel.last_date
-        fullness = (-panel.count(wanted), is_experiment, age, is_file_source(panel.source))
-        return place, *fullness, panel.base != "USD", -len(panel.currencies)
+        is_experiment = (panel.source, panel.base) not in followed
+        fullness = (-panel.count(wanted), latest - panel.last_date, is_file_source(panel.source))
+        order = (place, is_experiment) if named else (is_experiment, place)
+        return *order, *fullness, panel.base != "USD", -len(panel.currencies)
 
     return sorted(stored, key=preference), latest
 

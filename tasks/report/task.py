@@ -7,9 +7,9 @@ from fxtail.errors import OWN_FAULTS, MayPassError
 from schemas.settings import Settings
 from tasks.report.write import write_report
 from tasks.stage import Outcome, stage
-from warehouse.following import followed_scope
+from warehouse.following import followed_scope, is_experiment
 from warehouse.opening import read_only
-from warehouse.summaries import Scope, run_record, source_states
+from warehouse.summaries import Scope, source_states
 
 
 def attempt_report(settings: Settings, path: Path) -> Outcome[Path | None]:
@@ -24,22 +24,25 @@ def attempt_report(settings: Settings, path: Path) -> Outcome[Path | None]:
     return Outcome(path, f"Wrote {path}.")
 
 
-def _instead_of_todays(run_id: int, settings: Settings) -> str | None:
-    """If the run is an experiment or looks back, return the command that makes its own report."""
+def _reason_to_keep(report: Path, settings: Settings) -> str | None:
+    """Return why this run must leave today's report as it is, or None."""
     with read_only(settings.warehouse) as db:
+        if is_experiment(db):
+            return f"This run is an experiment, so {report} stays as it is."
         states = source_states(db, followed_scope(db, settings))
-        is_experiment = run_record(db, run_id)["is_experiment"]
     if settings.as_of and any(state.last_date > settings.as_of for state in states):
-        return f"fxtail report --as-of {settings.as_of}"
-    return "fxtail report --source SOURCE --base BASE" if is_experiment else None
+        return (
+            f"This run looks back, so {report} stays as it is. For that day's: "
+            f"`fxtail report --as-of {settings.as_of} --output FILE`."
+        )
+    return None
 
 
 @stage("report", is_retried=True)
-def write_daily_report(published: Outcome[int], settings: Settings) -> Outcome[Path | None]:
+def write_daily_report(_published: Outcome[int], settings: Settings) -> Outcome[Path | None]:
     """Write the report if the settings name one. The value is its path, or None."""
     if not settings.report:
         return Outcome(None, "No report is set.")
-    if settings.report.exists() and (command := _instead_of_todays(published.value, settings)):
-        kept = f"{settings.report} stays as it is. For this run's report: {command} --output FILE"
-        return Outcome(settings.report, kept, [kept])
+    if settings.report.exists() and (reason := _reason_to_keep(settings.report, settings)):
+        return Outcome(settings.report, reason, [reason])
     return attempt_report(settings, settings.report)

@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from schemas.tables import PUBLISHED
@@ -63,13 +65,46 @@ def test_status_the_report_and_the_alerts_follow_the_settings(fxtail, run, webho
     assert "EURTRY" not in fxtail.ok("alerts").out
 
 
+@pytest.mark.parametrize("has_new_base", [True, False], ids=["a base", "dated files"])
 @pytest.mark.slow
-def test_a_command_that_is_run_on_a_second_day_is_no_experiment(run, webhook):
+def test_a_daily_job_that_lives_on_its_flags_is_followed_from_its_second_day(
+    fxtail, run, webhook, has_new_base
+):
     run(0)
-    run(1, "--base", "EUR")
-    run(3, "--base", "EUR")
-    assert list(query("FROM runs ORDER BY run_id").is_experiment) == [False, True, False]
-    assert value(f"SELECT count(*) FROM alert_events WHERE base = 'EUR' AND as_of = '{DAYS[3]}'")
+    rates = pd.read_csv("rates.csv", index_col=0)
+    for day, stamp in ((1, "19Feb2021"), (1, "19Feb2021"), (3, "23Feb2021")):
+        file = "rates.csv" if has_new_base else f"bank_{stamp}.csv"
+        rates[: DAYS[day]].to_csv(file)
+        fxtail.ok("run", file, *(["--base", "EUR"] if has_new_base else []))
+    assert list(query("FROM runs ORDER BY run_id").is_experiment) == [False, True, True, False]
+    assert "critical" in webhook.messages[-1]["title"]
+    assert value("SELECT max(run_id) FROM alerts") == 4
+    assert (("rates", "EUR") if has_new_base else ("bank_23feb2021", "USD")) in panels(
+        status(fxtail)
+    )
+
+
+@pytest.mark.slow
+def test_a_what_if_file_moves_neither_the_portfolio_nor_vulnerability(run, webhook):
+    rates = rates_table(600, ("TRY", "ZAR"), "2018-11-07")
+    assert str(rates.index[-1].date()) == DAYS[3]
+    rates[["USDTRY"]].to_csv("rates.csv")
+    rates[["USDZAR"]].to_csv("rand.csv")
+    rates.mul(1.002 ** np.arange(600), axis=0).to_csv("a_slide.csv")
+    Path("book.csv").write_text("currency,amount\nTRY,1000000\nZAR,900000\n", encoding="utf-8")
+    settings = Path("fxtail.toml").read_text(encoding="utf-8")
+    Path("fxtail.toml").write_text(settings.replace('"]', '", "rand.csv"]', 1), encoding="utf-8")
+    run(0)
+    for day in (0, 1):
+        run(day, "a_slide.csv", "--trust")
+    run(3)
+    for day in (0, 3):
+        run(day, "--warehouse", "clean.duckdb")
+    assert list(query("FROM runs ORDER BY run_id").is_experiment) == [False, True, True, False]
+    for view in ("vulnerability", "portfolio_risk"):
+        sql = f"SELECT * EXCLUDE (run_id) FROM {view} ORDER BY ALL"
+        assert len(query(sql))
+        pd.testing.assert_frame_equal(query(sql), query(sql, "clean.duckdb"))
 
 
 @pytest.mark.slow

@@ -188,6 +188,22 @@ def test_a_table_that_fxtail_did_not_create_is_never_touched(fxtail, postgres, i
     assert_server_has_the_views(postgres)
 
 
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "DROP TABLE fxtail.fxtail_latest_risk CASCADE",
+        "DROP TABLE fxtail.series CASCADE",
+        "DROP TABLE fxtail.fxtail_publication",
+        "ALTER TABLE fxtail.alarms DROP COLUMN reasons",
+    ],
+)
+def test_what_someone_has_dropped_is_sent_again(fxtail, postgres, damage):
+    fxtail.ok("publish")
+    on_server(postgres, damage)
+    fxtail.ok("publish")
+    assert_server_has_the_views(postgres)
+
+
 def test_staleness_goes_by_the_servers_clock(fxtail, postgres):
     fxtail.ok("publish")
     stale = (

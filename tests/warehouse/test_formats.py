@@ -7,7 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from schemas.tables import COVERAGE, HEARD, INPUT_PROFILES, LEFT_OUT, SERIES_INDEX, TOLD
+from schemas.tables import COVERAGE, HEARD, INPUT_PROFILES, LEFT_OUT, ROUTINES, SERIES_INDEX, TOLD
 from tasks.forecast import compute as computing
 from tasks.forecast.revisions import REVISIONS
 from tests.support import showcase
@@ -21,6 +21,7 @@ BOOKKEEPING = {
     HEARD.name,
     INPUT_PROFILES.name,
     LEFT_OUT.former_name,
+    ROUTINES.name,
     SERIES_INDEX.name,
     TOLD.name,
 }

@@ -24,3 +24,8 @@ CREATE TABLE alert_attempts (
 CREATE TABLE prunings (run_id INTEGER NOT NULL, first_whole_run_id INTEGER NOT NULL);
 
 ALTER TABLE runs ADD COLUMN is_experiment BOOLEAN;
+
+CREATE TABLE routines (
+    command VARCHAR NOT NULL, source VARCHAR NOT NULL, base VARCHAR NOT NULL,
+    currency VARCHAR NOT NULL, standing_command VARCHAR NOT NULL, run_id INTEGER NOT NULL
+);

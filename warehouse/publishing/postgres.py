@@ -102,21 +102,23 @@ def _ledger(server: Server) -> tuple[Origin | None, dict[str, Copied]]:
 
 
 def _upgrade_shapes(
-    server: Server, schema: str, stored: Mapping[str, list[str]], copies: Mapping[str, Copied]
+    server: Server, schema: str, stored: Mapping[str, list[str]], copies: dict[str, Copied]
 ) -> None:
-    """Add an upgrade's new columns. That locks readers out, so each table gets a brief transaction."""
+    """Add the columns that the tables lack, and strike those tables from `copies`, to be reloaded.
+
+    That locks readers out, so each table gets a brief transaction of its own.
+    """
     for view in PUBLISHED:
-        statements = list(postgres_tables.widening(view, stored))
-        is_changed = view.name in copies and copies[view.name].definition != changes.definition_of(
-            view
-        )
-        if is_changed and {view.name, table_of(view)} <= set(stored):
+        statements, copied = list(postgres_tables.widening(view, stored)), copies.get(view.name)
+        if view.name in stored and copied and copied.definition != changes.definition_of(view):
             statements += filter(None, [postgres_tables.clock_view(view, schema)])
         if statements:
             with server.transaction():
                 server.execute(
                     ";".join([f"SET LOCAL lock_timeout = '{_UPGRADE_WAIT}'", *statements])
                 )
+                if copies.pop(view.name, None):
+                    server.execute("DELETE FROM fxtail_copies WHERE name = %s", [view.name])
 
 
 def _publish(
@@ -125,7 +127,7 @@ def _publish(
     last, copies = _ledger(server)
     if last and afresh != "taking over":
         refuse_a_rival(db, ours, last, f"The schema {schema}")
-    stored = postgres_tables.stored_columns(server, schema, copies)
+    stored = postgres_tables.stored_columns(server, schema)
     since = None
     if last and last.is_in(db) and not afresh:
         since = _Since(last.run_id, is_pruned=last.run_id < first_whole_run(db))

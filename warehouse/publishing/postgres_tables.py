@@ -68,25 +68,26 @@ def create_indexes(server: Server, view: Relation) -> None:
         server.execute(f'CREATE INDEX "fxtail_{view.name}_currency" ON "{table}" (currency)')
 
 
-def stored_columns(
-    server: Server, schema: str, ledger: Mapping[str, Copied]
-) -> dict[str, list[str]]:
+def stored_columns(server: Server, schema: str) -> dict[str, list[str]]:
     """Return the columns of each of fxtail's tables and views that exists, by name.
 
-    Raises PublishError if something that fxtail did not create has one of their names.
+    Raises PublishError if something that fxtail did not create has one of their names, or if one
+    of its tables has been renamed.
     """
     found = {
-        name: (kind, columns, indexes)
-        for name, kind, columns, indexes in server.execute(
-            statement("postgres.relations"), [schema]
-        )
+        name: rest for name, *rest in server.execute(statement("postgres.relations"), [schema])
     }
+    marked = {index: name for name, (_, _, indexes) in found.items() for index in indexes}
     ours, foreign = {}, []
     for view in PUBLISHED:
-        for name in sorted({view.name, table_of(view)} & set(found)):
-            kind, columns, indexes = found[name]
-            is_table = name == table_of(view)
-            if _mark_of(view) in indexes if is_table else kind == "v" and view.name in ledger:
+        table, our_table = table_of(view), marked.get(_mark_of(view))
+        if our_table not in (None, table):
+            raise PublishError(
+                f"Its table {table} has been renamed {our_table}. Rename it back, or drop it."
+            )
+        for name in sorted({view.name, table} & set(found)):
+            kind, columns, _ = found[name]
+            if our_table and (name == table or kind == "v"):
                 ours[name] = columns
             else:
                 foreign.append(name)

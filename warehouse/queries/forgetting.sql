@@ -11,6 +11,9 @@ DELETE FROM {table} AS old WHERE {condition};
 SELECT portfolio, home, as_of, source, base, currency FROM portfolio_series
 UNION SELECT portfolio, home, as_of, source, base, NULL FROM portfolio_risk;
 
+-- name: checked_rates
+SELECT DISTINCT input_name FROM input_checks WHERE input_kind = 'rates';
+
 -- name: checked_portfolios
 SELECT DISTINCT input_name FROM input_checks WHERE input_kind = 'portfolio';
 

@@ -25,7 +25,7 @@ WHERE run_id = $run_id;
 -- Other commands and experiments have rows too, which must not hide how the daily run ended.
 SELECT * FROM runs
 ORDER BY
-    regexp_matches(sources, '^(portfolio|indicators|prune|forget) ') AND quotes_read = 0,
+    ${is_other_command},
     coalesce(is_experiment, false),
     run_id DESC
 LIMIT 1;

@@ -96,7 +96,7 @@ def _subject(plan: Forgetting, choice: Choice) -> str:
     return " and ".join(parts) or f"the portfolio {choice.portfolio}"
 
 
-def _notes(db: Database, plan: Forgetting, choice: Choice, settings: Settings) -> Iterator[str]:
+def _notes(plan: Forgetting, choice: Choice, settings: Settings) -> Iterator[str]:
     if plan.portfolio_days and not choice.portfolio:
         names = listed(sorted({name for name, _, _ in plan.portfolio_days}))
         yield (
@@ -108,7 +108,7 @@ def _notes(db: Database, plan: Forgetting, choice: Choice, settings: Settings) -
             f"The rates of {code} that {source} published stay, since other series are made from "
             "them. So the next run of that source builds its series again."
         )
-    sources, file = named_sources(db, settings), settings.portfolio.file
+    sources, file = named_sources(settings), settings.portfolio.file
     base = settings.base or "USD"
     if any(key.source in sources and key.base == base for key in plan.series):
         yield "The settings still name that source, so the next run loads what it has again."
@@ -120,7 +120,7 @@ def _notes(db: Database, plan: Forgetting, choice: Choice, settings: Settings) -
 
 def _counted(db: Database, plan: Forgetting, choice: Choice, settings: Settings) -> Forgotten:
     counts = forgetting.rows_to_retire(db, plan).most_common()
-    notes = list(_notes(db, plan, choice, settings))
+    notes = list(_notes(plan, choice, settings))
     return Forgotten(_subject(plan, choice), {table.name: rows for table, rows in counts}, notes)
 
 
@@ -135,6 +135,8 @@ def forget_rows(choice: Choice, settings: Settings, is_dry_run: bool) -> Forgott
         forgotten = _counted(draft.db, plan, choice, settings)
         draft.begin_run(f"forget {_flags(choice)}", settings.model_dump_json())
         forgetting.forget(draft, plan)
-        failures = [] if choice.portfolio else [fault.text for fault in reassess(draft).failures]
+        failures = (
+            [] if choice.portfolio else [fault.text for fault in reassess(draft, settings).failures]
+        )
         draft.finish_run(failures, [f"Forgot {forgotten.subject}.", *forgotten.notes])
     return replace(forgotten, run_id=draft.run_id, failures=failures)
