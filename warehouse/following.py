@@ -16,9 +16,8 @@ from warehouse.statements import Database
 from warehouse.summaries import Scope, stored_series
 
 # Any number in a file's name may be a date or a time, as in rates_21dec2026 or rates_dec_21.
-_STAMP = re.compile(
-    r"_?\d[\dt_]*(?:(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*[\d_]+)?(?<!_)"
-)
+_MONTH = "(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*"
+_STAMP = re.compile(rf"_?(?:{_MONTH}_?)?\d[\d_]*(?:{_MONTH}[\d_]+)?(?<!_)")
 
 
 def command_text(sources: Iterable[str], source_name: str | None, base: str | None) -> str:
