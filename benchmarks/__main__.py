@@ -17,7 +17,6 @@ NAMES = (
     "calibration",
     "forces",
     "horizons",
-    "year_ahead",
     "cash_flows",
     "alarms",
     "crises",

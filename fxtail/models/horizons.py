@@ -42,12 +42,10 @@ def equally_likely(outlook: Outlook, paths: int) -> Floats:
 def shocks_for(outlook: Outlook, paths: int, rng: np.random.Generator) -> Shocks:
     """Draw the shocks for `paths` paths.
 
-    They do not depend on the horizon, so that all of a day's horizons lie on one set of paths. From
-    one seed, a pair that is turned round gets the same paths, mirrored.
+    They do not depend on the horizon, so that all of a day's horizons lie on one set of paths.
     """
-    order = slice(None, None, -1 if getattr(outlook, "is_turned", False) else 1)
-    z = equally_likely(outlook, paths)[order]
-    uniforms = rng.permuted(np.tile(strata(paths)[order], (FORCES, 1)), axis=1)
+    z = equally_likely(outlook, paths)
+    uniforms = rng.permuted(np.tile(strata(paths), (FORCES, 1)), axis=1)
     return Shocks(*daily_shuffles(z, rng), uniforms)
 
 
@@ -78,15 +76,14 @@ def simulate_moves(
 ) -> dict[int, Floats]:
     """Return each path's total move in log percent, as an array [path] for each horizon in days.
 
-    The outlook may run fewer than `paths` at long horizons. `seed` has labels, in any order.
+    The outlook may run fewer than `paths` at long horizons. `seed` is the labels for `seeded`.
     """
     totals: dict[int, Floats] = {}
-    labels = sorted(map(str, seed))
     for count, alike in groupby(
         sorted(horizons), lambda days: outlook.affordable_paths(paths, days)
     ):
         days = list(alike)
-        totals.update(zip(days, _simulated(outlook, days, count, seeded(*labels)), strict=True))
+        totals.update(zip(days, _simulated(outlook, days, count, seeded(*seed)), strict=True))
     return totals
 
 
