@@ -15,7 +15,7 @@ from schemas.tables import RELATIONS, SERIES, Relation, Task
 from warehouse.drafts import Draft
 from warehouse.quotes import index_series
 from warehouse.statements import Database, sql_text
-from warehouse.summaries import stored_series
+from warehouse.summaries import Scope, stored_series
 
 _OF_SERIES = [
     table
@@ -106,13 +106,11 @@ def _add_published_rates(
 
 
 def _add_series(db: Database, plan: Forgetting, choice: Choice) -> None:
-    stored = stored_series(db)
+    stored, scope = stored_series(db), Scope(choice.source, choice.base)
     plan.series = [
         key
         for key in stored
-        if choice.source in (None, key.source)
-        and choice.base in (None, key.base)
-        and (not choice.currencies or key.currency in choice.currencies)
+        if scope.holds(key) and (not choice.currencies or key.currency in choice.currencies)
     ]
     kept = [key for key in stored if key not in plan.series]
     for table in (*_OF_SERIES, tables.COVERAGE, tables.HEARD, tables.ROUTINES):

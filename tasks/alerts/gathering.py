@@ -70,10 +70,11 @@ def stored_rows(
     wanted = settings.currencies
     high = {code: rows for code, rows in high_months(db).items() if not wanted or code in wanted}
     series = stored_series(db)
+    followed = [key for key in series if scope.holds(key)]
     of_experiments = {key.currency for key in series} - set(stored_indicators(db)["currency"])
-    of_experiments -= {code for key in series if scope.holds(key) for code in key[1:]}
+    of_experiments -= {code for key in followed for code in key[1:]}
     high = {code: rows for code, rows in high.items() if code not in of_experiments}
-    sources = {key.source for key in series if scope.holds(key)}
+    sources = {key.source for key in followed}
     sources |= {holdings.panel[0]} if holdings else set()
     stored = StoredRows(
         _series(db, since, as_of, settings),

@@ -65,7 +65,7 @@ def status_of(db: Database, scope: Scope, settings: Settings) -> Status:
         latest_run(db),
         db.records("summary.undelivered", channels=["", *settings.channel]),
         problems=stored_problems(db, None, scope),
-        left_out=[row for row in rows if row["is_left_out"] and row not in fitted],
+        left_out=[row for row in rows if row not in fitted],
         unfollowed=unfollowed(db, scope),
         unheard=unheard_assets(db, settings),
     )
