@@ -17,6 +17,7 @@ NAMES = (
     "calibration",
     "forces",
     "horizons",
+    "year_ahead",
     "cash_flows",
     "alarms",
     "crises",

@@ -1,6 +1,11 @@
-"""Refit the constants of the ensemble's longer horizons, on the years before 2012."""
+"""Refit the constants of the ensemble's longer horizons, on the years before 2012.
 
-from dataclasses import asdict, astuple, dataclass, replace
+They minimise the mean log of each series' pinball loss, as the horizons are scored, plus the log
+loss of large falls. Pinball loss hardly sees a calm currency's rare breaks, so those constants go by
+the log loss alone. The fit uses a formula for the paths' distribution, which needs no simulation.
+"""
+
+from dataclasses import asdict, astuple, fields, replace
 from itertools import permutations
 
 import numpy as np
@@ -8,127 +13,83 @@ import pandas as pd
 from scipy import optimize, special, stats
 
 from benchmarks.calibration import FITTED_BEFORE, FITTED_ON
+from benchmarks.horizon_cases import Cases, daily_cases, joined, monthly_cases
+from benchmarks.mixtures import TAILS, chances, quantiles
 from benchmarks.output import show
 from benchmarks.workspace import Workspace
 from fxtail.alarms.crashes import crashed_days
-from fxtail.arrays import Floats, Ints
-from fxtail.conventions import CRASH_LOG_PCT, SIGNS
+from fxtail.arrays import Floats
+from fxtail.conventions import CRASH_LOG_PCT
+from fxtail.fundamentals.terms import CRISIS_LOG_PCT
 from fxtail.models.ensemble import forces
 from fxtail.models.ensemble.forces import Constants
-from fxtail.models.ensemble.model import Ensemble
-from fxtail.models.ensemble.outlook import EnsembleOutlook
-from fxtail.models.horizons import seeded, shocks_for
-from fxtail.models.long_run import YEAR_DAYS, LongRun, fading_mean
-from fxtail.models.outlook import Workings
-from fxtail.models.shocks import FORCES, strata
+from fxtail.models.long_run import YEAR_DAYS, fading_mean
 from fxtail.quotes.history import History
 
-_HORIZONS, _EVERY, _PATHS = np.array([10, 63, 250]), 20, 1000
-_P = np.array([0.05, 0.01, 0.004])
-"""The last stands for ES."""
-_RANKS = (np.rint(_P * _PATHS).astype(int)[:, None] + np.arange(-3, 3)).ravel()
-"""A quantile is the mean of the six paths around it, which makes the loss smoother."""
-_START = Constants(1, 1, 1, 1, 1, -2.5, 0, 2, 0, 0, 2.3, -1, -1, 2)
-_FIRM_PEG_MONTHLY_MOVE = 0.1
+_START = Constants(0.7, 0.9, 1, 1, 1, 1, 0.5, -4, 2, 1, -4, 0.5, 0.5)
+_STEPS, _STEP_SIZE = 120, 0.09
+_LOG_LOSS_WEIGHT = 12.0
+"""Pinball loss over a series' own discounts its crises, and the log loss makes up for that.
+
+Of 4, 12 and the log loss alone, 12 gives the least loss of a quarter's 99% VaR before 2012.
+"""
+_SIGNS = np.where(TAILS < 0.5, 1.0, -1.0)
+_P = np.minimum(TAILS, 1 - TAILS)
+_TAIL_WEIGHTS = np.where(_P < 0.01, 0.1, 0.2)  # the farthest stands for ES
+_LEAST_VOLATILITY = 0.05
+"""Added to each series' loss, so that a peg that never moved does not outweigh the rest."""
 
 
-@dataclass(frozen=True)
-class _Cases:
-    """A row per start and horizon. Paths lie along the last axis."""
+def _slopes(cases: Cases, laws: Floats, last_quantiles: Floats) -> tuple[Floats, Floats]:
+    """Return the slopes of the pinball objective and of the log loss, by each case's parameters."""
+    values, moved = quantiles(laws, cases.days, last_quantiles)
+    excess, count = _SIGNS * (cases.outcome[:, None] - values), np.bincount(cases.series)
+    pinball = excess.clip(0) - _P * excess
+    least = _LEAST_VOLATILITY * np.sqrt(cases.days)[:, None] * stats.norm.pdf(special.ndtri(_P))
+    usual = np.column_stack([np.bincount(cases.series, x) / count for x in (pinball + least).T])
+    weights = cases.weight[:, None] * _TAIL_WEIGHTS / usual[cases.series]
+    by_pinball = np.einsum("ik,ikj->ij", weights * _SIGNS * (_P - (excess > 0)), moved)
 
-    run: LongRun
-    days: Ints
-    outcome: Floats
-    daily: Floats
-    """[part, case, path]: the daily shocks' total is linear in the first two constants."""
-    uniforms: Floats
-    """[force, case or 1, path]"""
-
-    def moves(self, fitted: Constants) -> Floats:
-        fixed, near, far = self.daily
-        slow = forces.slow_moves(self.run, self.days, self.uniforms, fitted)
-        return np.asarray(fixed + fitted.recursion_weight * near + fitted.level_weight * far + slow)
-
-    def at_quantiles(self, fitted: Constants) -> "_Cases":
-        """With only the paths that make each side's quantiles."""
-        order = np.argsort(self.moves(fitted))
-        kept = np.hstack([order[:, -1 - _RANKS], order[:, _RANKS]])[None]
-        daily, uniforms = (
-            np.take_along_axis(paths, kept, -1) for paths in (self.daily, self.uniforms)
-        )
-        return replace(self, daily=daily, uniforms=uniforms)
-
-    def loss(self, fitted: Constants) -> float:
-        """Pinball loss, with every horizon, confidence and kind of currency counting about alike."""
-        quantiles = self.moves(fitted).reshape(len(self.days), len(SIGNS), len(_P), -1).mean(-1)
-        excess = np.array(SIGNS)[:, None] * (self.outcome[..., None] - quantiles)
-        pinball = (excess.clip(0) - _P * excess) / stats.norm.pdf(special.ndtri(_P))
-        weights = 1 / np.sqrt(self.days) / (self.run.level + 0.1)
-        return float(100 * np.mean(weights * pinball.mean(-1)))
+    # Monthly data has most of the currencies that broke, and counts three times here.
+    weight = cases.weight * (cases.days > 10) * np.where(cases.is_monthly, 3, 1)
+    by_log_loss = np.zeros(laws.shape)
+    for year, quarter in ((CRISIS_LOG_PCT, CRASH_LOG_PCT), (51.0, CRISIS_LOG_PCT)):
+        for sign in (1, -1):
+            edge = sign * np.where(cases.days == YEAR_DAYS, year, quarter)
+            chance, moved = chances(laws, cases.days, edge)
+            chance = chance.clip(1e-5, 1 - 1e-5)
+            slope = np.where(cases.outcome > edge, -1 / chance, 1 / (1 - chance))
+            by_log_loss += (weight * slope)[:, None] * moved
+    return by_pinball, by_log_loss
 
 
-def _parts(outlook: EnsembleOutlook, *seed: object) -> Floats:
-    """[part, horizon, path]"""
-    shocks = shocks_for(outlook, _PATHS, seeded(*seed))
-    fixed, near, far = (
-        outlook.daily_totals(
-            shocks, _HORIZONS, *forces.shock_weights(YEAR_DAYS, Constants(*weights))
-        )
-        for weights in ((0, 0), (1, 0), (0, 1))
+def _best(cases: Cases) -> Constants:
+    """By Adam (Kingma and Ba 2015), which the kinks of pinball loss do not stall."""
+    names = [field.name for field in fields(Constants)]
+    values, last_quantiles = (
+        np.array(astuple(_START), float),
+        np.zeros((len(cases.days), len(TAILS))),
     )
-    return np.array([fixed, near - fixed, far - fixed], dtype=np.float32)
-
-
-def _cases(histories: list[History]) -> _Cases:
-    runs, days, outcomes, parts = [], [], [], []
-    for number, history in enumerate(histories):
-        starts = np.arange(history.first_forecast, len(history), _EVERY)
-        for start, outlook in zip(
-            starts, Ensemble().outlooks(history, starts, Workings()), strict=True
-        ):
-            assert isinstance(outlook, EnsembleOutlook)
-            ends = (start + _HORIZONS).clip(max=len(history) - 1)
-            is_known = history.moves_seen[ends] - history.moves_seen[start] == _HORIZONS
-            runs += [astuple(outlook.long_run)] * is_known.sum()
-            days += [*_HORIZONS[is_known]]
-            outcomes += [*100 * np.log(history.rates[ends[is_known]] / history.rates[start])]
-            parts.append(_parts(outlook, number, start)[:, is_known])
-    run, paths = LongRun(*np.array(runs).T[..., None]), np.concatenate(parts, axis=1)
-    # All cases share their uniforms, so these are spread evenly over the forces together.
-    points = stats.qmc.Halton(FORCES, scramble=False).random(_PATHS).T
-    uniforms = strata(_PATHS)[points.argsort().argsort()][:, None]
-    return _Cases(run, np.array(days)[:, None], np.array(outcomes)[:, None], paths, uniforms)
-
-
-def _best(cases: _Cases) -> Constants:
-    def loss_and_slope(values: Floats) -> tuple[float, Floats]:
-        # A quantile's slope is that of the paths that lie at it, so the rest need not be redone.
-        near = cases.at_quantiles(Constants(*values))
-
-        def loss(moved: Floats) -> float:
-            return near.loss(Constants(*moved))
-
-        return loss(values), optimize.approx_fprime(values, loss, 1e-5)
-
-    start = np.array(astuple(_START), dtype=float)
-    best = optimize.minimize(
-        loss_and_slope,
-        start,
-        method="L-BFGS-B",
-        jac=True,
-        options={"maxfun": 80, "maxcor": 30, "ftol": 1e-7},
-    )
-    return Constants(*best.x)
-
-
-def _firm_pegs_falls(space: Workspace) -> float:
-    """The share of a firm peg's months that a fall of 10% followed within a year."""
-    rates = space.indicators().query("indicator == 'usd_rate' and value > 0")
-    table = rates.pivot_table(index="month", columns="currency", values="value")
-    level = 100 * table[table.index < str(FITTED_BEFORE)[:7]].map(np.log)
-    is_firm = level.diff().abs().rolling(36).mean() < _FIRM_PEG_MONTHLY_MOVE
-    fall = (level.shift(-12) - level)[is_firm].to_numpy()
-    return float(np.mean(fall[~np.isnan(fall)] >= CRASH_LOG_PCT))
+    sizes = _STEP_SIZE * np.where([name.endswith("_weight") for name in names], 0.2, 1.0)
+    mean, square = np.zeros((2, len(names)))
+    for step in range(1, _STEPS + 1):
+        fitted = Constants(*values)
+        laws = cases.laws(fitted)
+        by_pinball, by_log_loss = _slopes(cases, laws, last_quantiles)
+        of_kind = {"calm": by_log_loss, "floating": by_pinball + _LOG_LOSS_WEIGHT * by_log_loss}
+        slopes = np.array(
+            [
+                np.vdot(
+                    of_kind.get(name.split("_")[0], by_pinball),
+                    cases.laws(replace(fitted, **{name: value + 1e-5})) - laws,
+                )
+                for name, value in zip(names, values, strict=True)
+            ]
+        )
+        mean, square = 0.8 * mean + 0.2 * slopes, 0.95 * square + 0.05 * slopes**2
+        pace = min(1.0, 2 * (1 - (step - 1) / _STEPS))
+        values -= sizes * pace * mean / (1 - 0.8**step) / np.sqrt(square / (1 - 0.95**step) + 1e-24)
+    return Constants(*values)
 
 
 def _quarters(history: History) -> pd.DataFrame:
@@ -157,26 +118,19 @@ def _together(panels: list[list[History]]) -> float:
 
 def measure(space: Workspace) -> None:
     last_day = (pd.Timestamp(FITTED_BEFORE) - pd.Timedelta(days=1)).date()
-    early = [
-        [history.until(last_day) for history in space.live(panel).values()] for panel in FITTED_ON
-    ]
-    early = [
-        [history for history in panel if history.first_forecast < len(history)] for panel in early
-    ]
-    counted = {
-        "falls a year of firm pegs, against the least rate": (
-            _firm_pegs_falls(space),
-            forces.LEAST_BREAK_RATE,
-        ),
-        "together": (_together(early), forces.TOGETHER),
+    early = {
+        panel: {
+            code: history.until(last_day)
+            for code, history in space.live(panel).items()
+            if history.first_forecast < len(history.until(last_day))
+        }
+        for panel in FITTED_ON
     }
-    best, in_use = (
-        _best(_cases([history for panel in early for history in panel])),
-        asdict(forces.FITTED),
-    )
-    fitted = {name: (float(value), in_use[name]) for name, value in asdict(best).items()}
-    rows = (counted | fitted).items()
+    cases = joined([*daily_cases(early), monthly_cases(space.indicators(), FITTED_BEFORE)])
+    in_use = asdict(forces.FITTED) | {"together": forces.TOGETHER}
+    together = _together([list(panel.values()) for panel in early.values()])
+    refitted = asdict(_best(cases)) | {"together": together}
     show(
         "The constants of longer horizons",
-        ({"Constant": name, "Refitted": new, "In use": used} for name, (new, used) in rows),
+        ({"Constant": k, "Refitted": float(x), "In use": in_use[k]} for k, x in refitted.items()),
     )

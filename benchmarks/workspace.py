@@ -7,6 +7,8 @@ import duckdb
 import pandas as pd
 
 from benchmarks.measuring import fxtail
+from fxtail.conventions import SeriesKey
+from fxtail.quotes.anchoring import with_currencies
 from fxtail.quotes.history import History
 
 PANELS = {"ecb": "ECB", "h10": "H.10", "bis": "BIS"}
@@ -56,13 +58,14 @@ class Workspace:
             panel,
             "SELECT currency, quote_date, rate * unit_factor AS rate FROM quotes ORDER BY ALL",
         )
-        return {
-            str(currency): History(
+        series = {
+            SeriesKey(panel, "USD", str(currency)): History(
                 rows["quote_date"].to_numpy().astype("datetime64[D]"),
                 rows["rate"].to_numpy(copy=True),
             )
             for currency, rows in quotes.groupby("currency")
         }
+        return {key.currency: history for key, history in with_currencies(series).items()}
 
     def live(self, panel: str) -> dict[str, History]:
         codes = set(self.query(panel, "FROM series WHERE NOT is_ended")["currency"])

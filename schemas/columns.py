@@ -83,6 +83,12 @@ _QUOTES = {
 }
 
 _FORECASTS = {
+    "fall_probability": _number(
+        "The share of paths that have lost a fifth at the end of any of the next twelve months.",
+        0,
+        1,
+        null=False,
+    ),
     "model": _text("The model's name."),
     "as_of": Column("DATE", "The day of the last quote that this row has seen."),
     "horizon_days": _count("How many quotes ahead the forecast looks."),

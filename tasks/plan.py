@@ -25,7 +25,7 @@ from tasks.forecast.job import ModelJob, SeriesJob
 from tasks.forecast.revisions import REVISIONS, first_changed
 from tasks.stage import Outcome, stage
 from warehouse.drafts import Draft
-from warehouse.quotes import histories, live_series
+from warehouse.quotes import anchored_histories, live_series
 from warehouse.results import (
     Coverage,
     coverage,
@@ -164,7 +164,7 @@ def _market(series: dict[SeriesKey, History], source: str, base: str) -> MarketS
 
 def missing_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> list[SeriesJob]:
     """Return a job per series that lacks results, longest first. Retire results of an old definition."""
-    series, done = histories(draft.db, settings.as_of), coverage(draft.db)
+    series, done = anchored_histories(draft.db, settings.as_of), coverage(draft.db)
     live = set(live_series(series))
     chosen = _chosen(series, done, sources, settings)
     jobs = [_job(key, series[key], key in live, done.get(key, {}), settings) for key in chosen]

@@ -10,6 +10,7 @@ from schemas.tables import INDICATOR_FETCHES
 from warehouse.drafts import Draft
 from warehouse.opening import read_only
 from warehouse.statements import Database
+from warehouse.summaries import Scope
 
 WORLD_BANK_RUN = "indicators worldbank"
 """What `runs.sources` says for an update from the World Bank."""
@@ -75,3 +76,9 @@ def high_months(db: Database) -> dict[str, list[HighMonth]]:
     for currency, *row in db.run("monthly.high_months").fetchall():
         by_currency.setdefault(currency, []).append(HighMonth(*row))
     return by_currency
+
+
+def paths_chances(db: Database, as_of: date | None, scope: Scope) -> dict[tuple[str, date], float]:
+    """Return the paths' latest chance of losing a fifth, by currency and last whole month."""
+    rows = db.run("monthly.paths_chances", as_of=as_of or date.max, **scope.parameters).fetchall()
+    return {(currency, month): chance for currency, month, chance in rows}

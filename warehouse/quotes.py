@@ -12,6 +12,7 @@ import pandas as pd
 
 from fxtail.conventions import MAX_GAP_DAYS, SeriesKey
 from fxtail.errors import WarehouseError
+from fxtail.quotes.anchoring import with_currencies
 from fxtail.quotes.currencies import Pair
 from fxtail.quotes.history import History
 from fxtail.quotes.reference import Reference, Stored
@@ -119,6 +120,7 @@ def store_series(draft: Draft, source: str, quotes: pd.DataFrame) -> int:
         db.run("quotes.add_quotes", run_id=draft.run_id)
     db.run("quotes.retire_long_outcomes", run_id=draft.run_id)
     retire_results(draft, db.frame("quotes.outdated_by_quotes"))
+    retire_results(draft, db.frame("quotes.outdated_by_currencies", run_id=draft.run_id))
     return retire_revised_portfolios(draft)
 
 
@@ -166,6 +168,15 @@ def histories(
         )
         for *key, days, rates, unit in rows
     }
+
+
+def anchored_histories(
+    db: Database, as_of: date | None = None, scope: Scope | None = None
+) -> dict[SeriesKey, History]:
+    """Return `histories` with their `currencies`, which longer horizons and alarms need."""
+    scope = scope or Scope()
+    everything = with_currencies(histories(db, as_of, Scope(scope.source)))
+    return {key: history for key, history in everything.items() if scope.holds(key)}
 
 
 def live_series(series: dict[SeriesKey, History]) -> list[SeriesKey]:

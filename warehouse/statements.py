@@ -12,7 +12,7 @@ import duckdb
 
 from fxtail import conventions
 from fxtail.fundamentals.terms import GRACE_MONTHS
-from schemas.tables import ALARM_TASK
+from schemas.tables import ALARM_TASK, HORIZONS_SUFFIX
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +41,7 @@ _CONSTANTS = {
     "sides": str(list(conventions.SIDES)),
     "levels": str(list(conventions.LEVELS)),
     "alarm_task": sql_text(ALARM_TASK),
+    "horizons_suffix": sql_text(HORIZONS_SUFFIX),
     "in_scope": "source = coalesce($source, source) AND base = coalesce($base, base) AND coalesce("
     "list_contains(CAST($only AS VARCHAR[]), concat_ws(' ', source, base, currency)), true)",
     "is_other_command": "(regexp_matches(sources, '^(portfolio|indicators|prune|forget) ') "

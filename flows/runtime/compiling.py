@@ -26,6 +26,7 @@ def _load_the_rest() -> None:
     """Compile the kernels that need no filter, by calling each on made-up moves."""
     from fxtail.models.catalogue import model_named
     from fxtail.models.ensemble import distribution, outlook, volatility
+    from fxtail.models.fragility import PairFragility
     from fxtail.models.horizons import seeded, simulate_horizons
     from fxtail.models.long_run import LongRun
     from fxtail.models.outlook import Workings
@@ -45,8 +46,9 @@ def _load_the_rest() -> None:
     )
     distribution.probability_of(_MOVES[:1], tails, _MOVES, last)
     garch = dict.fromkeys(("omega", "alpha", "gamma", "beta"), 0.1)
+    currencies = PairFragility(history).currencies_on(history.dates[-1])
     ahead = outlook.EnsembleOutlook(
-        1.0, tails[0], _MOVES, np.ones(4), garch, 1.0, LongRun.of(history)[-1]
+        1.0, tails[0], _MOVES, np.ones(4), garch, 1.0, LongRun.of(history)[-1], currencies
     )
     ahead.intervals(0, p, 0.95, seeded())
     simulate_horizons(ahead, [2], p, 1000)

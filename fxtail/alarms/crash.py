@@ -1,8 +1,8 @@
 """The chance that the rate moves 10% to one side at some time in the next 20 quotes.
 
 It can come in three ways: from the market's turmoil, from the strain on a currency that looks calm,
-or as the break of a peg that showed nothing. The first two are logits, on signs that are capped so
-that one devaluation does not promise another. `python -m benchmarks calibration` fits their
+or as a break, by the laws of the longer horizons. The first two are logits, on signs that are capped
+so that one devaluation does not promise another. `python -m benchmarks calibration` fits their
 constants, on the years before 2012 alone.
 """
 
@@ -14,20 +14,21 @@ from scipy import special
 from fxtail.alarms.evidence import Evidence
 from fxtail.arrays import Floats
 from fxtail.conventions import CRASH_DAYS, CRASH_LOG_PCT, SIDES
-from fxtail.models.ensemble.forces import firmest_pegs_chance
+from fxtail.models.ensemble.forces import break_laws
+from fxtail.models.fragility import PairFragility
 from fxtail.models.long_run import LongRun, fading_mean
 from fxtail.quotes.trailing import trailing_max
 
 COEFFICIENTS = {
-    "depreciation": (-7.43, 1.57, 0.13, 0.36, 0.74, 0.6, -0.32, 0.93, -8.85, 0.11, 1.53),
-    "appreciation": (-3.23, 0.28, 4.04, -0.26, -0.61, -0.14, -0.38, 1.34, -9.34, 1.31, 2.04),
+    "depreciation": (-7.49, 1.59, 0.2, 0.4, 0.76, 0.54, -0.24, 0.8, -19.53, -3.29, 0.09),
+    "appreciation": (-3.21, 0.27, 4.07, -0.27, -0.61, -0.15, -0.37, 1.34, -9.4, 1.3, 2.06),
 }
 """By side: the coefficients of the turmoil logit, then those of the strain logit."""
 
 
 @dataclass(frozen=True)
 class Signs:
-    """The two logits' predictors as [sign, day], and each day's chance that a calm peg breaks."""
+    """The two logits' predictors as [sign, day], and each day's chance of such a break."""
 
     turmoil: Floats
     strain: Floats
@@ -39,6 +40,15 @@ class Signs:
         for signs in (self.turmoil, self.strain):
             no_crash = no_crash * special.expit(-sum(next(weights) * sign for sign in signs))
         return np.asarray(1 - no_crash)
+
+
+def _chance_of_a_break(evidence: Evidence) -> Floats:
+    """From the paths' own laws: the currency breaks to this side, or the base to the other."""
+    side, history = SIDES.index(evidence.side), evidence.history
+    base, currency = PairFragility(history).signs_on(history.dates)
+    laws = break_laws(currency)[side], break_laws(base)[1 - side]
+    of_currency, of_base = (law.chance_beyond(CRASH_LOG_PCT, CRASH_DAYS) for law in laws)
+    return np.asarray(1 - (1 - of_currency) * (1 - of_base))
 
 
 def crash_signs(evidence: Evidence) -> Signs:
@@ -55,9 +65,8 @@ def crash_signs(evidence: Evidence) -> Signs:
         weakening,
         evidence.market.stress,
     ]
-    sudden = firmest_pegs_chance(SIDES.index(evidence.side), CRASH_LOG_PCT, CRASH_DAYS)
     strain = [constant, run.is_managed, weakening]
-    return Signs(np.array(turmoil), np.array(strain), sudden * (evidence.regimes == "pegged"))
+    return Signs(np.array(turmoil), np.array(strain), _chance_of_a_break(evidence))
 
 
 def crash_probability(evidence: Evidence) -> Floats:

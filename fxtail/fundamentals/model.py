@@ -1,4 +1,4 @@
-"""A logit on nine signs. Each year has its own coefficients, fitted on the outcomes known by then."""
+"""A logit on ten signs. Each year has its own coefficients, fitted on the outcomes known by then."""
 
 from importlib import import_module
 

@@ -31,6 +31,7 @@ _OF_RATES: _Words = {
     "quarter_fall": (4, lambda x: f"lost {_down(x)} in three months"),
     "month_fall": (3, lambda x: f"lost {_down(x)} in the month"),
     "worst_month": (8, lambda x: f"its worst month in ten years cost {_down(x)}"),
+    "slide": (0.6, lambda x: f"slides steadily, by {_down(12 * x)} a year or more"),
     "swing": (1.5, lambda x: f"moves {x:.1f}% in a usual month"),
 }
 _OF_ECONOMY: _Words = {

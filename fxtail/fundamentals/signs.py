@@ -16,6 +16,7 @@ from fxtail.fundamentals.terms import (
     RATE,
     RESERVES,
 )
+from fxtail.models.fragility import slide_of
 
 LEAST_MONTHS = 13
 _DOLLAR_INFLATION = 0.2
@@ -27,6 +28,7 @@ SIGNS: dict[str, Callable[[Any], Any]] = {
     "quarter_fall": lambda x: np.log1p(x.clip(0, 30) / 3),
     "worst_month": lambda x: np.log1p(x.clip(0, 40)) - 1.6,
     "crisis_share": np.sqrt,
+    "slide": lambda x: 2 * x.clip(0, 2),
     "inflation": lambda x: np.arcsinh(x.clip(-5, 80) / 5) - 1,
     "dearness": lambda x: x.clip(-40, 40) / 10,
     "reserves_fall": lambda x: x.clip(-60, 60) / 20,
@@ -39,6 +41,12 @@ FIGURES_OF = {PRICES: ("inflation", "dearness"), RESERVES: ("reserves_off_peak",
 def _last_month(condition: pd.DataFrame, panel: MonthlyPanel, lag: int = 0) -> pd.DataFrame:
     numbers = panel.months.astype(np.int64)[:, None] - lag
     return pd.DataFrame(np.where(condition, numbers, np.nan)).ffill()
+
+
+def _slide(moves: "pd.Series[float]") -> "pd.Series[float]":
+    """The steady crawl that the paths carry on. For crawls, they foresee more than the other signs."""
+    known = moves.dropna()
+    return pd.Series(slide_of(np.array(known, np.float64)), known.index).reindex(moves.index)
 
 
 def _of_rates(panel: MonthlyPanel) -> dict[str, pd.DataFrame]:
@@ -54,6 +62,7 @@ def _of_rates(panel: MonthlyPanel) -> dict[str, pd.DataFrame]:
         "quarter_fall": (rate - carried.shift(3)).fillna(0),
         "worst_month": move.rolling(120, min_periods=1).max().fillna(0),
         "crisis_share": (is_in_crisis * 1.0).where(rate.notna()).ewm(halflife=60).mean(),
+        "slide": move.apply(_slide).ffill().fillna(0),
         "last_crisis": _last_month(is_in_crisis, panel),
     }
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from fxtail.arrays import Floats
 from fxtail.models.outlook import Outlook
-from fxtail.models.shocks import FORCES, Shocks, daily_shuffles, strata
+from fxtail.models.shocks import Shocks, daily_shuffles, strata
 from fxtail.models.shocks import seeded as seeded
 
 BATCHES = 10
@@ -42,11 +42,12 @@ def equally_likely(outlook: Outlook, paths: int) -> Floats:
 def shocks_for(outlook: Outlook, paths: int, rng: np.random.Generator) -> Shocks:
     """Draw the shocks for `paths` paths.
 
-    They do not depend on the horizon, so that all of a day's horizons lie on one set of paths.
+    They do not depend on the horizon, so that all of a day's horizons lie on one set of paths. From
+    one seed, a pair that is turned round gets the same paths, mirrored.
     """
-    z = equally_likely(outlook, paths)
-    uniforms = rng.permuted(np.tile(strata(paths), (FORCES, 1)), axis=1)
-    return Shocks(*daily_shuffles(z, rng), uniforms)
+    order = slice(None, None, -1 if getattr(outlook, "is_turned", False) else 1)
+    z = equally_likely(outlook, paths)[order]
+    return Shocks(*daily_shuffles(z, rng), paths)
 
 
 def _tail_of(moves: Floats, p: Floats) -> tuple[Floats, Floats]:
@@ -76,14 +77,15 @@ def simulate_moves(
 ) -> dict[int, Floats]:
     """Return each path's total move in log percent, as an array [path] for each horizon in days.
 
-    The outlook may run fewer than `paths` at long horizons. `seed` is the labels for `seeded`.
+    The outlook may run fewer than `paths` at long horizons. `seed` has labels, in any order.
     """
     totals: dict[int, Floats] = {}
+    labels = sorted(map(str, seed))
     for count, alike in groupby(
         sorted(horizons), lambda days: outlook.affordable_paths(paths, days)
     ):
         days = list(alike)
-        totals.update(zip(days, _simulated(outlook, days, count, seeded(*seed)), strict=True))
+        totals.update(zip(days, _simulated(outlook, days, count, seeded(*labels)), strict=True))
     return totals
 
 

@@ -16,8 +16,6 @@ from fxtail.quotes.trailing import trailing_sum
 YEAR_DAYS = 250
 RECENT_HALF_LIFE = 60
 MONTH_DAYS = 20
-_WEAK_BASE_PCT = (2.5, 5.0)
-"""The base's lasting loss a year, in log percent, over which `mirrored` rises from 0 to 1."""
 
 
 @brief
@@ -44,30 +42,23 @@ class LongRun:
 
     level: Floats
     """A volatility from the size of 20-day moves, so that a slow slide counts in full."""
-    noise: Floats
-    """A volatility from the size of one-day moves."""
     recent_trend: Floats
     trend: Floats
     lasting_trend: Floats
     is_managed: Bools
     """Whether the regime is managed or pegged."""
-    mirrored: Floats
-    """The share of breaks that lean the other way, because the base is the weak currency."""
 
     @classmethod
     def of(cls, history: History) -> Self:
         moves = np.nan_to_num(history.moves)
         months = np.abs(trailing_sum(moves, MONTH_DAYS)) / math.sqrt(MONTH_DAYS)
         lasting_trend = fading_mean(moves, 1500)
-        base_loss = -YEAR_DAYS * lasting_trend * (not history.is_against_dollar)
         return cls(
             level=SIZE_TO_SIGMA * fading_mean(months, 750),
-            noise=SIZE_TO_SIGMA * fading_mean(np.abs(moves), 750),
             recent_trend=fading_mean(moves, RECENT_HALF_LIFE),
             trend=fading_mean(moves, 375),
             lasting_trend=lasting_trend,
             is_managed=regimes(history) != "floating",
-            mirrored=np.interp(base_loss, _WEAK_BASE_PCT, (0.0, 1.0)),
         )
 
     def __getitem__(self, days: int | Ints) -> Self:

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from fxtail.arrays import Floats, Ints
 
 MAX_HORIZON_DAYS = 250
-FORCES = 3
-"""How many uniform draws a path needs: for the drift, and for a break to each side."""
+"""Of a stored horizon. A portfolio's paths run on to its last flow."""
 _LEAST_SHUFFLED_VALUES = 40_000
 Value = TypeVar("Value", np.float64, np.int64)
 
@@ -31,17 +30,41 @@ def strata(paths: int) -> Floats:
     return (np.arange(paths) + 0.5) / paths
 
 
-def daily_shuffles(values: NDArray[Value], rng: np.random.Generator) -> tuple[NDArray[Value], Ints]:
+def by_rank(keys: Floats, values: Floats) -> Floats:
+    """Arrange the ascending `values` so that they rank as each row of `keys` does."""
+    ranked = np.empty(keys.shape)
+    np.put_along_axis(ranked, np.argsort(keys, stable=True), values, axis=-1)
+    return ranked
+
+
+def correlation_root(moves: Floats) -> Floats:
+    """Return the root of the correlation about zero of the columns. One of zeros goes with none.
+
+    The symmetric root is unique, so that every processor turns a seed into the same paths.
+    """
+    unit = moves / np.linalg.norm(moves, axis=0).clip(min=1e-150)
+    correlation = unit.T @ unit
+    np.fill_diagonal(correlation, 1.0)
+    eigenvalues, eigenvectors = np.linalg.eigh(correlation)
+    return np.asarray(eigenvectors * np.sqrt(eigenvalues.clip(min=0)) @ eigenvectors.T)
+
+
+def daily_shuffles(
+    values: NDArray[Value], rng: np.random.Generator, days: int = MAX_HORIZON_DAYS
+) -> tuple[NDArray[Value], Ints]:
     """Return a flat array of shuffles of `values`, and the position in it where each day starts.
 
     Day d's values, one per path, are array[starts[d] : starts[d] + len(values)]. Each shuffle is
     stored twice in a row, so a day reads a whole one from an offset of its own: a Latin hypercube
     for the price of a few shuffles. A path draws from the shuffles without replacement, which would
-    shrink a year's variance if they held few values.
+    shrink a year's variance if they held few values, and so it does that for the first year only.
     """
     paths = len(values)
     shuffles = rng.permuted(np.tile(values, (-(-_LEAST_SHUFFLED_VALUES // paths), 1)), axis=1)
-    row, place = np.divmod(rng.choice(shuffles.size, MAX_HORIZON_DAYS, replace=False), paths)
+    first_year = rng.choice(shuffles.size, MAX_HORIZON_DAYS, replace=False)
+    # From a generator of their own, so that a later flow changes no draw of the first year.
+    later = seeded(first_year[:8]).integers(shuffles.size, size=max(days - MAX_HORIZON_DAYS, 0))
+    row, place = np.divmod(np.append(first_year, later), paths)
     return np.tile(shuffles, 2).ravel(), 2 * paths * row + place
 
 
@@ -52,12 +75,7 @@ class Shocks:
     shuffled: Floats
     """The shuffled standardised shocks z. This and `starts` are as `daily_shuffles` returns them."""
     starts: Ints
-    uniforms: Floats
-    """Uniform draws [force, path] that last for a whole path. The lowest bring the breaks."""
-
-    @property
-    def paths(self) -> int:
-        return int(self.uniforms.shape[1])
+    paths: int
 
     def first_days(self, days: int) -> Floats:
         """Return the shocks z of the first `days` days, as [day, path]."""

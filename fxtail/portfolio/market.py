@@ -11,9 +11,9 @@ from fxtail.errors import InputError
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.panels import NO_QUOTES, Panel, chained, latest_rate
 from fxtail.portfolio.stand_ins import StandIn
+from fxtail.quotes.anchoring import ANCHORS as ANCHORS
 from fxtail.quotes.history import History
 
-ANCHORS = ("USD", "EUR")
 _QUIET_SHARE = 0.25
 """A leg whose moves are under this share of the cross's is too quiet for its fixing time to matter."""
 
@@ -134,6 +134,8 @@ class Market:
             else:
                 is_usual = panel.source == self.lead.source and panel.last_date == self.as_of
                 is_usual &= not panel.obstacle(code, self.as_of)
+                currencies = self.lead.anchored(self.pivot), panel.anchored(code)
+                route = replace(route, history=replace(route.history, currencies=currencies))
                 return route if is_usual else self._named(route, code)
         return why
 

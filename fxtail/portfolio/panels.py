@@ -7,7 +7,8 @@ import numpy as np
 
 from fxtail.conventions import MAX_GAP_DAYS, MIN_MOVES
 from fxtail.models.outlook import Workings
-from fxtail.quotes.history import History
+from fxtail.quotes.anchoring import anchored, crossed
+from fxtail.quotes.history import Anchored, History
 from fxtail.quotes.regimes import regimes
 
 MAX_AGE_DAYS = 6
@@ -57,13 +58,11 @@ class Panel:
 
     def cross(self, per: str, code: str) -> History:
         """Units of `code` for one of `per`, on the days that have both. They must differ."""
-        if per == self.base:
-            return self.histories[code]
-        under = self.histories[per]
-        over = self.histories.get(code) or History(under.dates, np.ones(len(under)))
-        dates, top, bottom = np.intersect1d(over.dates, under.dates, True, return_indices=True)
-        unit = over.unit_factor / under.unit_factor
-        return History(dates, over.rates[top] / under.rates[bottom], unit, per == "USD")
+        return crossed(self.histories, self.base, per, code)
+
+    def anchored(self, code: str) -> Anchored:
+        """Return the currency's own rates against the dollar and the euro."""
+        return anchored({self.base: self.histories}, code)
 
 
 def chained(lively: History, quiet: History, per: str) -> History:

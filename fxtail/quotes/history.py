@@ -15,6 +15,15 @@ _MOVES_TO_FORGET_A_GAP = 60
 
 
 @dataclass(frozen=True)
+class Anchored:
+    """A currency's rates per dollar and per euro, as far as its source has them."""
+
+    code: str
+    per_dollar: "History | None" = None
+    per_euro: "History | None" = None
+
+
+@dataclass(frozen=True)
 class History:
     """One series: rising dates, and rates of the currency per one base, in one unit throughout.
 
@@ -26,7 +35,9 @@ class History:
     unit_factor: float = 1.0
     """The latest quote's unit factor. Dividing by it gives rates in today's unit of money."""
     is_against_dollar: bool = True
-    """Whether the base is the dollar. Any other base may itself be the one that is prone to crash."""
+    """Whether the base is the dollar, which matters only without `currencies`."""
+    currencies: tuple[Anchored, Anchored] | None = None
+    """The base and the currency, each by itself. They may go on beyond this history's last day."""
 
     def __len__(self) -> int:
         return len(self.dates)

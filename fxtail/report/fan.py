@@ -7,8 +7,10 @@ import numpy as np
 
 from fxtail.arrays import Floats
 from fxtail.conventions import SeriesKey, value_change_pct
+from fxtail.fundamentals.terms import disagreement
 from fxtail.models.horizons import simulate_moves
 from fxtail.models.outlook import Outlook
+from fxtail.models.year_ahead import MONTH_ENDS, chance_of_losing_a_fifth
 from fxtail.quotes.history import History
 
 DAYS = (1, 3, 6, 10, 21, 42, 63, 94, 125, 156, 188, 219, 250)
@@ -26,15 +28,25 @@ class Fan:
     moves: Floats
     """[share, day]: the move, in log percent, that this share of the paths stay below."""
     caveat: str | None
+    fall_probability: float | None = None
+    """The share of the paths that lose a fifth within the year, if they allow for breaks."""
 
     @classmethod
     def of(cls, key: SeriesKey, history: History, outlook: Outlook, paths: int) -> Self:
         """Simulate `paths` paths from the series' last quote, and take their quantiles."""
-        moves = simulate_moves(outlook, DAYS, paths, *key, history.dates[-1])
+        moves = simulate_moves(outlook, {*DAYS, *MONTH_ENDS}, paths, *key, history.dates[-1])
         # Hazen's rule gives the stored VaR. Sorting first is faster than seven selections.
         fan = [np.quantile(np.sort(moves[day]), SHARES, method="hazen") for day in DAYS]
         rate = float(history.rates[-1] / history.unit_factor)
-        return cls(key, rate, np.transpose(fan).clip(-_MOST_SHOWN, _MOST_SHOWN), outlook.caveat)
+        chance = None if outlook.caveat else chance_of_losing_a_fifth(moves)
+        shown = np.transpose(fan).clip(-_MOST_SHOWN, _MOST_SHOWN)
+        return cls(key, rate, shown, outlook.caveat, chance)
+
+    def beside(self, crisis_probability: float | None) -> str | None:
+        """Return words on a wide gap to the slow warning's chance, which is against the dollar."""
+        if crisis_probability is None or self.fall_probability is None or self.key.base != "USD":
+            return None
+        return disagreement(self.fall_probability, crisis_probability)
 
     @property
     def lines(self) -> dict[str, list[int] | list[list[float]]]:

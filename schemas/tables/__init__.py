@@ -23,6 +23,7 @@ from schemas.tables.forecasts import (
     INTERVALS,
     OUTCOMES,
     RANKINGS,
+    YEAR_AHEAD,
 )
 from schemas.tables.indicators import INDICATOR_FETCHES, INDICATORS, VULNERABILITY
 from schemas.tables.portfolios import (
@@ -100,6 +101,7 @@ __all__ = [
     "SIGNALS",
     "TOLD",
     "VULNERABILITY",
+    "YEAR_AHEAD",
     "Relation",
     "Task",
 ]
@@ -117,6 +119,7 @@ PUBLISHED = (
     checks.LIMITS_VIEW,
     checks.STANDING_LIMITS_VIEW,
     indicators.VULNERABILITY_VIEW,
+    forecasts.YEAR_AHEAD_VIEW,
     indicators.INDICATORS_VIEW,
     forecasts.FITS_VIEW,
     forecasts.INTERVALS_VIEW,

@@ -27,6 +27,13 @@ OUTCOMES = versioned_table(
     ("target_date", "move_log_pct", "pit"),
 )
 OUTCOMES = replace(OUTCOMES, last_day_seen="target_date")
+YEAR_AHEAD = versioned_table(
+    "year_ahead_versions",
+    Task.BY_HORIZON,
+    "series and day that ended a run, from the ensemble's paths",
+    ("model", "as_of", "horizon_days"),
+    ("fall_probability",),
+)
 RANKINGS = versioned_table(
     "ranking_versions",
     Task.MODEL,
@@ -76,6 +83,7 @@ OUTCOMES_VIEW = Relation(
     is_view=True,
     rests_on=(OUTCOMES,),  # whatever retires a forecast retires its outcome too
 )
+YEAR_AHEAD_VIEW = standing_view("year_ahead", YEAR_AHEAD)
 FITS_VIEW = standing_view("fits", FITS)
 INTERVALS_VIEW = standing_view("intervals", INTERVALS)
 BACKTESTS_VIEW = standing_view("backtests", BACKTESTS, (*SERIES, "model"))

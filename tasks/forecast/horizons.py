@@ -6,10 +6,11 @@ from itertools import chain
 import numpy as np
 
 from fxtail.models.gaps import AFTER_GAP, gap_reason
-from fxtail.models.horizons import HorizonRisk, simulate_horizons
+from fxtail.models.horizons import HorizonRisk, simulate_horizons, simulate_moves
 from fxtail.models.outlook import Outlook, Workings
+from fxtail.models.year_ahead import MONTH_ENDS, chance_of_losing_a_fifth
 from schemas.frames import Rows
-from schemas.tables import FORECASTS, Relation
+from schemas.tables import FORECASTS, YEAR_AHEAD, Relation
 from tasks.forecast.job import ModelJob, SeriesJob
 from tasks.forecast.rows import grid_rows
 
@@ -56,6 +57,11 @@ def horizon_rows(
     for (position, horizons), outlook in zip(due.items(), outlooks, strict=True):
         day, paths = history.dates[position], job.extras.paths
         risks = simulate_horizons(outlook, horizons, 1 - confidences, paths, *job.key, day)
+        if position == len(history) - 1 and MONTH_ENDS[-1] in risks and not outlook.caveat:
+            moves = simulate_moves(outlook, MONTH_ENDS, paths, *job.key, day)
+            chance = np.array([chance_of_losing_a_fifth(moves)])
+            labels = {"as_of": day, "horizon_days": MONTH_ENDS[-1]}
+            yield YEAR_AHEAD, {**labels, "fall_probability": chance}
         for horizon, risk in risks.items():
             yield (
                 FORECASTS,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from fxtail.quotes.history import History
 
-REVISIONS = {"forecasts": 2, "extras": 1, "horizons": 2, "diagnostics": 1, "alarms": 4}
+REVISIONS = {"forecasts": 2, "extras": 1, "horizons": 3, "diagnostics": 1, "alarms": 5}
 """Raise a kind's when a change to the code changes its stored rows: the next run recomputes them."""
 
 
@@ -16,7 +16,6 @@ def _first_forecast_after_a_gap(history: History) -> int:
 
 _FIRST_CHANGED: dict[tuple[str, int], Callable[[History], int]] = {
     ("forecasts", 2): _first_forecast_after_a_gap,
-    ("horizons", 2): lambda history: len(history) if history.is_against_dollar else 0,
 }
 """The position of the first day that a revision changes. One that is not here changes all days."""
 

@@ -25,7 +25,7 @@ from warehouse.following import followed_scope, unfollowed, unfollowed_words
 from warehouse.live import stored_facts
 from warehouse.monthly import vulnerability_until
 from warehouse.problems import stored_problems, unheard_assets
-from warehouse.quotes import histories
+from warehouse.quotes import anchored_histories
 from warehouse.statements import Database
 from warehouse.stored_series import StoredSeries
 from warehouse.summaries import Scope, risk_rows, source_states, stored_portfolios
@@ -87,7 +87,7 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
     rows, left_out = fitted, sorted({row["currency"] for row in rows if row not in fitted})
     problems, unheard = stored_problems(db, as_of, scope), unheard_assets(db, settings)
     rows.sort(key=lambda row: row["currency"] in unheard)
-    everything = histories(db, as_of, scope)
+    everything = anchored_histories(db, as_of, scope)
     keys = [SeriesKey(row["source"], row["base"], row["currency"]) for row in rows]
     shown = {key: everything[key].until(row["as_of"]) for key, row in zip(keys, rows, strict=True)}
     series, tested, records, without_results = [], [], [], []

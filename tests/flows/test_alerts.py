@@ -41,6 +41,9 @@ def fall_on(day):
 
 
 def test_one_digest_on_the_rise_and_one_on_the_all_clear(run, webhook, prefect_server):
+    rates = pd.read_csv("rates.csv", index_col=0)
+    rates.loc["2021-05-04":, "USDTRY"] *= 1.2  # enough for the high band of vulnerability
+    rates.to_csv("rates.csv")
     run("2021-05-03")
     assert not webhook.messages
     assert value("SELECT count(*) FROM alarms WHERE is_alarm")

@@ -104,3 +104,21 @@ def test_revisions_retire_portfolios_too_and_leave_no_key_twice(fxtail, tmp_path
             standing = "WHERE retired_run_id IS NULL" * one.is_versioned
             twice = f"SELECT {key} FROM {one.name} {standing} GROUP BY ALL HAVING count(*) > 1"
             assert query(twice).empty, one.name
+
+
+@pytest.mark.slow
+def test_a_revised_dollar_rate_redoes_the_horizons_of_a_cross_that_sees_it(fxtail, monkeypatch):
+    monkeypatch.setenv("FXTAIL_EXTRA_PAIRS", "ZARTRY")
+    monkeypatch.setenv("FXTAIL_EXTRAS__PATHS", "2000")
+    rates = rates_table(320)
+    run = ("run", "rates.csv", "--model", "ensemble")
+    rates.to_csv("rates.csv")
+    fxtail.ok(*run)
+    rates.iloc[200:] *= 2  # exactly, so that the cross itself stays as it is
+    rates.to_csv("rates.csv")
+    fxtail.ok(*run, "--trust")
+    fxtail.ok(*run, "--trust", "--warehouse", "fresh.duckdb")
+    assert value("SELECT max(run_id) FROM quotes WHERE base = 'ZAR'") == 1
+    for rows in ("forecasts WHERE horizon_days > 1", "alarms"):
+        sql = f"SELECT * EXCLUDE (run_id) FROM {rows} ORDER BY ALL"
+        pd.testing.assert_frame_equal(query(sql), query(sql, "fresh.duckdb"))

@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,12 @@ from fxtail.filters.simulation import simulate_filter
 from fxtail.filters.spec import FilterSpec
 from fxtail.models.catalogue import model_named
 from fxtail.models.ensemble import forces
+from fxtail.models.ensemble.breaks import CurrencyDraws, schedule
+from fxtail.models.fragility import Currency, Fragility, PairFragility
 from fxtail.models.horizons import seeded, shocks_for, simulate_horizon, simulate_horizons
 from fxtail.models.long_run import LongRun
 from fxtail.models.method_outlook import MethodOutlook
 from fxtail.models.outlook import Workings
-from fxtail.models.shocks import strata
 from tests.support.series import as_history, ecb_rates, garch_returns, history_of
 
 P = np.array([0.05, 0.01])
@@ -38,8 +39,13 @@ def latest_outlook(history, name="ensemble"):
     return next(model_named(name).outlooks(history, np.array([len(history) - 1]), Workings()))
 
 
-def long_run(level=0.5, trend=0.0, noise=0.5):
-    return LongRun(*np.array([level, noise, 0.0, trend, 0.0, 0.0, 0.0]))
+def signs(**given):
+    """A currency that has never moved, but for what is given."""
+    return Fragility(
+        **vars(Fragility.of_anchor("USD")[0])
+        | {"share": 1.0}
+        | {name: np.float64(value) for name, value in given.items()}
+    )
 
 
 @pytest.mark.parametrize("phi", [0.0, 0.5])
@@ -115,7 +121,7 @@ def test_a_horizon_is_the_same_whichever_others_are_asked_for(name):
 def test_the_long_run_level_counts_a_slide_that_daily_moves_hide():
     noise = np.random.default_rng(0).normal(0, 0.3, 4000)
     walk, slide = (LongRun.of(history_of(moves))[-1] for moves in (noise, np.full(4000, 0.1)))
-    assert (walk.level, walk.noise) == pytest.approx((0.3, 0.3), rel=0.12)
+    assert walk.level == pytest.approx(0.3, rel=0.12)
     assert slide.level == pytest.approx(0.1 * np.sqrt(20 * np.pi / 2), rel=0.002)
     expected = pd.Series(np.append(0, noise)).ewm(halflife=375).mean().iloc[-1]
     assert walk.trend == pytest.approx(expected)
@@ -129,29 +135,69 @@ def test_once_the_recursion_is_forgotten_a_days_shock_has_the_long_run_level():
     assert (late - early).std() == pytest.approx(daily * np.sqrt(200), rel=0.015)
 
 
-def test_a_clear_trend_is_carried_on_and_a_faint_one_is_only_doubted():
-    fitted, year = forces.FITTED, np.array(250)
-    for noise, belief in ((1e-6, 1.0), (100.0, 0.0)):
-        moves = forces.drift(long_run(trend=0.1, noise=noise), year, strata(10_000))
-        assert moves.mean() == pytest.approx(belief * fitted.trend_weight * 24.9, abs=0.01)
-        assert moves.std() == pytest.approx(fitted.trend_doubt * 24.9, rel=0.001)
+def test_a_steady_crawl_is_carried_on_and_a_random_walks_trend_is_not():
+    def year_of(moves):
+        history = history_of(moves)
+        base, currency = PairFragility(history).signs_on(history.dates[-1:])
+        return forces.drift(LongRun.of(history)[-1], base, currency, np.array([250]))
+
+    fitted, crawl = forces.FITTED, year_of(np.full(3000, 0.05))
+    lost = 0.05 * 261 * 249 / 250  # a year has 261 weekdays
+    assert crawl.mean == pytest.approx(fitted.slide_weight * lost, rel=0.01)
+    assert crawl.of_currency == pytest.approx(fitted.slide_doubt * lost, rel=0.01)
+    walks = [year_of(np.random.default_rng(seed).normal(0, 0.5, 3000)) for seed in range(10)]
+    assert np.mean([abs(walk.mean) for walk in walks]) < 0.15 * 0.5 * np.sqrt(250)
 
 
-def test_a_rate_that_never_moved_breaks_at_the_least_rate_and_by_the_gpd():
-    plain = forces.Constants(log_rate=-np.inf)
-    losses = forces.broken(long_run(level=0.0), 0, np.array(126), strata(1_000_000), plain)
-    assert (losses > 0).mean() == pytest.approx(1 - np.exp(-0.02 / 2), rel=0.001)
-    law, shares = stats.genpareto(0.3, scale=25), [0.1, 0.5, 0.9]
-    np.testing.assert_allclose(np.quantile(losses[losses > 0], shares), law.ppf(shares), rtol=0.002)
-    assert forces.firmest_pegs_chance(0, 10, 126) == pytest.approx((losses > 10).mean(), rel=0.001)
+def test_breaks_come_at_their_rate_on_every_day_and_by_the_gpd():
+    law = forces.BreakLaw(np.float64(0.05), np.float64(25.0))
+    day, size = schedule(law, 1_000_000, 251)
+    assert set(np.bincount(day)[2:]) <= {199, 200, 201}
+    gpd, shares = stats.genpareto(1 / 3, scale=25), [0.1, 0.5, 0.9]
+    for chosen in (day > 0, day > 230):
+        np.testing.assert_allclose(np.quantile(size[chosen], shares), gpd.ppf(shares), rtol=0.01)
+    assert law.chance_beyond(10, 251) == pytest.approx(1 - np.exp(-0.05 * gpd.sf(10)))
 
 
-def test_narrow_swings_make_breaks_rarer_and_larger():
-    narrow, wide = (
-        forces.broken(long_run(level), 0, np.array(250), strata(100_000)) for level in (0.1, 0.5)
+def test_a_calm_currency_is_fragile_if_it_has_broken_or_slips():
+    firm, broken, slipping, floating = (
+        forces.break_laws(signs(**given))[0]
+        for given in (
+            {},
+            {"worst_month": 20},
+            {"quarter_fall": 2},
+            {"swing": 1.5, "worst_month": 6},
+        )
     )
-    assert (narrow > 0).mean() < (wide > 0).mean() / 5
-    assert narrow[narrow > 0].mean() > 5 * wide[wide > 0].mean()
+    assert max(floating.rate, firm.rate) < min(broken.rate, slipping.rate) / 2
+    assert floating.chance_beyond(22.3, 250) < firm.chance_beyond(22.3, 250)  # a fifth
+    assert firm.scale > 1.5 * floating.scale
+
+
+@pytest.mark.parametrize("month", [0, 5, 30])
+def test_two_pegs_break_together_in_any_month_as_their_copula_says(month):
+    pegs = [Currency(code, signs(worst_month=20), np.zeros(60)) for code in ("AAA", "BBB")]
+    dollar, paths = Currency("USD", signs(share=0), np.zeros(60)), 400_000
+    draws, days = CurrencyDraws(pegs, paths, 1), np.array([1, 22]) + 21 * month
+    has_fallen = []
+    for peg in pegs:
+        draws.add_breaks(totals := np.zeros((2, paths)), days, dollar, peg)
+        has_fallen.append(totals[1] > totals[0])
+    rate, rho = forces.break_laws(pegs[0].signs)[0].rate, forces.TOGETHER
+    assert has_fallen[0].mean() == pytest.approx(rate * 21 / 250, rel=0.02)
+    edge = stats.norm.ppf(rate * 63 / 250)
+    in_a_quarter = stats.multivariate_normal.cdf([edge, edge], cov=[[1, rho], [rho, 1]])
+    assert np.all(has_fallen, axis=0).mean() == pytest.approx(in_a_quarter / 3, rel=0.2)
+
+
+def test_a_days_signs_rest_on_no_later_quote():
+    whole = as_history(ecb_rates("USDTRY"))
+    for day in (30, 160, 545, 4000):
+        cut = replace(whole, dates=whole.dates[: day + 1], rates=whole.rates[: day + 1])
+        early, late = (PairFragility(h).currencies_on(whole.dates[day])[1] for h in (cut, whole))
+        np.testing.assert_array_equal(early.moves, late.moves)
+        assert early.signs.share == late.signs.share
+        assert vars(early.signs) == vars(late.signs) or not late.signs.share
 
 
 def test_the_dollar_peg_of_hong_kong_is_calm_in_most_years_and_not_in_all():

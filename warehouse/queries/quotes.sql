@@ -89,6 +89,21 @@ FROM coverage JOIN changed_series USING (source, base)
 WHERE from_date <= through_date AND (coverage.currency = changed_series.currency OR task = ${alarm_task})
 GROUP BY ALL;
 
+-- name: outdated_by_currencies
+-- From the next month, alarms and longer horizons see their two currencies' rates against the
+-- dollar and the euro, whichever of the source's series has those. A new base changes none of them.
+WITH changed AS (
+    SELECT *, CAST(date_trunc('month', from_date) + INTERVAL 1 MONTH AS DATE) AS next_month
+    FROM changed_series
+),
+revised AS (SELECT DISTINCT source, base, currency FROM quote_versions WHERE retired_run_id = $run_id)
+SELECT coverage.source, coverage.base, coverage.currency, task, min(next_month) AS from_date
+FROM coverage JOIN changed USING (source)
+WHERE (task = ${alarm_task} OR ends_with(task, ${horizons_suffix})) AND next_month <= through_date
+    AND changed.currency IN (coverage.base, coverage.currency, 'USD', 'EUR')
+    AND (changed.base = coverage.base OR (source, changed.base, changed.currency) IN (FROM revised))
+GROUP BY ALL;
+
 -- name: retire_long_outcomes
 -- These are judged from the quotes alone, and so can lie beyond what coverage records.
 UPDATE outcome_versions AS old SET retired_run_id = $run_id

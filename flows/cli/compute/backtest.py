@@ -21,7 +21,7 @@ from fxtail.backtests.verdicts import verdict_on
 from fxtail.errors import InputError, unknown_name
 from schemas.models import model_of
 from schemas.settings import Settings
-from warehouse.quotes import histories, live_series
+from warehouse.quotes import anchored_histories, live_series
 from warehouse.results import coverage, models_among
 from warehouse.statements import Database
 from warehouse.stored_series import StoredSeries
@@ -140,7 +140,7 @@ def comparison_table(judgements: list[Judgement]) -> pd.DataFrame:
 def _judgements(
     db: Database, scope: Scope, settings: Settings, first: date | None, horizon: int
 ) -> list[Judgement]:
-    series, done = histories(db, settings.as_of, scope), coverage(db)
+    series, done = anchored_histories(db, settings.as_of, scope), coverage(db)
     for currency in set(settings.currencies) - {key.currency for key in series}:
         raise unknown_name("currency", currency, sorted({key.currency for key in series}))
     keys = [key for key in series if key.currency in settings.currencies]

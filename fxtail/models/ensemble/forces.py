@@ -1,57 +1,98 @@
-"""What moves a rate over months, beside each day's shock: the long-run level, a drift, and breaks.
+"""What moves a rate over months, beside each day's shock: the long-run level, drifts and breaks.
 
-A break is a sudden, lasting move, such as the end of a peg. Moves and losses are in log percent.
-Arguments broadcast, so that the fit of the constants runs the same formulas over many days at once.
+A break is a sudden, lasting move, such as the end of a peg. Breaks and the drift belong to a currency,
+and a pair has its currency's less its base's. Moves and losses are in log percent. Arguments
+broadcast, so that the fit of the constants runs the same formulas over many days at once.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from fxtail.arrays import Floats, Ints
-from fxtail.conventions import SIGNS
+from fxtail.models.fragility import Fragility
 from fxtail.models.long_run import RECENT_HALF_LIFE, YEAR_DAYS, LongRun
-from fxtail.tails.peaks import excess_survival
 
 SETTLING_DAY, FORGETTING_DAY = 5, 41
-LEAST_BREAK_RATE = 0.02
-"""Breaks a year. It is a judgement, as the fit cannot see so rare a thing: see docs/methods.md."""
-BREAK_SHAPE, LARGEST_BREAK_SCALE, LARGEST_BREAKS = 0.3, 25.0, (150.0, 50.0)
+BREAK_SHAPE, LARGEST_BREAK = 1 / 3, 150.0
+BREAK_SCALES = (25.0, 12.0)
+"""Of a firm peg's fall, and of a float's: near the mean excess of such falls before 2012."""
+RISE_RATE, RISE_SCALE = 0.02, 4.0
+"""A calm currency's upward breaks a year, and their scale. These are too rare to fit: a judgement."""
 TOGETHER = 0.13
 """The share of the variance behind breaks that all currencies have in common.
 
 It comes from crashes in the same quarter, before 2012.
 """
-_CLEAR_TREND = 0.1
-"""A trend that is this share of the daily noise gets half of its full weight in the drift."""
+_MONTH_DAYS = YEAR_DAYS / 12
+_CALM_SWING, _PEGGED_SWING = 0.6, 0.3
+"""Monthly swings at which a currency counts as half calm, and its breaks are half way to a float's."""
+_TREND_LIFE_DAYS = 3 * YEAR_DAYS
+"""Beyond a year, trends fade at this pace. It is a judgement, which history cannot check."""
 
 
 @dataclass(frozen=True)
 class Constants:
-    """The coefficients of this module's formulas.
+    """The coefficients of this module's formulas. A "doubt" is a standard deviation.
 
-    In their names, "held" means managed or pegged, "upward" an appreciation, and "doubt" a standard
-    deviation. `python -m benchmarks forces` fits them, on the years before 2012 alone.
+    `python -m benchmarks forces` fits them, on the years before 2012 alone.
     """
 
-    recursion_weight: float = 0.681
-    level_weight: float = 1.12
-    trend_weight: float = 1.2
-    trend_doubt: float = 0.864
-    recent_doubt: float = 1.13
-    log_rate: float = -2.22
-    rate_if_held: float = 0.113
-    rate_by_level: float = 3.62
-    rate_by_weakening: float = 0.441
-    rate_if_upward: float = 2.63
-    log_scale: float = 2
-    scale_by_level: float = -1.56
-    scale_if_upward: float = -1.99
-    log_unfolding_days: float = 2.6
+    recursion_weight: float = 0.78
+    level_weight: float = 0.83
+    slide_weight: float = 0.66
+    slide_doubt: float = 0.9
+    trend_doubt: float = 0.36
+    recent_doubt: float = 1.08
+    dollar_doubt: float = 0.83
+    calm_odds: float = -3.42
+    calm_by_worst_month: float = 1.46
+    calm_by_quarter_fall: float = 2.4
+    floating_odds: float = -3.4
+    floating_by_lasting_loss: float = 0.59
+    floating_by_quarter_fall: float = 0.33
 
 
 FITTED = Constants()
+
+
+class BreakLaw(NamedTuple):
+    """Breaks to one side come at a yearly `rate`, with sizes from a GPD of this `scale`."""
+
+    rate: Floats
+    scale: Floats
+
+    def chance_beyond(self, loss: float, days: int) -> Floats:
+        """Return the probability of a break of over `loss` within `days`."""
+        share = (1 + BREAK_SHAPE * loss / self.scale) ** (-1 / BREAK_SHAPE)
+        return np.asarray(-np.expm1(-self.rate * share * (days - 1) / YEAR_DAYS))
+
+
+def break_laws(signs: Fragility, fitted: Constants = FITTED) -> tuple[BreakLaw, BreakLaw]:
+    """Return the laws of a currency's falls and of its rises.
+
+    A calm currency is fragile if it has broken before, or has begun to slip. A floating one is if
+    it has lastingly weakened.
+    """
+    calm = 1 / (1 + (signs.swing / _CALM_SWING) ** 4)
+    slipping = np.log1p(signs.quarter_fall.clip(0, 30) / 3)
+    weakened = np.log1p(12 * signs.lasting_loss.clip(0, 4))
+    if_calm = special.expit(
+        fitted.calm_odds
+        + fitted.calm_by_worst_month * signs.worst_month / (signs.worst_month + 2)
+        + fitted.calm_by_quarter_fall * slipping
+    )
+    if_floating = special.expit(
+        fitted.floating_odds
+        + fitted.floating_by_lasting_loss * weakened
+        + fitted.floating_by_quarter_fall * slipping
+    )
+    pegged = 1 / (1 + (signs.swing / _PEGGED_SWING) ** 2)
+    scale = pegged * BREAK_SCALES[0] + (1 - pegged) * BREAK_SCALES[1]
+    falls = BreakLaw(signs.share * (calm * if_calm + (1 - calm) * if_floating), scale)
+    return falls, BreakLaw(signs.share * calm * RISE_RATE, np.full_like(scale, RISE_SCALE))
 
 
 def shock_weights(days: int, fitted: Constants = FITTED) -> tuple[Floats, Floats]:
@@ -65,80 +106,37 @@ def shock_weights(days: int, fitted: Constants = FITTED) -> tuple[Floats, Floats
     return near, np.interp(day, (1, FORGETTING_DAY), (0.0, fitted.level_weight))
 
 
-def drift(run: LongRun, days: Ints, uniforms: Floats, fitted: Constants = FITTED) -> Floats:
-    """Return each path's total drift after `days` days, from a uniform draw per path.
+class Drift(NamedTuple):
+    """A pair's total drift after some days: its mean, and its loading on each of five normal draws."""
 
-    The trend continues to the extent that it stands out from the daily noise. Each path adds a
-    normal error, which grows with the size of that trend and of the recent one.
+    mean: Floats
+    of_base: Floats
+    of_currency: Floats
+    of_dollar: Floats
+    """On the dollar's own swing against all that float, which cancels between two of those."""
+    of_trend: Floats
+    """On whether trends go on or turn back. It has the trend's sign, so it adds up across pairs."""
+    of_recent_trend: Floats
+
+
+def drift(
+    run: LongRun, base: Fragility, currency: Fragility, days: Ints, fitted: Constants = FITTED
+) -> Drift:
+    """Return the drift after `days` days. The first has none, as it is the one-day forecast.
+
+    Each currency's slide goes on, give or take. What is left of the pair's own trends is not
+    carried on, but widens the paths.
     """
-    belief = run.trend**2 / (run.trend**2 + (_CLEAR_TREND * run.noise) ** 2 + 1e-300)
-    later = days - 1
-    fading = -RECENT_HALF_LIFE * np.expm1(-later / RECENT_HALF_LIFE)
-    spread = np.hypot(
-        fitted.trend_doubt * run.trend * later, fitted.recent_doubt * run.recent_trend * fading
+    within, beyond = np.minimum(days, YEAR_DAYS) - 1, np.maximum(days - YEAR_DAYS, 0)
+    lasting = within - _TREND_LIFE_DAYS * np.expm1(-beyond / _TREND_LIFE_DAYS)
+    fading = -RECENT_HALF_LIFE * np.expm1(-(days - 1) / RECENT_HALF_LIFE)
+    of_base, of_currency = (signs.share * signs.slide / _MONTH_DAYS for signs in (base, currency))
+    slide, exposure = of_currency - of_base, currency.dollar_exposure - base.dollar_exposure
+    return Drift(
+        mean=fitted.slide_weight * slide * lasting,
+        of_base=-fitted.slide_doubt * np.abs(of_base) * lasting,
+        of_currency=fitted.slide_doubt * np.abs(of_currency) * lasting,
+        of_dollar=fitted.dollar_doubt * exposure * fading / 10,
+        of_trend=fitted.trend_doubt * (run.trend - slide) * lasting,
+        of_recent_trend=fitted.recent_doubt * (run.recent_trend - slide) * fading,
     )
-    return np.asarray(
-        fitted.trend_weight * belief * run.trend * later + spread * special.ndtri(uniforms)
-    )
-
-
-def _break_law(run: LongRun, side: int, law: int, fitted: Constants) -> tuple[Floats, Floats]:
-    """Return the yearly rate of breaks, and the scale of their GPD.
-
-    The lower the long-run volatility, the rarer and the larger they are. `law` is the side of a
-    dollar rate whose breaks this side has.
-    """
-    width = np.log((run.level.clip(max=0.5) + 0.02) / 0.22)
-    rate = LEAST_BREAK_RATE + np.exp(
-        fitted.log_rate
-        + fitted.rate_if_held * run.is_managed
-        + fitted.rate_by_level * width
-        + fitted.rate_by_weakening * run.weakening(SIGNS[side])
-        + fitted.rate_if_upward * law
-    )
-    scale = np.exp(fitted.log_scale + fitted.scale_by_level * width).clip(max=LARGEST_BREAK_SCALE)
-    return rate, scale * np.exp(law * fitted.scale_if_upward)
-
-
-def _chance_within(days: Ints | int, rate: Floats | float) -> Floats:
-    return np.asarray(-np.expm1(-rate * (days - 1) / YEAR_DAYS))
-
-
-def _unfolded(days: Ints | int, fitted: Constants) -> Floats:
-    return np.asarray(-np.expm1(-(days - 1) / np.exp(fitted.log_unfolding_days)))
-
-
-def broken(
-    run: LongRun, side: int, days: Ints, uniforms: Floats, fitted: Constants = FITTED
-) -> Floats:
-    """Return each path's loss from breaks on that side after `days` days, or 0 if it has had none.
-
-    A path breaks once the probability of a break has passed its uniform draw, and its loss then
-    keeps growing. On any day, the losses of the broken paths have a GPD, whose scale takes some
-    days to reach its full size.
-    """
-    losses, rarity = [], uniforms**-BREAK_SHAPE
-    for law, share in ((side, 1 - run.mirrored), (1 - side, run.mirrored)):
-        if np.any(share):
-            rate, scale = _break_law(run, side, law, fitted)
-            depth = _chance_within(days, share * rate) ** BREAK_SHAPE * rarity - 1
-            size = scale * _unfolded(days, fitted) / BREAK_SHAPE
-            losses.append((size * depth).clip(0.0, LARGEST_BREAKS[law]))
-    return np.asarray(sum(losses[1:], losses[0]))
-
-
-def slow_moves(run: LongRun, days: Ints, uniforms: Floats, fitted: Constants = FITTED) -> Floats:
-    """Return each path's move from the drift and the breaks together, after `days` days.
-
-    `uniforms` is [force, path]: the drift, and then each side's break. The first day has no such
-    move, as it is the one-day forecast.
-    """
-    breaks = (sign * broken(run, i, days, uniforms[1 + i], fitted) for i, sign in enumerate(SIGNS))
-    return np.asarray(drift(run, days, uniforms[0], fitted) + sum(breaks))
-
-
-def firmest_pegs_chance(side: int, loss: float, days: int) -> float:
-    """Return the probability of a break beyond `loss` within `days`, for a rate that has never moved."""
-    scale = LARGEST_BREAK_SCALE * np.exp(side * FITTED.scale_if_upward) * _unfolded(days, FITTED)
-    beyond = excess_survival(np.array(loss), np.array(BREAK_SHAPE), np.array(scale))
-    return float(_chance_within(days, LEAST_BREAK_RATE) * beyond)

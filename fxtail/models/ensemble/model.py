@@ -19,8 +19,9 @@ from fxtail.models.ensemble.outlook import EnsembleOutlook
 from fxtail.models.ensemble.volatility import SETTLING_MOVES, EnsembleVolatility, volatility
 from fxtail.models.fallback import FILTER_FAULTS, NO_MOVEMENT
 from fxtail.models.forecasts import Forecasts
+from fxtail.models.fragility import PairFragility
 from fxtail.models.long_run import LongRun
-from fxtail.models.outlook import Outlook, Workings
+from fxtail.models.outlook import Workings
 from fxtail.quotes.history import History
 from fxtail.quotes.regimes import PEG_NOTE, regimes
 from fxtail.tails.weighted import roll_weighted_tails
@@ -135,10 +136,12 @@ class Ensemble:
             var, es, pit, status, np.full(days, "ensemble", dtype=object), reason, details
         )
 
-    def outlooks(self, history: History, positions: Ints, workings: Workings) -> Iterator[Outlook]:
+    def outlooks(
+        self, history: History, positions: Ints, workings: Workings
+    ) -> Iterator[EnsembleOutlook]:
         fitted = self._fits(history, int(positions[0]), workings)
         state, rows = self._state(history, workings), _State.rows(history, positions)
-        long_run = LongRun.of(history)
+        long_run, fragility = LongRun.of(history), PairFragility(history)
         by_position = {
             p: (fits, i) for block, fits in fitted for i, p in enumerate(block.positions)
         }
@@ -153,4 +156,5 @@ class Ensemble:
                 garch_params={name: float(values[at]) for name, values in fits.params.items()},
                 garch_ratio=float(garch / fits.next_sigma[at]),
                 long_run=long_run[position],
+                currencies=fragility.currencies_on(history.dates[position]),
             )

@@ -9,8 +9,10 @@ from fxtail.arrays import Floats, Ints
 from fxtail.compiled.jit import kernel
 from fxtail.conventions import SIGNS
 from fxtail.models.ensemble import forces
+from fxtail.models.ensemble.breaks import CurrencyDraws
 from fxtail.models.ensemble.distribution import RECIPE, WEIGHT_BY_AGE, var_and_es
 from fxtail.models.ensemble.volatility import carry_forward
+from fxtail.models.fragility import Currency
 from fxtail.models.long_run import LongRun
 from fxtail.models.shocks import Shocks
 from fxtail.tails import weighted
@@ -19,7 +21,6 @@ from fxtail.tails.intervals import BOOTSTRAP_DRAWS, Interval, percentiles_of, ra
 from fxtail.tails.peaks import excess_quantile
 
 _MAX_SIGMA_GROWTH = 10.0
-_CELLS_IN_CACHE = 100_000
 
 
 @kernel
@@ -57,8 +58,15 @@ class EnsembleOutlook:
     garch_ratio: float
     """The GARCH member over the GJR-t filter's own sigma."""
     long_run: LongRun
+    currencies: tuple[Currency, Currency]
+    """The base, and the currency."""
     mean: float = 0.0
     caveat: str | None = None
+
+    @property
+    def is_turned(self) -> bool:
+        """True for one of a pair and its inverse, and false for the other."""
+        return self.currencies[0].code > self.currencies[1].code
 
     @cached_property
     def ranked(self) -> tuple[Floats, Floats]:
@@ -98,12 +106,16 @@ class EnsembleOutlook:
         _add_up(moves, standard, shocks.starts, far * self.long_run.level, days, totals)
         return totals
 
-    def totals(self, shocks: Shocks, days: Ints) -> Floats:
+    def totals(self, shocks: Shocks, days: Ints, draws: CurrencyDraws | None = None) -> Floats:
+        """`draws` are shared with other series' paths. Without them, it makes its own from `shocks`."""
+        base, currency = self.currencies
+        draws = draws or CurrencyDraws(self.currencies, shocks.paths, int(shocks.starts[0]))
         totals = self.daily_totals(shocks, days, *forces.shock_weights(days[-1]))
-        step = _CELLS_IN_CACHE // len(days)
-        for paths in (slice(first, first + step) for first in range(0, shocks.paths, step)):
-            uniforms = shocks.uniforms[:, paths]
-            totals[:, paths] += forces.slow_moves(self.long_run, days[:, None], uniforms)
+        mean, *loadings = forces.drift(self.long_run, base.signs, currency.signs, days)
+        normals = (draws.slides[base.code], draws.slides[currency.code], *draws.common)
+        for row, total in enumerate(totals):  # not by BLAS, whose rounding depends on the horizons
+            total += mean[row] + sum(x[row] * z for x, z in zip(loadings, normals, strict=True))
+        draws.add_breaks(totals, days, base, currency)
         return totals
 
     def affordable_paths(self, paths: int, days: int) -> int:

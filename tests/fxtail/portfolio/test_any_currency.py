@@ -7,9 +7,6 @@ import pandas as pd
 import pytest
 
 import fxtail
-from fxtail.models.ensemble import forces
-from fxtail.models.long_run import LongRun
-from fxtail.models.shocks import strata
 from tests.support.portfolios import (
     assessed,
     cfar,
@@ -21,7 +18,7 @@ from tests.support.portfolios import (
     per_dollar,
     var,
 )
-from tests.support.series import as_history, ecb_rates, h10_rates, history_of
+from tests.support.series import as_history, ecb_rates, h10_rates
 
 CRISES_AND_CALM = [
     "2008-10-24",
@@ -56,20 +53,6 @@ def test_a_flow_has_its_crosss_own_var_against_a_weak_home():
     own = own_var(cross, [126], 0.05)[126][1]
     debt = assessed(("EUR", -1e6 * cross.rates[-1], in_quotes(126)), home="TRY")
     assert cfar(debt) == pytest.approx(in_money(own, -1e6), rel=0.06)
-
-
-def test_against_a_sliding_base_breaks_are_the_dollar_rates_mirrored():
-    moves = np.random.default_rng(0).normal(0.06, 0.3, 2000)
-    usual, upside_down = (
-        LongRun.of(replace(history_of(sign * moves), is_against_dollar=sign > 0))[-1]
-        for sign in (1, -1)
-    )
-    year, luck = np.array(250), strata(1000)
-    for side in (0, 1):
-        np.testing.assert_allclose(
-            forces.broken(upside_down, 1 - side, year, luck), forces.broken(usual, side, year, luck)
-        )
-    assert LongRun.of(history_of(-moves))[-1].mirrored == 0
 
 
 def test_a_short_history_shortens_no_other_and_still_moves_with_them():

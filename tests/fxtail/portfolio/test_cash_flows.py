@@ -87,11 +87,11 @@ def test_undated_overdue_and_distant_flows_are_each_named():
         "positions without a date, in TRY, are left out; "
         "overdue flows in ZAR count as spot, at the next quote"
     )
-    distant, last = (assessed(("ZAR", 1e6, day)) for day in ("2030-01-01", in_quotes(250)))
-    assert (cfar(distant), cfar(last, "note")) == (cfar(last), None)
-    assert "ZAR that are due as late as 2030-01-01 are carried only to 2026-12-16" in cfar(
-        distant, "note"
-    )
+    distant, last = (assessed(("ZAR", 1e6, day)) for day in ("2040-01-02", in_quotes(2610)))
+    assert cfar(distant) == cfar(last)
+    assert cfar(assessed(("ZAR", 1e6, "2026-12-31")), "note") is None
+    assert cfar(last, "note").endswith("history cannot check figures so far out")
+    assert "as late as 2040-01-02 are carried only to 2036-01-02" in cfar(distant, "note")
     assert assessed(("ZAR", 1e6, None), ("USD", 1, TODAY + 30)).cash_flows is None
 
 

@@ -4,15 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 import fxtail
-from fxtail.models.ensemble.forces import TOGETHER
 from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.horizons import simulate_horizons
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.assessment import Request, assess_portfolio
-from fxtail.portfolio.scenarios import joint_uniforms
 from tests.support.series import as_history, ecb_rates
 
 
@@ -144,16 +141,11 @@ def test_one_position_has_its_currencys_own_longer_horizons(code, sign):
         assert total(result, days=days) == pytest.approx(expected, rel=0.1)
 
 
-def test_over_a_year_kroner_still_hedge_euros():
+def test_over_a_year_kroner_hedge_euros_unless_their_peg_breaks():
     euros, kroner = ("EUR", 1e6 * rate("EUR")), ("DKK", -1e6 * rate("DKK"))
     hedged, bare = (assessed(*book, horizons=[250]) for book in ([euros, kroner], [euros]))
-    assert total(hedged, "es", 250) < 0.15 * total(bare, "es", 250)
-
-
-def test_currencies_that_share_no_daily_moves_still_break_together():
-    moves = np.random.default_rng(0).normal(size=(2500, 2))
-    one, other = joint_uniforms(moves, 200_000, np.random.default_rng(1))
-    correlation = [np.corrcoef(stats.norm.ppf([one[i], other[i]]))[0, 1] for i in range(3)]
-    usual = correlation[0]
-    assert correlation[1:] == pytest.approx([usual + TOGETHER * (1 - usual)] * 2, abs=0.01)
-    assert correlation[1] > usual + 0.1
+    usual, usual_bare = (
+        r.risk.query("is_total and confidence == 0.95")["var"].item() for r in (hedged, bare)
+    )
+    assert usual < 0.15 * usual_bare
+    assert total(hedged, "es", 250) > 3 * usual
