@@ -43,6 +43,10 @@ SIMULATION, ROOT_OF_TIME = "simulation", "square root of time"
 """The methods by which a longer horizon is backtested."""
 TOO_FEW, TOO_LOW, TOO_HIGH, IN_LINE = "too few periods", "too low", "too high", "in line"
 """The verdicts on a longer horizon's VaR."""
+PRODUCTS = ("exposure", "forward", "ndf", "bought option", "sold option")
+"""What an item of a portfolio can be. All but the first are deals."""
+EXPOSURE, FORWARD, NDF, BOUGHT_OPTION, SOLD_OPTION = PRODUCTS
+OPTIONS = (BOUGHT_OPTION, SOLD_OPTION)
 
 
 class SeriesKey(NamedTuple):

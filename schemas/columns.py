@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from fxtail.checks.results import CHANGES, CONDITIONS, FAILURES, INPUT_KINDS
-from fxtail.conventions import LEVELS, MAX_GAP_DAYS, REGIMES, SIDES
+from fxtail.conventions import LEVELS, MAX_GAP_DAYS, PRODUCTS, REGIMES, SIDES
 from fxtail.fundamentals.terms import BANDS, INDICATORS
-from fxtail.portfolio.limits import MEASURES, STATES
+from fxtail.portfolio.limits import MEASURES, STATES, VALUE
+from fxtail.portfolio.wording import BASES, CAUSES
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ _QUOTES = {
         "A flag in words; or what a figure rests on: other sources, pegs, proxies, and odd dates.",
         null=True,
     ),
-    "file": _text("The file or address that the quote came from."),
+    "file": _text("The file or address that the quote or the item came from."),
     "line": _count("Its line or row there, from 1.", null=True),
     "text": _text("The value as it was read."),
     "first_date": Column("DATE", "The first day covered."),
@@ -183,8 +184,8 @@ _ALARMS = {
     "attempted_at": Column("TIMESTAMP", "When delivery was tried, in UTC."),
     "attempts": _count("How many runs have tried to deliver it."),
     "topic": _text(
-        "A side, a fault or vulnerability; or limit, cash_flow_limit, failed or a check, with the "
-        "portfolio, step or input in source."
+        "A side, a fault or vulnerability; or limit, cash_flow_limit, policy, failed or a check, with "
+        "the portfolio, step or input in source."
     ),
     "event": _text(
         "What happened.",
@@ -269,12 +270,15 @@ _BACKTEST_FIGURES = {
 
 _PORTFOLIO = {
     "period": _text("The days that were judged.", "all", "last_250"),
-    "portfolio": _text("The name of the file of positions."),
+    "portfolio": _text("The name of the first file of positions."),
     "home": _text("The currency in which money is counted."),
     "book": _text("The book. Empty for the total, and for positions without one."),
     "is_total": Column("BOOLEAN", "Whether the row is for all books together."),
-    "amount": _number("In the position's own currency; negative if owed.", null=False),
-    "value": _number("A position's worth in home money; or an indicator's level, as published."),
+    "amount": _number("In the row's own currency; negative if it is owed or sold.", null=False),
+    "value": _number(
+        "The worth in home money of a position, of a deal today, or of a trade that is called for; "
+        "or an indicator's level, as published."
+    ),
     "kind": _text("The kind of stress.", "worst_day", "worst_fortnight", "shock", "peg_break"),
     "scenario": _text("Its dates, or its changes in value."),
     **{
@@ -303,9 +307,70 @@ _PORTFOLIO = {
     "last_due": Column("DATE", "The last day to which a flow was carried.", is_nullable=True),
     "probability": _number("The chance of a smaller loss.", 0, 1, null=False),
     "budget_rate": _number("Units of the currency per one of the home currency.", 0, null=False),
-    "spot_rate": _number("Today's, in the same direction.", 0),
+    "spot_rate": _number("Today's units of the currency per one of the home currency.", 0),
     "net_amount": _number("The dated flows net of hedges, in their own currency."),
     "chance_worse": _number("The chance that they end worse than at the budget rate.", 0, 1),
+}
+
+_HEDGING = {
+    "item": _count("The item's number within its day, from 1."),
+    "reference": _text("Its own number or name in the file, if it has one."),
+    "functional_currency": _text(
+        "The currency in which the entity counts. Empty for a rule that covers all entities; NULL "
+        "before format 11, where it was the home currency.",
+        null=True,
+    ),
+    "product": _text("What the item is.", *PRODUCTS),
+    "due": Column("DATE", "The day on which it is settled.", is_nullable=True),
+    "fixing": Column("DATE", "The day of an NDF's fixing or an option's expiry.", is_nullable=True),
+    "counter_currency": _text("A deal's other currency. Empty if it is not known."),
+    "counter_amount": _number("The amount of that. An option's amounts are those of its exercise."),
+    "counter_spot_rate": _number("Today's units of it per one of the home currency.", 0),
+    "exercise_probability": _number("The share of paths on which an option is exercised.", 0, 1),
+    "contract_rate": _number(
+        "The deal's rate or strike: units of currency per counter currency.", 0
+    ),
+    "forward_rate": _number(
+        "Today's rate for the due day: units of currency per counter or functional currency.", 0
+    ),
+    "basis": _text(
+        "What the forward rate rests on: " + "; ".join(map(" is ".join, BASES.items())) + ".",
+        *BASES,
+        null=True,
+    ),
+    "row_count": _count("How many of the file's rows count."),
+    "deal_count": _count("How many deals those make."),
+    "reading": _text("How the file was understood."),
+    "functional_var": _number("One-day 99% VaR, in the functional currency."),
+    "functional_cfar": _number("95% cash flow at risk, in the functional currency."),
+    "cause": _text("What the part of the change is due to.", *CAUSES),
+    "exposure": _number("The net amount without deals, in its own currency."),
+    "hedged": _number("The net amount of forwards and bought options; negative if sold."),
+    "hedge_ratio": _number("The share of the exposure that is hedged. NULL if there is none."),
+    "within_months": _number("The horizon of the policy's band for this month.", 0),
+    "lowest_ratio": _number("The lower end of that band.", 0),
+    "highest_ratio": _number("Its upper end.", 0),
+    "policy_rule": _text("The band or the limit, in words."),
+    "to_buy": _number("The least amount to buy to keep the rule; negative to sell."),
+    "step": _text("today, plan, or the share of all that is open which is hedged."),
+    "keeps_limit": Column("BOOLEAN", "Whether both cash flows at risk are within the limit.", True),
+    "keeps_policy": Column("BOOLEAN", "Whether every rule of the policy is kept.", True),
+    "blended_rate": _number(
+        "The rate that the exposure gets, with its deals and the rest at spot.", 0
+    ),
+    "broken_rules": _text("The policy's broken rules, a line each.", null=True),
+    **{
+        name: _number(f"{words}, in home money.")
+        for name, words in {
+            "option_value": "The options' amounts, each times its chance of exercise",
+            "locked_loss": "What the forwards' own rates lose against the budget",
+            "translation_var": "The one-day 99% VaR of translating the entities' amounts",
+            "translation_cfar": "The 95% cash flow at risk of translating their dated amounts",
+            "change": "This cause's part of the change",
+            "cost": "What the forward points cost: negative if earned, and NULL if unknown",
+            "fresh_cfar": "Cash flow at risk on a second set of paths",
+        }.items()
+    },
 }
 
 _MONTHLY = {
@@ -329,14 +394,20 @@ _CHECKS = {
     "check_name": _text("What was checked.", *FAILURES, *CHANGES, *CONDITIONS),
     "is_ok": Column("BOOLEAN", "Whether the check found nothing wrong."),
     "figure": _number(
-        "What was checked: an amount in its own currency, a count, or days; or the VaR or cash "
-        "flow at risk that a limit is on."
+        "What was checked: an amount in its own currency, a count, or days; or the measure, in home "
+        "money. A policy's is the value of the trades that it calls for."
     ),
     "previous_figure": _number("What the figure was compared with."),
-    "since": Column("DATE", "The day from which the problem has stood. NULL if none does.", True),
+    "since": Column(
+        "DATE", "The day from which the problem has stood, or the change is measured.", True
+    ),
     "checked_on": Column("DATE", "The day of the run, or its --as-of."),
     "profile": _text("What the next run compares its input with, as JSON."),
-    "measure": _text("One-day 99% VaR, or 95% cash flow at risk.", *MEASURES),
+    "measure": _text(
+        "One-day 99% VaR, 95% cash flow at risk, the hedging policy, or the value of all items.",
+        *MEASURES,
+        VALUE,
+    ),
     "limit_amount": _number("The limit, in home money.", 0, null=False),
     "state": _text(
         "unconfirmed if the figure is within the limit but its input is in doubt; withdrawn once "
@@ -385,7 +456,7 @@ _RUNS = {
 
 COLUMNS = (
     _QUOTES | _FORECASTS | _FITS | _ALARMS | _DIAGNOSTICS | _BACKTEST_FIGURES | _PORTFOLIO | _RUNS
-) | (_MONTHLY | _CHECKS)
+) | (_HEDGING | _MONTHLY | _CHECKS)
 BACKTEST_FIGURES = tuple(_BACKTEST_FIGURES)
 BACKTEST_NAMES = tuple(name for name in _TESTS if name != "diebold_mariano")
 FIT_DETAILS = tuple(_FITS)

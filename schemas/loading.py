@@ -63,13 +63,16 @@ def read_file(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from None
     # Paths are relative to the file, since a scheduler may start the run in any folder.
     values.setdefault("warehouse", str(Settings.model_fields["warehouse"].default))
+    portfolio = values.get("portfolio")
+    files = portfolio.get("files") if isinstance(portfolio, dict) else None
+    files = files if isinstance(files, list) else []
+    files[:] = [{"file": entry} if isinstance(entry, str) else entry for entry in files]
     for section, name in (
+        *((entry, name) for entry in (portfolio, *files) for name in ("file", "layout")),
         (values, "warehouse"),
         (values, "report"),
         (values, "layout"),
         (values, "indicators_layout"),
-        (values.get("portfolio"), "file"),
-        (values.get("portfolio"), "layout"),
         (values.get("publish"), "folder"),
     ):
         if isinstance(section, dict) and name in section:

@@ -3,7 +3,7 @@
 import datetime
 import os
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -13,6 +13,7 @@ from pydantic import (
     Field,
     PrivateAttr,
     SecretStr,
+    field_validator,
     model_validator,
 )
 
@@ -107,8 +108,30 @@ class Channel(Section):
     attach_report: bool = Field(False, description="Attach the HTML report, if the service can.")
 
 
+class PortfolioFile(PositionOptions, Section):
+    """One file of a portfolio. Its options for reading replace those of the whole portfolio."""
+
+    file: Path = Field(description='The file, or one sheet of it as "book.xlsx#Deals".')
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_name(cls, given: Any) -> Any:
+        keys = {"file": given} if isinstance(given, str | Path) else given
+        if isinstance(keys, dict) and isinstance(name := keys.get("file"), str | Path):
+            path, mark, sheet = str(name).rpartition("#")
+            is_sheet = mark and Path(path).suffix and not Path(sheet).parent.name
+            if is_sheet and not os.path.exists(name):  # noqa: PTH110 (it never raises)
+                return keys | {"file": path, "sheet": sheet}
+        return keys
+
+
 class Portfolio(PositionOptions, Section):
     file: Path | None = Field(None, description="Positions for the daily run to assess.")
+    files: list[PortfolioFile] = Field(
+        [],
+        description="Several files as one portfolio. Each is a name, or a table with `file` and its "
+        "own settings for reading.",
+    )
     home: Code | None = Field(None, description="The currency to count in. The base by default.")
     source: str | None = Field(None, description="The only source whose quotes to use.")
     sources: list[str] = Field(
@@ -135,6 +158,40 @@ class Portfolio(PositionOptions, Section):
     )
     shocks: list[str] = Field([], description='Scenarios such as "TRY -30%, ZAR -10%".')
     backtest_days: int = Field(1000, ge=0, description="How far back to replay today's positions.")
+    functional_currencies: dict[str, Code] = Field(
+        {}, description="By book, the currency that it counts in, where no file says."
+    )
+    forward_rates: list[str] = Field(
+        [], description='Points such as "EURUSD 3M +0.0045", or rates such as "EURTRY 1Y 68.5".'
+    )
+    interest: list[str] = Field(
+        [], description='Yearly rates such as "TRY 37%", for currencies without forward rates.'
+    )
+    policy: list[str] = Field(
+        [], description='Bands for the hedge ratio, such as "70-90% within 3 months".'
+    )
+    currency_limits: dict[str, Annotated[float, Field(ge=0)]] = Field(
+        {}, description="By currency, the most that may stay unhedged, in home money."
+    )
+    policy_floor: float = Field(0, ge=0, description="A band does not apply to less home money.")
+    plan: bool = Field(False, description="Work out the cheapest forwards that keep the limits.")
+    since: datetime.date | Literal["month-end"] | None = Field(
+        None, description="The day to explain changes from. The last stored one by default."
+    )
+
+    @field_validator("interest", "forward_rates", "policy", mode="before")
+    @classmethod
+    def _one_or_several(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str) else given
+
+    @property
+    def all_files(self) -> list[PortfolioFile]:
+        return [*map(PortfolioFile.model_validate, filter(None, [self.file])), *self.files]
+
+    @property
+    def name(self) -> str | None:
+        """The portfolio is named after its first file."""
+        return next((entry.file.stem for entry in self.all_files), None)
 
 
 class Schedule(Section):

@@ -1,6 +1,6 @@
 """Settings as the library's own objects."""
 
-from fxtail.portfolio.limits import CFAR, VAR, Limit
+from fxtail.portfolio.limits import CFAR, POLICY, VAR, Limit
 from fxtail.quotes.currencies import Pair, current_code, parse_pair, parse_unit
 from fxtail.quotes.edits import QuoteEdit, Redenomination
 from fxtail.quotes.reference import Reference
@@ -64,8 +64,13 @@ def series_rules(settings: Settings) -> SeriesRules:
 def limits_of(options: Portfolio, name: str, home: str) -> dict[str, Limit]:
     """By measure, those that the settings have."""
     amounts = {VAR: options.var_limit, CFAR: options.cfar_limit}
-    return {
+    limits = {
         measure: Limit(name, home, amount, (), measure == CFAR, options.excess_growth_pct)
         for measure, amount in amounts.items()
         if amount
     }
+    if options.policy or options.currency_limits:
+        limits[POLICY] = Limit(
+            name, home, 0.0, growth_pct=options.excess_growth_pct, is_policy=True
+        )
+    return limits

@@ -10,9 +10,13 @@ import pandas as pd
 from fxtail.alarms.rules import RULES
 from fxtail.alerts.rows import BookDay, SeriesRows, Signal
 from fxtail.conventions import LEVELS, SIDES, SeriesKey
+from fxtail.portfolio.limits import CFAR, POLICY, VAR
+from fxtail.portfolio.wording import change_words
 from fxtail.quotes.history import History
 from schemas.tables import SERIES
 from warehouse.statements import Database, utc_now
+
+_LIMITED = {VAR: "alerts.book_days", CFAR: "alerts.cash_flow_days", POLICY: "alerts.policy_days"}
 
 
 def series_spans(db: Database) -> dict[SeriesKey, tuple[date, date | None]]:
@@ -70,16 +74,16 @@ def series_rows(
     }
 
 
-def book_days(
-    db: Database, portfolio: str, home: str, as_of: date, of_cash_flows: bool = False
-) -> list[BookDay]:
-    """Return a portfolio's total on each stored day up to `as_of`, oldest first, in home money.
-
-    The figure is the headline one-day VaR, or with `of_cash_flows` the cash flow at risk.
-    """
-    statement = "alerts.cash_flow_days" if of_cash_flows else "alerts.book_days"
-    rows = db.run(statement, portfolio=portfolio, home=home, as_of=as_of).fetchall()
-    return [BookDay(*row) for row in rows]
+def book_days(db: Database, portfolio: str, home: str, as_of: date, measure: str) -> list[BookDay]:
+    """Return the figure that a limit is on, for each stored day up to `as_of`, oldest first."""
+    labels = {"portfolio": portfolio, "home": home, "as_of": as_of}
+    days = [BookDay(*row) for row in db.run(_LIMITED[measure], **labels).fetchall()]
+    if measure == POLICY:
+        found = dict(db.run("alerts.policy_breaches", **labels).fetchall())
+        return [day._replace(breaches=found.get(day.as_of)) for day in days]
+    rows = db.run("alerts.changes", measure=measure, **labels).fetchall()
+    changes = {day: change_words(parts, since, home) for day, since, parts in rows}
+    return [day._replace(change=changes.get(day.as_of)) for day in days]
 
 
 def time_of_run(as_of: date | None) -> datetime:

@@ -144,15 +144,21 @@ def portfolio_names(db: Database) -> list[str]:
     """Return every name by which a portfolio can be forgotten, with and without a date in it."""
     assessed = {day[0] for day in db.run("forgetting.portfolio_days").fetchall()}
     checked = {name for (name,) in db.run("forgetting.checked_portfolios").fetchall()}
-    return sorted({*assessed, *map(watched_name, assessed), *checked})
+    return sorted({*assessed, *map(watched_name, assessed), *(x.split("/")[0] for x in checked)})
 
 
 def _add_portfolio(db: Database, plan: Forgetting, name: str) -> None:
     """A name without a date takes each day's dated export with it, and its checks and limits."""
     days = db.run("forgetting.portfolio_days").fetchall()
     plan.portfolio_days |= {day[:3] for day in days if name in (day[0], watched_name(day[0]))}
+    checked = db.run("forgetting.checked_portfolios").fetchall()
+    others = [file for (file,) in checked if file.startswith(f"{name}/")]
     for table in (tables.INPUT_CHECKS, tables.INPUT_PROFILES):
-        plan.add(table, ["input_kind", "input_name"], [(PORTFOLIO, name)])
+        plan.add(
+            table, ["input_kind", "input_name"], [(PORTFOLIO, file) for file in (name, *others)]
+        )
+    if others:
+        plan.add(tables.HEARD, ["source"], [(file,) for file in others])
     plan.add(tables.LIMITS, ["portfolio"], [(name,)])
     if all(key.source != name for key in stored_series(db)):
         plan.add(tables.HEARD, ["source"], [(name,)])

@@ -62,10 +62,8 @@ def unwatched_assets(db: Database, settings: Settings) -> set[str]:
         by_source.setdefault(source, set()).add(code)
     with_currencies = [codes for codes in by_source.values() if any(map(is_currency, codes))]
     assets = {code for codes in with_currencies for code in codes if not is_currency(code)}
-    if assets and settings.portfolio.file:
-        positions = db.run(
-            "checks.last_positions", name=settings.portfolio.file.stem, as_of=date.max
-        )
+    if assets and (name := settings.portfolio.name):
+        positions = db.run("checks.last_positions", name=name, as_of=date.max)
         assets -= {code for code, _ in positions.fetchall()}
     return assets - settings.named_currencies
 

@@ -9,9 +9,7 @@ from flows.cli import options
 
 
 def portfolio(
-    file: Path,
-    /,
-    *,
+    *files: Annotated[Path, Parameter(name="FILE")],
     home: Annotated[
         str | None, Parameter(help="The currency to count in. Default: the base.")
     ] = None,
@@ -19,15 +17,24 @@ def portfolio(
         list[str] | None, Parameter(help='A scenario, such as "TRY -30%". Repeatable.')
     ] = None,
     hedge: list[str] | None = None,
+    plan: bool = False,
+    cfar_limit: float | None = None,
+    policy: list[str] | None = None,
+    forward: list[str] | None = None,
+    interest: list[str] | None = None,
+    functional: list[str] | None = None,
+    since: str | None = None,
+    show_all: options.All = False,
     budget: list[str] | None = None,
     peg: list[str] | None = None,
     proxy: list[str] | None = None,
     dry_run: Annotated[bool, Parameter(help="Show the result without storing it.")] = False,
     decimal: options.Decimal = None,
-    sheet: options.Sheet = None,
+    sheet: list[str] | None = None,
     currency_column: str | None = None,
     amount_column: list[str] | None = None,
     book_column: str | None = None,
+    functional_column: str | None = None,
     side_column: str | None = None,
     unit_column: str | None = None,
     due_column: str | None = None,
@@ -38,7 +45,7 @@ def portfolio(
     once_per: str | None = None,
     ignore_column: options.IgnoreColumn = None,
     where: options.Where = None,
-    layout: options.Layout = None,
+    layout: list[Path] | None = None,
     save_layout: options.SaveLayout = None,
     short: list[str] | None = None,
     signed: bool = False,
@@ -59,8 +66,28 @@ def portfolio(
 
     Parameters
     ----------
-    file
-        Rows of currency and amount, negative for what is owed, with an optional book and due date.
+    files
+        Exposures and deals, as one portfolio. FILE#SHEET names a sheet. Default: the settings' files.
+    plan
+        Work out the cheapest forwards that keep the policy and the limit on cash flow at risk.
+    cfar_limit
+        The limit on 95% cash flow at risk, in home money.
+    policy
+        A band for the hedge ratio, such as "70-90% within 3 months". Repeatable.
+    forward
+        Forward points or a rate: "EURUSD 3M +0.0045", or "EURTRY 1Y 68.5". Repeatable.
+    interest
+        Yearly rates, such as "TRY 37%, EUR 2%", for currencies without --forward.
+    functional
+        The currency that a book counts in, such as "US Inc=USD". Repeatable.
+    since
+        Explain the changes from this stored day, or from "month-end". Default: the last one.
+    sheet
+        A sheet to read, by name or number from 1. Repeatable.
+    layout
+        Read by this saved layout, and guess nothing. Give one for all files, or one for each.
+    functional_column
+        The column with each entity's own currency.
     hedge
         Show the risk before and after a hedge, such as "TRY 50%", and store nothing. Repeatable.
     budget
@@ -96,7 +123,7 @@ def portfolio(
     signed
         The amounts carry their signs, whatever any word says.
     all_rows
-        Count rows that look cancelled, paid, matured or repeated, options, and unnamed totals.
+        Count rows that look cancelled, paid, matured, repeated or like totals; options as forwards.
     ignore_totals
         Do not check the rows against total rows.
     unit
@@ -108,10 +135,11 @@ def portfolio(
     """
     from flows.cli.compute.copies import bring_copies_up_to_date
     from flows.cli.compute.layouts import guessing_afresh
-    from flows.cli.compute.portfolio import assess_file
+    from flows.cli.compute.portfolio import assess_files, chosen_files
     from flows.cli.show.portfolio import show_portfolio
     from schemas.loading import load_settings
 
+    books = (text.rpartition("=") for text in functional or ())
     flags = {
         "home": home,
         "shocks": shock,
@@ -125,7 +153,15 @@ def portfolio(
         "year_end": year_end,
         "base": base,
         "decimal": decimal,
-        "sheet": sheet,
+        "sheet": sheet[0] if sheet and len(sheet) == 1 else None,
+        "plan": plan or None,
+        "cfar_limit": cfar_limit,
+        "policy": policy,
+        "forward_rates": forward,
+        "interest": interest,
+        "functional_currencies": {book.strip(): code.strip() for book, _, code in books},
+        "functional_column": functional_column,
+        "since": since,
         "currency_column": currency_column,
         "amount_columns": amount_column,
         "book_column": book_column,
@@ -142,12 +178,12 @@ def portfolio(
         "once_per": once_per,
         "minor_units": minor_units or None,
         "where": where,
-        "layout": layout,
     }
     settings = load_settings(config, warehouse=warehouse, as_of=as_of, portfolio=flags)
     if save_layout and not layout:
         settings = guessing_afresh(settings)
-    answer = assess_file(file, settings, not dry_run, hedge or (), save_layout)
-    show_portfolio(answer)
+    chosen = chosen_files(files, sheet or (), layout or (), settings.portfolio)
+    answer = assess_files(chosen, settings, not dry_run, hedge or (), save_layout)
+    show_portfolio(answer, show_all)
     copying = 0 if dry_run or hedge else bring_copies_up_to_date(settings)
     return 1 if answer.found.failures else copying

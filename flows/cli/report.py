@@ -10,7 +10,14 @@ from flows.cli import options
 
 def report(
     *,
-    output: Annotated[Path | None, Parameter(help="Default: fxtail-report.html.")] = None,
+    output: Annotated[
+        Path | None,
+        Parameter(help="Default: fxtail-report.html. FILE.xlsx is the month-end workbook."),
+    ] = None,
+    portfolio: Annotated[
+        str | None,
+        Parameter(help="The workbook's portfolio. Default: the settings', or the last one."),
+    ] = None,
     as_of: options.AsOf = None,
     source: options.Source = None,
     base: options.StoredBase = None,
@@ -26,6 +33,6 @@ def report(
 
     with opened(config, warehouse, source, base, as_of=as_of) as (db, scope, settings):
         path = output or settings.report or Path("fxtail-report.html")
-        write_report(db, scope, settings, path)
-    print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB).")
+        write_report(db, scope, settings, path, portfolio)
+    print(f"Wrote {path} ({max(path.stat().st_size / 1e6, 0.1):.1f} MB).")
     return 0

@@ -11,7 +11,7 @@ import numpy as np
 from fxtail.alerts.entries import Entry, gravity
 from fxtail.alerts.events import Event, Kind, Topic
 from fxtail.alerts.faults import ENDED
-from fxtail.alerts.limits import LIMITS
+from fxtail.alerts.limits import LIMITS, limit_title
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.policy import Listener, is_live
 from fxtail.alerts.problems import change_lines, fault_lines, faults_in_brief, is_of_input
@@ -180,8 +180,7 @@ class Writer:
         leads = [entry.lead for entry in news.entries[:1]]
         level = max([NORMAL, *(event.level for event in (*leads, *passed))])
         if passed and level < CRITICAL:
-            topic, verb = passed[-1].topic, "is further past" if passed[-1].grade else "passed"
-            return f"warning: portfolio {topic.source} {verb} its {LIMITS[topic.name]}", level
+            return f"warning: {limit_title(passed[-1].topic, True, bool(passed[-1].grade))}", level
         if news.entries and (level >= WARNING or not (news.changes or news.has_new_fault)):
             return f"{LEVELS[level]}: {news.entries[0].headline}", level
         if news.changes:
@@ -202,8 +201,7 @@ class Writer:
         if open_faults:
             return f"a fault stands: {open_faults[0]}", level
         if open_limits:
-            topic = open_limits[0]
-            return f"portfolio {topic.source} is still past its {LIMITS[topic.name]}", level
+            return limit_title(open_limits[0], is_new=False), level
         if news.faults:
             return "a fault is mended", level
         if news.notes:

@@ -1,4 +1,4 @@
-"""A portfolio's limits, on VaR and on cash flow at risk, as stories."""
+"""A portfolio's limits, on VaR and on cash flow at risk, and its hedging policy, as stories."""
 
 from datetime import date
 
@@ -8,6 +8,7 @@ from fxtail.portfolio.limits import (
     CFAR,
     EXCEEDED,
     LIMIT_NAMES,
+    POLICY,
     UNCONFIRMED,
     VAR,
     Limit,
@@ -15,13 +16,21 @@ from fxtail.portfolio.limits import (
 )
 from fxtail.portfolio.limits import limit_words as limit_words
 
-_TOPICS = {VAR: "limit", CFAR: "cash_flow_limit"}
+_TOPICS = {VAR: "limit", CFAR: "cash_flow_limit", POLICY: "policy"}
 LIMITS = {topic: LIMIT_NAMES[measure] for measure, topic in _TOPICS.items()}
 """What each limit is called in a message, by the name of its topic."""
 
 
 def limit_topic(portfolio: str, home: str, measure: str) -> Topic:
     return Topic(portfolio, home, home, _TOPICS[measure])
+
+
+def limit_title(topic: Topic, is_new: bool, has_grown: bool = False) -> str:
+    """Say in a few words that a limit has been exceeded, is exceeded further, or still is."""
+    verbs = ("is still past", "passed", "is further past")
+    if topic.name == _TOPICS[POLICY]:
+        verbs = ("still breaches", "breaches", "is further from")
+    return f"portfolio {topic.source} {verbs[is_new + has_grown]} its {LIMITS[topic.name]}"
 
 
 def limit_story(limit: Limit) -> Story:

@@ -1,7 +1,7 @@
 """What a day's moves did to the portfolio's positions, in home money."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -44,6 +44,8 @@ class Holdings:
     crosses: Mapping[str, History] = field(default_factory=dict)
     """Histories against the home currency, for the currencies that come from another source."""
     follows: Mapping[str, Following] = field(default_factory=dict)
+    with_options: Collection[str] = ()
+    """The currencies that have options too, which the amounts leave out."""
 
     def _followed(self, code: str) -> Following:
         return self.follows.get(code, Following(code, 1.0))
@@ -86,10 +88,11 @@ class Holdings:
         position = f"{abs(amount):,.0f} {code}"
         if code in self.follows:
             position += f", taken to follow {self._followed(code).anchor},"
+        ending = ", before options" if code in self.with_options else ""
         if amount < 0:
             verb = "grew" if gain < 0 else "shrank"
-            return f"Your debt of {position} {verb} by {abs(gain):,.0f} {self.home}"
-        return f"Your {position} {_change_text(gain, self.home)}"
+            return f"Your debt of {position} {verb} by {abs(gain):,.0f} {self.home}{ending}"
+        return f"Your {position} {_change_text(gain, self.home)}{ending}"
 
     def position_line(self, key: SeriesKey, before: date, day: date) -> str | None:
         """Say what the series' move from `before` to `day` did to the positions in it, or return None.
@@ -118,4 +121,5 @@ class Holdings:
         total = sum(gain for gain in gains.values() if gain is not None)
         lacking = ", ".join(code for code, gain in gains.items() if gain is None)
         without = f", without {lacking} (no quote)" if lacking else ""
+        without += ", before options" if self.with_options else ""
         return f"Portfolio {self.name} {_change_text(total, self.home)} {when}{without}"

@@ -1,29 +1,40 @@
 """A portfolio's whole assessment on one day."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from fxtail.conventions import CASH_FLOW_CONFIDENCE
+from fxtail.conventions import CASH_FLOW_CONFIDENCE, OPTIONS
 from fxtail.errors import InputError
 from fxtail.models.horizons import seeded
 from fxtail.models.outlook import Workings
-from fxtail.portfolio.book import Book
+from fxtail.portfolio.book import PAIR, Book
 from fxtail.portfolio.budgets import against_budgets, parse_budgets
-from fxtail.portfolio.cash_flows import Paths, measure_flows
-from fxtail.portfolio.dated import Flows
+from fxtail.portfolio.cash_flows import measure_flows
+from fxtail.portfolio.changes import VOLATILITY, Comparison
+from fxtail.portfolio.curves import Curves
+from fxtail.portfolio.dated import Flows, placed
+from fxtail.portfolio.entities import entity_risk, translation_rows
 from fxtail.portfolio.gaps import with_gaps_named
+from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
 from fxtail.portfolio.hedges import LossesByCurrency
+from fxtail.portfolio.items import as_items, legs_of, spot_values
+from fxtail.portfolio.limits import CFAR, VAR
 from fxtail.portfolio.market import Market, Route
 from fxtail.portfolio.measures import measure
 from fxtail.portfolio.panels import Panel
+from fxtail.portfolio.paths import Paths
+from fxtail.portfolio.plan import candidate_forwards, plan_hedges
+from fxtail.portfolio.policy import hedge_ratios, policy_checks, policy_rules
 from fxtail.portfolio.replay import replay
-from fxtail.portfolio.results import CashFlowRisk
+from fxtail.portfolio.results import CashFlowRisk, EarlierDay
 from fxtail.portfolio.results import PortfolioRisk as PortfolioRisk
 from fxtail.portfolio.results import Request as Request
 from fxtail.portfolio.scenarios import Scenarios
 from fxtail.portfolio.stress import stress_tests
+from fxtail.portfolio.valuation import value_deals
 from fxtail.quotes.history import History
 
 
@@ -35,32 +46,54 @@ class NothingToMeasureError(InputError):
         self.missing = missing
 
 
-def _valued(amounts: pd.DataFrame, market: Market) -> pd.DataFrame:
-    positions = amounts.groupby(["book", "currency"], as_index=False, sort=False)[["amount"]].sum()
-    codes = positions["currency"].unique()
-    reasons, notes, rates = (
-        positions["currency"].map({code: fact(code) for code in codes})
-        for fact in (market.obstacle, market.note, market.rate)
+def _positions(legs: pd.DataFrame, chances: "pd.Series[float]", market: Market) -> pd.DataFrame:
+    """Sum the legs by book and currency. Options count apart, by their `chances` of exercise."""
+    is_option = legs["product"].isin(OPTIONS)
+    shares = chances.reindex(legs.index, fill_value=0.0).to_numpy()
+    parts = legs.assign(
+        amount=legs["amount"].mask(is_option, 0.0), option_value=legs["value"].fillna(0.0) * shares
     )
-    value = positions["amount"] / rates.astype(float)
-    return positions.assign(value=value, reason=reasons.astype(object), note=notes.astype(object))
+    positions = parts.groupby(["book", *PAIR], as_index=False).agg(
+        amount=("amount", "sum"), option_value=("option_value", "sum"), lacking=("lacking", "min")
+    )
+    codes, lacking = positions["currency"].unique(), positions["lacking"]
+    notes, rates = (
+        positions["currency"].map({code: fact(code) for code in codes})
+        for fact in (market.note, market.rate)
+    )
+    obstacles = lacking.map({code: market.obstacle(code) for code in set(lacking) - {""}})
+    reasons = [
+        why if code == own else f"it needs {code}: {why}" if code else None
+        for own, code, why in zip(positions["currency"], lacking, obstacles, strict=True)
+    ]
+    return positions.assign(
+        value=positions["amount"] / rates.astype(float),
+        obstacle=obstacles,
+        reason=pd.Series(reasons, dtype=object),
+        note=notes.astype(object),
+    )
 
 
-def _book(positions: pd.DataFrame, market: Market) -> tuple[Book, dict[str, Route]]:
-    measured = positions.loc[positions["reason"].isna(), ["book", "currency", "amount", "value"]]
-    follows = {code: market.followed(code) for code in sorted(set(measured["currency"]))}
+def _routes(legs: pd.DataFrame, market: Market) -> tuple[dict[str, str], dict[str, Route]]:
+    """Return what each measurable currency follows, and the routes of those that move."""
+    codes = set(legs.loc[legs["lacking"] == "", PAIR].to_numpy().ravel())
+    follows = {code: market.followed(code) for code in sorted(codes)}
+    routes = {code: market.route(code) for code in sorted({*follows.values()} - {market.pivot})}
+    return follows, {code: route for code, route in routes.items() if isinstance(route, Route)}
+
+
+def _refuse_if_riskless(legs: pd.DataFrame, follows: Mapping[str, str], market: Market) -> None:
     if not follows or {*follows, market.home} == {market.lead.base}:
-        missing = positions.dropna(subset="reason").drop_duplicates("currency")
-        why = (
-            "; ".join(missing["currency"] + ": " + missing["reason"]) or f"all are in {market.home}"
-        )
+        missing = [code for code in legs["lacking"].unique() if code]
+        why = "; ".join(f"{code}: {market.obstacle(code)}" for code in missing)
+        why = why or f"all are in {market.home}"
         text = f"No position has a currency risk that can be measured ({why})."
-        raise NothingToMeasureError(text, list(missing["currency"]))
-    routes_or_reasons = {
-        code: market.route(code) for code in sorted({*follows.values()} - {market.pivot})
-    }
-    routes = {code: route for code, route in routes_or_reasons.items() if isinstance(route, Route)}
-    return Book(measured, tuple(routes), follows), routes
+        raise NothingToMeasureError(text, missing)
+
+
+def _scenarios(routes: Mapping[str, Route], market: Market, request: Request) -> Scenarios:
+    rng, clock = seeded("portfolio", market.as_of), market.lead.source
+    return Scenarios.of(routes, clock, request.window, request.paths, rng, request.threads)
 
 
 def _series(book: Book, routes: Mapping[str, Route]) -> pd.DataFrame:
@@ -73,64 +106,136 @@ def _series(book: Book, routes: Mapping[str, Route]) -> pd.DataFrame:
     return pd.DataFrame(legs, columns=["held", "source", "base", "currency", "sign", "last_date"])
 
 
-def _paths(scenarios: Scenarios, horizons: Sequence[int], flows: Flows | None) -> Paths:
-    due = dict(iter(flows.rows.groupby("follows")["day"])) if flows else {}
-    days = {code: np.unique([1, *horizons, *due.get(code, ())]) for code in scenarios.outlooks}
-    return Paths(days, scenarios.gains(days), scenarios.paths)
+def _noting(risk: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
+    joined = ["; ".join(filter(None, [note, *notes])) or None for note in risk["note"]]
+    return risk.assign(note=pd.Series(joined, risk.index, object))
 
 
 def _cash_flows(
-    flows: Flows, paths: Paths, market: Market, request: Request, date_faults: Sequence[str]
+    items: pd.DataFrame,
+    flows: Flows,
+    paths: Paths,
+    market: Market,
+    request: Request,
+    date_faults: Sequence[str],
 ) -> CashFlowRisk:
     confidences = sorted({*request.confidences, CASH_FLOW_CONFIDENCE})
     measured = measure_flows(flows.rows, paths, confidences)
     risk = with_gaps_named(measured.risk, flows.rows, flows.missing, market, bool(date_faults))
-    risk["note"] = ["; ".join(filter(None, [note, *flows.notes])) or None for note in risk["note"]]
     budgets = parse_budgets(request.budget_rates, market.home)
     return CashFlowRisk(
-        risk,
+        _noting(risk, [*request.notes, *flows.notes]),
         measured.contributions,
         measured.distribution,
-        against_budgets(budgets, flows.rows, paths, market),
+        against_budgets(budgets, items, flows.rows, paths, market),
         LossesByCurrency(*paths.shortfalls(flows.rows, "currency")),
     )
 
 
-def assess_on(
-    market: Market, amounts: pd.DataFrame, request: Request, date_faults: Sequence[str] = ()
-) -> PortfolioRisk:
-    """Return the VaR, ES, stress tests, backtests and cash flow at risk of `amounts` on a market.
-
-    `amounts` has the columns book, currency and amount, and may have due. Any `date_faults` mark
-    the cash flow at risk as incomplete.
-    """
-    positions = _valued(amounts, market)
-    book, routes = _book(positions, market)
-    rng, clock = seeded("portfolio", market.as_of), market.lead.source
-    scenarios = Scenarios.of(routes, clock, request.window, request.paths, rng, request.threads)
-    flows = Flows.of(amounts, market) if "due" in amounts else None
-    paths = _paths(scenarios, request.horizons, flows)
-
+def _spot_risk(
+    book: Book, paths: Paths, request: Request
+) -> tuple[pd.DataFrame, pd.DataFrame, LossesByCurrency]:
+    """Return the risk and its parts at each horizon, and each currency's losses over one day."""
     losses, risks, shares = {}, [], []
     for horizon in {1, *request.horizons}:
-        gains = np.array([paths.on(code, horizon) for code in routes], dtype=float)
-        losses[horizon] = -book.spread(gains.reshape(len(routes), paths.count).T)
+        gains = np.array([paths.on(code, horizon) for code in book.quoted], dtype=float)
+        against_home = book.spread(gains.reshape(len(book.quoted), paths.count).T)
+        losses[horizon] = -book.own_gains(against_home, book.pairs)
     for horizon in request.horizons:
         risk, contributions = measure(book, losses[horizon], request.confidences)
         risks.append(risk.assign(horizon_days=horizon))
         shares.append(contributions.assign(horizon_days=horizon))
-    missing = positions.dropna(subset="reason")
-    return PortfolioRisk(
-        pd.Timestamp(market.as_of).date(),
-        positions,
-        with_gaps_named(pd.concat(risks, ignore_index=True), book.positions, missing, market),
-        pd.concat(shares, ignore_index=True),
-        stress_tests(book, market, request.shocks),
-        replay(book, scenarios.days, request.confidences, request.backtest_days),
-        _series(book, routes),
-        LossesByCurrency(list(book.currencies), (losses[1] * book.values).T),
-        _cash_flows(flows, paths, market, request, date_faults) if flows else None,
+    codes, units = (book.pairs[name] for name in PAIR)
+    by_currency = pd.DataFrame((losses[1] * book.values).T)[codes != units].groupby(codes).sum()
+    one_day = LossesByCurrency(list(by_currency.index), by_currency.to_numpy())
+    return pd.concat(risks, ignore_index=True), pd.concat(shares, ignore_index=True), one_day
+
+
+def _changes(
+    comparison: Comparison, result: PortfolioRisk, paths: Paths, market: Market, request: Request
+) -> pd.DataFrame:
+    flows, earlier = cash_flow_headline(result), comparison.earlier
+    figures = {VAR: one_day_headline(result).var} | ({CFAR: flows.var} if flows else {})
+
+    def paths_for(cause: str) -> Paths:
+        if cause != VOLATILITY or not earlier.market:
+            return paths
+        # Today's paths have only today's currencies, so that no figure depends on an earlier day.
+        state = comparison.states[cause]
+        routes = _routes(state.legs, earlier.market)[1]
+        return Paths.of(_scenarios(routes, earlier.market, request), state.needs)
+
+    return comparison.changes(result.items, figures, market, paths_for)
+
+
+def assess_on(
+    market: Market,
+    amounts: pd.DataFrame,
+    request: Request,
+    date_faults: Sequence[str] = (),
+    earlier: EarlierDay | None = None,
+) -> PortfolioRisk:
+    """Return the risk, the values and the hedge ratios of `amounts` on a market.
+
+    `amounts` has the columns book, currency and amount, and may have any others of an item, such as
+    due. Any `date_faults` mark the cash flow at risk as incomplete.
+    """
+    items = as_items(amounts, market)
+    legs, flows = legs_of(items, market), Flows.of(items, market)
+    follows, routes = _routes(legs, market)
+    _refuse_if_riskless(legs, follows, market)
+    curves = Curves.of(request.forward_rates, request.interest, market)
+    ratios = hedge_ratios(items, market, request.policy)
+    rules = policy_rules(items, ratios, request.policy, market)
+    comparison = Comparison.of(earlier, items, market) if earlier else None
+
+    translated = translation_rows(legs, market)
+    options = flows.options if flows else placed(legs[:0], market, market.as_of)
+    forwards = candidate_forwards(ratios if request.wants_plan else ratios[:0], market, curves)
+    dated = [options, forwards, *([flows.rows] if flows else [])]
+    spot = pd.MultiIndex.from_product([routes, request.horizons], names=["factor", "step"])
+    needs = [*dated, translated, spot.to_frame(), *(comparison.needs if comparison else ())]
+    scenarios = _scenarios(routes, market, request)
+    paths = Paths.of(scenarios, needs).with_options(options)
+
+    chances = paths.chances_of_exercise(options)
+    positions = _positions(legs, chances, market)
+    book = Book(positions[positions["reason"].isna()], tuple(routes), follows, options)
+    risk, contributions, one_day = _spot_risk(book, paths, request)
+    missing = legs.assign(currency=legs["lacking"])[legs["lacking"] != ""]
+    risk = _noting(with_gaps_named(risk, book.positions, missing, market), request.notes)
+    cash_flows = _cash_flows(items, flows, paths, market, request, date_faults) if flows else None
+    deals = value_deals(items, curves, options, paths)
+    values = spot_values(items).mask(items["product"].isin(OPTIONS))
+    values = deals["value"].reindex(items.index).fillna(values)
+    plan = None
+    if request.wants_plan and flows and len(flows.rows):
+        fresh = Paths.of(scenarios.drawn(seeded("plan", market.as_of)), dated).with_options(options)
+        plan = plan_hedges(forwards, rules, request.cfar_limit, flows, paths, fresh, market.home)
+    result = PortfolioRisk(
+        as_of=pd.Timestamp(market.as_of).date(),
+        home=market.home,
+        positions=positions,
+        risk=risk,
+        contributions=contributions,
+        stress=stress_tests(book, market, request.shocks),
+        backtests=replay(book, scenarios.days, request.confidences, request.backtest_days),
+        series=_series(book, routes),
+        one_day=one_day,
+        cash_flows=cash_flows,
+        items=items.assign(value=values, exercise_probability=chances, item=items.index + 1),
+        deals=deals.assign(item=deals.index + 1),
+        entities=entity_risk(
+            positions, risk, cash_flows.risk if cash_flows else None, translated, paths, market
+        ),
+        hedge_ratios=ratios,
+        policy_checks=policy_checks(rules, market),
+        plan=plan,
+        changes=pd.DataFrame(),
     )
+    if comparison:
+        return replace(result, changes=_changes(comparison, result, paths, market, request))
+    return result
 
 
 def assess_portfolio(

@@ -1,18 +1,19 @@
 """The chance that a currency's dated flows end worse than at its budget rate, and by how much."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fxtail.conventions import CASH_FLOW_CONFIDENCE, rate_text
+from fxtail.conventions import CASH_FLOW_CONFIDENCE, EXPOSURE, OPTIONS, rate_text
 from fxtail.errors import InputError
 from fxtail.portfolio.book import tail_of
-from fxtail.portfolio.cash_flows import Paths
+from fxtail.portfolio.items import payoffs, spot_values
 from fxtail.portfolio.market import Market
+from fxtail.portfolio.paths import Paths
 from fxtail.quotes.currencies import parse_code
 
 _BUDGET = r"([A-Z]{3})/?([A-Z]{3})?\s*[=:@]?\s*(\d*\.?\d+)(?: PER ([A-Z]{3}))?"
@@ -66,38 +67,69 @@ def _doubt(budget: Budget, rate: float, home: str) -> str | None:
     return f"{given} is far from today's {rate_text(rate)}: check it" if gap > _MISTAKE else None
 
 
-def _rows(
-    budgets: Sequence[Budget], flows: pd.DataFrame, paths: Paths, market: Market
-) -> Iterator[dict[str, Any]]:
-    for budget in budgets:
-        currency_flows, rate = flows[flows["currency"] == budget.code], market.rate(budget.code)
-        row = {"currency": budget.code, "budget_rate": budget.rate, "spot_rate": rate}
-        if currency_flows.empty:
-            yield row | {"reason": "it has no dated flow that can be measured"}
-            continue
-        amount = currency_flows["amount"].sum() * (
-            abs(currency_flows["amount"].sum()) > 1e-12 * currency_flows["amount"].abs().max()
+def _locked_in(budget: Budget, deals: pd.DataFrame) -> float:
+    """Return what the forwards' own rates lose against the budget's, which is certain."""
+    forwards = deals[~deals["product"].isin(OPTIONS)].dropna(subset="counter_amount")
+    at_budget = -forwards["amount"].sum() / budget.rate
+    return float(at_budget - (forwards["counter_amount"] / forwards["counter_spot_rate"]).sum())
+
+
+def _row(
+    budget: Budget, items: pd.DataFrame, flows: pd.DataFrame, paths: Paths, market: Market
+) -> dict[str, Any]:
+    rate, home = market.rate(budget.code), market.home
+    row = {"currency": budget.code, "budget_rate": budget.rate, "spot_rate": rate}
+    flows = flows[
+        (flows["currency"] == budget.code) & (flows["functional_currency"] != budget.code)
+    ]
+    is_abroad = flows["functional_currency"] != home
+    if (flows := flows[~is_abroad]).empty:
+        return row | {"reason": f"it has no dated flow against {home} that can be measured"}
+    amount = flows["amount"].sum()
+    amount *= abs(amount) > 1e-12 * flows["amount"].abs().max()
+    is_its = (items["currency"] == budget.code) & (items["functional_currency"] == home)
+    deals = items[is_its & (items["product"] != EXPOSURE)].dropna(subset="due")
+    options = deals[deals["product"].isin(OPTIONS)]
+    paid = np.nansum(payoffs(options["product"], np.asarray(spot_values(options), float)))
+    locked = _locked_in(budget, deals)
+    today = amount / budget.rate - amount / rate + locked - paid
+    losses = today + paths.total(flows)
+    exposure = amount - deals["amount"].sum() + options["amount"].sum()
+    proceeds, unpriced = exposure / budget.rate - today, int(deals["counter_amount"].isna().sum())
+    reasons = [_doubt(budget, rate, home)]
+    if unpriced:
+        reasons.append(
+            f"what its forwards have locked in is left out for {unpriced} without a rate"
         )
-        today = amount / budget.rate - amount / rate
-        losses = today + paths.shortfalls(currency_flows, "currency")[1][0]
-        yield row | {
-            "net_amount": amount,
-            "loss": today,
-            "chance_worse": (losses > 0).mean(),
-            "loss_if_worse": losses[losses > 0].mean() if (losses > 0).any() else np.nan,
-            "cfar": tail_of(losses, 1 - CASH_FLOW_CONFIDENCE)[0],
-            "reason": _doubt(budget, rate, market.home),
-        }
+    if is_abroad.any():
+        reasons.append(f"the flows of entities that do not count in {home} are left out")
+    return row | {
+        "net_amount": amount,
+        "loss": today,
+        "chance_worse": (losses > 0).mean(),
+        "loss_if_worse": losses[losses > 0].mean() if (losses > 0).any() else np.nan,
+        "cfar": tail_of(losses, 1 - CASH_FLOW_CONFIDENCE)[0],
+        "reason": "; ".join(filter(None, reasons)) or None,
+        "exposure": exposure,
+        "locked_loss": locked,
+        "blended_rate": exposure / proceeds if exposure * proceeds > 0 and not unpriced else np.nan,
+    }
 
 
 def against_budgets(
-    budgets: Sequence[Budget], flows: pd.DataFrame, paths: Paths, market: Market
+    budgets: Sequence[Budget],
+    items: pd.DataFrame,
+    flows: pd.DataFrame,
+    paths: Paths,
+    market: Market,
 ) -> pd.DataFrame:
     """Return a row per budget, with losses in home money against converting at the budget rate.
 
-    `loss` is at today's `spot_rate`. `chance_worse`, `loss_if_worse` and `cfar` are over the paths.
-    `reason` says why a row has no figures, or why its budget rate looks wrong.
+    `loss` is at today's `spot_rate`, and includes the forwards' `locked_loss`. `blended_rate` is the
+    rate that the whole exposure then gets. `chance_worse`, `loss_if_worse` and `cfar` are over the
+    paths. `reason` says why a row has no figures, or why its budget rate looks wrong.
     """
     figures = ("net_amount", "loss", "chance_worse", "loss_if_worse", "cfar", "reason")
     columns = ["currency", "budget_rate", "spot_rate", *figures]
-    return pd.DataFrame(list(_rows(budgets, flows, paths, market)), columns=columns)
+    rows = [_row(budget, items, flows, paths, market) for budget in budgets]
+    return pd.DataFrame(rows, columns=[*columns, "exposure", "locked_loss", "blended_rate"])

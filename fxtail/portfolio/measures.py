@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Floats
-from fxtail.portfolio.book import Book, tail_of
+from fxtail.portfolio.book import PAIR, Book, tail_of
 
 
 def _var_and_shares(losses: Floats, values: Floats, p: float) -> tuple[float, Floats]:
@@ -20,18 +20,20 @@ def measure(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the risk of each book and the total, and each position's contribution, in home money.
 
-    Both frames have their rows once for each confidence. `losses` are [scenario, currency], per
+    Both frames have their rows once for each confidence. `losses` are [scenario, pair], per
     unit of value.
     """
     positions = book.positions
-    column = pd.Index(book.currencies).get_indexer(pd.Index(positions["currency"]))
+    pairs = pd.MultiIndex.from_frame(book.pairs[PAIR])
+    column = pairs.get_indexer(pd.MultiIndex.from_frame(positions[PAIR]))
     row, names = pd.factorize(positions["book"])
-    value, by_book = positions["value"].to_numpy(), np.zeros((len(names), len(book.currencies)))
+    firm = positions["value"].to_numpy()
+    value, by_book = firm + positions["option_value"].to_numpy(), np.zeros((len(names), len(pairs)))
     by_book[row, column] = value
     risks, contributions = [], []
     for confidence in confidences:
         p = 1 - confidence
-        alone = np.empty((2, 2, len(book.currencies)))  # VaR or ES; long or short; currency
+        alone = np.empty((2, 2, len(pairs)))  # VaR or ES; long or short; pair
         for is_short, currency in np.ndindex(alone.shape[1:]):
             unit_losses = losses[:, currency] * (-1 if is_short else 1)
             var, tail = tail_of(unit_losses, p)
@@ -54,8 +56,8 @@ def measure(
         sums = {
             name: [per_position.sum(), *np.bincount(row, per_book)]
             for name, per_position, per_book in (
-                ("net_value", value, value),
-                ("gross_value", np.abs(value), np.abs(value)),
+                ("net_value", firm, firm),
+                ("gross_value", np.abs(firm), np.abs(firm)),
                 ("es", in_total, in_book),
                 ("standalone_es", standalone_es, standalone_es),
             )

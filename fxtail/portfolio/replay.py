@@ -22,7 +22,7 @@ def replay(
     and enough earlier ones for a forecast.
     """
     z, p = days.residuals.astype(np.float32), 1 - np.array(confidences)
-    values = book.values @ book.spread(np.eye(len(book.quoted))).T
+    values = book.net_values @ book.spread(np.eye(len(book.quoted))).T
     is_seen = ~np.isnan(z)
     is_included = is_seen & (np.cumsum(is_seen, axis=0) > MIN_MOVES) & (values != 0)
     judged = np.flatnonzero(is_included.any(axis=1))

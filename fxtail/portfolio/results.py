@@ -1,12 +1,14 @@
 """What an assessment of a portfolio asks, and what it finds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 
 import pandas as pd
 
 from fxtail.portfolio.hedges import LossesByCurrency
+from fxtail.portfolio.market import Market
+from fxtail.portfolio.policy import Policy
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,36 @@ class Request:
     window: int = 1000
     budget_rates: Sequence[str] = ()
     threads: int = 1
+    forward_rates: Sequence[str] = ()
+    interest: Sequence[str] = ()
+    policy: Policy = field(default_factory=Policy)
+    cfar_limit: float | None = None
+    wants_plan: bool = False
+    notes: Sequence[str] = ()
+    """What every total should say, such as the products that were left out."""
+
+
+@dataclass(frozen=True)
+class EarlierDay:
+    """A stored assessment to compare with."""
+
+    as_of: date
+    items: pd.DataFrame
+    figures: Mapping[str, float]
+    """Its one-day VaR and any cash flow at risk, as "var" and "cfar"."""
+    market: Market | None = None
+    """Today's market in its currencies, if it had any that today's items lack."""
+
+
+@dataclass(frozen=True)
+class HedgePlan:
+    trades: pd.DataFrame
+    steps: pd.DataFrame
+    """The risk and the cost today, with the plan, and with shares of what is open hedged."""
+
+    @property
+    def sentence(self) -> str:
+        return str(self.steps["reason"].dropna().item())
 
 
 @dataclass(frozen=True)
@@ -41,6 +73,7 @@ class PortfolioRisk:
     """All the results of an assessment, with values and losses in home money."""
 
     as_of: date
+    home: str
     positions: pd.DataFrame
     """Every position. `reason` says why one could not be measured."""
     risk: pd.DataFrame
@@ -52,9 +85,16 @@ class PortfolioRisk:
     one_day: LossesByCurrency
     cash_flows: CashFlowRisk | None
     """None if nothing has a date."""
+    items: pd.DataFrame
+    deals: pd.DataFrame
+    entities: pd.DataFrame
+    hedge_ratios: pd.DataFrame
+    policy_checks: pd.DataFrame
+    plan: HedgePlan | None
+    changes: pd.DataFrame
 
     @property
     def left_out(self) -> dict[str, str]:
         """Why each currency that could not be measured was left out."""
         missing = self.positions.dropna(subset="reason")
-        return dict(zip(missing["currency"], missing["reason"], strict=True))
+        return dict(zip(missing["lacking"], missing["obstacle"], strict=True))

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fxtail.arrays import Floats, Ints
+from fxtail.arrays import Bools, Floats, Ints
 from fxtail.models.ensemble.breaks import CurrencyDraws
 from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.ensemble.outlook import EnsembleOutlook
@@ -42,9 +42,11 @@ class Scenarios:
 
     days: CommonDays
     outlooks: Mapping[str, EnsembleOutlook]
-    shocks: Mapping[str, Shocks]
+    is_late: Bools
+    """For each currency, whether it is fixed at another time of day than the lead source's."""
     paths: int
     threads: int
+    shocks: Mapping[str, Shocks] = field(default_factory=dict)
     draws: CurrencyDraws | None = None
 
     @classmethod
@@ -58,27 +60,34 @@ class Scenarios:
         threads: int = 1,
     ) -> Self:
         """Model each route and draw joint shocks for all, aligned to source `clock`'s fixing time."""
+        is_late = np.array([route.clock != clock for route in routes.values()])
         if not routes:
             none = CommonDays(np.empty(0, "datetime64[D]"), np.empty((0, 0)), np.empty((0, 0)))
-            return cls(none, {}, {}, paths, threads)
+            return cls(none, {}, is_late, paths, threads)
         with ThreadPoolExecutor(threads) as pool:
             models = list(pool.map(lambda route: _modelled(route, window), routes.values()))
         days = common_days(
             [route.history for route in routes.values()], [sigmas for sigmas, _ in models]
         )
-        is_late = np.array([route.clock != clock for route in routes.values()])
-        z = joint_residuals(days, is_late, rng)
+        outlooks = dict(zip(routes, (outlook for _, outlook in models), strict=True))
+        return cls(days, outlooks, is_late, paths, threads).drawn(rng)
+
+    def drawn(self, rng: np.random.Generator) -> Self:
+        """Return fresh paths from the same models."""
+        if not self.outlooks:
+            return self
+        z, paths = joint_residuals(self.days, self.is_late, rng), self.paths
         drawn = np.searchsorted(np.cumsum(age_weights(len(z))), strata(paths))
         # A day is drawn many times. Its copies rank alike in every currency: the first is mildest.
         keys = z[drawn].T * (1 + 1e-9 * strata(paths))
         shuffles, starts = daily_shuffles(np.arange(paths), rng, LONGEST_PATH_DAYS)
-        outlooks, shocks = dict(zip(routes, (outlook for _, outlook in models), strict=True)), {}
-        for code, currency_keys in zip(routes, keys, strict=True):
-            values = by_rank(currency_keys, equally_likely(outlooks[code], paths))
+        shocks = {}
+        for (code, outlook), currency_keys in zip(self.outlooks.items(), keys, strict=True):
+            values = by_rank(currency_keys, equally_likely(outlook, paths))
             shocks[code] = Shocks(values[shuffles], starts, paths)
-        currencies = (currency for outlook in outlooks.values() for currency in outlook.currencies)
+        currencies = (code for outlook in self.outlooks.values() for code in outlook.currencies)
         draws = CurrencyDraws(currencies, paths, int(rng.integers(2**62)))
-        return cls(days, outlooks, shocks, paths, threads, draws)
+        return replace(self, shocks=shocks, draws=draws)
 
     def _gains(self, code: str, days: Ints) -> Gains:
         moves = self.outlooks[code].totals(self.shocks[code], days, self.draws).astype(np.float32)

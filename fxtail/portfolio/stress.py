@@ -1,7 +1,7 @@
 """Today's positions under the past's worst moves, under typed shocks, and if a peg breaks."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -43,12 +43,13 @@ def _historical(book: Book, market: Market) -> Iterator[Scenario]:
         is_fresh = (last >= 0) & ((dates - history.dates[last]).astype(np.int64) <= MAX_GAP_DAYS)
         levels[is_fresh, column] = 100 * np.log(history.rates[last[is_fresh]])
     for kind, span in _SPANS.items():
-        returns = book.returns(levels[span:] - levels[:-span])
-        losses = -np.nan_to_num(returns) @ book.values
+        returns = book.spread(np.expm1((levels[:-span] - levels[span:]) / 100))
+        losses = book.losses(returns)
         losses[(dates[span:] - dates[:-span]).astype(np.int64) > MAX_GAP_DAYS + 2 * span] = 0.0
         for _ in range(_WORST):
             if losses[worst := int(np.argmax(losses))] > 0:
-                unquoted = np.array(book.currencies)[np.isnan(returns[worst]) & (book.values != 0)]
+                is_unquoted = np.isnan(returns[worst]) & (book.net_values != 0)
+                unquoted = np.array(book.currencies)[is_unquoted]
                 caveat = (
                     f"without {', '.join(unquoted)}, not quoted then" if len(unquoted) else None
                 )
@@ -94,7 +95,11 @@ def stress_tests(book: Book, market: Market, shocks: Sequence[str]) -> pd.DataFr
     The kinds are worst_day, worst_fortnight, shock and peg_break. `reason` is a caveat, if any.
     """
     rows = list(_historical(book, market)) if book.quoted else []
-    net = dict(zip(book.currencies, book.values, strict=True))
+    net = dict(zip(book.currencies, book.net_values, strict=True))
+
+    def loss_of(changes: Mapping[str, float]) -> float:
+        return float(book.losses(np.array([[changes.get(code, 0.0) / 100 for code in net]]))[0])
+
     for shock in shocks:
         changes = parse_shock(shock)
         if market.home in changes:
@@ -102,7 +107,7 @@ def stress_tests(book: Book, market: Market, shocks: Sequence[str]) -> pd.DataFr
                 f"Shocks are against {market.home}, the home currency. Shock the others."
             )
         absent = [code for code in changes if not net.get(code)]
-        loss = -sum(net.get(code, 0.0) * change / 100 for code, change in changes.items())
+        loss = loss_of(changes)
         name = ", ".join(f"{code} {change:+g}%" for code, change in changes.items())
         rows.append(
             (
@@ -114,7 +119,7 @@ def stress_tests(book: Book, market: Market, shocks: Sequence[str]) -> pd.DataFr
         )
     for code, value in net.items():
         if value and code != market.home and (caveat := _peg_words(code, market)):
-            name = f"{code} {-np.sign(value) * PEG_BREAK_PCT:+g}%"
-            rows.append(("peg_break", name, abs(value) * PEG_BREAK_PCT / 100, caveat))
+            change = -np.sign(value) * PEG_BREAK_PCT
+            rows.append(("peg_break", f"{code} {change:+g}%", loss_of({code: change}), caveat))
     table = pd.DataFrame(rows, columns=["kind", "scenario", "loss", "reason"])
     return table.astype({"loss": float}).drop_duplicates(["kind", "scenario"])

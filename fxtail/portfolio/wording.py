@@ -2,10 +2,32 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fxtail.conventions import CASH_FLOW_CONFIDENCE, HEADLINE_VAR_CONFIDENCE, rate_text
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+CAUSES = {
+    "volatility": "volatility",
+    "settled": "items that have been settled",
+    "rates": "exchange rates",
+    "time": "the passing of time",
+    "changed": "changed items",
+    "new": "new items",
+}
+"""What can change a portfolio's figures, in the order in which they are applied."""
+MEASURE_NAMES = {"value": "Value", "var": "One-day VaR", "cfar": "Cash flow at risk"}
+BASES = {
+    "quote": "the file's own quotes",
+    "curve": "your forward rates",
+    "extended": "your forward rates, extended beyond the last one",
+    "interest": "interest parity, which is an estimate",
+    "spot": "spot, as the forward points are missing",
+}
+"""What a forward rate can rest on, in order of preference."""
+_PRICED_FIRST = ("EUR", "GBP", "AUD", "NZD", "USD", "CAD", "CHF")
 _MOST_NAMED, _ENOUGH = 3, 0.9
 _SMALLEST_RATE = 0.5
 
@@ -23,6 +45,10 @@ class BookDay(NamedTuple):
     es_parts: Mapping[str, float] | None = None
     doubt: str | None = None
     """What a check found wrong with that day's input."""
+    change: str | None = None
+    """How the figure has moved since an earlier day, and mostly why."""
+    breaches: Mapping[str, str] | None = None
+    """For a hedging policy: each rule that is broken, with a sentence on it."""
 
 
 def chief_causes(es_parts: Mapping[str, float]) -> str:
@@ -79,3 +105,87 @@ def budget_words(code: str, home: str, budget: float, today: float | None) -> tu
     """Return the pair, its budget rate and today's as text, inverted if the rate is a small fraction."""
     pair, power = (code + home, -1) if budget < _SMALLEST_RATE else (home + code, 1)
     return pair, rate_text(budget**power), rate_text(today**power) if today and today > 0 else ""
+
+
+def market_order(code: str, per: str, rate: float) -> tuple[str, str]:
+    """Return two currencies as the market writes their pair. `rate` is units of `code` per `per`."""
+    for first in _PRICED_FIRST:
+        if first in (code, per):
+            return (code, per) if first == code else (per, code)
+    return (code, per) if rate < 1 else (per, code)
+
+
+def market_rate(code: str, per: str, rate: float) -> tuple[str, float]:
+    """Return the pair and its rate as the market quotes them, from units of `code` per `per`."""
+    first, second = market_order(code, per, rate)
+    return (first + second, rate if first == per else 1 / rate) if per else ("", rate)
+
+
+def step_name(step: str) -> str:
+    """Name a row of `hedge_steps` for people."""
+    return {"today": "As today", "plan": "The plan"}.get(step, f"{step} of what is open")
+
+
+def money_name(code: str, functional: str, home: str) -> str:
+    """Name an exposure's currency, with the one that it is counted in unless that is home."""
+    return code if functional in (home, "") else f"{code} against {functional}"
+
+
+def trade_words(to_buy: float, code: str) -> str:
+    return f"{'buy' if to_buy > 0 else 'sell'} {abs(to_buy):,.0f} {code}"
+
+
+def change_words(parts: Mapping[str, float], since: date, home: str) -> str | None:
+    """Say how far a figure has moved and its main cause, from its change by cause. None if it has not."""
+    if not round(whole := sum(parts.values())):
+        return None
+    cause = max(parts, key=lambda name: parts[name] * whole)
+    return (
+        f"has {'risen' if whole > 0 else 'fallen'} by {abs(whole):,.0f} {home} since {since}. "
+        f"The main cause is {CAUSES[cause]} ({parts[cause]:+,.0f})"
+    )
+
+
+def change_sentence(measure: str, day: BookDay) -> str | None:
+    return f"{MEASURE_NAMES[measure]} {day.change}." if day.change else None
+
+
+def _cost_words(trades: "pd.DataFrame", home: str) -> str:
+    cost, unknown = trades["cost"].sum(), sorted(set(trades["currency"][trades["cost"].isna()]))
+    known = f"points {'cost' if cost >= 0 else 'earn'} {abs(cost):,.0f} {home}"
+    if not unknown:
+        return f"Their {known}."
+    start = (
+        f"Without those of {', '.join(unknown)}, their {known}" if cost else "Their cost is unknown"
+    )
+    return f"{start}: give --forward or --interest for {', '.join(unknown)}."
+
+
+def plan_sentence(
+    trades: "pd.DataFrame",
+    today: Mapping[str, Any],
+    planned: Mapping[str, Any],
+    limit: float | None,
+    home: str,
+) -> str:
+    """Say what a plan does and costs, and what it cannot reach. The mappings are two of its steps."""
+    words = []
+    if limit and not planned["keeps_limit"]:
+        least = max(planned["cfar"], planned["fresh_cfar"])
+        words.append(
+            f"The limit of {limit:,.0f} {home} cannot be reached by monthly forwards within the "
+            f"exposure{'' if planned['keeps_policy'] is None else ' and the policy'}. The least "
+            f"cash flow at risk found is {least:,.0f}."
+        )
+    if planned["keeps_policy"] is False:
+        words.append("Forwards on the dated exposures cannot keep every rule of the policy.")
+    if trades.empty:
+        return " ".join(words) or "No trade is needed."
+    count = f"{len(trades):,} forwards" if len(trades) > 1 else "1 forward"
+    kept = "keeps the policy, and " if planned["keeps_policy"] else ""
+    words.append(
+        f"The plan is {count} for {planned['gross_value']:,.0f} {home}. It {kept}takes cash "
+        f"flow at risk from {today['cfar']:,.0f} to {planned['cfar']:,.0f} {home}, or "
+        f"{planned['fresh_cfar']:,.0f} on fresh paths."
+    )
+    return " ".join([*words, _cost_words(trades, home), "It is an estimate to take to a bank."])

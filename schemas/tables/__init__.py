@@ -1,6 +1,6 @@
 """Every table and view in the warehouse, with its grain and columns: a module per subject."""
 
-from schemas.tables import alarms, checks, forecasts, indicators, portfolios, quotes
+from schemas.tables import alarms, checks, forecasts, hedging, indicators, portfolios, quotes
 from schemas.tables.alarms import ALARMS, SIGNALS
 from schemas.tables.alerts import ALERT_ATTEMPTS, ALERT_EVENTS, ALERTS, HEARD, TOLD
 from schemas.tables.bookkeeping import (
@@ -138,6 +138,7 @@ PUBLISHED = (
     portfolios.CASH_FLOW_DISTRIBUTION_VIEW,
     portfolios.CASH_FLOW_BUDGETS_VIEW,
     portfolios.PORTFOLIO_OUTCOMES_VIEW,
+    *hedging.VIEWS,
     ALERTS,
     ALERT_EVENTS,
     SERIES_INDEX,

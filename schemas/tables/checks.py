@@ -1,5 +1,7 @@
 """The daily checks of input, and the state of each portfolio's limits."""
 
+from dataclasses import replace
+
 from schemas.tables.relation import Relation, Task, standing_view, versioned_table
 
 INPUT_CHECKS = versioned_table(
@@ -24,6 +26,7 @@ LIMITS = versioned_table(
     ("limit_amount", "figure", "state", "reasons", "since", "doubt", "told_figure", "grown_from"),
     owner=("portfolio", "home"),
 )
+LIMITS = replace(LIMITS, appended=("broken_rules",))
 
 INPUT_CHECKS_VIEW = standing_view("input_checks", INPUT_CHECKS)
 LIMITS_VIEW = standing_view("limits", LIMITS)

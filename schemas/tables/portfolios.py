@@ -7,7 +7,7 @@ from schemas.tables.forecasts import BACKTEST_VALUES
 from schemas.tables.relation import SERIES, Relation, Task, standing_view, versioned_table
 
 
-def _portfolio_table(
+def portfolio_table(
     name: str, grain: str, key: tuple[str, ...], values: tuple[str, ...], prefix: str = "portfolio"
 ) -> Relation:
     return versioned_table(
@@ -20,13 +20,15 @@ def _portfolio_table(
     )
 
 
-_cash_flow_table = partial(_portfolio_table, prefix="cash_flow")
+_cash_flow_table = partial(portfolio_table, prefix="cash_flow")
 
-PORTFOLIO_POSITIONS = _portfolio_table(
+PORTFOLIO_POSITIONS = portfolio_table(
     "position", "book and currency", ("book", "currency"), ("amount", "value", "reason")
 )
-PORTFOLIO_POSITIONS = replace(PORTFOLIO_POSITIONS, appended=("note",))
-PORTFOLIO_RISK = _portfolio_table(
+PORTFOLIO_POSITIONS = replace(
+    PORTFOLIO_POSITIONS, appended=("note", "functional_currency", "option_value")
+)
+PORTFOLIO_RISK = portfolio_table(
     "risk",
     "book or total, horizon and confidence",
     ("book", "is_total", "horizon_days", "confidence"),
@@ -43,7 +45,7 @@ PORTFOLIO_RISK = _portfolio_table(
     ),
 )
 PORTFOLIO_RISK = replace(PORTFOLIO_RISK, appended=("note",))
-PORTFOLIO_CONTRIBUTIONS = _portfolio_table(
+PORTFOLIO_CONTRIBUTIONS = portfolio_table(
     "contribution",
     "position, horizon and confidence",
     ("book", "currency", "horizon_days", "confidence"),
@@ -56,19 +58,19 @@ PORTFOLIO_CONTRIBUTIONS = _portfolio_table(
         "standalone_es",
     ),
 )
-PORTFOLIO_DOUBTS = _portfolio_table(
+PORTFOLIO_DOUBTS = portfolio_table(
     "doubt",
     "and unused column of its file that may change it",
     ("column_name",),
     ("reason", "at_stake"),
 )
-PORTFOLIO_STRESS = _portfolio_table(
+PORTFOLIO_STRESS = portfolio_table(
     "stress", "and scenario", ("kind", "scenario"), ("loss", "reason")
 )
-PORTFOLIO_BACKTESTS = _portfolio_table(
+PORTFOLIO_BACKTESTS = portfolio_table(
     "backtest", "confidence and period", ("confidence", "period"), BACKTEST_VALUES
 )
-PORTFOLIO_SERIES = _portfolio_table(
+PORTFOLIO_SERIES = portfolio_table(
     "series",
     "currency held and series that its rate was made from",
     ("held", *SERIES),
@@ -104,6 +106,7 @@ CASH_FLOW_BUDGETS = _cash_flow_table(
         "reason",
     ),
 )
+CASH_FLOW_BUDGETS = replace(CASH_FLOW_BUDGETS, appended=("exposure", "locked_loss", "blended_rate"))
 
 PORTFOLIO_RISK_VIEW = standing_view("portfolio_risk", PORTFOLIO_RISK)
 PORTFOLIO_CONTRIBUTIONS_VIEW = standing_view("portfolio_contributions", PORTFOLIO_CONTRIBUTIONS)

@@ -4,13 +4,14 @@ from collections.abc import Collection, Iterator
 
 from fxtail.conventions import SeriesKey
 from schemas.settings import Settings
+from schemas.translation import limits_of
 from tasks.alerts.gathering import listener_of
 
 
 def unheard_limits(settings: Settings) -> Iterator[str]:
     """Yield a warning if the portfolio has limits, and none of the channels would be told of them."""
     options, channels = settings.portfolio, settings.channel.values()
-    has_limit = options.file and (options.var_limit or options.cfar_limit)
+    has_limit = options.name and limits_of(options, options.name, "")
     if (
         has_limit
         and channels

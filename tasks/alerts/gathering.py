@@ -16,7 +16,7 @@ from fxtail.errors import InputError
 from fxtail.portfolio.limits import WITHDRAWN
 from schemas.settings import Channel, Settings
 from schemas.translation import limits_of
-from tasks.portfolio.loading import holdings_of, in_market, read_file
+from tasks.portfolio.loading import holdings_of, in_market, read_files
 from warehouse.alert_rows import book_days, series_rows, series_spans, source_days
 from warehouse.checks import stored_limit_days
 from warehouse.following import unfollowed, unfollowed_words
@@ -88,8 +88,8 @@ def stored_rows(
 def judged_limits(db: Database, settings: Settings, as_of: date) -> list[Limit]:
     """As the runs have judged them. They stand also while the portfolio cannot be read."""
     limits = []
-    if path := settings.portfolio.file:
-        for measure, limit in limits_of(settings.portfolio, watched_name(path.stem), "").items():
+    if name := settings.portfolio.name:
+        for measure, limit in limits_of(settings.portfolio, watched_name(name), "").items():
             home, days = stored_limit_days(db, limit.portfolio, measure, as_of)
             since_set = [*takewhile(lambda day: day.state != WITHDRAWN, reversed(days))][::-1]
             limits.append(replace(limit, home=home, stored=since_set))
@@ -101,7 +101,7 @@ def _limits_again(db: Database, settings: Settings, holdings: Holdings, as_of: d
     name, home, limits = watched_name(holdings.name), holdings.home, []
     for measure, limit in limits_of(settings.portfolio, name, home).items():
         doubts = {day.as_of: day.doubt for day in stored_limit_days(db, name, measure)[1]}
-        days = book_days(db, holdings.name, home, as_of, limit.is_of_cash_flows)
+        days = book_days(db, holdings.name, home, as_of, measure)
         limits.append(replace(limit, days=[d._replace(doubt=doubts.get(d.as_of)) for d in days]))
     return limits
 
@@ -117,8 +117,8 @@ def replayed(
     if span[0] > span[1]:
         raise InputError("--from is after --to. Swap them.")
     holdings, span = None, (max(span[0], _ALL_HISTORY), span[1])
-    if path := settings.portfolio.file:
-        holdings = holdings_of(db, in_market(db, path, read_file(db, path, settings), settings))
+    if files := settings.portfolio.all_files:
+        holdings = holdings_of(db, in_market(db, read_files(db, files, settings), settings))
     spans = series_spans(db)
     since = {key: min(span[0], spans[key][0]) for key in series_in(db, scope) if spans[key][1]}
     stored = stored_rows(db, since, span[1], settings, holdings, scope)

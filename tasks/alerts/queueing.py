@@ -77,7 +77,7 @@ def _with_lateness(db: Database, present: Present, scope: Scope) -> Present:
 
 def _limits_left_standing(db: Database, settings: Settings, listener: Listener) -> dict[Topic, str]:
     """Return the exceeded limits that a listener was told of, if this run has no portfolio."""
-    if settings.portfolio.file:
+    if settings.portfolio.name:
         return {}
     passed = {limit_topic(*key): words for key, words in passed_limits(db, settings.as_of).items()}
     return {topic: words for topic, words in passed.items() if topic in listener.heard}

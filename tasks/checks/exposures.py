@@ -1,5 +1,6 @@
-"""Check the portfolio's file against the last one, for the daily run and for `fxtail portfolio`."""
+"""Check a portfolio's file against its last day, for the daily run and for `fxtail portfolio`."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -9,13 +10,20 @@ from fxtail.checks.exposures import ExposureProfile, changes_between, renewal
 from fxtail.checks.results import PORTFOLIO, Check, watched_name
 from fxtail.portfolio.results import PortfolioRisk
 from fxtail.reading.positions import Positions
+from fxtail.reading.positions.several import PositionsFile
 from schemas.settings import Settings
 from warehouse.checks import stored_profile
 from warehouse.statements import Database
 
 
-def last_profile(db: Database, path: Path) -> ExposureProfile | None:
-    stored = stored_profile(db, PORTFOLIO, watched_name(path.stem))
+def input_names(files: Sequence[PositionsFile]) -> list[str]:
+    """Return the name under which each file is checked. The first has the portfolio's own."""
+    first = watched_name(files[0].path.stem)
+    return [first, *(f"{first}/{watched_name(file.label)}" for file in files[1:])]
+
+
+def last_profile(db: Database, name: str) -> ExposureProfile | None:
+    stored = stored_profile(db, PORTFOLIO, name)
     return ExposureProfile.model_validate_json(stored.json) if stored else None
 
 
@@ -54,17 +62,17 @@ def _unit_values(result: PortfolioRisk | None) -> dict[str, float]:
 
 
 def check_exposures(
-    path: Path,
-    positions: Positions,
+    file: PositionsFile,
     result: PortfolioRisk | None,
     old: ExposureProfile | None,
     settings: Settings,
 ) -> tuple[list[Check], ExposureProfile]:
     """The checks, and the profile to remember."""
     today = settings.as_of or date.today()
-    new = _profile(path, positions, old, today)
+    assert file.positions
+    new = _profile(file.path, file.positions, old, today)
     checks = [
         *changes_between(old, new, _unit_values(result), settings.checks, settings.portfolio.home),
         renewal(new.unchanged_since or today, today, settings.checks),
     ]
-    return [replace(c, reason=c.reason and f"{path.name}: {c.reason}") for c in checks], new
+    return [replace(c, reason=c.reason and f"{file.label}: {c.reason}") for c in checks], new

@@ -6,8 +6,8 @@ from datetime import date
 
 from fxtail.checks.results import PORTFOLIO, QUOTED, doubt_words, watched_name
 from fxtail.conventions import SeriesKey
-from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
-from fxtail.portfolio.limits import CFAR, VAR, WITHDRAWN, Limit, LimitDay
+from fxtail.portfolio.headlines import limited_figures
+from fxtail.portfolio.limits import WITHDRAWN, Limit, LimitDay
 from fxtail.portfolio.results import PortfolioRisk
 from fxtail.portfolio.wording import BookDay
 from schemas.settings import Settings
@@ -44,7 +44,7 @@ def _judged(db: Database, limit: Limit, today: BookDay, stored_as: str) -> Limit
         last = stored[-1] if home == limit.home else stored[-1]._replace(told_figure=None)
         return replace(limit, days=[today], stored=[last]).judged()[-1]
     # No run has judged it yet, so the stored assessments say how long it has been exceeded.
-    days = book_days(db, stored_as, limit.home, today.as_of, limit.is_of_cash_flows)
+    days = book_days(db, stored_as, limit.home, today.as_of, limit.measure)
     return replace(limit, days=[*days[:-1], today]).judged()[-1]
 
 
@@ -71,7 +71,7 @@ def judge_limits(
     name, home = watched_name(assessed.name), assessed.request.home
     doubt = _doubt(run, assessed.result, overdue_series(draft.db, settings.as_of))
     limits, states = limits_of(settings.portfolio, name, home), []
-    figures = {VAR: one_day_headline(assessed.result), CFAR: cash_flow_headline(assessed.result)}
+    figures = limited_figures(assessed.result)
     with draft.db.transaction():
         for measure, figure in figures.items():
             if measure not in limits:

@@ -1,6 +1,6 @@
 """The stage that checks the day's rates and exposures, and stores what it finds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
@@ -20,7 +20,7 @@ from fxtail.checks.results import (
     watched_name,
 )
 from schemas.settings import Settings
-from tasks.checks.exposures import check_exposures, last_profile
+from tasks.checks.exposures import check_exposures, input_names, last_profile
 from tasks.portfolio.task import DailyPortfolio
 from tasks.stage import Outcome, stage
 from tasks.validate import Validated
@@ -77,22 +77,27 @@ def _of_rates(
 
 def _of_portfolio(
     db: Database, portfolio: DailyPortfolio, as_of: date, settings: Settings
-) -> Found:
-    path, assessed = portfolio.path, portfolio.found
-    checked = CheckedInput(PORTFOLIO, watched_name(path.stem), path.name, as_of, ())
-    checks, profile = [Check(READ, "", portfolio.error and portfolio.error.rstrip("."))], None
-    if assessed:
-        for failure in assessed.failures:
-            currency = failure.part if failure.part.isupper() else ""
-            checks.append(Check(MEASURED, currency, failure.text.rstrip(".")))
-    if portfolio.positions:
-        old = last_profile(db, path)
-        if not old and portfolio.earlier_amounts:
-            old = ExposureProfile(net=dict(portfolio.earlier_amounts))
-        result = assessed.result if assessed else None
-        compared, profile = check_exposures(path, portfolio.positions, result, old, settings)
-        checks += compared
-    return replace(checked, checks=checks), profile
+) -> Iterator[Found]:
+    """Yield the checks of each file. Those of the whole portfolio go with the first."""
+    path, assessed, files = portfolio.path, portfolio.found, portfolio.files
+    checks = [Check(READ, "", portfolio.error and portfolio.error.rstrip("."))]
+    for failure in assessed.failures if assessed else ():
+        currency = failure.part if failure.part.isupper() else ""
+        checks.append(Check(MEASURED, currency, failure.text.rstrip(".")))
+    if not files:
+        yield CheckedInput(PORTFOLIO, watched_name(path.stem), path.name, as_of, checks), None
+        return
+    for file, name in zip(files, input_names(files), strict=True):
+        profile = None
+        if file.positions and not file.positions.valued_in:
+            old = last_profile(db, name)
+            if not old and portfolio.earlier_amounts and len(files) == 1:
+                old = ExposureProfile(net=dict(portfolio.earlier_amounts))
+            result = assessed.result if assessed else None
+            compared, profile = check_exposures(file, result, old, settings)
+            checks += compared
+        yield CheckedInput(PORTFOLIO, name, file.label, as_of, checks), profile
+        checks = [Check(READ)]
 
 
 def _is_same_day(
@@ -140,7 +145,7 @@ def check_inputs(
     as_of, is_watched = last_quote_day(db, settings.as_of), _is_watched(db, portfolio, settings)
     findings = [_of_rates(db, arrival, as_of, is_watched) for arrival in valid.value.arrivals]
     if portfolio:
-        findings.append(_of_portfolio(db, portfolio, as_of, settings))
+        findings += _of_portfolio(db, portfolio, as_of, settings)
     with db.transaction():
         kept = [_store(draft, finding, settings.as_of or date.today()) for finding in findings]
     inputs = [checked for checked in kept if checked]

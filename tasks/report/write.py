@@ -21,6 +21,7 @@ from fxtail.sources.calendars import calendar_of
 from fxtail.sources.publishers.base import Facts
 from schemas.models import model_of
 from schemas.settings import Settings
+from tasks.report.pack import pack_of
 from warehouse.following import followed_scope, unfollowed, unfollowed_words
 from warehouse.live import stored_facts
 from warehouse.monthly import vulnerability_until
@@ -144,17 +145,27 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
     )
 
 
-def write_report(db: Database, scope: Scope, settings: Settings, output: Path) -> None:
-    """Write the HTML report on the followed series in `scope`. No reader sees half of `output`."""
+def write_report(
+    db: Database, scope: Scope, settings: Settings, output: Path, portfolio: str | None = None
+) -> None:
+    """Write the HTML report on the followed series in `scope`; or to .xlsx, a portfolio's workbook.
+
+    No reader sees half of `output`.
+    """
     if output.resolve() == settings.warehouse.resolve():
         raise InputError(f"{output} is the warehouse. Give another --output.")
     if output.is_dir():
         raise InputError(f"{output} is a folder. Give a file, such as {output / 'report.html'}.")
-    page = render_report(_content(db, scope, settings))
+    if output.suffix.lower() == ".xlsx":
+        data = pack_of(db, settings, portfolio)
+    elif portfolio:
+        raise InputError("--portfolio chooses what a workbook shows. Give --output FILE.xlsx too.")
+    else:
+        data = render_report(_content(db, scope, settings)).encode()
     partial = output.with_name(f".{output.name}.part")
     try:
         output.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_text(page, encoding="utf-8")
+        partial.write_bytes(data)
         partial.replace(output)
     except OSError as error:
         with suppress(OSError):

@@ -66,6 +66,25 @@ WHERE portfolio = $portfolio AND home = $home AND as_of <= $as_of
     AND is_total AND horizon_days = 1 AND confidence = ${var_confidence}
 ORDER BY as_of;
 
+-- name: policy_days
+SELECT as_of, coalesce(sum(checks.value), 0), any_value(risk.reason)
+FROM policy_checks AS checks JOIN portfolio_risk AS risk USING (portfolio, home, as_of)
+WHERE portfolio = $portfolio AND home = $home AND as_of <= $as_of
+    AND is_total AND horizon_days = 1 AND confidence = ${var_confidence}
+GROUP BY as_of ORDER BY as_of;
+
+-- name: policy_breaches
+SELECT as_of, map_from_entries(
+    list((currency || functional_currency || ' ' || policy_rule, reason) ORDER BY value DESC)
+)
+FROM policy_checks WHERE portfolio = $portfolio AND home = $home AND as_of <= $as_of AND NOT is_ok
+GROUP BY as_of;
+
+-- name: changes
+SELECT as_of, since, map_from_entries(list((cause, change))) FROM portfolio_changes
+WHERE portfolio = $portfolio AND home = $home AND as_of <= $as_of AND measure = $measure
+GROUP BY as_of, since;
+
 -- name: cash_flow_days
 WITH chosen AS (
     FROM cash_flow_risk

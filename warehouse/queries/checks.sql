@@ -52,7 +52,7 @@ WHERE source = $source AND quote_date BETWEEN CAST($end AS DATE) - 400 AND $end
 GROUP BY quote_date ORDER BY quote_date;
 
 -- name: limit_days
-SELECT home, as_of, limit_amount, figure, state, reasons, since, doubt, told_figure, grown_from
+SELECT home, as_of, limit_amount, figure, state, reasons, since, doubt, told_figure, grown_from, broken_rules
 FROM limits WHERE portfolio = $portfolio AND measure = $measure AND as_of <= $as_of
 ORDER BY as_of, run_id;
 

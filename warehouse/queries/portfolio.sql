@@ -1,6 +1,6 @@
 -- name: latest
 SELECT portfolio, home, max(as_of) AS as_of FROM portfolio_risk WHERE as_of <= $as_of
-GROUP BY ALL ORDER BY ALL;
+GROUP BY ALL ORDER BY as_of DESC, max(run_id) DESC;
 
 -- name: risk
 SELECT
@@ -52,6 +52,35 @@ WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of ORDER BY probab
 
 -- name: budgets
 FROM cash_flow_budgets WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of ORDER BY currency;
+
+-- name: earlier_days
+-- A file's name may carry the day of its export, so the caller picks among the names.
+SELECT portfolio, max(as_of) AS as_of FROM portfolio_files WHERE home = $home AND as_of <= $as_of
+GROUP BY portfolio ORDER BY as_of DESC, max(run_id) DESC;
+
+-- name: items
+SELECT * EXCLUDE (portfolio, home, as_of, run_id) FROM portfolio_items
+WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of ORDER BY item;
+
+-- name: headline_figures
+SELECT 'var', var FROM portfolio_risk
+WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of
+    AND is_total AND horizon_days = 1 AND confidence = ${var_confidence}
+UNION ALL
+SELECT 'cfar', coalesce(cfar, 0) FROM cash_flow_risk
+WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of
+    AND is_total AND confidence = ${cash_flow_confidence};
+
+-- name: limits_in_force
+SELECT
+    max(CAST(settings ->> '$.portfolio.cfar_limit' AS DOUBLE)),
+    max(CAST(settings ->> '$.portfolio.var_limit' AS DOUBLE))
+FROM runs SEMI JOIN (
+    FROM portfolio_risk WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of
+) USING (run_id);
+
+-- name: day_of
+FROM {view} WHERE portfolio = $portfolio AND home = $home AND as_of = $as_of;
 
 -- name: panels
 SELECT source, base, list(currency) AS currencies, max(last_date) AS last_date

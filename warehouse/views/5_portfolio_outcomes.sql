@@ -29,8 +29,17 @@ moves AS (
     GROUP BY portfolio, home, as_of, held
 ),
 losses AS (
-    SELECT portfolio, home, as_of, sum(value * (1 - exp(-coalesce(move, 0) / 100))) AS loss
-    FROM portfolio_positions LEFT JOIN moves USING (portfolio, home, as_of, currency)
+    SELECT
+        portfolio, home, as_of,
+        sum(
+            (value + coalesce(option_value, 0))
+            * (1 - exp((coalesce(entity_move, 0) - coalesce(move, 0)) / 100))
+        ) AS loss
+    FROM portfolio_positions
+    LEFT JOIN moves USING (portfolio, home, as_of, currency)
+    LEFT JOIN (
+        SELECT portfolio, home, as_of, currency AS functional_currency, move AS entity_move FROM moves
+    ) USING (portfolio, home, as_of, functional_currency)
     WHERE reason IS NULL
     GROUP BY portfolio, home, as_of
 )

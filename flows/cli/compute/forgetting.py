@@ -108,13 +108,13 @@ def _notes(plan: Forgetting, choice: Choice, settings: Settings) -> Iterator[str
             f"The rates of {code} that {source} published stay, since other series are made from "
             "them. So the next run of that source builds its series again."
         )
-    sources, file = named_sources(settings), settings.portfolio.file
+    sources, name = named_sources(settings), settings.portfolio.name
     base = settings.base or "USD"
     if any(key.source in sources and key.base == base for key in plan.series):
         yield "The settings still name that source, so the next run loads what it has again."
     if plan.indicator_series and settings.indicators:
         yield "The settings still name indicators, so the next run loads what they have again."
-    if file and choice.portfolio in (file.stem, watched_name(file.stem)):
+    if name and choice.portfolio in (name, watched_name(name)):
         yield "The settings still name that portfolio, so the next run assesses it again."
 
 

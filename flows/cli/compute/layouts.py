@@ -29,7 +29,8 @@ def layout_flag(path: Path | None) -> dict[str, str]:
 
 def guessing_afresh(settings: Settings) -> Settings:
     """Without the settings' layouts, so that --save-layout can replace one that no longer fits."""
-    portfolio = settings.portfolio.model_copy(update={"layout": None})
+    files = [entry.model_copy(update={"layout": None}) for entry in settings.portfolio.files]
+    portfolio = settings.portfolio.model_copy(update={"layout": None, "files": files})
     changes = {"layout": None, "indicators_layout": None, "portfolio": portfolio}
     return settings.model_copy(update=changes)
 

@@ -36,29 +36,30 @@ def _show_budgets(budgets: pd.DataFrame, home: str) -> None:
     words = [budget_words(code, home, *both) for code, *both in rates]
     table = {
         **pd.DataFrame(words, columns=["Pair", "Budget", "Today"]).to_dict("series"),
+        "Blended": [
+            budget_words(code, home, budget, blended)[2]
+            for code, budget, blended in budgets[
+                ["currency", "budget_rate", "blended_rate"]
+            ].to_numpy()
+        ],
+        "Locked in": budgets["locked_loss"],
         "Loss at today's": budgets["loss"],
         "Chance of worse": budgets["chance_worse"].map("{:.0%}".format, na_action="ignore"),
         "Mean loss if so": budgets["loss_if_worse"],
         "Loss, 1 time in 20": budgets["cfar"],
     }
     title = (
-        f"Against budget rates, for the flows net of hedges, in {home}. A negative loss is a gain."
+        f"Losses against budget rates, with the deals' own, in {home}. A negative loss is a gain."
     )
     print_titled(title, pd.DataFrame(table), MONEY)
-    for code, reason in budgets.dropna(subset="reason")[["currency", "reason"]].to_numpy():
-        print(f"The budget rate of {code}: {reason}.\n")
 
 
 def show_cash_flows(flows: CashFlowRisk, home: str) -> None:
-    """Print cash flow at risk by book, currency and month, and against budget rates, in `home` money."""
+    """Print cash flow at risk by book and month, and against budget rates, in `home` money."""
     if flows.contributions.empty:
         return
     title = f"Cash flow at risk at {CASH_FLOW_CONFIDENCE:.0%}. ES is the mean loss beyond it."
     print_titled(title, _books(flows.risk), MONEY, MOST_BOOKS)
     parts = flows.contributions[flows.contributions["confidence"] == CASH_FLOW_CONFIDENCE]
-    names = {"amount": "Net amount", "value": f"Value, {home}", "es_contribution": "Part of ES"}
-    nets = parts.groupby("currency")[list(names)].sum()
-    nets = nets.sort_values("es_contribution", ascending=False).rename(columns=names)
-    print_titled("By currency", nets.rename_axis("Currency").reset_index(), MONEY, MOST_BOOKS)
     print_titled(f"By month, net of hedges, in {home}", _by_month(parts), MONEY)
     _show_budgets(flows.budgets, home)

@@ -5,8 +5,11 @@ import pandas as pd
 from flows.cli.compute.portfolio import PortfolioAnswer
 from flows.cli.show.cash_flows import show_cash_flows
 from flows.cli.show.formats import MONEY, MOST_BOOKS, book_names, print_titled, print_words
+from flows.cli.show.hedging import show_hedging, show_overview
 from flows.console import say
 from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE, SIGNIFICANCE
+from fxtail.portfolio.headlines import cash_flow_headline
+from fxtail.portfolio.overview import summary_sentences
 from fxtail.portfolio.results import PortfolioRisk
 
 _FREE = "A hedge's cost is not counted"
@@ -79,16 +82,45 @@ def _show_hedges(answer: PortfolioAnswer) -> None:
         print_titled(title, answer.hedges[list(names)].rename(columns=names), MONEY)
 
 
-def show_portfolio(answer: PortfolioAnswer) -> None:
-    found = answer.found
-    result, home = found.result, found.request.home
-    print(*answer.lead, sep="\n")
-    print(f"\nPortfolio {found.name} in {home}, as of {result.as_of}\n")
+def _next_action(answer: PortfolioAnswer) -> str | None:
+    result, request = answer.found.result, answer.found.request
+    if result.plan:
+        return result.plan.sentence
+    flows = cash_flow_headline(result)
+    is_over = flows and request.cfar_limit and flows.var > request.cfar_limit
+    if flows and (is_over or not result.policy_checks["is_ok"].all()):
+        return "Next: add --plan for the cheapest forwards that would mend that."
+    for code, cut in answer.hedges[["currency", "cut"]].to_numpy()[:1]:
+        which = "the cash flows' ES" if flows else "one-day ES"
+        return f"Hedging {code} would cut {which} most, by {cut:,.0f} {result.home}. {_FREE}."
+    return None
+
+
+def _show_everything(answer: PortfolioAnswer) -> None:
+    result = answer.found.result
     _show_hedges(answer)
-    if not answer.hedged:
-        if result.cash_flows:
-            show_cash_flows(result.cash_flows, home)
-        _show_spot(result, home)
-    print(*answer.freshness, sep="\n")
+    if result.cash_flows:
+        show_cash_flows(result.cash_flows, result.home)
+    show_hedging(result)
+    _show_spot(result, result.home)
+
+
+def show_portfolio(answer: PortfolioAnswer, shows_all: bool = False) -> None:
+    """Print the answer, the breaches and the next action; and with `shows_all`, every table."""
+    result, name = answer.found.result, answer.found.name
+    action = None if answer.hedged else _next_action(answer)
+    print(*answer.lead, *filter(None, [action]), sep="\n")
+    print(f"\nPortfolio {name} in {result.home}, as of {result.as_of}\n")
+    if answer.hedged:
+        _show_hedges(answer)
+    else:
+        show_overview(result, shows_all)
+        if shows_all:
+            _show_everything(answer)
+    budgets = result.cash_flows.budgets if result.cash_flows else pd.DataFrame()
+    summary = summary_sentences(result.deals, budgets, result.entities, result.home)
+    print(*summary, *answer.caveats, *answer.freshness, sep="\n")
+    if not (shows_all or answer.hedged):
+        print("--all shows books, months, deals, hedge ratios, changes and stress tests.")
     for remark in answer.remarks:
         say(remark)

@@ -8,16 +8,19 @@ import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Bools, Dates, Floats
+from fxtail.conventions import EXPOSURE
 from fxtail.quotes.currencies import minor_digits
 from fxtail.reading.cells.dates import NO_DATE
-from fxtail.reading.filters import comparable, passing_rows
+from fxtail.reading.cells.numbers import is_missing
+from fxtail.reading.filters import comparable
 from fxtail.reading.grid import TYPED, Grid
 from fxtail.reading.notes import FileLedger
 from fxtail.reading.positions.control_totals import check_totals
-from fxtail.reading.positions.due_days import days_of_cells, due_days
+from fxtail.reading.positions.deals import DealTerms, deal_terms, open_products, products_left_out
+from fxtail.reading.positions.due_days import due_days
 from fxtail.reading.positions.layout import PositionsLayout
 from fxtail.reading.positions.legs import Leg, legs_of, map_cells, open_table, written_amounts
-from fxtail.reading.positions.money import unit_in, unit_of_currency
+from fxtail.reading.positions.money import code_of, unit_in, unit_of_currency
 from fxtail.reading.positions.rows import sort_rows
 from fxtail.reading.refusals import NoTableError, Refusal
 from fxtail.reading.table import Table
@@ -30,10 +33,11 @@ class AppliedPositions:
     table: Table
     """The rows that count."""
     entries: pd.DataFrame
-    """One row per amount: row (its position in `table`), book, currency, due and amount."""
+    """As `Positions.entries`, with `row` for each one's position in `table`."""
     ledger: FileLedger
     date_faults: list[Refusal]
     has_totals: bool
+    products_left_out: dict[str, int]
 
 
 def _row_units(table: Table, leg: Leg, layout: PositionsLayout) -> Floats:
@@ -114,15 +118,24 @@ def counted_amounts(table: Table, layout: PositionsLayout) -> dict[str, Floats]:
     return {column: factor * counted[column] for leg, factor in by_leg for column in leg.written}
 
 
-def _ended_deals(
-    table: Table, layout: PositionsLayout, due: dict[str, Dates], today: np.datetime64
-) -> Bools:
-    if not layout.deals:
-        return np.zeros(len(table.body), dtype=bool)
-    has_ended = np.all([days < today for days in due.values()], axis=0)
-    if layout.fixing_column:
-        has_ended |= days_of_cells(table, layout.fixing_column, layout) <= today
-    return np.asarray(has_ended & passing_rows(table, layout.deals))
+def _has_ended(terms: DealTerms, due: dict[str, Dates], today: np.datetime64) -> Bools:
+    """Whether each position is a deal that has been settled, fixed or has expired."""
+    is_past = np.all([days < today for days in due.values()], axis=0) | (terms.fixing <= today)
+    return np.asarray(is_past & (terms.product != EXPOSURE))
+
+
+def _functional_currencies(table: Table, column: str | None) -> "pd.Series[str]":
+    if column is None:
+        return pd.Series("", table.body.index)
+    codes = map_cells(table, column, lambda cell: "" if is_missing(cell) else code_of(cell))
+    if len(bad := table.body[column][codes.isna()]):
+        raise Refusal("no_functional", line=bad.index[0], cell=bad.iloc[0], column=column)
+    return codes
+
+
+def _references(table: Table, name: str | None) -> "pd.Series[str]":
+    columns = table.named(name) if name else []
+    return table.body[columns[0]].str.lstrip(TYPED) if columns else pd.Series("", table.body.index)
 
 
 def _books(table: Table, column: str | None) -> "pd.Series[str]":
@@ -145,17 +158,41 @@ def apply_layout(grid: Grid, layout: PositionsLayout, today: date) -> AppliedPos
     if layout.check_totals and rows.is_total.any():
         ledger.notes += check_totals(whole, layout, rows, counted)
     due, faults = due_days(table, layout)
-    is_open = ~_ended_deals(table, layout, due, np.datetime64(today))
+    legs = legs_of(table, layout)
+    sums = leg_sums(legs, counted)
+    terms = deal_terms(table, layout, legs, sums)
+    due = {column: np.where(np.isnat(days), terms.fixing, days) for column, days in due.items()}
+    is_open = ~_has_ended(terms, due, np.datetime64(today)) | layout.keep_matured
     if not is_open.any():
         raise Refusal("all_matured", today=today)
     ledger.leave_rows("matured", table.body.index[~is_open], today=today)
-    books, row_numbers = _books(table, layout.book_column).to_numpy(), np.cumsum(is_open) - 1
+    is_dated = np.asarray(~np.isnat(list(due.values())).any(axis=0))
+    products, factors = open_products(table, layout, legs, terms, sums, is_open, is_dated)
+    by_row = pd.DataFrame(
+        vars(terms)
+        | {
+            "product": products,
+            "fixing": terms.fixing.astype("datetime64[s]"),
+            "row": np.cumsum(is_open) - 1,
+            "line": table.body.index,
+            "reference": _references(table, layout.named_by).to_numpy(),
+            "book": _books(table, layout.book_column).to_numpy(),
+            "functional": _functional_currencies(table, layout.functional_column).to_numpy(),
+        }
+    )
     frames = []
-    for leg in legs_of(table, layout):
+    for leg, factor in zip(legs, factors, strict=True):
         for column, written in leg.written.items():
-            frame = pd.DataFrame({"row": row_numbers, "book": books, "currency": leg.codes})
             days = np.where(counted[column] != 0, due[column], NO_DATE).astype("datetime64[s]")
             is_stated = leg.codes != "" if leg.currency_column else ~np.isnan(written)
-            frames.append(frame.assign(due=days, amount=counted[column])[is_open & is_stated])
-    entries = pd.concat(frames).astype({"book": "str", "currency": "str"})
-    return AppliedPositions(table.only(is_open), entries, ledger, faults, bool(rows.is_total.any()))
+            frame = by_row.assign(currency=leg.codes, due=days, amount=factor * counted[column])
+            frames.append(frame[is_open & is_stated])
+    entries = pd.concat(frames, ignore_index=True).astype({"book": "str", "currency": "str"})
+    return AppliedPositions(
+        table.only(is_open),
+        entries,
+        ledger,
+        faults,
+        bool(rows.is_total.any()),
+        products_left_out(whole, layout, rows.is_filtered),
+    )

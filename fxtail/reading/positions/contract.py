@@ -35,6 +35,7 @@ def _values_seen(table: Table, layout: PositionsLayout) -> dict[str, tuple[str, 
     seen = values_to_remember(data, watched)
     filtered = filtered_columns(table, [text for text in layout.where if parse_filter(text).value])
     statuses = [column for column in layout.ignore if says(column, "status", "type")]
+    statuses += [c for c in layout.product_columns if says(c, "type", "product")]
     for column in (*filtered, *statuses):
         if len(data.distinct(column)) <= 2 * MOST_KINDS:
             seen[column] = tuple(cell.lstrip(TYPED) for cell in data.distinct(column))
@@ -101,7 +102,8 @@ def resolved(grid: Grid, saved: PositionsLayout) -> PositionsLayout:
             if code_of(table.header(column)) and table.distinct(column):
                 raise Refusal("new_currency_column", column=column)
     positions = sort_rows(table, layout).positions
-    dated = [*layout.due_columns, layout.fixing_column, *(a.due_column for a in layout.amounts)]
-    for column in filter(None, dated):
+    for column in filter(
+        None, [*layout.all_due_columns, layout.fixing_column, layout.expiry_column]
+    ):
         check_formats(positions.distinct(column), layout.date_format, column)
     return layout

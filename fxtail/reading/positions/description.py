@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
+from fxtail.conventions import EXPOSURE
 from fxtail.errors import listed
 from fxtail.reading.positions.layout import HEADINGS, PositionsLayout
 from fxtail.reading.positions.vocabulary import period_in, says
@@ -28,7 +31,15 @@ def _of_amounts(layout: PositionsLayout) -> Iterator[str]:
         yield f"as values in {layout.amounts_in}, at the latest rates"
 
 
-def phrases(table: Table, layout: PositionsLayout) -> tuple[list[str], list[str]]:
+def _of_deals(entries: pd.DataFrame, layout: PositionsLayout) -> Iterator[str]:
+    if count := entries.loc[entries["product"] != EXPOSURE, "line"].nunique():
+        rates = " or ".join(map(repr, layout.rate_columns))
+        yield f"deals on {count:,} of the rows" + (f", with rates in {rates}" if rates else "")
+
+
+def phrases(
+    table: Table, entries: pd.DataFrame, layout: PositionsLayout
+) -> tuple[list[str], list[str]]:
     """Return phrases for how the table was read; and the same without what a day's rows change."""
     steady = list(_of_amounts(layout))
     if layout.due_in_headers:
@@ -39,10 +50,12 @@ def phrases(table: Table, layout: PositionsLayout) -> tuple[list[str], list[str]
         steady.append(f"due {'at the end of' if is_period else 'on'} {column!r}")
     if layout.book_column:
         steady.append(f"books in {layout.book_column!r}")
+    if layout.functional_column:
+        steady.append(f"each entity's own currency in {layout.functional_column!r}")
+    told = [*steady, *_of_deals(entries, layout)]
     if not (side := layout.side_column):
-        return steady, steady
+        return told, steady
     where = "a heading" if side == HEADINGS else repr(side)
-    told = steady.copy()
     if layout.owed:
         told.append(f"owed where {where} says {listed(list(map(repr, layout.owed)))}")
     if layout.owed or says(table.header(side), "side", "type"):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Bools
+from fxtail.conventions import EXPOSURE
 from fxtail.reading.cells.numbers import is_missing
 from fxtail.reading.doubts import structure_of, unseen_values
 from fxtail.reading.filters import filtered_columns, passing_rows
@@ -17,6 +18,7 @@ from fxtail.reading.positions.layout import PositionsLayout
 from fxtail.reading.positions.legs import written_amounts
 from fxtail.reading.positions.money import code_of, is_translated
 from fxtail.reading.positions.options import PositionOptions
+from fxtail.reading.positions.products import product_in
 from fxtail.reading.positions.vocabulary import is_money, says, says_only, side_of
 
 _MAY_MEAN_OWED = ("C", "H", "S", "P")
@@ -46,6 +48,10 @@ def _is_explained(applied: AppliedPositions, layout: PositionsLayout, column: st
         return says(header, "document", "terms", "numbered")
     if layout.has_two_legs and says(header, "rate"):
         return True
+    if column in layout.product_columns:
+        rows = applied.entries.loc[applied.entries["product"] == EXPOSURE, "row"]
+        cells = set(table.body[column].iloc[rows]) - {""}
+        return len(cells) < 2 or all(product_in(cell) or side_of(cell) for cell in cells)
     if says(header, "status"):
         return all(says_only(cell, "live") for cell in table.distinct(column))
     first = layout.amounts[0]
@@ -114,7 +120,11 @@ def find_doubts(
     settled = filtered_columns(table, options.where)
     if options.signed:
         settled += [c for c in table.columns if table.is_mostly(c, side_of) or says(c, "side")]
-    for column in unused_columns(table, layout):
+    # A column of products may sort the exposures too, unless it is known to give their sides.
+    products = [
+        c for c in layout.product_columns if c not in (layout.book_column, layout.side_column)
+    ]
+    for column in (*unused_columns(table, layout), *(() if options.layout else products)):
         if column in settled or not table.distinct(column):
             continue
         doubt = _doubt(applied, layout, column)

@@ -1,6 +1,6 @@
 """The layout of a table of positions."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -10,6 +10,17 @@ from fxtail.reading.layout import Decimal, Layout, LayoutPart, Several, key
 EACH_PERIOD, HEADINGS = "*", "(headings)"
 """These stand for every column that is headed by a period, and for lines of words between rows."""
 Code = Annotated[str, Field(pattern=r"^[A-Z]{3}$")]
+Product = Literal[
+    "exposure",
+    "forward",
+    "ndf",
+    "call",
+    "put",
+    "bought call",
+    "bought put",
+    "sold call",
+    "sold put",
+]
 
 
 class Amount(LayoutPart):
@@ -45,10 +56,12 @@ class PositionsLayout(Layout):
         [{"column": "Amount", "currency_column": "Currency"}],
     )
     split: Several[str] = key(
-        (), 'Amounts such as "USD 5 CR" give "NAME currency" and "NAME side".'
+        (), 'Amounts such as "USD 5 CR", and pairs, give "NAME currency" and "NAME side".'
     )
     currencies: dict[str, Code] = key({}, "Your own names of currencies.", {"Dolar": "USD"})
     book_column: str | None = key(None, "The column that groups the positions.", "Entity")
+    functional_column: str | None = key(None, "The currency in which each entity counts.")
+    named_by: str | None = key(None, "The column with each item's number or name.", "Invoice")
     side_column: str | None = key(None, "The column that says held or owed.", "Side")
     held: Several[str] = key((), "Its words for held. A word in neither list is refused.", ["Long"])
     owed: Several[str] = key((), "Its words for owed.", ["Short"])
@@ -63,9 +76,20 @@ class PositionsLayout(Layout):
     year: int | None = key(None, "That of the first month or quarter, if none is written.")
     year_end: int | None = Field(None, ge=1, le=12, description="A fiscal year's last month.")
     deals: Several[Filter] = key(
-        (), "Rows that pass these end when they are due.", ["Type=Forward"]
+        (), "Rows that pass these are deals, which end when they are due.", ["Type=Forward"]
     )
+    product_columns: Several[str] = key(
+        (), "Their words say what a row is: a forward, an NDF, a call or a put, bought or sold."
+    )
+    products: dict[str, Product] = key({}, "Your own words in those.", {"DTG": "forward"})
+    rate_columns: Several[str] = key((), "A deal's contract rate or strike.", ["Rate"])
+    counter_column: str | None = key(None, "A deal's pair, or its other currency.")
+    quote_column: str | None = key(None, "Today's forward rate for each deal.")
+    keep_matured: bool = key(False, "Deals count even after they have ended.")
     fixing_column: str | None = key(None, "A deal also ends on this day, as an NDF does.")
+    expiry_column: str | None = key(
+        None, "The day on which an option expires, if it settles later."
+    )
     unlabelled_totals: bool = key(True, "A row with blank labels that adds up others is a total.")
     check_totals: bool = key(True, "Rows must add up to any total rows.", False)
 
@@ -74,6 +98,8 @@ class PositionsLayout(Layout):
         """Every column that the layout takes anything from."""
         names = [self.book_column, self.side_column, self.once_per, self.fixing_column]
         names += [self.year_column, self.day_column, *self.unit_columns, *self.all_due_columns]
+        names += [self.functional_column, self.counter_column, self.quote_column]
+        names += [self.expiry_column, *self.rate_columns, *self.product_columns]
         for amount in self.amounts:
             names += [amount.column, amount.currency_column, *amount.paid_columns]
         return list(filter(None, dict.fromkeys(names)))

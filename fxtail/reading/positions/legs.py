@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fxtail.arrays import Floats
 from fxtail.reading.grid import TYPED, Grid, matches, remembered
 from fxtail.reading.positions.layout import Amount, PositionsLayout
-from fxtail.reading.positions.money import DASH, WITH_CODE, WITH_SIDE, code_or_letters
+from fxtail.reading.positions.money import DASH, WITH_CODE, WITH_SIDE, code_or_letters, pair_in
 from fxtail.reading.table import Table, plain
 
 MARKS = "CR or DR"
@@ -19,7 +19,13 @@ MARKS = "CR or DR"
 
 
 def _with_attached_words(table: Table, column: str) -> Table:
-    """Return the table with a side or a code in the amounts moved to a column of its own."""
+    """Return the table with a side or a code in the amounts moved to a column of its own.
+
+    A column of pairs stays, and gives one with the first currency of each.
+    """
+    if table.is_mostly(column, pair_in):
+        firsts = map_cells(table, column, lambda cell: (pair_in(cell) or [""])[0])
+        return table.with_column(f"{column} currency", "Currency", firsts)
     for noun, header, patterns in (("side", MARKS, WITH_SIDE), ("currency", "Currency", WITH_CODE)):
         numbers, words = table.body[column], pd.Series("", table.body.index, dtype="str")
         for pattern in patterns:

@@ -3,6 +3,7 @@
 import functools
 import re
 
+from fxtail.quotes.currencies import Pair
 from fxtail.reading.cells.labels import Certainty, codes_in, read_label
 from fxtail.reading.cells.numbers import looks_like_number, power_of_ten
 from fxtail.reading.cells.words import words_in
@@ -31,6 +32,12 @@ def code_of(cell: str) -> str | None:
     label = read_label(spaced(cell), by_country=False)
     is_single = label is not None and label.certainty == Certainty.CODE
     return minor_unit(cell) or (label.currency if label and is_single else None)
+
+
+def pair_in(cell: str) -> Pair | None:
+    """The pair that the cell names, in its written order."""
+    label = read_label(cell, by_country=False)
+    return label.pair if label and label.certainty > Certainty.CODE else None
 
 
 def code_or_letters(cell: str) -> str | None:

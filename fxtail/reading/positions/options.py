@@ -16,6 +16,9 @@ class PositionOptions(BaseModel):
     currency_column: str | None = Field(None, description="By header, or by number from 1.")
     amount_columns: list[str] = Field([], description="These are added up.")
     book_column: str | None = Field(None, description="The column that groups the positions.")
+    functional_column: str | None = Field(
+        None, description="The column with each entity's own currency."
+    )
     side_column: str | None = Field(None, description="The column that says held or owed.")
     unit_column: str | None = Field(None, description="A column of 1s and 1000s to multiply by.")
     due_column: str | None = Field(None, description="The day, month or quarter of each flow.")
@@ -36,7 +39,7 @@ class PositionOptions(BaseModel):
     signed: bool = Field(False, description="The amounts carry their signs, whatever words say.")
     all_rows: bool = Field(
         False,
-        description="Count rows that look paid, matured or repeated, as options, or like totals.",
+        description="Count rows that look paid, matured or like totals, and options as forwards.",
     )
     ignore_totals: bool = Field(False, description="Do not check the rows against total rows.")
     unit: float | None = Field(None, gt=0, description="1000 if the amounts are in thousands.")

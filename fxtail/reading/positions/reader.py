@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from fxtail.conventions import OPTIONS
 from fxtail.reading.files.unpacking import file_bytes
 from fxtail.reading.grid import Grid
 from fxtail.reading.layout import Guess, with_draft
-from fxtail.reading.layout_files import load_layouts
+from fxtail.reading.layout_files import for_file, load_layouts
 from fxtail.reading.notes import Description, note
 from fxtail.reading.positions.applier import apply_layout
 from fxtail.reading.positions.contract import as_contract, resolved, unused_columns
@@ -18,7 +19,7 @@ from fxtail.reading.positions.description import phrases
 from fxtail.reading.positions.doubts import find_doubts
 from fxtail.reading.positions.layout import PositionsLayout
 from fxtail.reading.positions.options import PositionOptions
-from fxtail.reading.positions.result import Positions
+from fxtail.reading.positions.result import Positions, sums_of
 from fxtail.reading.positions.rules import guess_layout
 from fxtail.reading.refusals import NoTableError, Refusal, naming, together
 from fxtail.reading.sheets import offering_a_layout, read_sheets
@@ -58,21 +59,20 @@ def _positions(
     notes = tuple(dict.fromkeys([*ledger.notes, *guess.notes, *faults]))
     date_faults = tuple(text for text in notes if text.code == "undated")
 
-    flows = entries.groupby(["book", "currency", "due"], as_index=False, dropna=False).sum()
-    amounts = entries["amount"]
-    sizes = entries[["currency"]].assign(amount=amounts.abs(), count=amounts != 0)
-    hashes = pd.util.hash_pandas_object(flows.round({"amount": 4}), index=False)
-    told, steady = phrases(table, layout)
+    sums, deals = sums_of(entries), entries[entries["product"].isin(OPTIONS)]
+    digested = pd.concat([sums["flows"], deals[list(sums["flows"])]])
+    hashes = pd.util.hash_pandas_object(digested.round({"amount": 4}), index=False)
+    told, steady = phrases(table, entries, layout)
     count = len(table.body)
     noun = "row" if count == 1 else "rows"
     return Positions(
-        rows=entries.groupby(["book", "currency"], as_index=False)[["amount"]].sum(),
+        **sums,
+        entries=entries,
+        products_left_out=applied.products_left_out,
         notes=notes,
         understanding=Description(f"{count:,} {noun}: {'; '.join(told)}."),
         valued_in=layout.amounts_in,
-        flows=flows,
         date_faults=date_faults,
-        sizes=sizes.groupby("currency", as_index=False).sum(),
         row_count=count,
         columns=tuple(column for column in table.numbers if table.headers[column]),
         reading=tuple(steady),
@@ -104,7 +104,7 @@ def read_positions(
         return _positions(grid, guess, given, day)
 
     with naming(str(path)):
-        data = file_bytes(path)
+        data, saved = file_bytes(path), tuple(for_file(saved, path))
     sheets = read_sheets(str(path), data, given.sheet, saved, lambda _: [PositionsLayout()], read)
     tables = [grid for grid, refusal in sheets.refusals if not isinstance(refusal, NoTableError)]
     tables += [grid for grid, _ in sheets.results]

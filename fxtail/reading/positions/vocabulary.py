@@ -34,8 +34,8 @@ _WORDS = {
     "debiteur debitor kund 得意先 客户",
     "harmless": "id no nr num number ref reference invoice deal trade ticket document doc account "
     "description text note notes comment comments remark remarks memo country region city project "
-    "product contract rate price px kurs pct percent ratio year days date due maturity status iban "
-    "symbol ticker isin beschreibung terms method rechnung beleg facture factura fattura fatura",
+    "product contract rate strike price px kurs pct percent ratio year days date due maturity status "
+    "iban symbol ticker isin beschreibung terms method rechnung beleg facture factura fattura fatura",
     "remark": "note notes comment comments remark remarks memo",
     "minor": "cents cent pence minor centavos centimes",
     "date": "date datum fecha tarihi",
@@ -64,13 +64,37 @@ _WORDS = {
     "numbered": "account deal trade ticket contract konto compte",
     "rate": "rate kurs taux",
     "fee": "premium fee fees commission freight shipping charges duty insurance brokerage",
-    "deal": "forward forwards fwd outright ndf ndfs swap termingeschaft devisentermingeschaft dtg",
+    "deal": "forward forwards fwd fxfwd fxforward fxswap outright ndf ndfs swap termingeschaft "
+    "devisentermingeschaft dtg",
     "of_deals": "fx foreign exchange currency contract contracts deal deals hedge rate non deliverable "
-    "buy sell bought sold purchase sale option dated window flexible list open",
+    "buy sell bought sold purchase sale option dated window flexible list open time par near far leg "
+    "plain vanilla european",
+    "spot": "spot kassa fxspot",
+    "ticket": "deal deals ticket trade",
+    "agreed": "contract contracted deal dealt trade traded agreed all in",
+    "strike": "strike",
+    "market": "market current mtm today todays quote quoted revaluation",
+    "valuation": "mtm fair market",
+    "counter": "counter contra against versus vs settlement",
+    "product": "product instrument produkt produit producto",
+    "reference": "id no nr num number ref reference item",
+    "functional": "functional func funktionale fonctionnelle funcional funzionale hauswahrung",
+    "entity": "entity company subsidiary ledger",
+    "group": "group reporting consolidated",
+    "expiry": "expiry expiration expires",
+    "exposure": "exposure invoice invoices forecast forecasts order orders receivable receivables "
+    "payable payables sales purchases cash loan loans firm commitment rechnung facture factura",
     "local": "local lc lcy",
     "prose": "description text item beschreibung",
     "fixing": "fixing fix",
-    "option": "option options opt put collar straddle strangle tarf devisenoption optionen opcion",
+    "option": "option options opt fxoption devisenoption optionen opcion",
+    "right": "call put",
+    "structure": "collar cylinder straddle strangle seagull",
+    "exotic": "tarf tarn accumulator decumulator swaption ccs ccirs xccy irs",
+    "maybe_exotic": "barrier knock in out ko ki digital binary touch asian average american range "
+    "participating target redemption extra plus leveraged ratio bonus convertible extendible",
+    "taken": "long short written zero cost on a",
+    "written": "written write",
     "draft": "draft proforma entwurf brouillon borrador bozza rascunho taslak",
     "swap": "swap swaps",
     "digits": "precision exponent decimals decimal digits dp",

@@ -129,7 +129,7 @@ def test_the_ledger_has_every_row_and_column_that_does_not_count():
     assert ledger.rows == {3: "filtered", 4: "no_position", 5: "matured", 6: "no_position"}
     assert ledger.columns == {
         "Memo": "ignored",
-        **dict.fromkeys(["No", "State", "Type"], "not_used"),
+        **dict.fromkeys(["No", "State"], "not_used"),
     }
 
 

@@ -6,21 +6,31 @@ from fxtail.reading.grid import Grid
 from fxtail.reading.layout import Guess, follow_rules
 from fxtail.reading.positions.layout import PositionsLayout
 from fxtail.reading.positions.options import PositionOptions
-from fxtail.reading.positions.rules import columns, dates, double_counts, signs, states, units
+from fxtail.reading.positions.rules import (
+    columns,
+    dates,
+    deals,
+    double_counts,
+    signs,
+    states,
+    units,
+)
 from fxtail.reading.positions.rules.clues import PositionClues
 
 RULES = (
     columns.header,
     columns.attached_words,
     columns.stated_by_flags,
+    deals.functional_currency,
+    deals.counter_currency,
     columns.currencies_and_amounts,
     columns.decimal_marks,
     columns.agreeing_totals,
     states.void_rows,
     states.part_payments,
     states.paid_rows,
-    states.options,
     columns.book,
+    deals.products,
     units.unit_columns,
     units.unit_of_headers,
     units.unit_stated_twice,
@@ -28,7 +38,7 @@ RULES = (
     units.money_named_in_words,
     units.money_shown_by_rates,
     dates.due_dates,
-    states.deals,
+    deals.deals,
     states.ended_rows,
     signs.side_column,
     signs.unsigned_debts,
@@ -37,6 +47,7 @@ RULES = (
     double_counts.total_on_each_line,
     double_counts.balances,
     columns.lone_legs,
+    deals.reference,
 )
 
 

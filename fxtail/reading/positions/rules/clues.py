@@ -63,6 +63,14 @@ class PositionClues:
         return unused_columns(self.whole, self.layout)
 
     @property
+    def wordy(self) -> list[str]:
+        """The unused columns and those of products, whose words may say more."""
+        return [
+            *self.unused,
+            *(c for c in self.layout.product_columns if c != self.layout.book_column),
+        ]
+
+    @property
     def texts_above(self) -> list[str]:
         """The titles, the sheet's name, and any lines of words above the first position."""
         texts, remarks = [*self.whole.titles, self.grid.sheet], self.rows.remarks

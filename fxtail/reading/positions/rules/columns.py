@@ -8,7 +8,6 @@ import numpy as np
 
 from fxtail.quotes.currencies import known_codes
 from fxtail.reading.cells.dates import looks_like_date
-from fxtail.reading.cells.labels import Certainty, read_label
 from fxtail.reading.cells.names import with_codes
 from fxtail.reading.cells.numbers import looks_like_number
 from fxtail.reading.cells.words import words_in
@@ -22,6 +21,7 @@ from fxtail.reading.positions.money import (
     has_attached,
     is_amount,
     is_translated,
+    pair_in,
     unit_in,
 )
 from fxtail.reading.positions.rules.amounts import adds_up_to, amount_columns
@@ -56,6 +56,8 @@ def _first_position(rows: list[list[str]]) -> int | None:
         has_number = any(looks_like_number(cell) or has_attached(cell) for cell in row)
         if has_number and any(_is_code(c) or (at and has_attached(c, WITH_CODE)) for c in row):
             return _top_of_codes(rows, at)
+        if has_number and at and any(map(pair_in, row)) and says(" ".join(rows[at - 1]), "amount"):
+            return at
     return None
 
 
@@ -238,11 +240,6 @@ def book(clues: PositionClues) -> Findings:
             yield Refusal("which_book", columns=named)
 
 
-def _is_pair(cell: str) -> bool:
-    label = read_label(cell, by_country=False)
-    return label is not None and label.certainty > Certainty.CODE
-
-
 def _are_legs_apart(clues: PositionClues) -> bool:
     """Whether one leg is worth several times the other in every row that has both."""
     rows = (clues.sums != 0).all(axis=0)
@@ -257,7 +254,7 @@ def lone_legs(clues: PositionClues) -> Findings:
     """Ask if a row seems half of a deal, if two legs seem no deal, or if the header seems a row."""
     layout = clues.layout
     if not layout.has_two_legs:
-        yield from (Refusal("names_pairs", column=column) for column in clues.mostly(_is_pair))
+        yield from (Refusal("names_pairs", column=column) for column in clues.mostly(pair_in))
     if clues.options.amount_columns:
         return
     has_sides = any(map(clues.side_of_amount, layout.amounts))

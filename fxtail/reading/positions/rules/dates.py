@@ -65,7 +65,7 @@ def _formats(clues: PositionClues, cells: list[str], order: str | None) -> tuple
 
 def _keys_for(clues: PositionClues, columns: list[str], order: str | None) -> Keys:
     """The layout's keys for reading those columns, with the year and the day if they stand apart."""
-    fixings = clues.headed(clues.unused, "fixing")
+    fixings = [*clues.headed(clues.unused, "fixing"), *filter(None, [clues.layout.expiry_column])]
     cells = [cell for column in (*columns, *fixings) for cell in clues.table.distinct(column)]
     keys: Keys = {"date_format": _formats(clues, cells, order)}
     years = [c for c in clues.unused if says_just(clues.header(c), "year", "fiscal")]
@@ -87,7 +87,7 @@ def _roughly(clues: PositionClues, column: str) -> Dates:
 
 def _refuse_swaps(clues: PositionClues, ranks: dict[str, int]) -> None:
     """Refuse to choose between what may be the near and the far day of a swap."""
-    cells = (cell for column in clues.unused for cell in clues.table.distinct(column)[:50])
+    cells = (cell for column in clues.wordy for cell in clues.table.distinct(column)[:50])
     if sum(rank > _BY_DAYS for rank in ranks.values()) > 1 and any(says(c, "swap") for c in cells):
         raise Refusal("swap")
 

@@ -38,7 +38,7 @@ def summaries_with_lots(clues: PositionClues) -> Findings:
     if clues.options.all_rows or not clues.sums[0].any():
         return
     amounts = pd.DataFrame({"code": clues.legs[0].codes, "amount": clues.sums[0]})
-    for column in clues.unused:
+    for column in clues.wordy:
         cells = clues.table.body[column].str.lstrip(TYPED)
         is_label = column not in clues.dated and not clues.says(column, "party")
         is_few = is_label and cells.nunique() <= _MOST_LEVELS

@@ -99,7 +99,7 @@ def _judged(clues: PositionClues, column: str, sums: Floats) -> Meanings | Refus
 def _side_candidates(clues: PositionClues) -> list[str]:
     if clues.options.side_column:
         return [clues.table.find(clues.options.side_column)]
-    columns = [column for column in clues.unused if not _is_free_text(clues, column)]
+    columns = [column for column in clues.wordy if not _is_free_text(clues, column)]
     if clues.layout.book_column:
         columns.append(clues.layout.book_column)
     if clues.options.short or any(map(side_of, clues.rows.remarks)):
@@ -155,7 +155,7 @@ def reversals(clues: PositionClues) -> Findings:
     if len(clues.layout.amounts) > 1 or clues.options.signed:
         return
     amounts = clues.legs[0].written[clues.layout.amounts[0].column]
-    for column in clues.unused:
+    for column in clues.wordy:
         rows = clues.table.rows_where(column, is_reversal)
         signs = [set(np.sign(part)) - {0} for part in (amounts[rows], amounts[~rows])]
         if all(signs) and len(signs[0] | signs[1]) == 1:

@@ -1,4 +1,4 @@
-"""Rules for rows that are no exposure, or no longer a whole one: void, paid, matured or options."""
+"""Rules for rows that are no exposure, or no longer a whole one: void, paid or settled."""
 
 import re
 from collections.abc import Iterator
@@ -8,13 +8,12 @@ import numpy as np
 
 from fxtail.reading.cells.dates import looks_like_date, possible_days
 from fxtail.reading.cells.numbers import is_missing
-from fxtail.reading.cells.words import words_in
 from fxtail.reading.doubts import MOST_KINDS, are_identifiers
 from fxtail.reading.filter_syntax import parse_filter
 from fxtail.reading.filters import comparable, filtered_columns, passing_rows
 from fxtail.reading.grid import TYPED
 from fxtail.reading.layout import Findings, joined
-from fxtail.reading.positions.money import code_of
+from fxtail.reading.positions.products import names_a_forward
 from fxtail.reading.positions.rules.amounts import is_left_to_pay
 from fxtail.reading.positions.rules.clues import PositionClues
 from fxtail.reading.positions.vocabulary import says, says_just, says_only
@@ -25,7 +24,7 @@ def _open_columns(clues: PositionClues) -> list[str]:
     """Return the unused columns whose values the user has not picked; with --all-rows, none."""
     picks = [text for text in clues.options.where if parse_filter(text).is_equal]
     filtered = filtered_columns(clues.table, picks)
-    return [] if clues.options.all_rows else [c for c in clues.unused if c not in filtered]
+    return [] if clues.options.all_rows else [c for c in clues.wordy if c not in filtered]
 
 
 def _answer(cell: str) -> bool | None:
@@ -44,12 +43,6 @@ def _leaving_out(clues: PositionClues, filters: list[str]) -> dict[str, tuple[st
     if not passing_rows(clues.table, filters).any():
         raise Refusal("all_paid", column=filtered_columns(clues.table, filters)[0])
     return {"where": joined(clues.layout.where, filters)}
-
-
-def _is_deal(text: str) -> bool:
-    """Whether it names a forward or the like. A balance brought forward is none."""
-    words = (word for word in words_in(text) if not code_of(word.upper()) or says(word, "deal"))
-    return says(text, "deal") and says_only(" ".join(words), "deal", "of_deals")
 
 
 def void_rows(clues: PositionClues) -> Findings:
@@ -130,43 +123,10 @@ def paid_rows(clues: PositionClues) -> Findings:
     """Rows with a day, a document or a mark of clearing are left out, unless what was paid is known."""
     layout = clues.layout
     words = (cell for column in clues.unused for cell in clues.table.distinct(column)[:MOST_KINDS])
-    if layout.amounts[0].paid_columns or layout.has_two_legs or any(map(_is_deal, words)):
+    if layout.amounts[0].paid_columns or layout.has_two_legs or any(map(names_a_forward, words)):
         return  # a cleared deal is one with a clearing house
     filters = [text for column in _open_columns(clues) for text in _unpaid_filters(clues, column)]
     yield _leaving_out(clues, filters)
-
-
-def options(clues: PositionClues) -> Findings:
-    """Ask about an option, which cannot be valued. A forward with a choice of days is no option."""
-    for column in clues.not_headed(_open_columns(clues), "party", "remark", "prose"):
-        for cell in clues.table.distinct(column)[:500]:
-            is_call = comparable(cell) in ("call", "fx call") and not clues.says(column, "book")
-            if (says(cell, "option") or is_call) and not says(cell, "deal"):
-                yield Refusal("option", column=column, cell=cell, filter=f"{column}!={cell}")
-                return
-
-
-def _deal_filters(clues: PositionClues) -> list[str]:
-    """Return filters that pass the rows which legs, a header, words or a title show to be deals."""
-    layout = clues.layout
-    if layout.has_two_legs:
-        return [f"{column}!=" for column in layout.amount_columns]
-    for column in filter(None, [*clues.unused, layout.book_column]):
-        if _is_deal(clues.header(column)):  # such as a forward rate
-            return [f"{column}!="]
-        cells = clues.table.distinct(column)
-        has_kinds = len(cells) <= 2 * MOST_KINDS and not clues.says(column, "party", "remark")
-        if has_kinds and any(map(_is_deal, cells)):
-            return [f"{column}={cell}" for cell in cells if _is_deal(cell)]
-    return [f"{layout.amounts[0].column}!="] if any(map(_is_deal, clues.texts_above)) else []
-
-
-def deals(clues: PositionClues) -> Findings:
-    """A forward ends when it is due, and an NDF when it is fixed. An overdue invoice stays."""
-    if clues.layout.all_due_columns and not clues.options.all_rows:
-        fixings = clues.headed(clues.dated, "fixing")[:1]
-        filters = _deal_filters(clues) or [f"{column}!=" for column in fixings]
-        yield {"deals": tuple(filters), "fixing_column": fixings[0] if fixings else None}
 
 
 def ended_rows(clues: PositionClues) -> Findings:
