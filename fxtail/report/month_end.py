@@ -7,7 +7,6 @@ import pandas as pd
 from fxtail.portfolio import overview
 from fxtail.portfolio.limits import CFAR, VAR
 from fxtail.portfolio.wording import (
-    BASES,
     CAUSES,
     MEASURE_NAMES,
     change_sentence,
@@ -41,8 +40,8 @@ def _summary(sheet: Sheet, day: PortfolioDay, problems: Sequence[str]) -> None:
         sheet.words(text, **_BREACH)
     for text in day.answers.values():
         sheet.words(text)
-    for breach in day.breaches:
-        sheet.words(f"Policy breach: {breach}", **_BREACH)
+    for text in (*day.excesses, *(f"Policy breach: {breach}" for breach in day.breaches)):
+        sheet.words(text, **_BREACH)
     news = [change_sentence(*next(iter(day.figures.items()))), day.plan_sentence]
     for text in (*filter(None, news), *day.summary_sentences(), *day.caveats):
         sheet.words(text)
@@ -113,7 +112,7 @@ def _deals(sheet: Sheet, day: PortfolioDay) -> None:
         "Valued at": Of("basis"),
         "Note": Of("note"),
     }
-    sheet.table(deals.assign(basis=deals["basis"].map(BASES)), columns, is_main=True)
+    sheet.table(deals, columns, is_main=True)
 
 
 def _policy(sheet: Sheet, day: PortfolioDay) -> None:
@@ -179,7 +178,8 @@ def _files(sheet: Sheet, day: PortfolioDay) -> None:
 def _items(sheet: Sheet, day: PortfolioDay) -> None:
     columns = _ITEM | {"Counted in": Of("functional_currency"), "Against": Of("counter_currency")}
     columns |= {"Its amount": Of("counter_amount", MONEY), f"Value, {day.home}": Of("value", MONEY)}
-    sheet.table(day["portfolio_items"].sort_values("item"), columns, is_main=True)
+    items = day["portfolio_items"].query("amount != 0").sort_values("item")
+    sheet.table(items, columns, is_main=True)
 
 
 def month_end_pack(day: PortfolioDay, problems: Sequence[str] = ()) -> bytes:

@@ -11,7 +11,13 @@ from fxtail.conventions import CASH_FLOW_CONFIDENCE
 from fxtail.portfolio import overview
 from fxtail.portfolio.headlines import cash_flow_day, change_in, one_day_of
 from fxtail.portfolio.limits import CFAR, VAR
-from fxtail.portfolio.wording import BookDay, cash_flow_sentence, one_day_sentence, sentences
+from fxtail.portfolio.wording import (
+    MEASURE_NAMES,
+    BookDay,
+    cash_flow_sentence,
+    one_day_sentence,
+    sentences,
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,16 @@ class PortfolioDay:
     def caveats(self) -> list[str]:
         notes = (line for day in self.figures.values() for line in sentences(day.note))
         return list(dict.fromkeys(notes))
+
+    @property
+    def excesses(self) -> list[str]:
+        """A sentence on each limit that the day's figures are past."""
+        return [
+            f"{MEASURE_NAMES[measure]} is {day.var - most:,.0f} {self.home} over its limit of "
+            f"{most:,.0f}."
+            for measure, day in self.figures.items()
+            if day.var > (most := self.limits.get(measure, day.var))
+        ]
 
     @property
     def breaches(self) -> list[str]:

@@ -12,7 +12,8 @@ TEXT, MONEY, COUNT, RATE, SHARE = "@", "#,##0;-#,##0;0", "0", "0.0000##", "0.0%"
 DAY, MONTH = "yyyy-mm-dd", "mmm yyyy"
 _LAST_ROW, _LONGEST_TEXT = 1_048_575, 32_767
 """A sheet's own limits."""
-_WIDEST, _LINE_HEIGHT, _PAGE_WIDTH = 60, 15, 110
+_WIDEST, _LINE_HEIGHT, _PAGE_WIDTH = 45, 15, 110
+_WORDS: dict[str, Any] = {"num_format": TEXT, "align": "left", "indent": 1}
 _FIRST_DAY = date(1900, 3, 1)
 """Spreadsheets disagree on days before this."""
 
@@ -58,7 +59,7 @@ class Sheet:
             self._sheet.write_number(self._row, column, value, style)
             return len(f"{value:,.0f}") + {RATE: 7, SHARE: 4}.get(number_format, 0)
         text = str(value)[:_LONGEST_TEXT]
-        style = self._style(num_format=TEXT, valign="top", text_wrap=len(text) > _WIDEST, indent=1)
+        style = self._style(**_WORDS, valign="top", text_wrap=len(text) > _WIDEST)
         self._sheet.write_string(self._row, column, text, style)
         return min(len(text) + 1, _WIDEST)
 
@@ -70,7 +71,7 @@ class Sheet:
             return
         top = self._row
         for at, (header, column) in enumerate(columns.items()):
-            side = {"align": "left", "indent": 1} if column.format == TEXT else {"align": "right"}
+            side = _WORDS if column.format == TEXT else {"align": "right"}
             style = self._style(bold=True, bottom=1, bg_color="#EEF2F6", text_wrap=True, **side)
             self._sheet.write_string(top, at, header, style)
             least = max(map(len, header.split()), default=0) + 2

@@ -62,17 +62,20 @@ def _unit_values(result: PortfolioRisk | None) -> dict[str, float]:
 
 
 def check_exposures(
-    file: PositionsFile,
+    path: Path,
+    positions: Positions,
     result: PortfolioRisk | None,
     old: ExposureProfile | None,
     settings: Settings,
+    label: str = "",
 ) -> tuple[list[Check], ExposureProfile]:
     """The checks, and the profile to remember."""
     today = settings.as_of or date.today()
-    assert file.positions
-    new = _profile(file.path, file.positions, old, today)
+    new = _profile(path, positions, old, today)
     checks = [
         *changes_between(old, new, _unit_values(result), settings.checks, settings.portfolio.home),
         renewal(new.unchanged_since or today, today, settings.checks),
     ]
-    return [replace(c, reason=c.reason and f"{file.label}: {c.reason}") for c in checks], new
+    return [
+        replace(c, reason=c.reason and f"{label or path.name}: {c.reason}") for c in checks
+    ], new

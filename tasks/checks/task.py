@@ -94,7 +94,9 @@ def _of_portfolio(
             if not old and portfolio.earlier_amounts and len(files) == 1:
                 old = ExposureProfile(net=dict(portfolio.earlier_amounts))
             result = assessed.result if assessed else None
-            compared, profile = check_exposures(file, result, old, settings)
+            compared, profile = check_exposures(
+                file.path, file.positions, result, old, settings, file.label
+            )
             checks += compared
         yield CheckedInput(PORTFOLIO, name, file.label, as_of, checks), profile
         checks = [Check(READ)]

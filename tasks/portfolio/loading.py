@@ -70,7 +70,8 @@ def _entries(files: Sequence[PositionsFile], by_book: Mapping[str, str]) -> pd.D
     books = entries["book"].str.casefold()
     for book in (book for book in by_book if not (books == book.casefold()).any()):
         raise unknown_name("book", book, sorted(set(entries["book"]) - {""}))
-    stated = books.map({book.casefold(): code for book, code in by_book.items()}).fillna("")
+    codes = {book.casefold(): code for book, code in by_book.items()}
+    stated = books.map(lambda book: codes.get(book, ""))
     is_blank = (entries["functional"] == "").to_numpy()
     return entries.assign(functional=np.where(is_blank, stated, entries["functional"]))
 

@@ -45,7 +45,6 @@ WAYS_OUT = {
     "purchase_orders.csv": '--ignore-column "freight_brl"',
     "summary_and_lots.csv": '--where "DataDiscriminator=Summary"',
     "outstanding_in_home.csv": '--amount-column "Grand Total"',
-    "option_as_forward.csv": '--where "Instrument!=Put option bought"',
     "in_minor_units.csv": "--minor-units",
 }
 

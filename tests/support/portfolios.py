@@ -7,9 +7,12 @@ from fxtail.models.ensemble.model import Ensemble
 from fxtail.models.horizons import simulate_horizons
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.assessment import Request, assess_on
+from fxtail.portfolio.deals import items_of
 from fxtail.portfolio.market import Market
 from fxtail.portfolio.panels import Panel
 from fxtail.portfolio.stand_ins import parse_stand_ins
+from fxtail.reading.positions import read_positions
+from tests.support.reading import written
 from tests.support.series import as_history, ecb_rates
 
 TODAY = np.datetime64("2025-12-31")
@@ -60,3 +63,19 @@ def own_var(history, days, p):
 
 def in_money(log_pct, value):
     return -value * np.expm1(-np.sign(value) * log_pct / 100)
+
+
+def items(text, market):
+    """The items of a small file, with " / " for a line break."""
+    read = read_positions(written(text), today=TODAY.item())
+    return items_of(read.entries.assign(file="file.csv"), market)
+
+
+def of_file(text, home="EUR", panels=None, earlier=None, **options):
+    market = Market(panels or [ecb()], home)
+    request = Request(home, "USD", **{"backtest_days": 0, "horizons": [1]} | options)
+    return assess_on(market, items(text, market), request, earlier=earlier)
+
+
+def spot(code, per="EUR"):
+    return Market([ecb()], per).rate(code)

@@ -12,6 +12,9 @@ sources = ["rates.csv"]
 indicators = ["monthly.csv"]
 [portfolio]
 file = "positions.csv"
+files = ["deals.csv"]
+policy = ["50-100% within 6 months"]
+plan = true
 shocks = ["TRY -30%"]
 var_limit = 1000
 budget_rates = ["TRY 9"]
@@ -33,6 +36,9 @@ def write_inputs(folder: Path):
     positions = "book,currency,amount,due,fizetve\n"
     positions += f"{HOSTILE},TRY,9000000,2021-06-30,900000\nDebt,ZAR,(2000000),,\n"
     (folder / "positions.csv").write_text(positions)
+    deals = "entity,functional currency,type,currency,amount,rate,due\n"
+    deals += "Cape,ZAR,forward,TRY,-1000,1.0,2021-06-30\n"
+    (folder / "deals.csv").write_text(deals)
     (folder / "fxtail.toml").write_text(SETTINGS)
 
 

@@ -55,7 +55,9 @@ def _warnings(db: Database, found: AssessedPortfolio, settings: Settings) -> lis
     changes = []
     for file, name in zip(found.files, input_names(found.files), strict=True):
         if file.positions and not settings.as_of and (last := last_profile(db, name)):
-            checks, _ = check_exposures(file, found.result, last, settings)
+            checks, _ = check_exposures(
+                file.path, file.positions, found.result, last, settings, file.label
+            )
             changes += [check.reason for check in checks if check.reason]
     return changes
 

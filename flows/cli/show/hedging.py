@@ -63,7 +63,10 @@ def _by_currency(result: PortfolioRisk) -> tuple[str, pd.DataFrame]:
             f"Open, {home}": rows["open_value"],
             "Part of ES": rows["es_contribution"],
         }
-        return "Dated flows. ES is the mean loss beyond cash flow at risk.", pd.DataFrame(table)
+        return (
+            "Dated flows, and their parts of ES: the mean loss beyond cash flow at risk",
+            pd.DataFrame(table),
+        )
     parts = result.contributions[result.contributions["confidence"] == HEADLINE_ES_CONFIDENCE]
     parts = parts[
         (parts["horizon_days"] == 1) & (parts["currency"] != parts["functional_currency"])
@@ -71,7 +74,7 @@ def _by_currency(result: PortfolioRisk) -> tuple[str, pd.DataFrame]:
     names = {"amount": "Net amount", "value": f"Value, {home}", "es_contribution": "Part of ES"}
     nets = parts.groupby("currency")[list(names)].sum()
     nets = nets.sort_values("es_contribution", ascending=False).rename(columns=names)
-    title = "Positions. ES is the mean loss on the worst day in forty."
+    title = "Positions, and their parts of ES: the mean loss on the worst day in forty"
     return title, nets.rename_axis("Currency").reset_index()
 
 

@@ -1,5 +1,6 @@
 """The terms of each row's deal, by a layout: its product, its rates and its other currency."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,17 +65,16 @@ def named_products(table: Table, layout: PositionsLayout) -> Texts:
     return np.array([product_of_row(row) or "" for row in combinations], dtype=object).take(codes)
 
 
+def _product_cell(table: Table, layout: PositionsLayout, row: int) -> tuple[str, str]:
+    """Return the column that names the row's option or other product, and its cell."""
+    cells = {column: table.body[column].iloc[row] for column in layout.product_columns}
+    column = max(cells, key=lambda c: (product_in(cells[c]) in (OPTION, OTHER), bool(cells[c])))
+    return column, cells[column].lstrip(TYPED)
+
+
 def _refusal(code: str, table: Table, layout: PositionsLayout, row: int, **fields: str) -> Refusal:
     """Return a refusal that names the row's product, and the filter that would leave it out."""
-    one = table.only(np.arange(len(table.body)) == row)
-    column = max(
-        layout.product_columns,
-        key=lambda c: (
-            _products_in(one, layout, c).item() in (OPTION, OTHER),
-            bool(one.distinct(c)),
-        ),
-    )
-    cell, line = one.body[column].item().lstrip(TYPED), table.body.index[row]
+    (column, cell), line = _product_cell(table, layout, row), table.body.index[row]
     return Refusal(code, line=line, column=column, cell=cell, filter=f"{column}!={cell}", **fields)
 
 
@@ -140,7 +140,8 @@ def deal_terms(table: Table, layout: PositionsLayout, legs: list[Leg], sums: Flo
 def _option_words(table: Table, layout: PositionsLayout, row: int) -> tuple[list[str], bool]:
     """Return the row's words, and whether the layout has a meaning of its own for any."""
     own = _own_words(layout)
-    cells = [table.body[column].iloc[row] for column in layout.product_columns]
+    columns = [*layout.product_columns, *filter(None, [layout.side_column])]
+    cells = [table.body[column].iloc[row] for column in columns]
     return [own.get(comparable(c), c) for c in cells], any(comparable(c) in own for c in cells)
 
 
@@ -196,17 +197,18 @@ def open_products(
     return product, factors
 
 
+def other_products(table: Table, layout: PositionsLayout) -> list[str]:
+    """Return the name on each row that is an option, or a deal of no known kind."""
+    if not layout.product_columns or table.body.empty:
+        return []
+    is_unknown = _is_unknown(table, layout) & bool(layout.deals) & passing_rows(table, layout.deals)
+    rows = np.flatnonzero(np.isin(named_products(table, layout), (OPTION, OTHER)) | is_unknown)
+    return [_product_cell(table, layout, row)[1] for row in rows.tolist()]
+
+
 def products_left_out(table: Table, layout: PositionsLayout, is_filtered: Bools) -> dict[str, int]:
     """Count the rows of each option or other product that only a filter on products leaves out."""
     pairs = zip(layout.where, filtered_columns(table, layout.where), strict=True)
     others = [text for text, column in pairs if column not in layout.product_columns]
     is_left = is_filtered & passing_rows(table, others) & ~passing_rows(table, layout.where)
-    if not (layout.product_columns and is_left.any()):
-        return {}
-    left = table.only(is_left)
-    is_deal = np.isin(named_products(left, layout), (OPTION, OTHER)) | (
-        _is_unknown(left, layout) & bool(layout.deals) & passing_rows(left, layout.deals)
-    )
-    rows = np.flatnonzero(is_deal).tolist()
-    names = [_refusal("other_product", left, layout, row).fields["cell"] for row in rows]
-    return {name: names.count(name) for name in dict.fromkeys(names)}
+    return dict(Counter(other_products(table.only(is_left), layout)))

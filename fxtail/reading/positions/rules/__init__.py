@@ -39,6 +39,7 @@ RULES = (
     units.money_shown_by_rates,
     dates.due_dates,
     deals.deals,
+    deals.all_as_forwards,
     states.ended_rows,
     signs.side_column,
     signs.unsigned_debts,

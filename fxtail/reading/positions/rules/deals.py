@@ -2,14 +2,12 @@
 
 from fxtail.conventions import EXPOSURE, FORWARD
 from fxtail.reading.doubts import are_identifiers, are_names
-from fxtail.reading.grid import TYPED
 from fxtail.reading.layout import Findings
 from fxtail.reading.notes import note
-from fxtail.reading.positions.deals import named_products
+from fxtail.reading.positions.deals import named_products, other_products
 from fxtail.reading.positions.money import code_of, pair_in
 from fxtail.reading.positions.products import (
     OPTION,
-    OTHER,
     names_a_forward,
     product_in,
     side_of_option,
@@ -55,7 +53,8 @@ def counter_currency(clues: PositionClues) -> Findings:
     """
     amounts = [column for column in clues.numeric if is_money(clues.header(column))]
     amounts = clues.not_headed(amounts, "fee", "date", "rate", "home", "valuation")
-    pairs, coded = clues.mostly(pair_in), clues.not_headed(clues.mostly(code_of), "fee")
+    pairs = [c for c in clues.mostly(pair_in) if not any(map(product_in, clues.table.sample(c)))]
+    coded = clues.not_headed(clues.mostly(code_of), "fee")
     columns = [*pairs, *(clues.headed(coded, "counter") if len(coded) > 1 else ())]
     if not (columns and _rate_columns(clues) and len(amounts) == 1):
         return
@@ -74,7 +73,7 @@ def _names_deals(clues: PositionClues, column: str) -> bool:
 
 
 def products(clues: PositionClues) -> Findings:
-    """Words such as "forward" and "put" say which rows are deals. --all-rows makes all forwards."""
+    """Words such as "forward" and "put" say which rows are deals."""
     layout = clues.layout
     texts = clues.not_headed(filter(None, [*clues.unused, layout.book_column]), "party", "remark")
     texts = [c for c in texts if c not in clues.numeric and c not in clues.dated]
@@ -89,11 +88,7 @@ def products(clues: PositionClues) -> Findings:
             if clues.says(column, "right") or (is_side and column != layout.book_column):
                 columns.append(column)
     yield {"product_columns": tuple(columns)}
-    if clues.options.all_rows:
-        cells = (cell for column in columns for cell in clues.table.distinct(column))
-        named = [cell.lstrip(TYPED) for cell in cells if product_in(cell) in (OPTION, OTHER)]
-        yield {"products": dict.fromkeys(named, FORWARD), "keep_matured": True}
-    elif is_option.any() and len(clues.headed(clues.dated, "due", "payment")) > 1:
+    if is_option.any() and len(clues.headed(clues.dated, "due", "payment")) > 1:
         yield {"expiry_column": next(iter(clues.headed(clues.dated, "expiry")), None)}
 
 
@@ -143,6 +138,14 @@ def deals(clues: PositionClues) -> Findings:
     }
     if rates and not any(map(clues.decimal_of, layout.amount_columns)):
         yield {"decimal": clues.decimal_of(rates[0]) or layout.decimal}
+
+
+def all_as_forwards(clues: PositionClues) -> Findings:
+    """With --all-rows, every other product counts as a forward, and no deal ends."""
+    layout = clues.layout
+    if clues.options.all_rows and (layout.deals or layout.product_columns):
+        words = dict.fromkeys(other_products(clues.table, layout), FORWARD)
+        yield {"products": words, "keep_matured": True}
 
 
 def reference(clues: PositionClues) -> Findings:

@@ -12,6 +12,7 @@ from fxtail.reading.grid import TYPED
 from fxtail.reading.layout import Findings
 from fxtail.reading.positions.layout import HEADINGS
 from fxtail.reading.positions.legs import MARKS
+from fxtail.reading.positions.products import OPTION, product_in
 from fxtail.reading.positions.rules.clues import PositionClues
 from fxtail.reading.positions.vocabulary import is_reversal, says, side_of, sides_of_pair
 from fxtail.reading.refusals import Refusal
@@ -22,8 +23,19 @@ Meanings = dict[str, int]
 """By cell: 1 for held, -1 for owed, and 0 if that is not known."""
 
 
-def _meanings(clues: PositionClues, column: str) -> Meanings:
+def _firm_cells(clues: PositionClues, column: str) -> list[str]:
+    """Return the column's different cells, but for options: their own words give their signs."""
     cells = clues.table.distinct(column)
+    has_options = column in clues.layout.product_columns and not clues.options.all_rows
+    return [cell for cell in cells if not (has_options and product_in(cell) == OPTION)]
+
+
+def _meanings(clues: PositionClues, column: str) -> Meanings:
+    cells = _firm_cells(clues, column)
+    return dict.fromkeys(clues.table.distinct(column), 1) | _sides(clues, column, cells)
+
+
+def _sides(clues: PositionClues, column: str, cells: list[str]) -> Meanings:
     if any(map(clues.is_named_short, cells)):
         usual = {cell: 1 if clues.is_banks_view else side_of(cell) or 1 for cell in cells}
         return {cell: -1 if clues.is_named_short(cell) else usual[cell] for cell in cells}
@@ -34,7 +46,7 @@ def _meanings(clues: PositionClues, column: str) -> Meanings:
 
 def _may_say_a_side(clues: PositionClues, column: str) -> bool:
     """Whether its header or its structure is that of sides, though its words are unknown."""
-    header, cells = clues.header(column), clues.table.distinct(column)
+    header, cells = clues.header(column), _firm_cells(clues, column)
     if column in (HEADINGS, clues.layout.book_column):
         return False
     if says(header, "side") or "/" in header:
@@ -100,6 +112,7 @@ def _side_candidates(clues: PositionClues) -> list[str]:
     if clues.options.side_column:
         return [clues.table.find(clues.options.side_column)]
     columns = [column for column in clues.wordy if not _is_free_text(clues, column)]
+    columns = [column for column in columns if _firm_cells(clues, column)]
     if clues.layout.book_column:
         columns.append(clues.layout.book_column)
     if clues.options.short or any(map(side_of, clues.rows.remarks)):
