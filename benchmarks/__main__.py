@@ -19,6 +19,7 @@ NAMES = (
     "horizons",
     "year_ahead",
     "cash_flows",
+    "month_end",
     "alarms",
     "crises",
     "vulnerability",

@@ -1,4 +1,4 @@
-"""Cash flow at risk: its speed, its record on fixed ladders, and crosses against their own model."""
+"""Cash flow at risk: its record on fixed ladders, and crosses against their own model."""
 
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.calibration import FITTED_BEFORE
-from benchmarks.measuring import fxtail
 from benchmarks.output import show
 from benchmarks.workspace import Workspace
 from fxtail.arrays import Floats
@@ -34,27 +33,6 @@ _CROSS_DAYS = 8
 
 def _cross(histories: Mapping[str, History], home: str, code: str) -> History:
     return Panel("ecb", "USD", histories, np.datetime64("NaT")).cross(home, code)
-
-
-def _speed(space: Workspace) -> Iterator[dict[str, object]]:
-    live, rng, count = space.live("ecb"), np.random.default_rng(1), 10_000
-    today = max(history.dates[-1] for history in live.values())
-    rows = {
-        "book": rng.choice(["Trade", "Funding", "Treasury", "Projects"], count),
-        "currency": rng.choice([*live, "USD"], count),
-        "amount": rng.normal(0, 1e6, count).round(2),
-        "due": today + rng.integers(1, 366, count),
-    }
-    folder = space.warehouse("ecb").parent
-    pd.DataFrame(rows).to_csv(folder / "flows.csv", index=False)
-    for home in ("USD", "EUR"):
-        costs = [fxtail(folder, "portfolio", "flows.csv", "--home", home) for _ in range(3)]
-        yield {
-            "Home": home,
-            "Foreign currencies": len(live),
-            "Slowest of three, s": max(cost.seconds for cost in costs),
-            "Peak memory, GB": max(cost.gigabytes for cost in costs),
-        }
 
 
 def _ladder(
@@ -147,7 +125,6 @@ def _crosses(space: Workspace) -> Iterator[dict[str, object]]:
 
 
 def measure(space: Workspace) -> None:
-    show("10,000 dated flows over a year", _speed(space))
     show("One position against its cross's own one-day 99% VaR", _crosses(space))
     show(
         "Eleven monthly flows, started each quarter, as shares of their gross value",
