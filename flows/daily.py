@@ -17,6 +17,7 @@ from tasks.checks.limits import judge_limits
 from tasks.checks.task import check_inputs
 from tasks.copies.task import update_copies
 from tasks.judge_horizons import judge_horizons
+from tasks.market.task import measure_market
 from tasks.plan import plan_jobs
 from tasks.portfolio.task import assess_portfolio
 from tasks.publish import publish
@@ -54,11 +55,12 @@ def daily(
             plan = plan_jobs(draft, stored, settings)
             forecast = forecast_in_parallel(draft, plan, settings)
             judged = judge_horizons(draft, forecast, settings)
-            slow = assess_vulnerability(draft, judged, settings)
+            market = measure_market(draft, judged)
+            slow = assess_vulnerability(draft, market, settings)
             portfolio = assess_portfolio(draft, slow, settings)
             checked = check_inputs(draft, valid, portfolio, settings)
             limits = judge_limits(draft, checked, settings)
-            drafted = [read, valid, stored, plan, forecast, judged, slow, portfolio]
+            drafted = [read, valid, stored, plan, forecast, judged, market, slow, portfolio]
             queued = queue_alerts(draft, limits, drafted, settings)
             published = publish(draft, queued, drafted, settings)
         report = write_daily_report(published, settings)

@@ -204,6 +204,22 @@ _ALARMS = {
     },
 }
 
+_MARKET = {
+    "common_log_pct": _number(
+        "The base's own rise against floating currencies; or the part of a move that this explains."
+    ),
+    "own_log_pct": _number("The rest of the move, which is the currency's own."),
+    "floating_count": _count("How many currencies moved freely, and so make up the common move."),
+    "alarm_share": _number(
+        "The share of the fitted currencies that are in alarm, on either side.", 0, 1
+    ),
+    "breach_share": _number(
+        "The share whose move breached the headline 99% VaR, on either side.", 0, 1
+    ),
+    "stress": _number("The currencies' mean of ln(recent volatility / usual volatility)."),
+    "stress_percentile": _number("Its rank among the days up to this one, from 0 to 1.", 0, 1),
+}
+
 _DIAGNOSTICS = {
     "filter": _text("The filter, as mean-volatility-innovation."),
     "rank": _count("1 is the filter that was chosen."),
@@ -284,7 +300,8 @@ _PORTFOLIO = {
     **{
         name: _number(f"{words}, in home money.")
         for name, words in {
-            "net_value": "What is held less what is owed",
+            "net_value": "What is held less what is owed. In cash_flow_risk, that is of the dated "
+            "foreign amounts alone",
             "at_stake": "The gross value that a doubt may make wrong",
             "gross_value": "What is held plus what is owed",
             "var": "Value at risk",
@@ -456,7 +473,7 @@ _RUNS = {
 
 COLUMNS = (
     _QUOTES | _FORECASTS | _FITS | _ALARMS | _DIAGNOSTICS | _BACKTEST_FIGURES | _PORTFOLIO | _RUNS
-) | (_HEDGING | _MONTHLY | _CHECKS)
+) | (_MARKET | _HEDGING | _MONTHLY | _CHECKS)
 BACKTEST_FIGURES = tuple(_BACKTEST_FIGURES)
 BACKTEST_NAMES = tuple(name for name in _TESTS if name != "diebold_mariano")
 FIT_DETAILS = tuple(_FITS)

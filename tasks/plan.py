@@ -16,7 +16,6 @@ from fxtail.conventions import (
     SeriesKey,
 )
 from fxtail.errors import unknown_name
-from fxtail.quotes.currencies import is_currency
 from fxtail.quotes.history import History
 from schemas.models import diagnosed_filter, model_of
 from schemas.settings import Settings
@@ -156,10 +155,7 @@ def _chosen(
 
 def _market(series: dict[SeriesKey, History], source: str, base: str) -> MarketStress:
     panel = {key.currency: history for key, history in series.items() if key[:2] == (source, base)}
-    return MarketStress.of(
-        (history for code, history in panel.items() if is_currency(code)),
-        (history for code, history in panel.items() if not is_currency(code)),
-    )
+    return MarketStress.of_panel(panel)
 
 
 def missing_jobs(draft: Draft, sources: Collection[str], settings: Settings) -> list[SeriesJob]:

@@ -48,6 +48,7 @@ def _series_rows(key: SeriesKey, days: pd.DataFrame, signals: list[Any]) -> Seri
         fallbacks=days["fallback"].astype(object).fillna("").to_numpy(),
         assessed=int(days["is_assessed"].sum()),
         first_runs=days["first_run"].to_numpy(np.int64),
+        explained=days["common_log_pct"].to_numpy(np.float64),
     )
 
 

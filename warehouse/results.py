@@ -127,12 +127,17 @@ def store_portfolio(
                 draft.append(table, rows)
 
 
-def store_differing(draft: Draft, table: Relation, rows: pd.DataFrame, **scope: object) -> int:
+def store_differing(
+    draft: Draft, table: Relation, rows: pd.DataFrame, since: date | None = None, /, **scope: object
+) -> int:
     """Make `rows` the table's standing rows, and return how many of them are new.
 
     Stored rows that are equal stay, and the others are retired. `scope` limits that to the stored
-    rows with those values in those columns.
+    rows with those values in those columns, and `since` to those from that day on.
     """
+    tests = [f"{name} = ${name}" for name in scope] + (
+        [f"as_of >= DATE '{since}'"] if since else []
+    )
     same = " AND ".join(
         f'old."{name}" {"=" if name in table.key else "IS NOT DISTINCT FROM"} '
         f'CAST(incoming."{name}" AS {COLUMNS[name].sql_type})'
@@ -141,10 +146,12 @@ def store_differing(draft: Draft, table: Relation, rows: pd.DataFrame, **scope: 
     names = {
         "table": table.name,
         "same": "false" if rows.empty else same,  # DuckDB would have no types to compare
-        "scope": " AND ".join(f"{name} = ${name}" for name in scope) or "true",
+        "scope": " AND ".join(tests) or "true",
         "order": ", ".join(table.key),
     }
     with draft.db.seeing("incoming", rows):
         draft.db.run("results.retire_differing", names, run_id=draft.run_id, **scope)
-        added = draft.db.run("results.add_differing", names, run_id=draft.run_id).fetchall()
+        added = draft.db.run(
+            "results.add_differing", names, run_id=draft.run_id, **scope
+        ).fetchall()
     return int(added[0][0])

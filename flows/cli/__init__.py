@@ -15,6 +15,7 @@ from flows.cli import (
     export,
     forget,
     init,
+    market,
     portfolio,
     prune,
     publish,
@@ -43,6 +44,7 @@ app = App(
 COMMANDS: tuple[Callable[..., int], ...] = (
     run.run,
     status.status,
+    market.market,
     report.report,
     alerts.alerts,
     portfolio.portfolio,

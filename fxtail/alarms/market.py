@@ -1,7 +1,7 @@
 """How stressed a source's currencies are together, from their quotes alone."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from fxtail.arrays import Dates, Floats
 from fxtail.compiled.jit import kernel
+from fxtail.quotes.currencies import is_currency
 from fxtail.quotes.history import History
 
 STRESSED = np.log(1.5)
@@ -64,6 +65,14 @@ class MarketStress:
             stressed[at] += stress > STRESSED
             total[at] += np.nan_to_num(stress).clip(max=2.0)
         return cls(dates, count, stressed, total / (count + _CALM_SERIES))
+
+    @classmethod
+    def of_panel(cls, histories: Mapping[str, History]) -> Self:
+        """Measure the stress of one source and base, whose `histories` are by their code."""
+        return cls.of(
+            (history for code, history in histories.items() if is_currency(code)),
+            (history for code, history in histories.items() if not is_currency(code)),
+        )
 
     def on(self, dates: Dates) -> Self:
         """Return the figures of `dates`, all of which must be among this market's dates."""

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fxtail.alerts.entries import Entry, gravity
+from fxtail.alerts.entries import Entry, entry_paragraphs, gravity, title_words
 from fxtail.alerts.events import Event, Kind, Topic
 from fxtail.alerts.faults import ENDED
 from fxtail.alerts.limits import LIMITS, limit_title
@@ -19,7 +19,7 @@ from fxtail.alerts.rows import SeriesRows, StoredRows, change_text
 from fxtail.conventions import CRITICAL, LEVELS, NORMAL, WARNING, WATCH, SeriesKey
 from fxtail.errors import listed
 
-_FULL_ENTRIES, _MOST_NAMES, _TITLE_LENGTH = 8, 200, 70
+_MOST_NAMES, _TITLE_LENGTH = 200, 70
 _QUARTER, _MOST_NOTES = 92, 6
 _SLOW_WARNING = "Now in the high band of vulnerability. This is a slow warning, and no alarm:"
 _BAD_NEWS = (Kind.RISE, Kind.LOSS, Kind.DEEPENING)
@@ -182,7 +182,7 @@ class Writer:
         if passed and level < CRITICAL:
             return f"warning: {limit_title(passed[-1].topic, True, bool(passed[-1].grade))}", level
         if news.entries and (level >= WARNING or not (news.changes or news.has_new_fault)):
-            return f"{LEVELS[level]}: {news.entries[0].headline}", level
+            return f"{LEVELS[level]}: {title_words(news.entries)}", level
         if news.changes:
             return f"fault: {_shortened(news.changes[0])}", WARNING
         if news.has_new_fault:
@@ -258,8 +258,7 @@ class Writer:
             [f"Quotes of {day:%A} {day}"],
             news.changes,
             limit_lines if level < CRITICAL else [],
-            *(entry.lines() for entry in news.entries[:_FULL_ENTRIES]),
-            [entry.one_line() for entry in news.entries[_FULL_ENTRIES:]],
+            *entry_paragraphs(news.entries),
             [] if events else list(self._daily_lines(day)),
             [*(limit_lines if level == CRITICAL else []), *money],
             levels,

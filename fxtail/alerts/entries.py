@@ -1,6 +1,6 @@
 """One currency's entry in a message: the move, the level, tomorrow's VaR, and the money."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -19,8 +19,9 @@ from fxtail.conventions import (
     rate_text,
 )
 from fxtail.errors import listed
+from fxtail.market.words import Cause, cause_of, common_groups, group_words
 
-_MOST_OTHER_EVENTS = 12
+_MOST_OTHER_EVENTS, _FULL_ENTRIES = 12, 8
 
 
 def gravity(event: Event) -> tuple[int, bool, float, bool]:
@@ -56,6 +57,15 @@ class Entry:
     @property
     def _today(self) -> int:
         return self.rows.position_on(self.as_of)
+
+    @cached_property
+    def cause(self) -> Cause | None:
+        """How much of the loss behind the lead event is the base's own move."""
+        if self.rows.explained is None:
+            return None
+        seen = slice(self.rows.position_on(self.lead.day) + 1)
+        moves, explained = self.rows.history.moves[seen], self.rows.explained[seen]
+        return cause_of(self.rows.key, self._side, moves, explained)
 
     def _when(self, day: date) -> str:
         return "" if day == self.as_of else f" on {day}"
@@ -141,11 +151,42 @@ class Entry:
 
     def lines(self) -> list[str]:
         """Return the entry in full."""
-        first = (self._move_line(), self._level_line(), self._other_side_line())
+        why = self.cause.sentence if self.cause else None
+        first = (self._move_line(), self._level_line(), why, self._other_side_line())
         rest = (self._others_line(), self._latest_line(), self._var_line(), self._money_line())
         return [line for line in (*first, *rest) if line]
 
-    def one_line(self) -> str:
+    def one_line(self, says_why: bool = True) -> str:
         """Return the entry in short, for a message that has too many to give in full."""
-        parts = (f"{self.headline} ({LEVELS[self.lead.level]})", self._other_side_line())
+        why = f", {self.cause.words}" if self.cause and says_why else ""
+        change = change_text(self.rows, self.rows.position_on(self.lead.day))
+        parts = (
+            f"{self.headline} ({LEVELS[self.lead.level]}){why}",
+            None if change in self.headline else f"It {change} that day",
+            self._other_side_line(),
+        )
         return ". ".join(filter(None, (*parts, self._others_line(), self._money_line())))
+
+
+def entry_paragraphs(entries: Sequence[Entry]) -> Iterator[list[str]]:
+    """Yield the entries in their order, with one for all that share the base's move as their cause.
+
+    After the first few, the rest are given a line each. None is left out.
+    """
+    groups = {group[0]: group for group in common_groups([entry.cause for entry in entries])}
+    alone = [at for at in range(len(entries)) if not any(at in group for group in groups.values())]
+    for at in sorted([*groups, *alone[:_FULL_ENTRIES]]):
+        if (cause := entries[at].cause) and at in groups:
+            lines = (entries[member].one_line(says_why=False) for member in groups[at])
+            yield [group_words(cause, len(groups[at])), *lines]
+        else:
+            yield entries[at].lines()
+    yield [entries[at].one_line() for at in alone[_FULL_ENTRIES:]]
+
+
+def title_words(entries: Sequence[Entry]) -> str:
+    """Name the gravest entry, and any others that share the base's move as their cause."""
+    groups, cause = common_groups([entry.cause for entry in entries]), entries[0].cause
+    if cause and groups and groups[0][0] == 0:
+        return f"{entries[0].headline}, with {len(groups[0]) - 1} more: {cause.words}"
+    return entries[0].headline

@@ -50,6 +50,8 @@ class SeriesRows:
     """The run since which each quote has had about its present value."""
     is_left_out: bool = False
     """Whether it is no longer fitted, so that it stops at its last alarms and has not ended."""
+    explained: Floats | None = None
+    """The part of each move that the base's own explains; NaN where that is not known."""
 
     @cached_property
     def days(self) -> list[date]:

@@ -11,7 +11,7 @@ PEG_NOTE = "pegged: VaR describes moves within the band, not the size of a break
 
 _DAYS, _MIN_DAYS = 120, 40
 # A floating currency moves about 0.45% on an average day, and a band such as Hong Kong's is 1.3% wide.
-_PEG_MOVE, _PEG_RANGE, _MANAGED_MOVE = 0.07, 2.5, 0.18
+_PEG_MOVE, _PEG_RANGE, MANAGED_MOVE = 0.07, 2.5, 0.18
 
 
 def regimes(history: History) -> Objects:
@@ -24,6 +24,6 @@ def regimes(history: History) -> Objects:
     width = trailing_max(level, _DAYS) + trailing_max(-level, _DAYS)
     is_pegged = (size < _PEG_MOVE) & (width < _PEG_RANGE)
     index = np.select(
-        [np.isnan(size), is_pegged, np.maximum(size, yearly) < _MANAGED_MOVE], [3, 2, 1], 0
+        [np.isnan(size), is_pegged, np.maximum(size, yearly) < MANAGED_MOVE], [3, 2, 1], 0
     )
     return np.asarray(np.array([*REGIMES, None], dtype=object)[index])

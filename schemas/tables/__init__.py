@@ -1,6 +1,15 @@
 """Every table and view in the warehouse, with its grain and columns: a module per subject."""
 
-from schemas.tables import alarms, checks, forecasts, hedging, indicators, portfolios, quotes
+from schemas.tables import (
+    alarms,
+    checks,
+    forecasts,
+    hedging,
+    indicators,
+    market,
+    portfolios,
+    quotes,
+)
 from schemas.tables.alarms import ALARMS, SIGNALS
 from schemas.tables.alerts import ALERT_ATTEMPTS, ALERT_EVENTS, ALERTS, HEARD, TOLD
 from schemas.tables.bookkeeping import (
@@ -26,6 +35,7 @@ from schemas.tables.forecasts import (
     YEAR_AHEAD,
 )
 from schemas.tables.indicators import INDICATOR_FETCHES, INDICATORS, VULNERABILITY
+from schemas.tables.market import ATTRIBUTION, MARKET
 from schemas.tables.portfolios import (
     CASH_FLOW_BUDGETS,
     CASH_FLOW_CONTRIBUTIONS,
@@ -56,6 +66,7 @@ __all__ = [
     "ALERTS",
     "ALERT_ATTEMPTS",
     "ALERT_EVENTS",
+    "ATTRIBUTION",
     "BACKTESTS",
     "CASH_FLOW_BUDGETS",
     "CASH_FLOW_CONTRIBUTIONS",
@@ -76,6 +87,7 @@ __all__ = [
     "INTERVALS",
     "LEFT_OUT",
     "LIMITS",
+    "MARKET",
     "MIGRATIONS",
     "OBSERVATIONS",
     "OUTCOMES",
@@ -115,6 +127,8 @@ PUBLISHED = (
     alarms.ALARMS_VIEW,
     alarms.SIGNALS_VIEW,
     alarms.FAULTS_VIEW,
+    market.MARKET_VIEW,
+    market.ATTRIBUTION_VIEW,
     checks.INPUT_CHECKS_VIEW,
     checks.LIMITS_VIEW,
     checks.STANDING_LIMITS_VIEW,

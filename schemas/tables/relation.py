@@ -19,6 +19,8 @@ class Task(Enum):
     ALARMS = auto()
     PORTFOLIO = auto()
     """Retired by a revised quote of a position's currency, or another assessment of that day."""
+    MARKET = auto()
+    """Retired by a change to any earlier quote of its source and base, or to that day's alarms."""
     MONTHLY = auto()
     """Retired by another value for their month."""
     CHECK = auto()

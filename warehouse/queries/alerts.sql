@@ -46,12 +46,13 @@ forecast AS (
 )
 SELECT
     source, base, currency, as_of, rate, unit_factor, first_run, down_var, up_var, fallback,
-    model IS NOT NULL AS is_assessed, coalesce(is_bouncing, false) AS is_bouncing,
+    common_log_pct, model IS NOT NULL AS is_assessed, coalesce(is_bouncing, false) AS is_bouncing,
     coalesce(list_position(${levels}, down_level), 1) - 1 AS down_level,
     coalesce(list_position(${levels}, up_level), 1) - 1 AS up_level
 FROM quoted
 LEFT JOIN assessed USING (source, base, currency, as_of)
 LEFT JOIN forecast USING (source, base, currency, as_of)
+LEFT JOIN (FROM attribution WHERE as_of BETWEEN $since AND $as_of) USING (source, base, currency, as_of)
 ORDER BY source, base, currency, as_of;
 
 -- name: signals

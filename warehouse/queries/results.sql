@@ -76,5 +76,5 @@ WHERE retired_run_id IS NULL AND rowid IN (
 -- name: add_differing
 INSERT INTO {table} BY NAME
 SELECT *, $run_id AS run_id
-FROM incoming ANTI JOIN (FROM {table} WHERE retired_run_id IS NULL) AS old ON {same}
+FROM incoming ANTI JOIN (FROM {table} WHERE retired_run_id IS NULL AND {scope}) AS old ON {same}
 ORDER BY {order};

@@ -10,6 +10,7 @@ from fxtail.errors import InputError, choose, listed, unknown_name
 from fxtail.fundamentals.terms import INDICATORS
 from fxtail.quotes.currencies import current_code, parse_code
 from schemas.settings import Settings
+from tasks.market.update import update_market
 from tasks.vulnerability.reassessing import reassess
 from warehouse import forgetting
 from warehouse.drafts import drafting
@@ -135,6 +136,7 @@ def forget_rows(choice: Choice, settings: Settings, is_dry_run: bool) -> Forgott
         forgotten = _counted(draft.db, plan, choice, settings)
         draft.begin_run(f"forget {_flags(choice)}", settings.model_dump_json())
         forgetting.forget(draft, plan)
+        update_market(draft)
         failures = (
             [] if choice.portfolio else [fault.text for fault in reassess(draft, settings).failures]
         )

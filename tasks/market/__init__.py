@@ -1,0 +1,1 @@
+"""The market as a whole, for each source and base."""
