@@ -107,20 +107,6 @@ def run_record(db: Database, run_id: int) -> dict[str, Any]:
     return db.records("runs.one", run_id=run_id)[0]
 
 
-def stored_portfolios(db: Database, as_of: date | None) -> list[dict[str, Any]]:
-    """Return the headline figures of each portfolio's latest assessment by `as_of`.
-
-    Each has its portfolio, home and as_of, and a list of rows for each part, such as "risk" or
-    "stress". queries/portfolio.sql gives their columns.
-    """
-    parts: tuple[str, ...] = ("risk", "contributions", "stress", "left_out", "doubts")
-    parts += ("cash_flows", "exposure", "distribution", "budgets")
-    return [
-        assessment | {part: db.records(f"portfolio.{part}", **assessment) for part in parts}
-        for assessment in db.records("portfolio.latest", as_of=as_of or date.max)
-    ]
-
-
 def narrow(db: Database, scope: Scope) -> None:
     """On this connection, let each table and view of series show only those in scope."""
     wanted = {"source": scope.source, "base": scope.base}

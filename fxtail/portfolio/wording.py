@@ -18,7 +18,7 @@ CAUSES = {
     "new": "new items",
 }
 """What can change a portfolio's figures, in the order in which they are applied."""
-MEASURE_NAMES = {"value": "Value", "var": "One-day VaR", "cfar": "Cash flow at risk"}
+MEASURE_NAMES = {"value": "Market value", "var": "One-day VaR", "cfar": "Cash flow at risk"}
 BASES = {
     "quote": "the file's own quotes",
     "curve": "your forward rates",

@@ -1,12 +1,10 @@
-"""A portfolio's lead sentence, and the shapes of its two charts of cash flows."""
+"""The shapes of a portfolio's two charts of cash flows."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-
-from fxtail.portfolio.wording import BookDay, cash_flow_sentence, one_day_sentence, sentences
 
 _MOST_CURRENCIES, _MONTHS, _BINS = 7, 13, 30
 
@@ -30,9 +28,9 @@ class Exposure:
     zero: float
 
 
-def exposure_chart(rows: list[dict[str, Any]]) -> Exposure | None:
+def exposure_chart(rows: pd.DataFrame) -> Exposure | None:
     """Lay out rows of currency, month and value as a chart. Return None if all is hedged."""
-    flows = pd.DataFrame(rows, columns=["currency", "month", "value"])
+    flows = rows.groupby(["currency", "month"], as_index=False)[["value"]].sum()
     if not (flows := flows[flows["value"].abs() >= 0.5]).size:
         return None
     sizes = flows["value"].abs().groupby(flows["currency"]).sum()
@@ -73,10 +71,10 @@ class Dots:
     zero: float
 
 
-def dot_chart(rows: list[dict[str, Any]], cfar: float | None) -> Dots | None:
-    """Lay out rows of ascending loss as piles of dots. Return None if there is no spread to show."""
-    losses = np.array([row["loss"] for row in rows])
-    if cfar is None or not len(losses) or np.ptp(losses) < 1:
+def dot_chart(rows: pd.DataFrame, cfar: float) -> Dots | None:
+    """Lay out rows of loss as piles of dots. Return None if there is no spread to show."""
+    losses = np.sort(rows["loss"].to_numpy())
+    if not len(losses) or np.ptp(losses) < 1:
         return None
     low, high = min(losses.min(), 0.0), max(losses.max(), 0.0)
     bins = np.rint(_BINS * (losses - low) / (high - low))
@@ -89,24 +87,3 @@ def dot_chart(rows: list[dict[str, Any]], cfar: float | None) -> Dots | None:
         [((tick - low) / (high - low), tick) for tick in ticks.tolist()],
         -low / (high - low),
     )
-
-
-def _parts(rows: list[dict[str, Any]]) -> dict[str, float]:
-    parts = dict.fromkeys((row["currency"] for row in rows), 0.0)
-    for row in rows:
-        parts[row["currency"]] += row["es_contribution"]
-    return parts
-
-
-def lead_of(portfolio: dict[str, Any]) -> list[str]:
-    """Return a portfolio's headline sentence, followed by its notes as sentences."""
-    as_of, home = portfolio["as_of"], portfolio["home"]
-    spot = next(row for row in portfolio["risk"] if row["is_total"] and row["horizon_days"] == 1)
-    parts = _parts(portfolio["contributions"])
-    lead = one_day_sentence(BookDay(as_of, spot["var"], spot["reason"], es_parts=parts), home)
-    remarks = sentences(spot["note"])
-    for total in portfolio["cash_flows"][:1]:
-        parts = _parts(portfolio["exposure"])
-        day = BookDay(as_of, total["cfar"] or 0.0, total["reason"], None, total["last_due"], parts)
-        lead, remarks = cash_flow_sentence(day, home), remarks + sentences(total["note"])
-    return [lead, *dict.fromkeys(remarks)]

@@ -1,18 +1,22 @@
 """What the report is made from."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Floats, Ints
 from fxtail.backtests.tracks import Track
-from fxtail.conventions import SeriesKey
+from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE, SeriesKey
+from fxtail.market.words import Cause, cause_of, sharpest_cause
 from fxtail.models.outlook import Outlook
 from fxtail.quotes.history import History
 from fxtail.report.fan import Fan
+from fxtail.report.portfolio_day import PortfolioDay
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,31 @@ class SeriesContent:
     fan: Fan | None
     interval_level: float
     backtests: list[dict[str, Any]]
+    explained: Floats
+    """The part of each move that the base's own explains."""
+
+    @property
+    def bands(self) -> tuple[Floats, Floats]:
+        """Each day's headline VaR and ES, as [day, side] in log percent."""
+        var, has_es = (
+            self.track.at(HEADLINE_VAR_CONFIDENCE)[0],
+            HEADLINE_ES_CONFIDENCE in self.track.confidences,
+        )
+        return var, self.track.at(HEADLINE_ES_CONFIDENCE)[1] if has_es else np.full_like(
+            var, np.nan
+        )
+
+    def own_move(self, days: int) -> float:
+        """Return the currency's own part of its last moves, or NaN."""
+        return float((self.history.moves - self.explained)[-days:].sum())
+
+    @cached_property
+    def cause(self) -> Cause | None:
+        """The cause of its move on the side that is in alarm, or else of its sharpest."""
+        down, up = self.levels[:, -1]
+        if down == up:
+            return sharpest_cause(self.key, self.history.moves, self.explained)
+        return cause_of(self.key, int(up > down), self.history.moves, self.explained)
 
 
 @dataclass(frozen=True)
@@ -53,10 +82,13 @@ class ReportContent:
     faults: list[dict[str, Any]]
     league: pd.DataFrame
     alarm_record: dict[str, dict[str, dict[str, float]]]
-    portfolios: list[dict[str, Any]]
+    portfolios: list[PortfolioDay]
     vulnerability: pd.DataFrame
     """Each currency's months until the day."""
-    passed_limits: Sequence[str] = ()
+    markets: Sequence[pd.DataFrame] = ()
+    """For each source and base, its rows of `market` until the day."""
+    passed_limits: Mapping[tuple[str, str, str], str] = field(default_factory=dict)
+    """A sentence on each standing breach, by portfolio, home currency and measure."""
     input_faults: Sequence[str] = ()
     left_out: Sequence[str] = ()
     """The currencies that the settings leave out."""

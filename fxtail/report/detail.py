@@ -1,8 +1,5 @@
 """One currency's numbers for the report's charts, packed small."""
 
-import base64
-import json
-import zlib
 from typing import Any
 
 import numpy as np
@@ -20,24 +17,15 @@ from fxtail.conventions import (
 from fxtail.models.horizons import seeded
 from fxtail.models.outlook import Outlook
 from fxtail.report.content import SeriesContent
+from fxtail.report.packing import packed, steps
 
 _TAIL_SHARE = 0.1
-_SMALLEST = 1e-4
+_SMOOTH_SIGMA = 0.1
 _LIGHTS = {
     "green": "That is in line with the model.",
     "yellow": "That is more than chance usually gives, so treat the VaR as somewhat low.",
     "red": "That is far more than chance gives: the VaR has been too low.",
 }
-
-
-def _steps(values: Floats) -> list[int]:
-    """Round the values and return their differences, which are small and compress well."""
-    return list(map(int, np.diff(np.rint(values), prepend=0)))
-
-
-def _log_steps(values: Floats) -> list[int]:
-    """Return steps of the logarithm, to half a percent. The script reads under `_SMALLEST` as missing."""
-    return _steps(200 * np.log(np.nan_to_num(np.maximum(values, _SMALLEST), nan=_SMALLEST / 10)))
 
 
 def _tail_plots(outlook: Outlook, sign: float) -> dict[str, list[float]]:
@@ -53,28 +41,37 @@ def _tail_plots(outlook: Outlook, sign: float) -> dict[str, list[float]]:
     return {name: [float(f"{x:.3g}") for x in column] for name, column in plots.items()}
 
 
+def _in_percent(losses: Floats) -> Floats:
+    """Turn losses as [day, side] from log percent to percent of the position, as the tables have them."""
+    return np.asarray(
+        -100 * np.array(SIGNS) * np.expm1(-np.array(SIGNS) * losses.clip(max=2000) / 100)
+    )
+
+
 def packed_charts(series: SeriesContent, most_days: int) -> str:
-    """Return the chart data of the last `most_days` quotes, as JSON compressed by zlib, in base64."""
+    """Return the chart data of the last `most_days` quotes. VaR and ES are those of the day before."""
     history, shown = series.history, slice(-most_days, None)
-    var, es = series.track.at(HEADLINE_VAR_CONFIDENCE)
-    moves = history.moves[shown]
-    losses = np.outer(history.moves[1:], SIGNS)
-    is_breach = np.append(False, (losses > var[:-1]).any(axis=1))
+    var, es = (np.roll(either, 1, axis=0) for either in series.bands)
+    var[~history.has_move] = es[~history.has_move] = np.nan
+    is_breach = (np.outer(history.moves, SIGNS) > var).any(axis=1)
+    # Percentages go in the hundredths that a hover shows, unless that would make steps in a chart.
+    unit = 100 if np.nanmedian(np.append(series.sigma[shown], 1.0)) > _SMOOTH_SIGMA else 10_000
+    own = 100 * np.expm1((series.explained - history.moves)[shown] / 100)
     data = {
-        "days": _steps(history.dates[shown].astype(np.float64)),
-        "level": _steps(1e5 * np.log(history.rates[shown] / history.unit_factor)),
-        "gaps": np.flatnonzero(np.isnan(moves)).tolist(),
+        "unit": unit,
+        "days": steps(history.dates[shown].astype(np.float64)),
+        "level": steps(1e6 * np.log(history.rates[shown] / history.unit_factor)),
+        "own": steps(100 * own),
+        "gaps": np.flatnonzero(~history.has_move[shown]).tolist(),
         "breaches": np.flatnonzero(is_breach[shown]).tolist(),
-        "alarm": _steps(series.levels.max(axis=0)[shown] * 1.0),
-        "sigma": _log_steps(series.sigma[shown]),
-        "var": [_log_steps(side) for side in var[shown].T],
-        "es": [_log_steps(side) for side in es[shown].T],
+        "alarm": steps(series.levels.max(axis=0)[shown]),
+        "sigma": steps(unit * series.sigma[shown]),
+        "var": [steps(unit * side) for side in _in_percent(var[shown]).T],
+        "es": [steps(unit * side) for side in _in_percent(es[shown]).T],
         "fan": series.fan and series.fan.lines,
         "tails": [_tail_plots(series.outlook, sign) for sign in SIGNS] if series.outlook else None,
     }
-    return base64.b64encode(
-        zlib.compress(json.dumps(data, separators=(",", ":")).encode())
-    ).decode()
+    return packed(data)
 
 
 def todays_figures(series: SeriesContent) -> list[dict[str, Any]]:

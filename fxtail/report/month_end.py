@@ -7,12 +7,10 @@ import pandas as pd
 from fxtail.portfolio import overview
 from fxtail.portfolio.limits import CFAR, VAR
 from fxtail.portfolio.wording import (
-    CAUSES,
-    MEASURE_NAMES,
-    change_sentence,
     market_rate,
     step_name,
 )
+from fxtail.report.money import change_table
 from fxtail.report.portfolio_day import PortfolioDay
 from fxtail.report.sheets import COUNT, DAY, MONEY, MONTH, RATE, SHARE, Sheet, Workbook
 from fxtail.report.sheets import SheetColumn as Of
@@ -42,7 +40,7 @@ def _summary(sheet: Sheet, day: PortfolioDay, problems: Sequence[str]) -> None:
         sheet.words(text)
     for text in (*day.excesses, *(f"Policy breach: {breach}" for breach in day.breaches)):
         sheet.words(text, **_BREACH)
-    news = [change_sentence(*next(iter(day.figures.items()))), day.plan_sentence]
+    news = [day.change_sentence, day.plan_sentence]
     for text in (*filter(None, news), *day.summary_sentences(), *day.caveats):
         sheet.words(text)
     names = {CFAR: "95% cash flow at risk", VAR: "One-day 99% VaR"}
@@ -149,16 +147,11 @@ def _plan(sheet: Sheet, day: PortfolioDay) -> None:
 
 
 def _changes(sheet: Sheet, day: PortfolioDay) -> None:
-    if (changes := day["portfolio_changes"]).empty:
+    if (table := change_table(day)).empty:
         sheet.words("No earlier day was stored to compare with.")
         return
-    since, ends = changes["since"].iloc[0].date(), changes.groupby("measure").first()
-    parts = changes.pivot_table("change", "cause", "measure").loc[list(CAUSES)]
-    parts = parts.rename(index=lambda cause: CAUSES[cause].capitalize())
-    first, last = ends[["previous_figure"]].T, ends[["figure"]].T
-    table = pd.concat([first.set_axis([f"On {since}"]), parts, last.set_axis([f"On {day.as_of}"])])
     sheet.words(f"In {day.home}. The causes add up to the change between the two days.")
-    columns = {words: Of(name, MONEY) for name, words in MEASURE_NAMES.items() if name in table}
+    columns = {name: Of(name, MONEY) for name in table.columns}
     sheet.table(table.assign(cause=table.index), {"Cause": Of("cause")} | columns)
 
 

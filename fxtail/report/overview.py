@@ -1,5 +1,6 @@
 """The report's first screen and its table: what changed, sparklines, and the heat map."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,11 @@ import numpy as np
 import pandas as pd
 
 from fxtail.conventions import HEADLINE_VAR_CONFIDENCE, LEVELS, NORMAL, WARNING, loss_pct
-from fxtail.report.content import SeriesContent
+from fxtail.errors import listed
+from fxtail.market.words import common_groups, group_words
+from fxtail.report.content import ReportContent, SeriesContent
+from fxtail.report.money import holdings
+from fxtail.report.portfolio_day import PortfolioDay
 
 SPARK_DAYS, HEAT_WEEKS = 60, 52
 HEAT_STEPS = (1.15, 1.5, 2.0, 3.0)
@@ -33,8 +38,52 @@ def change_since_yesterday(series: SeriesContent) -> Change | None:
     old, new = series.track.at(HEADLINE_VAR_CONFIDENCE)[0][-2:, 0]
     if max(old, new) > max(_NOTABLE_VAR_CHANGE * min(old, new), _NOTABLE_VAR_PCT):
         was, is_now = (loss_pct(var, "depreciation") for var in (old, new))
-        return Change(series, bool(new > old), f"VaR {was:.1f}% to {is_now:.1f}%")
+        return Change(series, bool(new > old), f"a VaR of {was:.1f}% to {is_now:.1f}%")
     return None
+
+
+@dataclass(frozen=True)
+class AlarmItem:
+    """One currency in alarm, or several that move for the common reason."""
+
+    members: list[SeriesContent]
+    words: str
+    held: list[str]
+
+    @property
+    def level(self) -> str:
+        return str(self.members[0].today["level"])
+
+
+def alarm_items(
+    series: Sequence[SeriesContent], portfolios: Sequence[PortfolioDay]
+) -> list[AlarmItem]:
+    """Return the alarms, with those that a portfolio is exposed to first, and else in their order."""
+    alarms = [content for content in series if content.today["is_alarm"]]
+    groups = common_groups([content.cause for content in alarms])
+    alone = [[at] for at in range(len(alarms)) if not any(at in group for group in groups)]
+    items = []
+    for group in sorted([*groups, *alone]):
+        members, cause = [alarms[at] for at in group], alarms[group[0]].cause
+        words = "" if not cause else group_words(cause, len(group)) if group[1:] else cause.sentence
+        held = [text for content in members for text in holdings(content.key, portfolios)]
+        items.append(AlarmItem(members, words, held))
+    return sorted(items, key=lambda item: not item.held)
+
+
+def fault_sentences(content: ReportContent) -> list[str]:
+    """Return a sentence for each kind of fault of the monitor, with the currencies that have it."""
+    kinds: dict[tuple[bool, str], list[str]] = {}
+    for has_forecast, rows in ((True, content.faults), (False, content.without_results)):
+        for row in rows:
+            kinds.setdefault((has_forecast, row["reasons"] or "it is too new"), []).append(
+                row["currency"]
+            )
+    return [
+        f"{'The monitor has a fault for' if has_forecast else 'There is no forecast for'} "
+        f"{listed(codes, 12)}: {why.rstrip('.')}."
+        for (has_forecast, why), codes in kinds.items()
+    ]
 
 
 def sparkline(series: SeriesContent) -> dict[str, Any]:

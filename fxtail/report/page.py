@@ -1,6 +1,7 @@
 """Fill the report's template."""
 
 import math
+import re
 from datetime import date
 from typing import Any
 
@@ -8,13 +9,16 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fxtail import __version__
+from fxtail.checks.results import watched_name
 from fxtail.conventions import LEVELS, loss_pct, rate_text, value_change_pct
 from fxtail.fundamentals.fitted import fitted
 from fxtail.fundamentals.standing import MEANING, age_words, record_words
 from fxtail.fundamentals.terms import CREDIT, chance_text
-from fxtail.portfolio.wording import budget_words
-from fxtail.report import cash_flows, detail, overview
-from fxtail.report.content import ReportContent
+from fxtail.market.words import market_sentence
+from fxtail.portfolio.wording import budget_words, step_name
+from fxtail.report import cash_flows, detail, money, overview
+from fxtail.report.content import ReportContent, SeriesContent
+from fxtail.report.market import stress_chart
 from fxtail.report.vulnerable import vulnerable
 from fxtail.sources.names import credit_for
 
@@ -45,10 +49,14 @@ def _chance(value: float | None) -> str:
     return "<0.01%" if value < 0.0001 else f"{value:.2%}"
 
 
-def _short(money: float) -> str:
+def _short(amount: float) -> str:
     """Three digits, as in 1.23m."""
-    size, unit = next(step for step in _SIZES if abs(money) >= 0.9995 * step[0] or step[0] == 1)
-    return _formatted(money / size, "z.3g") + unit
+    size, unit = next(step for step in _SIZES if abs(amount) >= 0.9995 * step[0] or step[0] == 1)
+    return _formatted(amount / size, "z.3g") + unit
+
+
+def _sentence(text: str | None) -> str:
+    return f"{text[0].upper()}{text[1:].rstrip('.')}." if text else ""
 
 
 def _environment() -> Environment:
@@ -72,7 +80,17 @@ def _environment() -> Environment:
         "sparkline": overview.sparkline,
         "figures": detail.todays_figures,
         "verdicts": detail.verdicts,
-        "lead": cash_flows.lead_of,
+        "sentence": _sentence,
+        "place": lambda share: f"{100 * min(max(share if share == share else 1, 0), 1):.1f}%",
+        "step": step_name,
+        "risk_map": money.risk_map,
+        "ratio_map": money.ratio_map,
+        "policy_rows": money.policy_rows,
+        "plan_rows": money.plan_rows,
+        "books": money.books,
+        "one_day_parts": money.one_day_parts,
+        "change_table": money.change_table,
+        "limit_chart": money.limit_chart,
         "exposure": cash_flows.exposure_chart,
         "dots": cash_flows.dot_chart,
         "short": _short,
@@ -95,18 +113,39 @@ def render_report(content: ReportContent) -> str:
     panels = {shown.key[:2] for shown in series}
     has_one_source = len({source for source, _ in panels}) == 1
 
-    def name(shown: Any) -> str:
+    def name(shown: SeriesContent) -> str:
         if len(panels) == 1:
             return str(shown.key.currency)
         return str(shown.key.base + shown.key.currency if has_one_source else shown.key)
 
+    assessed = {(watched_name(day.name), day.home) for day in content.portfolios}
+    other_limits = [
+        words for key, words in content.passed_limits.items() if key[:2] not in assessed
+    ]
+    markets = [
+        {
+            "name": f"{days['base'].iloc[0]} ({days['source'].iloc[0]})",
+            "sentence": market_sentence(days),
+            "chart": stress_chart(days),
+        }
+        for days in content.markets
+    ]
+    cut = [shown.history.dates[-most_days] for shown in series if len(shown.history) > most_days]
     return (
         _environment()
         .get_template("report.html")
         .render(
-            **vars(content),
+            **vars(content) | {"markets": markets},
             name=name,
-            anchors={shown.key: index for index, shown in enumerate(series)},
+            address=lambda shown: re.sub(r"[^A-Za-z0-9_.]+", "-", name(shown)).strip("-"),
+            alarm_items=overview.alarm_items(currencies, content.portfolios),
+            monitor_faults=overview.fault_sentences(content),
+            other_limits=other_limits,
+            has_breach=bool(content.passed_limits)
+            or any(day.excesses or day.breaches for day in content.portfolios),
+            standings=money.standings,
+            holdings=money.holdings,
+            first_shown=max(cut).item() if cut else None,
             bases=sorted({base for _, base in panels}),
             currencies=currencies,
             changes=[*filter(None, map(overview.change_since_yesterday, currencies))],

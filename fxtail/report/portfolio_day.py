@@ -15,6 +15,7 @@ from fxtail.portfolio.wording import (
     MEASURE_NAMES,
     BookDay,
     cash_flow_sentence,
+    change_sentence,
     one_day_sentence,
     sentences,
 )
@@ -29,6 +30,8 @@ class PortfolioDay:
     """That day's rows of each view of a portfolio, by the view's name."""
     limits: Mapping[str, float]
     """The limits that it was assessed with, by measure."""
+    history: pd.DataFrame
+    """Its stored days until this one: as_of, var and cfar, and var_limit and cfar_limit."""
 
     def __getitem__(self, view: str) -> pd.DataFrame:
         return self.views[view]
@@ -52,6 +55,10 @@ class PortfolioDay:
         """Each of `figures` in a sentence."""
         words = {CFAR: cash_flow_sentence, VAR: one_day_sentence}
         return {measure: words[measure](day, self.home) for measure, day in self.figures.items()}
+
+    @property
+    def change_sentence(self) -> str | None:
+        return change_sentence(*next(iter(self.figures.items())))
 
     @property
     def caveats(self) -> list[str]:

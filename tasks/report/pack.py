@@ -12,16 +12,15 @@ from warehouse.summaries import Scope, source_states
 
 def pack_of(db: Database, settings: Settings, name: str | None = None) -> bytes:
     """Return the workbook of the named portfolio; or else of the settings', or the last stored."""
-    if not (days := latest_days(db, settings.as_of)):
+    if not (days := latest_days(db, settings.as_of, settings)):
         when = f" by {settings.as_of}" if settings.as_of else ""
         raise InputError(f"No portfolio is stored{when}. Run `fxtail portfolio FILE` first.")
-    wanted = name or settings.portfolio.name or ""
-    named = [day for day in days if day["portfolio"] == name]
-    named = named or [day for day in days if watched_name(day["portfolio"]) == watched_name(wanted)]
-    if name and not named:
-        raise unknown_name("portfolio", name, dict.fromkeys(day["portfolio"] for day in days))
-    at_home = [day for day in named or days if day["home"] == settings.portfolio.home]
-    day = portfolio_day(db, **(at_home if named and at_home else named or days)[0])
+    named = [
+        day for day in days if not name or watched_name(day["portfolio"]) == watched_name(name)
+    ]
+    if not named:
+        raise unknown_name("portfolio", str(name), dict.fromkeys(day["portfolio"] for day in days))
+    day = portfolio_day(db, **named[0])
     problems = [f"{text}." for text in stored_problems(db, settings.as_of).inputs]
     for state in () if settings.as_of else source_states(db, Scope()):
         if state.source in set(day["portfolio_risk"]["source"]) and state.last_date > day.as_of:

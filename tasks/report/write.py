@@ -24,12 +24,14 @@ from schemas.settings import Settings
 from tasks.report.pack import pack_of
 from warehouse.following import followed_scope, unfollowed, unfollowed_words
 from warehouse.live import stored_facts
+from warehouse.market import explained_moves, market_days
 from warehouse.monthly import vulnerability_until
-from warehouse.problems import stored_problems, unheard_assets
+from warehouse.portfolios import latest_days, portfolio_day
+from warehouse.problems import passed_limits, stored_problems, unheard_assets
 from warehouse.quotes import anchored_histories
 from warehouse.statements import Database
 from warehouse.stored_series import StoredSeries
-from warehouse.summaries import Scope, risk_rows, source_states, stored_portfolios
+from warehouse.summaries import Scope, risk_rows, source_states
 from warehouse.tracks import stored_sigma
 
 
@@ -91,6 +93,8 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
     everything = anchored_histories(db, as_of, scope)
     keys = [SeriesKey(row["source"], row["base"], row["currency"]) for row in rows]
     shown = {key: everything[key].until(row["as_of"]) for key, row in zip(keys, rows, strict=True)}
+    explained = explained_moves(db, shown)
+    markets = [market_days(db, *panel, as_of) for panel in dict.fromkeys(key[:2] for key in keys)]
     series, tested, records, without_results = [], [], [], []
     for row, stored in zip(rows, StoredSeries.load(db, shown, settings.window), strict=True):
         key, history = stored.key, stored.history
@@ -115,6 +119,7 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
                 fan=Fan.of(key, history, outlook, settings.extras.paths) if outlook else None,
                 interval_level=settings.extras.interval_level,
                 backtests=headline_tests,
+                explained=explained[key],
             )
         )
         tested += [test for test in tests if test["period"] == "all"]
@@ -135,9 +140,10 @@ def _content(db: Database, scope: Scope, settings: Settings) -> ReportContent:
         alarm_record={
             side: summarise([record[side] for record in records]) for side in SIDES if records
         },
-        portfolios=stored_portfolios(db, as_of),
+        portfolios=[portfolio_day(db, **day) for day in latest_days(db, as_of, settings)],
+        markets=[days for days in markets if len(days)],
         vulnerability=vulnerability_until(db, as_of),
-        passed_limits=problems.limits,
+        passed_limits=passed_limits(db, as_of),
         input_faults=problems.inputs,
         left_out=left_out,
         unheard=unheard,

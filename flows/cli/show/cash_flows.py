@@ -13,7 +13,7 @@ _MOST_MONTHS = 13
 def _books(risk: pd.DataFrame) -> pd.DataFrame:
     rows = risk[risk["confidence"] == CASH_FLOW_CONFIDENCE]
     rows = rows.sort_values(["is_total", "gross_value", "book"], ascending=[False, False, True])
-    names = {"last_due": "By", "net_value": "Net value", "cfar": "At risk", "es": "ES"}
+    names = {"last_due": "By", "cfar": "At risk", "es": "ES"}
     names |= {"expected_loss": "Mean loss", "reason": "Note"}
     return pd.concat([book_names(rows), rows[list(names)].rename(columns=names)], axis=1)
 

@@ -1,7 +1,11 @@
 "use strict";
 const all = (selector) => [...document.querySelectorAll(selector)];
-const TIME_CHARTS = ["rate", "moves", "volatility"];
-const shown = { data: null, pair: null, days: 730 };
+const byId = (id) => document.getElementById(id);
+const TIME_CHARTS = ["rate", "moves", "volatility"], USUAL_DAYS = 730;
+const articles = new Map(all("#detail article").map((article) => [article.dataset.address, article]));
+// A view is a currency's address with a period in days, or with the dates of a zoom.
+const FIRST_VIEW = { address: articles.keys().next().value, days: USUAL_DAYS, from: null, to: null };
+const shown = { view: FIRST_VIEW, data: null, address: null };
 
 function sortBy(heading) {
   const column = heading.cellIndex, body = heading.closest("table").tBodies[0];
@@ -15,44 +19,101 @@ function sortBy(heading) {
   heading.setAttribute("aria-sort", isAscending ? "ascending" : "descending");
 }
 
-function showPeriod(days) {
-  shown.days = days;
-  all("[data-days]").forEach((button) => button.setAttribute("aria-pressed", +button.dataset.days === days));
-  const { times } = shown.data, end = times.at(-1);
-  const start = days ? Math.max(end - days * DAY, times[0]) : times[0];
-  return drawHistory(shown.data, shown.pair, start, end + (end - start) / 100);
+function hashOf({ address, days, from, to }) {
+  const query = new URLSearchParams({ ...(days !== USUAL_DAYS && { days }), ...(from && { from, to }) });
+  return `#${address}${query.size ? `?${query}` : ""}`;
+}
+
+function viewOf(hash) {
+  const [address, text] = hash.slice(1).split("?"), query = new URLSearchParams(text);
+  if (!articles.has(address)) return null;
+  const [from, to] = ["from", "to"].map((name) => query.get(name)), days = parseInt(query.get("days"));
+  const isZoomed = Date.parse(from) <= Date.parse(to);
+  return { address, days: days >= 0 ? days : USUAL_DAYS, from: isZoomed ? from : null, to: isZoomed ? to : null };
+}
+
+const showTail = () => drawTail(shown.data.tails?.[byId("side").value]);
+
+async function show(view) {
+  const article = articles.get(view.address), isNew = view.address !== shown.address;
+  shown.view = view;
+  articles.forEach((other) => (other.hidden = other !== article));
+  all("[data-name]").forEach((name) => (name.textContent = article.dataset.label));
+  all("[data-days]").forEach((button) => button.setAttribute("aria-pressed", !view.from && +button.dataset.days === view.days));
+  byId("chooser").value = view.address;
+  const data = isNew ? await unpackSeries(article.dataset.charts) : shown.data;
+  if (shown.view !== view) return;
+  Object.assign(shown, { data, address: view.address });
+  const end = data.times.at(-1), start = view.days ? Math.max(end - view.days * DAY, data.times[0]) : data.times[0];
+  const span = withQuotes(data.times, ...(view.from ? [view.from, view.to].map(Date.parse) : [start, end]));
+  ["from", "to"].forEach((id, at) => document.activeElement !== byId(id) && (byId(id).value = isoDay(span[at])));
+  await drawHistory(data, article.dataset, ...span);
+  if (isNew) await Promise.all([showTail(), drawFan(data, article.dataset)]);
+  document.body.dataset.shown = article.dataset.currency;
+}
+
+// Another currency is a step that Back undoes. Other dates only change the address.
+function go(changes) {
+  const view = { ...shown.view, ...changes };
+  history[view.address === shown.view.address ? "replaceState" : "pushState"](view, "", hashOf(view));
+  return show(view);
+}
+
+function toCharts() {
+  byId("detail").scrollIntoView();
+  byId("detail").focus({ preventScroll: true });
+}
+
+// An entry of the history without a currency in its address remembers the view that it had.
+function followAddress() {
+  const named = viewOf(location.hash), isFresh = !history.state;
+  const view = named ?? (articles.has(history.state?.address) ? history.state : shown.view);
+  history.replaceState(view, "");
+  if (named && isFresh) toCharts();
+  return show(view);
+}
+
+function followLink(event) {
+  const view = viewOf(event.target.closest("a")?.hash ?? "");
+  if (!view || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  const next = { ...shown.view, address: view.address };
+  history.pushState(next, "", hashOf(next));
+  toCharts();
+  show(next);
 }
 
 function zoom(event) {
   if (!("xaxis.range[0]" in event)) return;
-  const [from, to] = [0, 1].map((end) => Date.parse(`${event[`xaxis.range[${end}]`].slice(0, 10)}T00:00Z`));
-  all("[data-days]").forEach((button) => button.setAttribute("aria-pressed", false));
-  drawHistory(shown.data, shown.pair, from, to + DAY);
+  const [from, to] = [0, 1].map((end) => String(event[`xaxis.range[${end}]`]).slice(0, 10));
+  go({ from, to });
 }
 
-const showTail = () => drawTail(shown.data.tails?.[document.getElementById("side").value]);
-
-async function choose(index) {
-  const articles = all("#detail article"), chooser = document.getElementById("chooser");
-  articles.forEach((article, i) => (article.hidden = i !== index));
-  chooser.value = index;
-  const data = await unpack(articles[index].dataset.charts);
-  if (+chooser.value !== index) return;
-  Object.assign(shown, { data, pair: articles[index].dataset });
-  await Promise.all([showPeriod(shown.days), showTail(), drawFan(data, shown.pair)]);
-  document.body.dataset.shown = shown.pair.currency;
+function takeDates() {
+  const [from, to] = [byId("from").value, byId("to").value];
+  if (from >= "1900" && from <= to) go({ from, to });
 }
 
 function fitCharts() {
-  all(".chart").forEach((chart) => Plotly.relayout(chart, { width: chart.clientWidth }).then(() => Plotly.relayout(chart, { width: null })));
+  all(".js-plotly-plot").forEach((chart) => Plotly.relayout(chart, { width: chart.clientWidth }).then(() => Plotly.relayout(chart, { width: null })));
 }
 
-if (document.getElementById("detail")) {
+async function start() {
   all("#currencies thead th").forEach((heading) => heading.addEventListener("click", () => sortBy(heading)));
-  all("[data-choose]").forEach((link) => link.addEventListener("click", () => choose(+link.dataset.choose)));
-  all("[data-days]").forEach((button) => button.addEventListener("click", () => showPeriod(+button.dataset.days)));
-  document.getElementById("chooser").addEventListener("change", (event) => choose(+event.target.value));
-  document.getElementById("side").addEventListener("change", showTail);
   matchMedia("print").addEventListener("change", fitCharts);
-  choose(0).then(() => TIME_CHARTS.forEach((id) => document.getElementById(id).on("plotly_relayout", zoom)));
+  addEventListener("beforeprint", () => all("header details").forEach((details) => (details.open = true)));
+  if (articles.size) {
+    all("[data-days]").forEach((button) => button.addEventListener("click", () => go({ days: +button.dataset.days, from: null, to: null })));
+    ["from", "to"].forEach((id) => byId(id).addEventListener("change", takeDates));
+    byId("chooser").addEventListener("change", (event) => go({ address: event.target.value }));
+    byId("side").addEventListener("change", showTail);
+    document.addEventListener("click", followLink);
+    addEventListener("popstate", followAddress);
+    await followAddress();
+    TIME_CHARTS.forEach((id) => byId(id).on("plotly_relayout", zoom).on("plotly_doubleclick", () => go({ from: null, to: null })));
+  }
+  await Promise.all([...all("[data-stress]").map(drawStress), ...all("[data-limit]").map(drawLimit)]);
+  document.body.dataset.ready = "";
 }
+
+start();
