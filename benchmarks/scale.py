@@ -7,40 +7,16 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
 from benchmarks.measuring import Cost, empty_flow_seconds, fxtail, timed
 from benchmarks.output import show
-from benchmarks.samples import dollar_quotes
+from benchmarks.panels import day_before_the_last, write_long_panels
 from benchmarks.workspace import Workspace, query
 from schemas.settings import Settings
 from tasks.forecast.compute import compute_series
 from tasks.plan import missing_jobs
 from warehouse.drafts import drafting
 
-_PANELS = "abcdefghij"
 _DAILY_TRIES = 5
-
-
-def _write_panels(folder: Path) -> tuple[list[Path], str]:
-    """Each has the snapshot's live currencies, with their real moves turned round in time."""
-    quotes = dollar_quotes().dropna(subset="move_log_pct")
-    days = np.unique(quotes["quote_date"])
-    live = [
-        series for _, series in quotes.groupby("currency") if series["quote_date"].max() == days[-1]
-    ]
-    paths = [folder / f"panel_{name}.csv" for name in _PANELS]
-    for turn, path in enumerate(paths):
-        rates = {}
-        for series in live:
-            moves = np.roll(np.resize(series["move_log_pct"], len(days)), 500 * turn)
-            level = np.exp(moves.cumsum() / 100)
-            rates[f"USD{series['currency'].iloc[0]}"] = (
-                level * series["rate"].median() / np.median(level)
-            )
-        pd.DataFrame(rates, pd.Index(days, name="date")).to_csv(path, float_format="%.7g")
-    return paths, str(days[-2].astype("datetime64[D]"))
 
 
 def _row(name: str, folder: Path, cost: Cost) -> dict[str, object]:
@@ -93,6 +69,6 @@ def measure(space: Workspace) -> None:
     folder = space.folder / "scale"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    paths, yesterday = _write_panels(folder)
+    paths, yesterday = write_long_panels(folder), day_before_the_last()
     show("The fit stage", _fit_stage(folder / "fits", paths[0]))
     show("Scale", _whole_runs(folder, paths, yesterday))

@@ -36,6 +36,7 @@ def portfolio(
     book_column: str | None = None,
     functional_column: str | None = None,
     side_column: str | None = None,
+    rate_column: str | None = None,
     unit_column: str | None = None,
     due_column: str | None = None,
     date_order: options.DateOrder = None,
@@ -50,6 +51,7 @@ def portfolio(
     short: list[str] | None = None,
     signed: bool = False,
     all_rows: bool = False,
+    may_overlap: bool = False,
     ignore_totals: bool = False,
     unit: float | None = None,
     minor_units: bool = False,
@@ -112,6 +114,10 @@ def portfolio(
         The column that groups the positions.
     side_column
         The column that says held or owed.
+    rate_column
+        The column of contract rates. Rows that have one are deals.
+    may_overlap
+        Count the rows that two files have in common, without a doubt.
     unit_column
         A column of 1s and 1000s that multiplies the amounts.
     paid_column
@@ -167,6 +173,8 @@ def portfolio(
         "book_column": book_column,
         "side_column": side_column,
         "unit_column": unit_column,
+        "rate_column": rate_column,
+        "may_overlap": may_overlap or None,
         "ignore_columns": ignore_column,
         "short": short,
         "signed": signed or None,

@@ -2,10 +2,10 @@
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
-import numpy as np
+import pandas as pd
 
 from fxtail.arrays import Floats
 from fxtail.conventions import SIDES, SIGNS, SeriesKey, percent_text
@@ -116,20 +116,20 @@ def _base_change(move: float) -> str:
     return f"{'rose' if change >= 0 else 'fell'} {abs(change):.{1 if abs(change) >= 1 else 2}f}%"
 
 
-def market_sentence(days: Mapping[str, Any]) -> str:
-    """Describe the last of some rows of the view `market`, which are given by column."""
-    today = {name: np.asarray(column)[-1] for name, column in days.items()}
+def market_sentence(days: pd.DataFrame) -> str:
+    """Describe the last of some rows of the view `market`."""
+    today = days.iloc[-1]
     percentile, words = today["stress_percentile"], []
     if not math.isnan(percentile):
         mood = next(mood for least, mood in _MOODS if percentile >= least)
-        first = np.asarray(days["as_of"])[~np.isnan(days["stress"])][0].astype("datetime64[Y]")
+        first = days.dropna(subset="stress")["as_of"].iloc[0].year
         share = min(int(100 * percentile), 99)
         words.append(
             f"The market is {mood}: its stress is higher than on {share}% of days since {first}."
         )
     if math.isnan(common := today["common_log_pct"]):
         return " ".join([*words, f"{today['reason'][0].upper()}{today['reason'][1:]}."])
-    month = float(np.nansum(np.asarray(days["common_log_pct"])[-SPANS[-1] :]))
+    month = days["common_log_pct"].tail(SPANS[-1]).sum()
     name = short_name(today["base"])
     words.append(
         f"Against floating currencies, {name} {_base_change(common)} on the day, and "

@@ -1,6 +1,7 @@
 """Make items of the amounts that files hold: join each deal's legs, or work one out from its rate."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -12,10 +13,13 @@ from fxtail.errors import InputError
 from fxtail.portfolio.items import as_items
 from fxtail.portfolio.market import Market
 from fxtail.portfolio.wording import market_order
+from fxtail.reading.positions.result import book_keys
 
 _NEARER, _FARTHEST = 0.1, math.log(2.5)
 """In logarithms: how much nearer to spot a rate's inverse must be, and how far off any can be."""
 _COMMON = ["file", "line", "reference", "book", "functional_currency", "product", "due", "fixing"]
+_ROUNDING = 0.002
+"""How far a stated rate may be from that of two rows' amounts, if they are one deal."""
 Row = dict[str, Any]
 
 
@@ -26,7 +30,7 @@ class _Deal(NamedTuple):
 
 def _with_entities(entries: pd.DataFrame, home: str) -> pd.DataFrame:
     """Give each book one spelling and one functional currency, whichever file states it."""
-    books = entries["book"].groupby(entries["book"].str.casefold()).transform("first")
+    books = entries["book"].groupby(book_keys(entries["book"])).transform("first")
     stated = entries["functional"].where(entries["functional"] != "")
     by_book = stated.groupby(books)
     is_single = by_book.transform("nunique") == 1
@@ -68,13 +72,16 @@ def _are_legs(first: Row, second: Row, market: Market) -> bool:
         return False
     rate = -first["amount"] / second["amount"]
     is_near = _gap(rate, first["currency"], second["currency"], market) < _FARTHEST
+    for stated in (leg["rate"] for leg in (first, second) if not math.isnan(leg["rate"])):
+        is_near &= abs(abs(math.log(stated)) - abs(math.log(rate))) < _ROUNDING
     return is_near and str(first["due"]) == str(second["due"])
 
 
 def _paired(legs: list[Row], market: Market) -> Iterator[_Deal]:
     """Join the two legs of a line; else two rows with one reference, or that follow each other.
 
-    Rows that only follow each other must have a leg in their entity's own currency.
+    Rows that only follow each other must have a leg in their entity's own currency, and no
+    different numbers.
     """
     by_line: dict[tuple[str, int], list[Row]] = {}
     for leg in legs:
@@ -99,7 +106,8 @@ def _paired(legs: list[Row], market: Market) -> Iterator[_Deal]:
         if at + 1 < len(lone) and not {at, at + 1} & partners.keys():
             is_own = leg["functional_currency"] in (leg["currency"], lone[at + 1]["currency"])
             is_bare = not (leg["counter"] or lone[at + 1]["counter"])
-            if is_own and is_bare and _are_legs(leg, lone[at + 1], market):
+            numbers = {tuple(re.findall(r"\d+", x["reference"])) for x in lone[at : at + 2]}
+            if is_own and is_bare and len(numbers) == 1 and _are_legs(leg, lone[at + 1], market):
                 partners |= {at: at + 1, at + 1: at}
         if at not in partners:
             yield _Deal(leg)
@@ -113,7 +121,7 @@ def _second_leg(leg: Row, market: Market) -> tuple[Row | None, str | None]:
     if math.isnan(written):
         why = "it has no contract rate"
     elif counter == leg["currency"]:
-        why = "its other currency is not named"
+        why = f"its other currency is not named, and its book counts in {counter}"
     elif math.isnan(rate := _per_counter(written, leg, counter, market)):
         why = f"its rate of {rate_text(written)} is far from any between it and {counter}"
     else:

@@ -8,24 +8,29 @@ import pandas as pd
 from fxtail.portfolio.wording import BASES, budget_words, money_name
 
 
+def named_parts(parts: pd.DataFrame, positions: pd.DataFrame, home: str) -> pd.DataFrame:
+    """Give contributions a `name`: their currency, with any other than home that it is counted in."""
+    units = parts["book"].map(positions.groupby("book")["functional_currency"].first())
+    pairs = zip(parts["currency"], units.astype(object).fillna(home), strict=True)
+    return parts.assign(name=[money_name(code, unit, home) for code, unit in pairs])
+
+
 def by_currency(ratios: pd.DataFrame, parts: pd.DataFrame, home: str) -> pd.DataFrame:
     """Return each currency's exposure, hedge ratio, open value and part of ES, the riskiest first.
 
-    `ratios` are rows of `hedge_ratios`, and `parts` the contributions at one confidence. A currency
-    that entities count against different ones has its whole part of ES on its first row.
+    `ratios` are rows of `hedge_ratios`, and `parts` are `named_parts` at one confidence.
     """
     sums = ratios.groupby(["currency", "functional_currency"], as_index=False).agg(
         exposure=("exposure", "sum"), hedged=("hedged", "sum"), spot_rate=("spot_rate", "first")
     )
-    shares = sums["currency"].map(parts.groupby("currency")["es_contribution"].sum())
     pairs = zip(sums["currency"], sums["functional_currency"], strict=True)
-    table = sums.assign(
-        name=[money_name(code, unit, home) for code, unit in pairs],
+    names = pd.Series([money_name(code, unit, home) for code, unit in pairs], dtype=object)
+    return sums.assign(
+        name=names,
         hedge_ratio=-sums["hedged"] / sums["exposure"].replace(0, np.nan) + 0.0,
         open_value=(sums["exposure"] + sums["hedged"]) / sums["spot_rate"],
-        es_contribution=shares.mask(sums["currency"].duplicated()),
-    )
-    return table.loc[shares.sort_values(ascending=False, kind="stable").index]
+        es_contribution=names.map(parts.groupby("name")["es_contribution"].sum()),
+    ).sort_values("es_contribution", ascending=False, kind="stable")
 
 
 def deal_sentences(deals: pd.DataFrame, home: str) -> Iterator[str]:

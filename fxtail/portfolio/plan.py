@@ -104,7 +104,8 @@ def _programme(
             least, most = rule.least, rule.most
             if not rule.to_buy():
                 least, most = min(least, 0), max(most, 0)
-            margin = min(is_covered.sum(), (most - least) / 2) * bool(rule.to_buy())  # for rounding
+            rounding = is_covered.sum() / 2
+            margin = max(rounding - rule.slack, 0.0) if rule.to_buy() else 0.0
             bounds.append((direction * is_covered, (most - margin) / rate))
             bounds.append((-direction * is_covered, -(least + margin) / rate))
     costs = direction * forwards["unit_cost"].fillna(0.0).to_numpy()[cell]
@@ -188,8 +189,9 @@ def plan_hedges(
     trials = [_Trial.of(flows, forwards, either) for either in (paths, fresh_paths)]
 
     def amounts(sizes: Floats) -> Floats:
-        values = np.bincount(trades["cell"], sizes * trades["direction"], len(forwards))
-        return np.trunc(np.round(values * rates, 3))
+        most = np.floor(trades["most"] * trades["spot_rate"] + 1e-4)
+        whole = np.minimum(np.round(sizes * trades["spot_rate"]), most) * trades["direction"]
+        return np.asarray(np.bincount(trades["cell"], whole, len(forwards)), float)
 
     def cfar(sizes: Floats) -> float:
         return max(trial.risk(amounts(sizes) / rates)[0] for trial in trials)
@@ -199,7 +201,7 @@ def plan_hedges(
         values, is_traded = bought / rates, bought != 0
         costs = (values * forwards["unit_cost"])[is_traded]
         by_cell = pd.Series(bought, forwards.index)
-        is_kept = not any(rule.to_buy(by_cell[rule.cells[by_cell.index]].sum()) for rule in rules)
+        broken = [rule for rule in rules if rule.to_buy(by_cell[rule.cells[by_cell.index]].sum())]
         (risk, es), (fresh_risk, _) = (trial.risk(values) for trial in trials)
         return {
             "step": name,
@@ -208,7 +210,8 @@ def plan_hedges(
             "cfar": risk,
             "es": es,
             "fresh_cfar": fresh_risk,
-            "keeps_policy": is_kept if rules else None,
+            "keeps_policy": not broken if rules else None,
+            "broken": [f"{rule.row['currency']} {rule.row['policy_rule']}" for rule in broken],
             "keeps_limit": max(risk, fresh_risk) <= limit if limit else None,
         }
 

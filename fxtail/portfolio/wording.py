@@ -5,6 +5,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fxtail.conventions import CASH_FLOW_CONFIDENCE, HEADLINE_VAR_CONFIDENCE, rate_text
+from fxtail.errors import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -178,7 +179,10 @@ def plan_sentence(
             f"cash flow at risk found is {least:,.0f}."
         )
     if planned["keeps_policy"] is False:
-        words.append("Forwards on the dated exposures cannot keep every rule of the policy.")
+        words.append(
+            f"No plan can keep {listed(planned['broken'], 3)}: it hedges only dated exposures, "
+            "and unwinds no option."
+        )
     if trades.empty:
         return " ".join(words) or "No trade is needed."
     count = f"{len(trades):,} forwards" if len(trades) > 1 else "1 forward"

@@ -53,7 +53,7 @@ def packed_charts(series: SeriesContent, most_days: int) -> str:
     history, shown = series.history, slice(-most_days, None)
     var, es = (np.roll(either, 1, axis=0) for either in series.bands)
     var[~history.has_move] = es[~history.has_move] = np.nan
-    is_breach = (np.outer(history.moves, SIGNS) > var).any(axis=1)
+    is_breach = np.asarray((np.outer(history.moves, SIGNS) > var).any(axis=1))
     # Percentages go in the hundredths that a hover shows, unless that would make steps in a chart.
     unit = 100 if np.nanmedian(np.append(series.sigma[shown], 1.0)) > _SMOOTH_SIGMA else 10_000
     own = 100 * np.expm1((series.explained - history.moves)[shown] / 100)

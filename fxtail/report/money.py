@@ -58,13 +58,11 @@ def standings(day: PortfolioDay, passed: Mapping[tuple[str, str, str], str]) -> 
 
 
 def holdings(key: SeriesKey, portfolios: Sequence[PortfolioDay]) -> list[str]:
-    """Say what each portfolio has open in a series' currency; or in its base, if that is the foreign one."""
+    """Say what each portfolio has open in a series' currency; or in its base, if that is foreign."""
     sentences = []
     for day in portfolios:
-        code, positions = (
-            key.base if key.currency == day.home else key.currency,
-            day["portfolio_positions"],
-        )
+        code = key.base if key.currency == day.home else key.currency
+        positions = day["portfolio_positions"]
         is_foreign = positions["functional_currency"].fillna(day.home) != code
         rows = positions[(positions["currency"] == code) & is_foreign]
         if round(amount := rows["amount"].sum()):
@@ -98,10 +96,14 @@ class RiskMap:
 
 
 def risk_map(day: PortfolioDay) -> RiskMap | None:
-    cells = day.flow_parts.groupby(["currency", "month"], as_index=False)[["es_contribution"]].sum()
+    cells = (
+        day.flow_parts.assign(currency=lambda parts: parts["name"])
+        .groupby(["currency", "month"], as_index=False)[["es_contribution"]]
+        .sum()
+    )
     if cells.empty or cells["es_contribution"].max() < 1:
         return None
-    code, month, most = cells.loc[cells["es_contribution"].idxmax()].to_numpy()
+    code, month, most = cells.to_numpy()[cells["es_contribution"].argmax()]
     totals = cells.groupby("currency")["es_contribution"].sum().sort_values(ascending=False)
     named = [
         name for name in totals.index if name == code or name in totals.abs().nlargest(_MOST_ROWS)
@@ -109,7 +111,7 @@ def risk_map(day: PortfolioDay) -> RiskMap | None:
     rows = cells["currency"].where(cells["currency"].isin(named), _OTHERS)
     parts = cells["es_contribution"].groupby([rows, _month_labels(cells["month"])]).sum().unstack()
     parts = parts.reindex([name for name in (*named, _OTHERS) if name in parts.index])
-    shades = np.ceil(_SHADES * parts.div(most).clip(0, 1) - 0.25).fillna(0).astype(int)
+    shades = (_SHADES * parts.div(most).clip(0, 1) ** 2).round().fillna(0).astype(int)
     words = f"The largest part is {code} in {month:%B %Y}: {most:,.0f} of {totals.sum():,.0f} {day.home}."
     return RiskMap(parts, shades, words)
 
@@ -120,8 +122,8 @@ def ratio_map(day: PortfolioDay) -> pd.DataFrame:
     if not ratios["hedged"].any() and day["policy_checks"].empty:
         return pd.DataFrame()
     names = [
-        money_name(*pair, day.home)
-        for pair in ratios[["currency", "functional_currency"]].to_numpy()
+        money_name(code, unit, day.home)
+        for code, unit in ratios[["currency", "functional_currency"]].to_numpy()
     ]
     sums = (
         ratios[["exposure", "hedged"]]

@@ -96,7 +96,8 @@ class PortfolioDay:
     def flow_parts(self) -> pd.DataFrame:
         """The contributions to the headline cash flow at risk."""
         parts = self["cash_flow_contributions"]
-        return parts[parts["confidence"] == CASH_FLOW_CONFIDENCE]
+        parts = parts[parts["confidence"] == CASH_FLOW_CONFIDENCE]
+        return overview.named_parts(parts, self["portfolio_positions"], self.home)
 
     @property
     def by_currency(self) -> pd.DataFrame:

@@ -12,7 +12,10 @@ from fxtail.errors import InputError, listed, unknown_name
 from fxtail.portfolio.deals import items_of
 from fxtail.portfolio.items import legs_of
 from fxtail.portfolio.market import Market, Route
+from fxtail.reading.notes import note
 from fxtail.reading.positions import Positions
+from fxtail.reading.positions.doubts import PositionDoubt, gross_amounts
+from fxtail.reading.positions.result import book_keys
 from fxtail.reading.positions.several import PositionsFile, read_several
 from schemas.settings import PortfolioFile, Settings
 from tasks.portfolio.sources import last_market_for, market_for, where_to_find
@@ -67,13 +70,36 @@ def _in_own_currencies(
 def _entries(files: Sequence[PositionsFile], by_book: Mapping[str, str]) -> pd.DataFrame:
     """Join the files' entries, with the settings' functional currencies where they state none."""
     entries = pd.concat(f.positions.entries.assign(file=f.label) for f in files if f.positions)
-    books = entries["book"].str.casefold()
-    for book in (book for book in by_book if not (books == book.casefold()).any()):
+    books = book_keys(entries["book"])
+    keys = dict(zip(by_book, book_keys(pd.Series(list(by_book), dtype="str")), strict=True))
+    for book in (book for book in by_book if not (books == keys[book]).any()):
         raise unknown_name("book", book, sorted(set(entries["book"]) - {""}))
-    codes = {book.casefold(): code for book, code in by_book.items()}
+    codes = {keys[book]: code for book, code in by_book.items()}
     stated = books.map(lambda book: codes.get(book, ""))
     is_blank = (entries["functional"] == "").to_numpy()
     return entries.assign(functional=np.where(is_blank, stated, entries["functional"]))
+
+
+def _doubting_entities(file: PositionsFile, entries: pd.DataFrame, home: str) -> PositionsFile:
+    """Add a doubt if another file has subsidiaries, and this one has rows of no known entity."""
+    is_stated, keys = entries["functional"] != "", book_keys(entries["book"])
+    is_its = entries["file"] == file.label
+    is_unknown = is_its & ~is_stated & ~keys.isin(set(keys[is_stated]) - {""})
+    is_group = (is_stated & ~is_its & (entries["functional"] != home)).any()
+    if not (file.positions and is_group and is_unknown.any()) or (is_its & is_stated).any():
+        return file
+    names = [repr(name) for name in entries.loc[is_unknown, "book"].unique() if name]
+    books = f"{listed(names)} {'count' if names[1:] else 'counts'}" if names else "its rows count"
+    reason = note(
+        "no_entity",
+        column=file.label,
+        file=file.label,
+        books=books,
+        home=home,
+        example=f"{entries.loc[is_unknown, 'book'].iloc[0]}={home}",
+    )
+    doubt = PositionDoubt("(entity)", reason, gross_amounts(entries[is_unknown]))
+    return replace(file, positions=replace(file.positions, doubts=(*file.positions.doubts, doubt)))
 
 
 def in_market(db: Database, files: Sequence[PositionsFile], settings: Settings) -> LoadedPortfolio:
@@ -87,7 +113,9 @@ def in_market(db: Database, files: Sequence[PositionsFile], settings: Settings) 
     except InputError as error:
         market, obstacle = last_market_for(db, sorted(codes), settings, error), error
     files = [_in_own_currencies(db, file, market, settings) for file in files]
-    return LoadedPortfolio(files, items_of(_entries(files, by_book), market), market, obstacle)
+    entries = _entries(files, by_book)
+    files = [_doubting_entities(file, entries, market.home) for file in files]
+    return LoadedPortfolio(files, items_of(entries, market), market, obstacle)
 
 
 def _net_amounts(portfolio: LoadedPortfolio) -> tuple[dict[str, float], Collection[str]]:

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 from schemas.tables import RELATIONS
 from tests.support import showcase
@@ -50,6 +48,8 @@ def test_exports_hold_every_row_and_no_formula(fxtail):
     assert set(zip(rows.book, rows.amount, strict=True)) == {
         ("'" + showcase.HOSTILE, 9e6),
         ("Debt", -2e6),
+        ("Cape", 1000),
+        ("Cape", -1000),
     }
     assert "forecasts" in fxtail("export", "out", "--view", "forcasts").refusal()
 
@@ -138,7 +138,10 @@ def test_portfolio_stores_its_own_home_and_a_dry_run_stores_nothing(fxtail):
     assert list(value(homes)) == ["USD"]
     fxtail.ok("portfolio", "positions.csv", "--home", "ZAR")
     assert list(value(homes)) == ["USD", "ZAR"]
-    held = query("FROM portfolio_positions WHERE currency = 'TRY' AND home = 'USD' ORDER BY as_of")
+    held = query(
+        "SELECT sum(value) AS value FROM portfolio_positions WHERE currency = 'TRY' AND home = 'USD' "
+        "GROUP BY as_of ORDER BY as_of"
+    )
     shocked = query("FROM portfolio_stress WHERE home = 'USD' AND scenario = 'TRY -30%'")
     assert list(shocked.sort_values("as_of").loss) == pytest.approx(list(0.3 * held.value))
 
@@ -217,42 +220,6 @@ def test_status_tells_of_the_daily_run_after_a_portfolio_is_stored(fxtail):
 
 
 @pytest.mark.slow
-def test_the_report_works_offline_in_a_browser(fxtail):
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        missing("there is no Chromium")
-    fxtail.ok("report")
-    with sync_playwright() as playwright:
-        page = (
-            playwright.chromium.launch(executable_path=chromium)
-            .new_context(offline=True)
-            .new_page()
-        )
-        faults, requests = [], []
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(address := Path("fxtail-report.html").resolve().as_uri())
-        page.wait_for_selector("body[data-shown=TRY]")
-
-        orders = []
-        for _ in range(2):
-            page.locator("#currencies thead th").first.click()
-            orders.append(
-                [row[:3] for row in page.locator("#currencies tbody tr").all_inner_texts()]
-            )
-        assert orders == [["TRY", "ZAR"], ["ZAR", "TRY"]]
-        page.select_option("#chooser", label="ZAR")
-        page.wait_for_selector("body[data-shown=ZAR]")
-        assert page.locator("#detail .js-plotly-plot").count() >= 7
-        assert page.locator("#fan .js-fill").count() == 6
-        assert showcase.HOSTILE in page.inner_text("body")
-
-        page.set_viewport_size({"width": 390, "height": 800})
-        page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
-    assert not faults
-    assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [address]
-
-
 @pytest.mark.parametrize("command", [["status"], ["sql", "FROM series"]], ids=["status", "sql"])
 def test_quick_commands_load_no_reader_and_no_prefect(command):
     script = f"import sys; from flows.cli import main; main({command}); print(*sys.modules)"

@@ -55,6 +55,7 @@ def _by_currency(result: PortfolioRisk) -> tuple[str, pd.DataFrame]:
     home, flows = result.home, result.cash_flows
     if flows and len(flows.contributions):
         parts = flows.contributions[flows.contributions["confidence"] == CASH_FLOW_CONFIDENCE]
+        parts = overview.named_parts(parts, result.positions, home)
         rows = overview.by_currency(result.hedge_ratios, parts, home)
         table = {
             "Currency": rows["name"],

@@ -29,6 +29,7 @@ from fxtail.reading.refusals import Refusal
 from fxtail.reading.table import Table
 
 Texts = NDArray[np.object_]
+_NO_FEATURE = ("0", "1", "no", "none", "false")
 
 
 @dataclass(frozen=True)
@@ -186,6 +187,10 @@ def open_products(
     product, factors = terms.product.copy(), np.ones_like(sums)
     for row in np.flatnonzero(is_open & (product == OTHER))[:1]:
         raise _refusal("other_product", table, layout, int(row))
+    for column in layout.exotic_columns:
+        is_plain = table.rows_where(column, lambda c: is_missing(c) or comparable(c) in _NO_FEATURE)
+        if len(cells := table.body[column][is_open & (product != EXPOSURE) & ~is_plain]):
+            raise Refusal("exotic_term", line=cells.index[0], cell=cells.iloc[0], column=column)
     lacks_rate = (terms.counter != "") & np.isnan(terms.rate) & ((sums != 0).sum(axis=0) == 1)
     for row in np.flatnonzero(is_open & lacks_rate & (product != OPTION))[:1]:
         raise Refusal("no_contract_rate", line=table.body.index[row], code=terms.counter[row])
@@ -209,6 +214,11 @@ def other_products(table: Table, layout: PositionsLayout) -> list[str]:
 def products_left_out(table: Table, layout: PositionsLayout, is_filtered: Bools) -> dict[str, int]:
     """Count the rows of each option or other product that only a filter on products leaves out."""
     pairs = zip(layout.where, filtered_columns(table, layout.where), strict=True)
-    others = [text for text, column in pairs if column not in layout.product_columns]
+    naming = (*layout.product_columns, *layout.exotic_columns)
+    others = [text for text, column in pairs if column not in naming]
     is_left = is_filtered & passing_rows(table, others) & ~passing_rows(table, layout.where)
-    return dict(Counter(other_products(table.only(is_left), layout)))
+    names = Counter[str]()
+    for column in layout.exotic_columns:
+        is_exotic = is_left & (table.body[column] != "").to_numpy()
+        names[f"deals with {column}"], is_left = int(is_exotic.sum()), is_left & ~is_exotic
+    return dict(names + Counter(other_products(table.only(is_left), layout)))

@@ -10,7 +10,7 @@ from fxtail.arrays import Bools
 from fxtail.conventions import EXPOSURE
 from fxtail.reading.cells.numbers import is_missing
 from fxtail.reading.doubts import structure_of, unseen_values
-from fxtail.reading.filters import filtered_columns, passing_rows
+from fxtail.reading.filters import comparable, filtered_columns, passing_rows
 from fxtail.reading.notes import Note, note
 from fxtail.reading.positions.applier import AppliedPositions
 from fxtail.reading.positions.contract import unused_columns
@@ -19,7 +19,14 @@ from fxtail.reading.positions.legs import written_amounts
 from fxtail.reading.positions.money import code_of, is_translated
 from fxtail.reading.positions.options import PositionOptions
 from fxtail.reading.positions.products import product_in
-from fxtail.reading.positions.vocabulary import is_money, says, says_only, side_of
+from fxtail.reading.positions.vocabulary import (
+    OF_A_RATE,
+    is_money,
+    says,
+    says_just,
+    says_only,
+    side_of,
+)
 
 _MAY_MEAN_OWED = ("C", "H", "S", "P")
 
@@ -34,8 +41,11 @@ class PositionDoubt:
 
 def _gross(entries: pd.DataFrame, rows: Bools) -> dict[str, float]:
     """Return the gross amount of those rows, by currency."""
-    chosen = entries[rows[entries["row"]]]
-    sums = chosen["amount"].abs().groupby(chosen["currency"]).sum()
+    return gross_amounts(entries[rows[entries["row"]]])
+
+
+def gross_amounts(entries: pd.DataFrame) -> dict[str, float]:
+    sums = entries.assign(amount=entries["amount"].abs()).groupby("currency")["amount"].sum()
     return {str(code): float(amount) for code, amount in sums.items() if amount}
 
 
@@ -47,6 +57,8 @@ def _is_explained(applied: AppliedPositions, layout: PositionsLayout, column: st
     if header and says_only(header, "document", "terms", "payment", "numbered"):
         return says(header, "document", "terms", "numbered")
     if layout.has_two_legs and says(header, "rate"):
+        return True
+    if layout.rate_columns and says(header, "market", "valuation", "fee", "spot"):
         return True
     if column in layout.product_columns:
         rows = applied.entries.loc[applied.entries["product"] == EXPOSURE, "row"]
@@ -77,6 +89,9 @@ def _repeats_the_signs(applied: AppliedPositions, column: str) -> bool:
 def _of_numbers(applied: AppliedPositions, layout: PositionsLayout, column: str) -> PositionDoubt:
     """Return the doubt about a column of numbers. If none exceeds its amount, they may be payments."""
     table, entries, first = applied.table, applied.entries, layout.amounts[0]
+    is_of_invoices = any(says(text, "document", "debtor", "creditor") for text in table.columns)
+    if says_just(table.header(column), "rate", *OF_A_RATE) and not is_of_invoices:
+        return PositionDoubt(column, note("contract_rates", column=column), {})
     if len(layout.amounts) == 1 and not says(table.header(column), "price", "quantity", "harmless"):
         decimal = first.decimal or layout.decimal
         amounts = np.nan_to_num(written_amounts(table, first.column, decimal))
@@ -112,6 +127,32 @@ def _doubt(applied: AppliedPositions, layout: PositionsLayout, column: str) -> P
     return None
 
 
+def _of_deals(applied: AppliedPositions, layout: PositionsLayout) -> Iterator[PositionDoubt]:
+    """Yield the doubts about what the rows are: repeated deals, exotic ones, or trades in goods."""
+    table, entries, unused = applied.table, applied.entries, unused_columns(applied.table, layout)
+    deals = entries[entries["product"] != EXPOSURE]
+    same = deals[deals["reference"] != ""].duplicated(
+        ["reference", "product", "currency", "amount", "due"]
+    )
+    if same.any() and layout.named_by:
+        again = deals.loc[same.index[same]]
+        reason = note("repeated_deal", column=layout.named_by, numbers=sorted(set(again["line"])))
+        yield PositionDoubt(layout.named_by, reason, gross_amounts(again))
+    for column in (c for c in unused if says(table.header(c), "remark", "prose") and len(deals)):
+        cells = table.body[column].iloc[deals["row"]]
+        if (is_exotic := cells.map(lambda cell: says(cell, "exotic", "barrier")).to_numpy()).any():
+            reason = note("maybe_exotic", column=column, cell=cells[is_exotic].iloc[0])
+            yield PositionDoubt(column, reason, gross_amounts(deals[is_exotic]))
+    is_trade = {comparable(word) for word in layout.owed} == {"sell"} and deals.empty
+    for column in (c for c in unused if is_trade and says(table.header(c), "product")):
+        if table.distinct(column) and not any(map(product_in, table.distinct(column))):
+            reason = note(
+                "goods_or_money", column=str(layout.side_column), product=column, word="Buy"
+            )
+            yield PositionDoubt(str(layout.side_column), reason, gross_amounts(entries))
+            return
+
+
 def find_doubts(
     applied: AppliedPositions, layout: PositionsLayout, options: PositionOptions
 ) -> Iterator[PositionDoubt]:
@@ -131,6 +172,7 @@ def find_doubts(
         if doubt and not _is_explained(applied, layout, column):
             reason = note("new_column", column=column) if options.layout else doubt.reason
             yield replace(doubt, reason=reason)
+    yield from _of_deals(applied, layout)
     for column, values in unseen_values(table, layout):
         is_new = passing_rows(table, [f"{column}={value}" for value in values])
         reason = note("new_values", column=column, values=values)

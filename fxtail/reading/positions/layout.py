@@ -85,6 +85,7 @@ class PositionsLayout(Layout):
     rate_columns: Several[str] = key((), "A deal's contract rate or strike.", ["Rate"])
     counter_column: str | None = key(None, "A deal's pair, or its other currency.")
     quote_column: str | None = key(None, "Today's forward rate for each deal.")
+    exotic_columns: Several[str] = key((), "A deal with a barrier or the like in these is refused.")
     keep_matured: bool = key(False, "Deals count even after they have ended.")
     fixing_column: str | None = key(None, "A deal also ends on this day, as an NDF does.")
     expiry_column: str | None = key(
@@ -100,6 +101,7 @@ class PositionsLayout(Layout):
         names += [self.year_column, self.day_column, *self.unit_columns, *self.all_due_columns]
         names += [self.functional_column, self.counter_column, self.quote_column]
         names += [self.expiry_column, *self.rate_columns, *self.product_columns]
+        names += self.exotic_columns
         for amount in self.amounts:
             names += [amount.column, amount.currency_column, *amount.paid_columns]
         return list(filter(None, dict.fromkeys(names)))

@@ -20,6 +20,7 @@ class PositionOptions(BaseModel):
         None, description="The column with each entity's own currency."
     )
     side_column: str | None = Field(None, description="The column that says held or owed.")
+    rate_column: str | None = Field(None, description="Rows with a rate in this are deals.")
     unit_column: str | None = Field(None, description="A column of 1s and 1000s to multiply by.")
     due_column: str | None = Field(None, description="The day, month or quarter of each flow.")
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
@@ -41,6 +42,7 @@ class PositionOptions(BaseModel):
         False,
         description="Count rows that look paid, matured or like totals, and options as forwards.",
     )
+    may_overlap: bool = Field(False, description="Rows that two files have in common count twice.")
     ignore_totals: bool = Field(False, description="Do not check the rows against total rows.")
     unit: float | None = Field(None, gt=0, description="1000 if the amounts are in thousands.")
     amounts_in: str | None = Field(

@@ -15,7 +15,20 @@ OPTION, OTHER = "option", "other"
 _KNOWN = ("deal", "of_deals", "option", "right", "structure", "exotic", "maybe_exotic", "taken")
 _OTHER_SWAPS = r"\b(?:cross.?(?:currency|ccy)|interest(?: rate)?|basis|equity|commodity) swap"
 _NAMED_RIGHT = r"\b([a-z]{3}) (call|put)\b|\b(call|put) (?:on )?([a-z]{3})\b"
+_IN_ENGLISH = {
+    r"option de vente|opcion de venta|verkaufsoption": "put",
+    r"option d.achat|opcion de compra|kaufoption": "call",
+    r"seguro de cambio|(?:change|contrat) a terme": "forward",
+}
 _BY_PRECEDENCE = (OTHER, OPTION, NDF, FORWARD, EXPOSURE)
+
+
+def _english(text: str) -> str:
+    """Return the text with any foreign phrase for a product in English, since words go one by one."""
+    for phrase, word in _IN_ENGLISH.items():
+        if re.search(phrase, folded(text)):
+            return re.sub(phrase, word, folded(text))
+    return text
 
 
 def _bare(text: str) -> str:
@@ -37,6 +50,9 @@ def names_a_forward(text: str) -> bool:
 @functools.lru_cache(maxsize=4096)
 def product_in(cell: str, is_prose: bool = False) -> str | None:
     """Return the product that a cell names, or None. In prose, it must name nothing else."""
+    cell = _english(cell)
+    if is_prose and folded(cell) == "swap":
+        return None
     if not says(cell, "deal", "option", "right", "structure", "exotic", "exposure", "spot"):
         return None
     is_jargon = says_only(_bare(cell), *_KNOWN)
@@ -77,7 +93,7 @@ def side_of_option(cell: str) -> int:
 
 def option_terms(cells: Sequence[str]) -> OptionTerms:
     """Read an option's terms from a row's cells. The one that says call or put has the first say."""
-    cells = sorted(cells, key=lambda cell: not says(cell, "right"))
+    cells = sorted(map(_english, cells), key=lambda cell: not says(cell, "right"))
     side, text = next(filter(None, map(side_of_option, cells)), 0), " ".join(map(folded, cells))
     for first, word, other_word, last in re.findall(_NAMED_RIGHT, text):
         if code := code_of((first or last).upper()):

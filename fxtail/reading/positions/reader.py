@@ -24,7 +24,16 @@ from fxtail.reading.positions.rules import guess_layout
 from fxtail.reading.refusals import NoTableError, Refusal, naming, together
 from fxtail.reading.sheets import offering_a_layout, read_sheets
 
-_BESIDE_A_LAYOUT = {"layout", "sheet", "where", "ignore_columns", "ignore_totals", "year"}
+_MOST_BOOKS = 200
+_BESIDE_A_LAYOUT = {
+    "may_overlap",
+    "layout",
+    "sheet",
+    "where",
+    "ignore_columns",
+    "ignore_totals",
+    "year",
+}
 _OVERRULED = set(PositionOptions.model_fields) - _BESIDE_A_LAYOUT
 
 
@@ -49,9 +58,12 @@ def _positions(
             raise together(guess.questions)
         applied = apply_layout(grid, layout, today)
     table, entries, ledger = applied.table, applied.entries.drop(columns="row"), applied.ledger
-    doubts = tuple(find_doubts(applied, layout, options))
+    doubts = tuple(
+        {doubt.column: doubt for doubt in find_doubts(applied, layout, options)}.values()
+    )
     ledger.columns |= dict.fromkeys(layout.ignore, "ignored")
-    ledger.leave_columns("not_used", list(filter(table.distinct, unused_columns(table, layout))))
+    unused = list(filter(table.distinct, unused_columns(table, layout)))
+    ledger.leave_columns("not_used", unused)
     is_code_page = grid.separator and not grid.remark.lower().startswith("utf")
     if is_code_page and not "".join(entries["book"]).isascii():
         ledger.notes.append(note("code_page", remark=grid.remark))
@@ -68,6 +80,9 @@ def _positions(
     return Positions(
         **sums,
         entries=entries,
+        unused_words={
+            c: table.distinct(c) for c in unused if len(table.distinct(c)) <= _MOST_BOOKS
+        },
         products_left_out=applied.products_left_out,
         notes=notes,
         understanding=Description(f"{count:,} {noun}: {'; '.join(told)}."),

@@ -1,6 +1,6 @@
 """The positions that a file holds, and how they were read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -43,6 +43,8 @@ class Positions:
     entries: pd.DataFrame = field(default_factory=pd.DataFrame)
     """One row per amount: its line, reference, book, functional currency, currency, due and amount,
     and the columns of `DealTerms`. An option's amounts are those that its exercise would bring."""
+    unused_words: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The values of each unused column that has few, by which another file's books may be known."""
     products_left_out: Mapping[str, int] = field(default_factory=dict)
     """By name, how many rows of options and other products the filters have left out."""
 
@@ -80,6 +82,11 @@ class Positions:
             successor, size = SUCCESSORS[code]
             notes.append(note("retired", old=code, new=successor, size=size))
         return replace(self._with_entries(entries), notes=tuple(notes))
+
+
+def book_keys(names: "pd.Series[str]") -> "pd.Series[str]":
+    """Return what two files' names of one book share: "US Inc." is "us inc"."""
+    return names.astype("str").str.casefold().str.replace(r"[.,]|(?<= ) +", "", regex=True)
 
 
 def sums_of(entries: pd.DataFrame) -> dict[str, Any]:

@@ -12,14 +12,19 @@ import pandas as pd
 
 from fxtail.reading.filter_syntax import parse_filter
 from fxtail.reading.notes import Note, note
-from fxtail.reading.positions.doubts import PositionDoubt
+from fxtail.reading.positions.doubts import PositionDoubt, gross_amounts
 from fxtail.reading.positions.layout import PositionsLayout
 from fxtail.reading.positions.options import PositionOptions
 from fxtail.reading.positions.reader import read_positions
-from fxtail.reading.positions.result import Positions
+from fxtail.reading.positions.result import Positions, book_keys
 from fxtail.reading.refusals import Refusal
 
 _SAME_ITEM = ["reference", "product", "currency", "due", "amount"]
+_OF_EVERY_AMOUNT = ("unit", "minor_units", "amounts_in", "all_rows")
+_OWN_OPTIONS = (
+    " A flag that names no column applies to every file: to give it to this one alone, list the file "
+    "with it under [portfolio] files in the settings."
+)
 
 
 @dataclass(frozen=True)
@@ -104,15 +109,26 @@ def _with_overlaps(files: list[PositionsFile], may_repeat: bool) -> Iterator[Pos
                 raise Refusal("same_positions", **labels)
         if len(shared := _overlap(first.positions, second.positions)):
             lines = sorted(set(shared["line"]))
-            stake = shared["amount"].abs().groupby(shared["currency"]).sum()
             reason = note("overlap", column=second.label, numbers=lines, **labels)
-            doubt = PositionDoubt(f"(rows of {first.label})", reason, stake.to_dict())  # type: ignore[arg-type]
+            doubt = PositionDoubt(f"(rows of {first.label})", reason, gross_amounts(shared))
             doubts.setdefault(second.label, []).append(doubt)
     for file in files:
         if file.positions and file.label in doubts:
             all_doubts = (*file.positions.doubts, *doubts[file.label])
             file = replace(file, positions=replace(file.positions, doubts=all_doubts))
         yield file
+
+
+def _column_of_books(positions: Positions, others: Sequence[Positions]) -> str | None:
+    """Return an unused column whose values are all books of the other files, if it has no books."""
+    known = {key for other in others for key in book_keys(other.rows["book"])} - {""}
+    words = {} if positions.layout.book_column else positions.unused_words
+    return next((c for c in words if set(book_keys(pd.Series(words[c]))) <= known), None)
+
+
+def _file(path: Path, label: str, positions: Positions) -> PositionsFile:
+    notes = (positions.understanding, *positions.notes)
+    return PositionsFile(path, label, positions, positions.layout, notes)
 
 
 def read_several(
@@ -122,26 +138,36 @@ def read_several(
 
     A shared option that names a column applies to the files that have it, and one of them must.
     """
-    given = shared.model_dump(include=set(PositionOptions.model_fields), exclude_defaults=True)
+    names = set(PositionOptions.model_fields)
+    given = shared.model_dump(include=names, exclude_defaults=True)
     labels, read, unknown, matured = _labels(files), [], list[Refusal](), []
     for label in (label for label, count in Counter(labels).items() if count > 1):
         raise Refusal("given_twice", file=label)
-    for (path, options), label in zip(files, labels, strict=True):
-        own = options.model_dump(include=set(PositionOptions.model_fields), exclude_defaults=True)
+    owns = [options.model_dump(include=names, exclude_defaults=True) for _, options in files]
+    for (path, _), own, label in zip(files, owns, labels, strict=True):
         try:
             positions = _read(path, own, given, today, unknown if len(files) > 1 else None)
         except Refusal as refusal:
             if refusal.code != "all_matured":
+                refusal.way_out += _OWN_OPTIONS if len(files) > 1 else ""
                 raise
             matured.append(refusal)
             words = note("none_open", today=today).of(label)
             read.append(PositionsFile(path, label, None, refusal.draft, (words,)))
             continue
-        notes = (positions.understanding, *positions.notes)
-        read.append(PositionsFile(path, label, positions, positions.layout, notes))
+        read.append(_file(path, label, positions))
     counts = Counter(refusal.fields["name"] for refusal in unknown)
     if in_none := [lack for lack in unknown if counts[lack.fields["name"]] == len(files)]:
         raise in_none[0]
     if len(matured) == len(files):
         raise matured[0]
-    return list(_with_overlaps(read, shared.all_rows))
+    opened = [file.positions for file in read if file.positions]
+    for at, (file, own) in enumerate(zip(read, owns, strict=True)):
+        is_guessed = file.positions and "layout" not in given | own
+        if file.positions and is_guessed and (column := _column_of_books(file.positions, opened)):
+            again = _read(file.path, own | {"book_column": column}, given, today, [])
+            read[at] = _file(file.path, file.label, again)
+    if len(files) > 1 and (sweeping := [name for name in _OF_EVERY_AMOUNT if name in given]):
+        words = note("for_all_files", names=[f"--{name.replace('_', '-')}" for name in sweeping])
+        read[0] = replace(read[0], notes=(*read[0].notes, words))
+    return list(_with_overlaps(read, shared.may_overlap))

@@ -62,16 +62,20 @@ _WORDS = {
     "document": "invoice order document doc rechnung beleg facture factura fattura fatura",
     "label": "id no nr num number ref reference code iban isin country region city zip phone",
     "numbered": "account deal trade ticket contract konto compte",
-    "rate": "rate kurs taux",
+    "rate": "rate kurs taux cours terminkurs cambio",
+    "of_rates": "tipo de du di",
+    "bank": "bank counterparty broker kontrahent banque banco contrepartie",
+    "barrier": "barrier knock knockout knockin leverage gearing participation",
     "fee": "premium fee fees commission freight shipping charges duty insurance brokerage",
     "deal": "forward forwards fwd fxfwd fxforward fxswap outright ndf ndfs swap termingeschaft "
     "devisentermingeschaft dtg",
+    "hedge": "hedge hedges deal deals",
     "of_deals": "fx foreign exchange currency contract contracts deal deals hedge rate non deliverable "
     "buy sell bought sold purchase sale option dated window flexible list open time par near far leg "
     "plain vanilla european",
     "spot": "spot kassa fxspot",
-    "ticket": "deal deals ticket trade",
-    "agreed": "contract contracted deal dealt trade traded agreed all in",
+    "ticket": "deal deals ticket trade operacion geschaft",
+    "agreed": "contract contracted deal dealt trade traded agreed all in terminkurs",
     "strike": "strike",
     "market": "market current mtm today todays quote quoted revaluation",
     "valuation": "mtm fair market",
@@ -130,6 +134,9 @@ _SIDES = {
     "ausgang passiva vente dette dettes passif venta venda pagar pasivo pasivos passivo "
     "passivita vendita satis",
 }
+OF_A_RATE = ("rate", "of_rates", "strike", "price", "deal", "of_deals", "agreed", "right")
+"""The kinds of words in the header of a column of contract rates."""
+_COMPOUND = r"(?i)\b((?:ver)?kauf)s?(?=w[äa]e?hrung|betrag)"
 _NUMBER_ENDINGS = ("nummer", "number", "番号", "号码", "编号")
 _HELD_ALONE = {"cash", "current", "savings", "checking"}
 _NO_SIDE = (
@@ -172,7 +179,8 @@ def _known(kinds: tuple[str, ...]) -> frozenset[str]:
 @functools.lru_cache(maxsize=65_536)
 def says(text: str, *kinds: str) -> bool:
     """Whether the text has a word of any of those kinds, which are keys of _WORDS."""
-    words = ["number" if word.endswith(_NUMBER_ENDINGS) else word for word in words_in(text)]
+    parts = words_in(re.sub(_COMPOUND, r"\1 ", text))
+    words = ["number" if word.endswith(_NUMBER_ENDINGS) else word for word in parts]
     return not _known(kinds).isdisjoint(words)
 
 
@@ -188,7 +196,7 @@ def says_just(text: str, kind: str, *beside: str) -> bool:
 
 def side_of(text: str) -> int:
     """1 for held, -1 for owed, and 0 if it says neither, or both."""
-    plain = re.sub(r"\ba/([pr])\b", r"a\1", folded(text))
+    plain = re.sub(r"\ba/([pr])\b", r"a\1", folded(re.sub(_COMPOUND, r"\1 ", text)))
     words = set() if re.search(_NOTES, plain) else set(words_in(re.sub(_NO_SIDE, "", plain)))
     if len(words) == 1 and words < _HELD_ALONE:
         return 1

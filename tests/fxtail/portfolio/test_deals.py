@@ -193,3 +193,22 @@ def test_a_book_with_two_functional_currencies_is_split_and_an_unquoted_one_is_n
     assert list(result.left_out) == ["VND"]
     assert set(result.risk.query("is_total").reason) == {"incomplete: without VND"}
     assert pd.isna(result.entities.set_index("book").functional_cfar["B"])
+
+
+def test_two_deals_that_follow_each_other_are_not_one():
+    text = "Deal,Type,Ccy,Amount,Rate,Due / F-1,Forward,EUR,900,{},{due} / F-2,Forward,USD,-1500,{},{due}"
+    assert list(of_file(text.format("", "", due=DUE)).deals.contract_rate.isna()) == [True, True]
+    with pytest.raises(InputError, match="Line 2 is a deal in EUR"):
+        of_file(text.replace("F-2", "F-1").format(0.86, 1.1, due=DUE))
+
+
+def test_a_swaps_four_rows_are_two_deals():
+    rows = [
+        ("JPY", 150, "03-31"),
+        ("USD", -1, "03-31"),
+        ("JPY", -150, "06-30"),
+        ("USD", 1.01, "06-30"),
+    ]
+    text = " / ".join(f"W-100,FX swap,{code},{amount},2026-{day}" for code, amount, day in rows)
+    deals = of_file(f"Reference,Product,Ccy,Amount,Value date / {text}").deals
+    assert list(deals.contract_rate) == pytest.approx([150, 150 / 1.01])

@@ -177,7 +177,7 @@ def test_a_file_given_twice_is_noticed_under_any_name_and_in_part():
         read_several([file, (file[0].resolve(), file[1])], PositionOptions(), TODAY)
     with pytest.raises(Refusal, match=r"1\.csv has the same positions as 0\.csv"):
         several(INVOICES, INVOICES)
-    assert len(several(INVOICES, INVOICES, all_rows=True)) == 2
+    assert len(several(INVOICES, INVOICES, may_overlap=True)) == 2
     later = "Invoice,Ccy,Amount,Due / A-102,GBP,50,2027-03-31 / A-103,USD,1,2027-03-31"
     (doubt,) = several(INVOICES, later)[1].positions.doubts
     assert (doubt.stake, "on line 2, and they are counted twice" in doubt.reason) == (
@@ -198,3 +198,57 @@ def test_a_file_of_matured_deals_does_not_stop_the_others():
     matured = f"{BLOTTER} / a1,Forward,Sell,USD,900,1.1,2026-03-31"
     file = several(INVOICES, matured)[1]
     assert (file.positions, file.notes[0].code) == (None, "none_open")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Reference,Bank,Currency,Amount,Rate,Maturity / 88121,HSBC,USD,-900,1.25,2027-02-15",
+        "Producto;Compra/Venta;Divisa;Nominal;Tipo de cambio;Vencimiento / "
+        "Seguro de cambio;Venta;USD;900,00;1,2500;15/02/2027",
+        "Deal,Pair,Buy/Sell,Amount (USD),Rate,Value date / 1,EUR/USD,Sell,900,1.25,2027-02-15",
+        "Kaufwährung;Kaufbetrag;Verkaufswährung;Verkaufsbetrag;Fälligkeit / "
+        "EUR;720,00;USD;900,00;15.02.2027",
+    ],
+)
+def test_other_banks_lists_of_forwards_are_deals(text):
+    assert ("forward", "USD", -900) in entries(text, "product", "currency", "amount")
+
+
+def test_a_list_that_may_be_of_forwards_is_a_doubt_that_a_flag_settles():
+    text = "Bank,Currency,Amount,Rate,Maturity / HSBC,USD,-900,4.5,2027-02-15"
+    (doubt,) = positions(text).doubts
+    assert (entries(text), '--rate-column "Rate"' in doubt.reason) == ([("exposure", -900)], True)
+    assert entries(text, rate_column="Rate") == [("forward", -900)]
+
+
+def test_a_barrier_in_a_column_of_its_own_is_refused_or_left_out_by_name():
+    text = (
+        "Deal,Product,Buy/Sell,Ccy,Notional,Strike,Barrier,Expiry / "
+        "B1,Put,Buy,USD,800,1.14,1.20,2027-02-15 / B2,Put,Buy,USD,5,1.14,,2027-02-15"
+    )
+    with pytest.raises(Refusal, match="in 'Barrier', so it is no plain"):
+        positions(text)
+    assert positions(text, where=["Barrier="]).products_left_out == {"deals with Barrier": 1}
+
+
+FORWARD = "F1,Forward,Sell,USD,900,1.25,2027-02-15"
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (f"{BLOTTER} / {FORWARD} / {FORWARD}", "repeated_deal"),
+        (f"{BLOTTER},Comment / {FORWARD},TARF leg 3 of 12", "maybe_exotic"),
+        ("Buy/Sell,Product,Ccy,Amount / Sell,Wheat,USD,400 / Buy,Corn,USD,100", "goods_or_money"),
+    ],
+)
+def test_what_a_row_may_not_be_is_a_doubt(text, code):
+    assert [doubt.reason.code for doubt in positions(text).doubts] == [code]
+
+
+def test_a_column_that_holds_the_other_files_books_is_one_of_books():
+    entities = "Entity,Ccy,Amount / Parent,USD,5 / UK Ltd.,USD,7"
+    deals = f"Company,{BLOTTER} / UK Ltd,{FORWARD}"
+    assert several(entities, deals)[1].layout.book_column == "Company"
+    assert several(entities, deals.replace("UK Ltd", "Acme"))[1].layout.book_column is None

@@ -203,7 +203,8 @@ def currencies_and_amounts(clues: PositionClues) -> Findings:
     """A table has a column per currency, two legs of a deal, or one currency column with amounts."""
     taken = clues.flagged(clues.options.side_column, *clues.options.paid_columns)
     _refuse_split_amounts(clues)
-    amounts = _column_per_currency(clues) or _by_currency_columns(clues, taken)
+    amounts = list(clues.layout.amounts) or _column_per_currency(clues)
+    amounts = amounts or _by_currency_columns(clues, taken)
     if not clues.options.signed:
         laid_out = replace(clues, layout=clues.layout.changed(amounts=amounts))
         amounts = [amount.changed(owed=laid_out.side_of_amount(amount) < 0) for amount in amounts]

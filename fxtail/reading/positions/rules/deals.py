@@ -1,11 +1,14 @@
 """Rules that tell deals from exposures, and find their terms and each entity's own currency."""
 
+import numpy as np
+
 from fxtail.conventions import EXPOSURE, FORWARD
 from fxtail.reading.doubts import are_identifiers, are_names
 from fxtail.reading.layout import Findings
 from fxtail.reading.notes import note
 from fxtail.reading.positions.deals import named_products, other_products
-from fxtail.reading.positions.money import code_of, pair_in
+from fxtail.reading.positions.layout import Amount
+from fxtail.reading.positions.money import code_among_words, code_of, pair_in
 from fxtail.reading.positions.products import (
     OPTION,
     names_a_forward,
@@ -13,10 +16,18 @@ from fxtail.reading.positions.products import (
     side_of_option,
 )
 from fxtail.reading.positions.rules.clues import PositionClues
-from fxtail.reading.positions.vocabulary import is_money, says, says_just, says_only, side_of
+from fxtail.reading.positions.vocabulary import (
+    OF_A_RATE,
+    is_money,
+    says,
+    says_just,
+    says_only,
+    side_of,
+)
 
 _MOST_CELLS = 500
-_OF_A_RATE = ("rate", "strike", "price", "deal", "of_deals", "agreed", "right")
+_NEAR_SPOT = 0.4
+"""In logarithms."""
 
 
 def functional_currency(clues: PositionClues) -> Findings:
@@ -41,8 +52,10 @@ def functional_currency(clues: PositionClues) -> Findings:
 
 def _rate_columns(clues: PositionClues) -> list[str]:
     """Return the unused columns that may hold the rates of deals, the likeliest first."""
+    if flagged := clues.flagged(clues.options.rate_column):
+        return flagged
     named = [c for c in clues.headed(clues.numeric, "rate", "strike", "price") if "%" not in c]
-    plain = [column for column in named if says_only(clues.header(column), *_OF_A_RATE)]
+    plain = [column for column in named if says_only(clues.header(column), *OF_A_RATE)]
     return sorted(plain, key=lambda c: (not clues.says(c, "agreed"), not clues.says(c, "deal")))
 
 
@@ -59,7 +72,9 @@ def counter_currency(clues: PositionClues) -> Findings:
     if not (columns and _rate_columns(clues) and len(amounts) == 1):
         return
     yield {"counter_column": columns[0]}
-    if not coded and not clues.layout.split:
+    if not coded and (code := code_among_words(clues.header(amounts[0]))):
+        yield {"amounts": (Amount(column=amounts[0], currency=code),)}
+    elif not coded and not clues.layout.split:
         yield {"split": (columns[0],)}
         yield note("first_of_pair", column=amounts[0], pairs=columns[0])
 
@@ -92,13 +107,29 @@ def products(clues: PositionClues) -> Findings:
         yield {"expiry_column": next(iter(clues.headed(clues.dated, "expiry")), None)}
 
 
+def _are_exchange_rates(clues: PositionClues, column: str) -> bool:
+    """Whether each is near its row's rate against a major currency, as a loan's interest is not."""
+    rates, codes = clues.numbers(column), clues.legs[0].codes
+    if not (is_filled := rates > 0).any():
+        return False
+    crosses = (
+        clues.log_rates(codes[is_filled].tolist()) - clues.log_rates(["EUR", "USD", "GBP"])[:, None]
+    )
+    gaps = np.abs(np.abs(np.log(rates[is_filled])) - np.abs(crosses))
+    return bool((gaps.min(axis=0) < _NEAR_SPOT).all())
+
+
 def _is_a_blotter(clues: PositionClues) -> bool:
     """Whether it has rates, and its headers speak of deals and of no invoices."""
     if not (rates := _rate_columns(clues)):
         return False
     headers = clues.headers
     of_deals = any(says_just(text, "ticket", "label", "date", "rate", "agreed") for text in headers)
+    if clues.options.rate_column:
+        return True
+    is_hinted = says(clues.grid.name.replace("_", " "), "deal", "hedge") or clues.mentions("bank")
     is_named = of_deals or clues.says(rates[0], "deal", "agreed")
+    is_named = is_named or (is_hinted and _are_exchange_rates(clues, rates[0]))
     return is_named and not any(says(text, "document", "debtor", "creditor") for text in headers)
 
 
@@ -127,7 +158,7 @@ def deals(clues: PositionClues) -> Findings:
         return
     fixings = clues.headed(clues.dated, "fixing") if layout.all_due_columns else []
     quotes = clues.headed(clues.headed(clues.numeric, "market"), "deal")
-    quotes = [c for c in quotes if says_only(clues.header(c), "market", *_OF_A_RATE)]
+    quotes = [c for c in quotes if says_only(clues.header(c), "market", *OF_A_RATE)]
     rates = _rate_columns(clues)
     rates = [*clues.headed(rates, "strike"), *clues.not_headed(rates, "strike")[:1]]
     yield {
@@ -135,6 +166,9 @@ def deals(clues: PositionClues) -> Findings:
         "fixing_column": next(iter(fixings), None),
         "rate_columns": tuple(rates),
         "quote_column": next(iter(quotes), None),
+        "exotic_columns": ()
+        if clues.options.all_rows
+        else tuple(clues.headed(clues.unused, "barrier")),
     }
     if rates and not any(map(clues.decimal_of, layout.amount_columns)):
         yield {"decimal": clues.decimal_of(rates[0]) or layout.decimal}
@@ -153,7 +187,7 @@ def reference(clues: PositionClues) -> Findings:
 
     def is_number(column: str) -> bool:
         cells = clues.table.sample(column)
-        is_varied = 3 * len(clues.table.distinct(column)) > len(clues.table.body)
+        is_varied = 5 * len(clues.table.distinct(column)) > len(clues.table.body)
         is_other = clues.says(column, "party", "date", "book", "type") or side_of(column)
         return bool(cells and is_varied and not is_other) and (
             are_names(cells) or are_identifiers(cells)
