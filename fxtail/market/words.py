@@ -5,14 +5,15 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Floats
 from fxtail.conventions import SIDES, SIGNS, SeriesKey, percent_text
 from fxtail.quotes.currencies import is_currency
 
-SPANS = (1, 5, 20)
-"""The numbers of quotes over which a move is explained."""
+LONGEST_SPAN = 20
+"""The most quotes over which a move is explained."""
 MANY = 3
 """From so many on, currencies that move for the common reason are told together."""
 _NEARLY_ALL = 0.85
@@ -79,17 +80,12 @@ def cause_of(key: SeriesKey, side: int, moves: Floats, explained: Floats) -> Cau
 
     Return None if there was no loss on that side, or the common move is not known.
     """
-    losses = {
-        days: SIGNS[side] * float(moves[-days:].sum()) for days in SPANS if days <= len(moves)
-    }
-    known = [days for days in losses if losses[days] > 0]
-    if not known:
+    losses = np.nan_to_num(SIGNS[side] * np.cumsum(moves[::-1][:LONGEST_SPAN]))
+    days = int(np.argmax(losses / np.sqrt(1 + np.arange(len(losses))))) + 1
+    if (loss := float(losses[days - 1])) <= 0:
         return None
-    days = max(known, key=lambda days: losses[days] / math.sqrt(days))
     common = SIGNS[side] * float(explained[-days:].sum())
-    return (
-        None if math.isnan(common) else Cause(key, side, days, losses[days], common / losses[days])
-    )
+    return None if math.isnan(common) else Cause(key, side, days, loss, common / loss)
 
 
 def sharpest_cause(key: SeriesKey, moves: Floats, explained: Floats) -> Cause | None:
@@ -129,10 +125,10 @@ def market_sentence(days: pd.DataFrame) -> str:
         )
     if math.isnan(common := today["common_log_pct"]):
         return " ".join([*words, f"{today['reason'][0].upper()}{today['reason'][1:]}."])
-    month = days["common_log_pct"].tail(SPANS[-1]).sum()
+    month = days["common_log_pct"].tail(LONGEST_SPAN).sum()
     name = short_name(today["base"])
     words.append(
         f"Against floating currencies, {name} {_base_change(common)} on the day, and "
-        f"{_base_change(month)} in {SPANS[-1]} days."
+        f"{_base_change(month)} in {LONGEST_SPAN} days."
     )
     return " ".join(words)

@@ -14,16 +14,15 @@ from fxtail.conventions import LEVELS, loss_pct, rate_text, value_change_pct
 from fxtail.fundamentals.fitted import fitted
 from fxtail.fundamentals.standing import MEANING, age_words, record_words
 from fxtail.fundamentals.terms import CREDIT, chance_text
-from fxtail.market.words import market_sentence
 from fxtail.portfolio.wording import budget_words, step_name
 from fxtail.report import cash_flows, detail, money, overview
 from fxtail.report.content import ReportContent, SeriesContent
-from fxtail.report.market import stress_chart
+from fxtail.report.market import market_account
 from fxtail.report.vulnerable import vulnerable
 from fxtail.sources.names import credit_for
 
-_MAX_CHART_DAYS = 300_000
-"""Over all currencies. Beyond it the charts keep the latest years, and the file stays mailable."""
+_MOST_BYTES, _LEAST_DAYS = 9_400_000, 260
+"""To stay mailable, the charts keep only the latest quotes, but at least a year of them."""
 _SIZES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"), (1, ""))
 
 
@@ -78,7 +77,6 @@ def _environment() -> Environment:
         "severity": LEVELS.index,
         "credit": credit_for,
         "sparkline": overview.sparkline,
-        "figures": detail.todays_figures,
         "verdicts": detail.verdicts,
         "sentence": _sentence,
         "place": lambda share: f"{100 * min(max(share if share == share else 1, 0), 1):.1f}%",
@@ -95,20 +93,14 @@ def _environment() -> Environment:
         "dots": cash_flows.dot_chart,
         "short": _short,
         "budget": budget_words,
-        "packed": detail.packed_charts,
     }
     environment.filters.update(filters)
     return environment
 
 
-def render_report(content: ReportContent) -> str:
-    from plotly.offline import get_plotlyjs
-
+def _context(content: ReportContent) -> dict[str, Any]:
+    """Return all that the templates are given, except for the charts' data."""
     series = content.series
-    lengths = np.array([len(shown.history) for shown in series] or [1])
-    most_days = int(lengths.max())
-    while np.minimum(lengths, most_days).sum() > _MAX_CHART_DAYS and most_days > 300:
-        most_days = int(0.9 * most_days)
     currencies = [shown for shown in series if shown.key.currency not in content.unheard]
     panels = {shown.key[:2] for shown in series}
     has_one_source = len({source for source, _ in panels}) == 1
@@ -119,49 +111,49 @@ def render_report(content: ReportContent) -> str:
         return str(shown.key.base + shown.key.currency if has_one_source else shown.key)
 
     assessed = {(watched_name(day.name), day.home) for day in content.portfolios}
-    other_limits = [
-        words for key, words in content.passed_limits.items() if key[:2] not in assessed
-    ]
-    markets = [
-        {
-            "name": f"{days['base'].iloc[0]} ({days['source'].iloc[0]})",
-            "sentence": market_sentence(days),
-            "chart": stress_chart(days),
-        }
-        for days in content.markets
-    ]
-    cut = [shown.history.dates[-most_days] for shown in series if len(shown.history) > most_days]
-    return (
-        _environment()
-        .get_template("report.html")
-        .render(
-            **vars(content) | {"markets": markets},
-            name=name,
-            address=lambda shown: re.sub(r"[^A-Za-z0-9_.]+", "-", name(shown)).strip("-"),
-            alarm_items=overview.alarm_items(currencies, content.portfolios),
-            monitor_faults=overview.fault_sentences(content),
-            other_limits=other_limits,
-            has_breach=bool(content.passed_limits)
-            or any(day.excesses or day.breaches for day in content.portfolios),
-            standings=money.standings,
-            holdings=money.holdings,
-            first_shown=max(cut).item() if cut else None,
-            bases=sorted({base for _, base in panels}),
-            currencies=currencies,
-            changes=[*filter(None, map(overview.change_since_yesterday, currencies))],
-            heat=overview.heat_map(series, np.datetime64(content.as_of)),
-            vulnerable=vulnerable(content.vulnerability),
-            slow={
-                "meaning": MEANING,
-                "words": record_words(),
-                "age": age_words(
-                    content.vulnerability, content.as_of if content.is_past else date.today()
-                ),
-                "credit": CREDIT,
-                **fitted()["record"],
-            },
-            most_days=most_days,
-            chart_library=get_plotlyjs(),
-            version=__version__,
-        )
-    )
+    limits, last_day = content.passed_limits, content.as_of if content.is_past else date.today()
+    return vars(content) | {
+        "name": name,
+        "address": lambda shown: re.sub(r"[^A-Za-z0-9_.]+", "-", name(shown)).strip("-"),
+        "bases": sorted({base for _, base in panels}),
+        "currencies": currencies,
+        "alarm_items": overview.alarm_items(currencies, content.portfolios),
+        "monitor_faults": overview.fault_sentences(content),
+        "other_limits": [words for key, words in limits.items() if key[:2] not in assessed],
+        "has_breach": bool(limits)
+        or any(day.excesses or day.breaches for day in content.portfolios),
+        "standings": money.standings,
+        "holdings": money.holdings,
+        "markets": list(map(market_account, content.markets)),
+        "changes": [*filter(None, map(overview.change_since_yesterday, currencies))],
+        "heat": overview.heat_map(series, np.datetime64(content.as_of)),
+        "figures": {shown.key: detail.todays_figures(shown) for shown in series},
+        "vulnerable": vulnerable(content.vulnerability),
+        "slow": {
+            "meaning": MEANING,
+            "words": record_words(),
+            "age": age_words(content.vulnerability, last_day),
+            "credit": CREDIT,
+            **fitted()["record"],
+        },
+        "version": __version__,
+    }
+
+
+def render_report(content: ReportContent) -> str:
+    from plotly.offline import get_plotlyjs
+
+    template, series = _environment().get_template("report.html"), content.series
+    context = _context(content) | {"chart_library": get_plotlyjs()}
+    lengths = np.array([len(shown.history) for shown in series] or [1])
+    most_days = int(lengths.max())
+    while True:
+        charts = {shown.key: detail.packed_charts(shown, most_days) for shown in series}
+        is_cut = most_days < lengths.max()
+        page = template.render(context, charts=charts, most_days=most_days if is_cut else None)
+        excess, size = len(page.encode()) - _MOST_BYTES, sum(map(len, charts.values()))
+        if excess <= 0 or most_days <= _LEAST_DAYS:
+            return page
+        quotes = 0.95 * np.minimum(lengths, most_days).sum() * (1 - excess / size)
+        while np.minimum(lengths, most_days).sum() > quotes and most_days > _LEAST_DAYS:
+            most_days = max(int(0.97 * most_days), _LEAST_DAYS)

@@ -137,8 +137,10 @@ def test_the_views_add_up_and_agree_with_the_alarms_and_outcomes(fxtail):
 def test_one_entry_covers_the_dollars_rise_and_drops_no_alarm(fxtail):
     told = fxtail.ok("alerts", "--from", DAY, "--to", DAY).out
     assert len(re.findall(r"\d+ currencies fell together: mostly the dollar's rise", told)) == 1
-    for code in query("FROM latest_risk WHERE is_alarm OR abs(move_log_pct) > 3").currency:
-        assert code in told or " more" in told.partition("Still in alarm")[2]
+    news = query(f"FROM alert_events WHERE as_of = '{DAY}' AND event IN ('rise', 'loss')").currency
+    assert len(news) >= 3
+    for code in news:
+        assert re.search(rf"^{code}\b", told, re.MULTILINE), code
 
 
 def test_forgetting_most_currencies_leaves_no_split_and_says_why(fxtail):
@@ -174,7 +176,8 @@ def test_the_first_screen_has_the_money_the_breaches_the_alarms_and_the_market(p
         page, "[data-limit]", DAY
     )
     stress = np.exp(value(f"SELECT stress FROM market WHERE as_of = '{BEFORE}'"))
-    assert f"is {stress:.1f}" in hover(page, "[data-stress]", BEFORE)
+    ratio = re.search(r"is (\S+) times", hover(page, "[data-stress]", BEFORE))[1]
+    assert float(ratio) == pytest.approx(stress, abs=0.006)
 
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("() => document.documentElement.scrollWidth <= 390")

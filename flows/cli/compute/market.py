@@ -8,7 +8,7 @@ import pandas as pd
 from fxtail.arrays import Floats
 from fxtail.conventions import SeriesKey
 from fxtail.errors import InputError
-from fxtail.market.words import SPANS, sharpest_cause
+from fxtail.market.words import LONGEST_SPAN, sharpest_cause
 from fxtail.quotes.history import History
 from schemas.settings import Settings
 from warehouse.following import followed_scope
@@ -31,7 +31,7 @@ class MarketAnswer:
 
 def _row(key: SeriesKey, history: History, explained: Floats) -> dict[str, object]:
     row: dict[str, object] = {**key._asdict(), "as_of": history.dates[-1]}
-    for days in SPANS:
+    for days in (1, LONGEST_SPAN):
         moves, suffix = history.moves[-days:], f"_{days}_days" if days > 1 else ""
         row[f"move{suffix}_log_pct"] = moves.sum()
         row[f"own{suffix}_log_pct"] = (moves - explained[-days:]).sum()

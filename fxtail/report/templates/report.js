@@ -5,7 +5,7 @@ const TIME_CHARTS = ["rate", "moves", "volatility"], USUAL_DAYS = 730;
 const articles = new Map(all("#detail article").map((article) => [article.dataset.address, article]));
 // A view is a currency's address with a period in days, or with the dates of a zoom.
 const FIRST_VIEW = { address: articles.keys().next().value, days: USUAL_DAYS, from: null, to: null };
-const shown = { view: FIRST_VIEW, data: null, address: null };
+const shown = { view: FIRST_VIEW, data: null, address: null }, listening = new Set();
 
 function sortBy(heading) {
   const column = heading.cellIndex, body = heading.closest("table").tBodies[0];
@@ -32,6 +32,8 @@ function viewOf(hash) {
   return { address, days: days >= 0 ? days : USUAL_DAYS, from: isZoomed ? from : null, to: isZoomed ? to : null };
 }
 
+// The charts further down wait their turn, so that the page answers meanwhile.
+const aPause = () => new Promise((resolve) => setTimeout(resolve));
 const showTail = () => drawTail(shown.data.tails?.[byId("side").value]);
 
 async function show(view) {
@@ -48,8 +50,12 @@ async function show(view) {
   const span = withQuotes(data.times, ...(view.from ? [view.from, view.to].map(Date.parse) : [start, end]));
   ["from", "to"].forEach((id, at) => document.activeElement !== byId(id) && (byId(id).value = isoDay(span[at])));
   await drawHistory(data, article.dataset, ...span);
-  if (isNew) await Promise.all([showTail(), drawFan(data, article.dataset)]);
+  TIME_CHARTS.map(byId).filter((chart) => !listening.has(chart)).forEach(listenTo);
   document.body.dataset.shown = article.dataset.currency;
+  for (const drawMore of isNew ? [() => drawFan(shown.data, articles.get(shown.address).dataset), showTail] : []) {
+    await aPause();
+    await drawMore();
+  }
 }
 
 // Another currency is a step that Back undoes. Other dates only change the address.
@@ -89,6 +95,12 @@ function zoom(event) {
   go({ from, to });
 }
 
+function listenTo(chart) {
+  listening.add(chart);
+  chart.on("plotly_relayout", zoom);
+  chart.on("plotly_doubleclick", () => go({ from: null, to: null }));
+}
+
 function takeDates() {
   const [from, to] = [byId("from").value, byId("to").value];
   if (from >= "1900" && from <= to) go({ from, to });
@@ -110,7 +122,6 @@ async function start() {
     document.addEventListener("click", followLink);
     addEventListener("popstate", followAddress);
     await followAddress();
-    TIME_CHARTS.forEach((id) => byId(id).on("plotly_relayout", zoom).on("plotly_doubleclick", () => go({ from: null, to: null })));
   }
   await Promise.all([...all("[data-stress]").map(drawStress), ...all("[data-limit]").map(drawLimit)]);
   document.body.dataset.ready = "";
