@@ -300,10 +300,10 @@ _PORTFOLIO = {
     **{
         name: _number(f"{words}, in home money.")
         for name, words in {
-            "net_value": "What is held less what is owed. In cash_flow_risk, that is of the dated "
+            "net_value": "What is owned less what is owed. In cash_flow_risk, that is of the dated "
             "foreign amounts alone",
             "at_stake": "The gross value that a doubt may make wrong",
-            "gross_value": "What is held plus what is owed",
+            "gross_value": "What is owned plus what is owed",
             "var": "Value at risk",
             "es": "Expected shortfall",
             "standalone_var": "The position's VaR on its own",
@@ -319,7 +319,7 @@ _PORTFOLIO = {
     },
     "held": _text("The position's currency."),
     "sign": Column(
-        "INTEGER", "1 if the series' move adds to that of the held currency, or else -1."
+        "INTEGER", "1 if the series' move adds to that of the position's currency, or else -1."
     ),
     "last_due": Column("DATE", "The last day to which a flow was carried.", is_nullable=True),
     "probability": _number("The chance of a smaller loss.", 0, 1, null=False),
@@ -435,7 +435,7 @@ _CHECKS = {
     "told_figure": _number("The figure from which a growth of the excess is measured."),
     "grown_from": _number("The earlier figure, on a day when the excess is told again."),
     "excess": _number("The figure less the limit, in home money.", null=False),
-    "days_standing": _count("Calendar days since the limit was passed."),
+    "days_standing": _count("Calendar days since the limit was first exceeded."),
 }
 
 _RUNS = {

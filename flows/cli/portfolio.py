@@ -113,7 +113,7 @@ def portfolio(
     book_column
         The column that groups the positions.
     side_column
-        The column that says held or owed.
+        The column that says long or short: owned or owed.
     rate_column
         The column of contract rates. Rows that have one are deals.
     may_overlap

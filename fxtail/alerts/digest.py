@@ -21,7 +21,9 @@ from fxtail.errors import listed
 
 _MOST_NAMES, _TITLE_LENGTH = 200, 70
 _QUARTER, _MOST_NOTES = 92, 6
-_SLOW_WARNING = "Now in the high band of vulnerability. This is a slow warning, and no alarm:"
+_VULNERABLE = (
+    "Now in the high band of vulnerability. This is about the year ahead, and is no alarm:"
+)
 _BAD_NEWS = (Kind.RISE, Kind.LOSS, Kind.DEEPENING)
 
 
@@ -262,7 +264,7 @@ class Writer:
             [] if events else list(self._daily_lines(day)),
             [*(limit_lines if level == CRITICAL else []), *money],
             levels,
-            [_SLOW_WARNING, *(event.words for event in news.vulnerable)] if news.vulnerable else [],
+            [_VULNERABLE, *(event.words for event in news.vulnerable)] if news.vulnerable else [],
             [*news.faults, *self._reminders(standing, {event.topic for event in events})],
             news.notes,
             [self._stored.unfollowed] if self._stored.unfollowed else [],

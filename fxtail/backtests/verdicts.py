@@ -33,7 +33,9 @@ def _of_one(row: "pd.Series[Any]") -> str:
         words += " Its ES was too low."
     elif verdict != UNTESTED:
         words += (
-            " Its ES held." if p_values.notna().all() else " Its ES had too few breaches to judge."
+            " Its ES passed its test."
+            if p_values.notna().all()
+            else " Its ES had too few breaches to judge."
         )
     if row["independence_p"] < SIGNIFICANCE:
         words += " The breaches came in clusters."

@@ -1,1 +1,1 @@
-"""The slow warning: the chance of a crisis within a year, from monthly rates, prices and reserves."""
+"""The vulnerability model: the chance of a crisis within a year, from monthly rates, prices and reserves."""

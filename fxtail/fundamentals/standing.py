@@ -52,6 +52,6 @@ def record_words() -> str:
         f"{record['years'][1]}, a crisis followed {low} of low months, {elevated} of elevated ones and "
         f"{high} of high ones. {record['crises_from_low']} of the {record['crises']} crises came from "
         f"the low band. It ranks a month before a crisis above another {whole['AUC']:.0%} of the time, "
-        f"where volatility alone manages {whole['By volatility alone']:.0%}. The inputs of that record "
+        f"where volatility alone manages {whole['By volatility alone']:.0%}. The inputs of that backtest "
         "are revised figures, which nobody had at the time."
     )

@@ -1,4 +1,4 @@
-"""The names and sizes that the slow warning shares with its readers, its tables and its messages."""
+"""The names and sizes that the vulnerability model shares with its readers, its tables and its messages."""
 
 import math
 from datetime import date
@@ -23,18 +23,18 @@ def chance_text(probability: float) -> str:
     return f"{math.floor(round(100 * probability, 6))}%" if probability >= 0.01 else "under 1%"
 
 
-def disagreement(of_paths: float, of_slow_warning: float) -> str | None:
+def disagreement(of_paths: float, of_vulnerability: float) -> str | None:
     """Give both chances of a crisis and why they differ, or None if they are within ten points."""
-    if abs(of_paths - of_slow_warning) <= 0.1:
+    if abs(of_paths - of_vulnerability) <= 0.1:
         return None
     why = (
         "The paths also see this month's quotes and today's volatility, and carry a crawl on"
-        if of_paths > of_slow_warning
-        else "The slow warning also weighs past crises, and any prices and reserves"
+        if of_paths > of_vulnerability
+        else "The vulnerability model also weighs past crises, and any prices and reserves"
     )
     return (
         f"The chance of losing a fifth within a year is {chance_text(of_paths)} by the simulated "
-        f"paths, and {chance_text(of_slow_warning)} by the slow warning. {why}."
+        f"paths, and {chance_text(of_vulnerability)} by the vulnerability model. {why}."
     )
 
 

@@ -105,7 +105,7 @@ def limit_words(limit: Limit, day: BookDay) -> str:
         return f"{figure} is past the limit of {limit.amount:,.0f}{ending}"
     if day.gap or day.doubt:
         why = _why_unconfirmed(day)
-        return f"{figure} cannot be held against the limit of {limit.amount:,.0f}, as {why}"
+        return f"{figure} cannot be compared with the limit of {limit.amount:,.0f}, as {why}"
     return f"{figure} is within the limit of {limit.amount:,.0f}"
 
 

@@ -43,7 +43,7 @@ class Fan:
         return cls(key, rate, shown, outlook.caveat, chance)
 
     def beside(self, crisis_probability: float | None) -> str | None:
-        """Return words on a wide gap to the slow warning's chance, which is against the dollar."""
+        """Return words on a wide gap to the vulnerability model's chance, which is against the dollar."""
         if crisis_probability is None or self.fall_probability is None or self.key.base != "USD":
             return None
         return disagreement(self.fall_probability, crisis_probability)

@@ -32,7 +32,7 @@ INPUT_CHECKS_VIEW = standing_view("input_checks", INPUT_CHECKS)
 LIMITS_VIEW = standing_view("limits", LIMITS)
 STANDING_LIMITS_VIEW = Relation(
     "standing_limits",
-    "One row per limit that has been passed, and is not yet confirmed to be kept again.",
+    "One row per limit that has been exceeded, and is not yet confirmed to be kept again.",
     ("portfolio", "home", "measure"),
     ("as_of", "limit_amount", "figure", "excess", "state", "since", "days_standing", "reasons"),
     is_view=True,

@@ -72,7 +72,7 @@ PORTFOLIO_BACKTESTS = portfolio_table(
 )
 PORTFOLIO_SERIES = portfolio_table(
     "series",
-    "currency held and series that its rate was made from",
+    "currency of a position, and series that its rate was made from",
     ("held", *SERIES),
     ("sign", "last_date"),
 )

@@ -87,7 +87,7 @@ def test_a_limit_alerts_and_clears_and_outcomes_wait_for_every_source(
     fxtail.ok("run", "--as-of", DAYS[0])
     assert (
         message()["title"]
-        == "fxtail: warning: portfolio book passed its limit on cash flow at risk"
+        == "fxtail: warning: portfolio book exceeded its limit on cash flow at risk"
     )
     assert "by 2021-12-31 is past the limit of 20,000, all from " in message()["message"]
     assert "XOF is taken as fixed" in message()["message"]

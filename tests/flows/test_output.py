@@ -50,7 +50,7 @@ def test_only_the_last_months_misprints_are_shown(capsys):
 @pytest.mark.parametrize(
     ("every", "loss", "days", "words"),
     [
-        (100, 1.2, 6000, "60 times against 60 expected: about right. Its ES held."),
+        (100, 1.2, 6000, "60 times against 60 expected: about right. Its ES passed its test."),
         (100, 3.0, 6000, "60 times against 60 expected: about right. Its ES was too low."),
         (40, 1.2, 6000, "150 times against 60 expected: too many, so it was too low."),
         (400, 1.2, 6000, "15 times against 60 expected: too few, so it was too high."),

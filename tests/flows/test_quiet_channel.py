@@ -142,7 +142,7 @@ def test_a_month_in_which_one_thing_goes_wrong_each_day(desk, limit):
     desk.limit, desk.daily = limit, "true"
     books = open_items(Company(invoices_a_day=10), MONTH, seed=25)
     first = desk.day(MONTH[0], next(books))
-    assert ("passed its VaR limit" if limit == 1000 else "all quiet") in first
+    assert ("exceeded its VaR limit" if limit == 1000 else "all quiet") in first
     faults = random.Random(int(limit)).sample(FAULTS, len(FAULTS))
     for day, book, (spoil, words) in zip(MONTH[1:], books, faults, strict=True):
         desk.write(day, book)
@@ -166,7 +166,7 @@ CUT = BOOK.replace("1800000000", "1800")
 
 
 def test_a_cut_file_clears_no_limit_until_the_next_days_agrees(desk):
-    assert "passed its VaR limit" in desk.day(DAYS[300], BOOK)
+    assert "exceeded its VaR limit" in desk.day(DAYS[300], BOOK)
     told = desk.day(DAYS[301], CUT)
     assert told.startswith("fxtail: fault: book.csv: TRY fell from 1,800,000,000 to 1,800\n")
     assert not ALL_IS_WELL.search(told)
@@ -210,7 +210,7 @@ def test_a_passed_limit_stays_in_sight_until_it_is_withdrawn(desk, monkeypatch):
     monkeypatch.setenv("FXTAIL_CHANNEL__DESK__CURRENCIES", "ZAR")
     monkeypatch.setenv("FXTAIL_CHANNEL__DESK__LIMITS", "true")
     desk.daily = "true"
-    assert "passed its VaR limit" in desk.day(DAYS[300], BOOK)
+    assert "exceeded its VaR limit" in desk.day(DAYS[300], BOOK)
     standing = f"Portfolio book has been past its VaR limit since {DAYS[300]:%Y-%m-%d} (7 days)"
     assert standing in desk.day(DAYS[305], BOOK)
     assert standing in desk.fxtail.ok("status").out
@@ -225,7 +225,7 @@ def test_a_passed_limit_stays_in_sight_until_it_is_withdrawn(desk, monkeypatch):
     edit("fxtail.toml", lambda text: re.sub("var_limit.*", "", text))
     assert "limit" not in desk.run(DAYS[307])
     assert query("FROM standing_limits").empty
-    assert "passed its VaR limit" in desk.day(DAYS[308], BOOK)
+    assert "exceeded its VaR limit" in desk.day(DAYS[308], BOOK)
 
 
 def test_a_file_that_nobody_renews_is_told_once_and_no_day_is_then_quiet(desk, monkeypatch):
@@ -293,7 +293,7 @@ def test_the_main_job_on_the_snapshot_with_a_portfolio_a_limit_and_a_channel(fxt
     os.utime("book.csv", (0, time.time() - 200 * 86400))
     shown = fxtail.ok("run").out
     (mail,) = mailbox
-    assert mail["subject"] == "fxtail: warning: portfolio book passed its VaR limit"
+    assert mail["subject"] == "fxtail: warning: portfolio book exceeded its VaR limit"
     for text in (" ".join(mail.get_content().split()), shown):
         assert re.search(r"book.csv: it has not changed since \S+, (199|200|201) days ago", text)
 
@@ -330,7 +330,7 @@ def test_each_days_export_may_have_its_date_in_its_name(desk):
         name = Path("book.csv").rename(f"book_{day:%Y-%m-%d}.csv").name
         edit("fxtail.toml", lambda text, name=name: text.replace("book.csv", name))
         told.append(desk.run(day))
-    assert ("book passed its VaR limit" in told[0], told[1]) == (True, "")
+    assert ("book exceeded its VaR limit" in told[0], told[1]) == (True, "")
     assert "TRY fell from 1,800,000,000 to 1,800" in told[2]
     assert list(query("FROM standing_limits").portfolio) == ["book"]
 

@@ -195,7 +195,7 @@ def test_every_hover_has_that_days_stored_figures_and_no_other_days_breach(page)
     for day, rows in outcomes.groupby("target_date"):
         words, rows = hover(page, "#moves", day.date()), rows.set_index(["side", "confidence"])
         assert words.startswith(f"{day.day} {day:%B %Y} |")
-        for name, side, sign in (("held", "depreciation", 1), ("owed", "appreciation", -1)):
+        for name, side, sign in (("long", "depreciation", 1), ("short", "appreciation", -1)):
             losses = rows.var_log_pct[side, 0.99], rows.es_log_pct[side, 0.975]
             var, es = (-100 * sign * np.expm1(-sign * loss / 100) for loss in losses)
             assert f"If {name}: 99% VaR {var:.2f}%, 97.5% ES {es:.2f}%" in words

@@ -42,7 +42,7 @@ def _every_method(
             history, len(history) - 1, np.array([0.975, 0.99]), workings
         )
         row: dict[str, Any] = {"Model": name}
-        for index, (side, position) in enumerate(zip(SIDES, ("held", "owed"), strict=True)):
+        for index, (side, position) in enumerate(zip(SIDES, ("long", "short"), strict=True)):
             row[f"99% VaR, {position}"] = loss_pct(forecasts.var[0, index, 1], side)
             row[f"97.5% ES, {position}"] = loss_pct(forecasts.es[0, index, 0], side)
         rows.append(row | {"Note": _NOTES.get(forecasts.status[0])})

@@ -12,10 +12,10 @@ _AGREEMENT = 0.1
 
 
 def _tomorrow(methods: pd.DataFrame) -> str:
-    long_var, first = methods["99% VaR, held"], methods.iloc[0]
+    long_var, first = methods["99% VaR, long"], methods.iloc[0]
     return (
         f"Tomorrow, 1 time in 100, a holder loses {long_var.iloc[0]:.2f}% or more and a debtor "
-        f"{first['99% VaR, owed']:.2f}% ({first['Model']}). The {len(methods)} methods give a "
+        f"{first['99% VaR, short']:.2f}% ({first['Model']}). The {len(methods)} methods give a "
         f"holder {long_var.min():.2f}% to {long_var.max():.2f}%."
     )
 

@@ -65,7 +65,7 @@ def _show_spot(result: PortfolioRisk, home: str) -> None:
             "about right" if is_right else "too many" if test["breaches"] > expected else "too few"
         )
         print_words(
-            f"Held through the last {test['days']:,} days, these positions lost more than their 99% "
+            f"Over the last {test['days']:,} days, these positions would have lost more than their 99% "
             f"VaR on {test['breaches']}, against {expected:.0f} expected: {verdict}."
         )
 

@@ -62,8 +62,10 @@ class PositionsLayout(Layout):
     book_column: str | None = key(None, "The column that groups the positions.", "Entity")
     functional_column: str | None = key(None, "The currency in which each entity counts.")
     named_by: str | None = key(None, "The column with each item's number or name.", "Invoice")
-    side_column: str | None = key(None, "The column that says held or owed.", "Side")
-    held: Several[str] = key((), "Its words for held. A word in neither list is refused.", ["Long"])
+    side_column: str | None = key(None, "The column that says owned or owed.", "Side")
+    held: Several[str] = key(
+        (), "Its words for owned. A word in neither list is refused.", ["Long"]
+    )
     owed: Several[str] = key((), "Its words for owed.", ["Short"])
     unit_columns: Several[str] = key((), "Columns of 1s and 1000s to multiply by.", ["Unit"])
     minor_units: bool = key(False, "The amounts are in cents, whole yen and so on.", True)

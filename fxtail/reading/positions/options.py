@@ -19,7 +19,9 @@ class PositionOptions(BaseModel):
     functional_column: str | None = Field(
         None, description="The column with each entity's own currency."
     )
-    side_column: str | None = Field(None, description="The column that says held or owed.")
+    side_column: str | None = Field(
+        None, description="The column that says long or short: owned or owed."
+    )
     rate_column: str | None = Field(None, description="Rows with a rate in this are deals.")
     unit_column: str | None = Field(None, description="A column of 1s and 1000s to multiply by.")
     due_column: str | None = Field(None, description="The day, month or quarter of each flow.")
@@ -36,7 +38,7 @@ class PositionOptions(BaseModel):
         None, ge=1, le=12, description="The last month of the year that quarters are counted in."
     )
     ignore_columns: list[str] = Field([], description="Columns that have no bearing.")
-    short: list[str] = Field([], description="Words or headers that mean owed. Others mean held.")
+    short: list[str] = Field([], description="Words or headers that mean owed. Others mean owned.")
     signed: bool = Field(False, description="The amounts carry their signs, whatever words say.")
     all_rows: bool = Field(
         False,

@@ -102,9 +102,9 @@ function dayInWords(data, i) {
   return [
     heading(data.times[i]),
     `Change ${percent(change, "+")}${data.own[i] === null ? "" : `, its own ${percent(data.own[i], "+")}`}`,
-    side("held", 0),
-    side("owed", 1),
-    data.breaches.has(i) && `<b>Breach of the VaR if ${change < 0 ? "held" : "owed"}</b>`,
+    side("long", 0),
+    side("short", 1),
+    data.breaches.has(i) && `<b>Breach of the VaR if ${change < 0 ? "long" : "short"}</b>`,
   ];
 }
 

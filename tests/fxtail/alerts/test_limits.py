@@ -25,7 +25,7 @@ def messages(*figures, listener=Listener(), is_daily=False):  # noqa: B008
 def test_a_limit_clears_a_day_after_a_doubt_and_says_why_it_waited():
     sent = messages(900, 1500, (2, CUT), 2, 2)
     assert {day: digest.title for day, digest in sent.items()} == {
-        1: "fxtail: warning: portfolio book passed its VaR limit",
+        1: "fxtail: warning: portfolio book exceeded its VaR limit",
         3: "fxtail: all clear for portfolio book",
     }
     assert f"This waited for the input to be confirmed. On {DAYS[2]}, {CUT}" in sent[3].body

@@ -134,7 +134,7 @@ def test_an_incomplete_book_is_never_clear():
         rows, span=(rows.days[-3], rows.days[-1]), limits=[Limit("book", "EUR", 1e3, days)]
     )
     assert {day: one.title for day, one in sent.items()} == {
-        rows.days[-3]: "fxtail: warning: portfolio book passed its VaR limit",
+        rows.days[-3]: "fxtail: warning: portfolio book exceeded its VaR limit",
         rows.days[-1]: "fxtail: all clear for portfolio book",
     }
 
