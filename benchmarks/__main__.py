@@ -11,6 +11,7 @@ NAMES = (
     "reading",
     "input_checks",
     "runs",
+    "daily",
     "report",
     "year",
     "publishing",

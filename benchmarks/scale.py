@@ -16,8 +16,6 @@ from tasks.forecast.compute import compute_series
 from tasks.plan import missing_jobs
 from warehouse.drafts import drafting
 
-_DAILY_TRIES = 5
-
 
 def _row(name: str, folder: Path, cost: Cost) -> dict[str, object]:
     open_for = "SELECT epoch(finished_at - started_at) FROM runs ORDER BY run_id DESC LIMIT 1"
@@ -58,11 +56,6 @@ def _whole_runs(folder: Path, paths: list[Path], yesterday: str) -> Iterator[dic
     empty_flow_seconds(folder)
     yield run("29 series", folder / "small", paths[0], "--as-of", yesterday)
     yield run("290 series", folder / "large", *paths, "--as-of", yesterday)
-    for attempt in range(1, _DAILY_TRIES + 1):
-        (place := folder / "daily").mkdir()
-        (place / "fxtail.duckdb").hardlink_to(folder / "large" / "fxtail.duckdb")
-        yield run(f"One more day of the 290, try {attempt}", place, *paths)
-        shutil.rmtree(place)
 
 
 def measure(space: Workspace) -> None:

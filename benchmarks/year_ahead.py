@@ -1,4 +1,4 @@
-"""The chance of losing a fifth within a year: by the paths and by the vulnerability model, beside what came."""
+"""The chance of losing a fifth within a year, by the paths and by the vulnerability model."""
 
 from collections.abc import Iterator
 

@@ -1,1 +1,1 @@
-"""The vulnerability model: the chance of a crisis within a year, from monthly rates, prices and reserves."""
+"""Vulnerability: the chance of a crisis within a year, from monthly rates, prices and reserves."""

@@ -1,4 +1,4 @@
-"""The names and sizes that the vulnerability model shares with its readers, its tables and its messages."""
+"""The names and sizes that the vulnerability model shares with its readers and its tables."""
 
 import math
 from datetime import date
