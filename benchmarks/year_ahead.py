@@ -66,9 +66,9 @@ def _rows(table: pd.DataFrame) -> Iterator[dict[str, object]]:
             "Count": f"{len(months):,}",
             "A crisis followed": f"{months['is_crisis'].mean():.1%}",
             "Paths": f"{chances['paths'].mean():.1%}",
-            "Slow warning": f"{chances['crisis_probability'].mean():.1%}",
+            "Vulnerability model": f"{chances['crisis_probability'].mean():.1%}",
             "Brier score, paths": f"{briers['paths']:.4f}",
-            "Brier score, slow warning": f"{briers['crisis_probability']:.4f}",
+            "Brier score, vulnerability model": f"{briers['crisis_probability']:.4f}",
             "Within ten points": f"{(chances.diff(axis=1).iloc[:, 1].abs() <= 0.1).mean():.0%}",
         }
 

@@ -9,7 +9,7 @@ from fxtail.arrays import Floats
 
 FIFTH_LOG_PCT = 100 * math.log(1.25)
 MONTH_ENDS = (21, 42, 63, 83, 104, 125, 146, 167, 188, 208, 229, 250)
-"""In quotes. the vulnerability model looks at each month's average, for which these days stand."""
+"""In quotes. The vulnerability model looks at each month's average, for which these days stand."""
 
 
 def chance_of_losing_a_fifth(moves: Mapping[int, Floats]) -> float:

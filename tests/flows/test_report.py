@@ -137,7 +137,7 @@ def test_the_views_add_up_and_agree_with_the_alarms_and_outcomes(fxtail):
 def test_one_entry_covers_the_dollars_rise_and_drops_no_alarm(fxtail):
     told = fxtail.ok("alerts", "--from", DAY, "--to", DAY).out
     assert len(re.findall(r"\d+ currencies fell together: mostly the dollar's rise", told)) == 1
-    news = query(f"FROM alert_events WHERE as_of = '{DAY}' AND event IN ('rise', 'loss')").currency
+    news = query(f"FROM alert_events WHERE as_of = '{DAY}' AND event <> 'limit'").currency
     assert len(news) >= 3
     for code in news:
         assert re.search(rf"^{code}\b", told, re.MULTILINE), code

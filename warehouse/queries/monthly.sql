@@ -51,7 +51,7 @@ SELECT CAST(max(month) + INTERVAL 1 MONTH AS DATE) FROM vulnerability
 WHERE date_diff('month', month, CAST($as_of AS DATE)) > 0;
 
 -- name: paths_chances
--- Each currency's latest, with the month of the slow warning that was then the newest.
+-- Each currency's latest, with the month of the vulnerability model that was then the newest.
 SELECT currency, CAST(date_trunc('month', as_of) - INTERVAL 1 MONTH AS DATE), fall_probability
 FROM year_ahead WHERE base = 'USD' AND as_of <= $as_of AND ${in_scope}
 QUALIFY row_number() OVER (PARTITION BY currency ORDER BY as_of DESC, source) = 1;

@@ -8,7 +8,10 @@ from string import Formatter
 import fxtail
 from fxtail.reading.messages import templates
 
-SOURCES = [path.read_text("utf-8") for path in Path(fxtail.__file__).parent.rglob("*.py")]
+ROOT = Path(fxtail.__file__).parents[1]
+SOURCES = [
+    path.read_text("utf-8") for name in ("fxtail", "tasks") for path in (ROOT / name).rglob("*.py")
+]
 REFUSALS = ("Refusal", "NoTableError", "NotDailyError", "CutOffError")
 NOTES = {
     code: text for name in ("note", "caution", "doubt") for code, text in templates()[name].items()
