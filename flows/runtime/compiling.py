@@ -24,6 +24,8 @@ def load_filters() -> None:
 
 def _load_the_rest() -> None:
     """Compile the kernels that need no filter, by calling each on made-up moves."""
+    from fxtail.filters.simulation import compiled_totals
+    from fxtail.filters.spec import FilterSpec
     from fxtail.models.catalogue import model_named
     from fxtail.models.ensemble import distribution, outlook, volatility
     from fxtail.models.fragility import PairFragility
@@ -52,6 +54,8 @@ def _load_the_rest() -> None:
     )
     ahead.intervals(0, p, 0.95, seeded())
     simulate_horizons(ahead, [2], p, 1000)
+    draws, params = (_MOVES, np.zeros(2, np.int64), len(_MOVES)), {"decay": 0.9}
+    compiled_totals(FilterSpec("zero", "ewma"), params, (0.0, 1.0), 1.0, draws, np.array([2]))
 
 
 @contextmanager

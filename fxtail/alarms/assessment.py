@@ -33,7 +33,7 @@ class Assessment:
 
 def evidence_for(history: History, var: Floats, es: Floats, market: Market) -> Iterator[Evidence]:
     """Yield the evidence of each side. `var` and `es` are the 99% forecasts, as [day, side]."""
-    shared = (market, regimes(history), stress_of(history), is_bouncing(history))
+    shared = (market, history.derived(regimes), stress_of(history), is_bouncing(history))
     weakened = np.cumsum(np.nan_to_num(history.moves))
     for index, (side, sign) in enumerate(zip(SIDES, SIGNS, strict=True)):
         yield Evidence(history, side, var[:, index], es[:, index], *shared, sign * weakened)
@@ -57,7 +57,7 @@ def _eased(evidence: Evidence, raised: Ints, hold_days: int) -> Ints:
 
 def assess(evidence: Evidence, thresholds: Thresholds, start: int = 0) -> Assessment:
     """Run every rule on one side, and return its alarms from position `start` on."""
-    chances, easing_days = crash_probability(evidence)[start:], 3 * thresholds.hold_days
+    chances, easing_days = crash_probability(evidence, start), 3 * thresholds.hold_days
     skipped = max(start - easing_days - LOOKBACK_DAYS, 0)
     evidence, start = evidence.since(skipped), start - skipped
     findings = _findings(evidence, thresholds)

@@ -42,33 +42,33 @@ class Signs:
         return np.asarray(1 - no_crash)
 
 
-def _chance_of_a_break(evidence: Evidence) -> Floats:
+def _chance_of_a_break(evidence: Evidence, start: int) -> Floats:
     """From the paths' own laws: the currency breaks to this side, or the base to the other."""
     side, history = SIDES.index(evidence.side), evidence.history
-    base, currency = PairFragility(history).signs_on(history.dates)
+    base, currency = history.derived(PairFragility).signs_on(history.dates[start:])
     laws = break_laws(currency)[side], break_laws(base)[1 - side]
     of_currency, of_base = (law.chance_beyond(CRASH_LOG_PCT, CRASH_DAYS) for law in laws)
     return np.asarray(1 - (1 - of_currency) * (1 - of_base))
 
 
-def crash_signs(evidence: Evidence) -> Signs:
-    """Return the predictors of a crash on the evidence's side, for each quote."""
-    run, loss = LongRun.of(evidence.history), np.nan_to_num(evidence.loss)
-    constant, weakening = np.ones(len(loss)), run.weakening(evidence.sign)
+def crash_signs(evidence: Evidence, start: int = 0) -> Signs:
+    """Return the predictors of a crash on the evidence's side, for each quote from position `start`."""
+    run, loss = evidence.history.derived(LongRun.of), np.nan_to_num(evidence.loss)
+    constant, weakening = np.ones(len(loss[start:])), run.weakening(evidence.sign)[start:]
     turmoil = [
         constant,
-        np.log(evidence.var.clip(max=10) + 0.3),
-        np.log(fading_mean(np.abs(loss), 30).clip(max=3) + 0.1),
-        np.log1p(evidence.slide(20).clip(max=15) / 2),
-        np.log1p(evidence.slide(60).clip(max=25) / 3),
-        np.log(trailing_max(loss, 2500).clip(0, 30) + 0.5),
+        np.log(evidence.var[start:].clip(max=10) + 0.3),
+        np.log(fading_mean(np.abs(loss), 30)[start:].clip(max=3) + 0.1),
+        np.log1p(evidence.slide(20)[start:].clip(max=15) / 2),
+        np.log1p(evidence.slide(60)[start:].clip(max=25) / 3),
+        np.log(trailing_max(loss, 2500)[start:].clip(0, 30) + 0.5),
         weakening,
-        evidence.market.stress,
+        evidence.market.stress[start:],
     ]
-    strain = [constant, run.is_managed, weakening]
-    return Signs(np.array(turmoil), np.array(strain), _chance_of_a_break(evidence))
+    strain = [constant, run.is_managed[start:], weakening]
+    return Signs(np.array(turmoil), np.array(strain), _chance_of_a_break(evidence, start))
 
 
-def crash_probability(evidence: Evidence) -> Floats:
-    """Return, for each quote, the chance of a crash on this side in the next 20 quotes."""
-    return crash_signs(evidence).chance(COEFFICIENTS[evidence.side])
+def crash_probability(evidence: Evidence, start: int = 0) -> Floats:
+    """Return the chance of a crash on this side in the next 20 quotes, for each from position `start`."""
+    return crash_signs(evidence, start).chance(COEFFICIENTS[evidence.side])

@@ -19,6 +19,12 @@ def _breach_days(loss: Floats, var: Floats) -> Ints:
     return days[:count]
 
 
+def _plain(values: Floats) -> Floats:
+    """Return a contiguous, writable array of floats. Any other kind would compile the kernels anew."""
+    values = np.ascontiguousarray(values, np.float64)
+    return values if values.flags.writeable else values.copy()
+
+
 class Record:
     """One side's forecasts at one confidence, oldest first, each with the loss that followed.
 
@@ -29,9 +35,8 @@ class Record:
     def __init__(
         self, loss: Floats, var: Floats, confidence: float, es: Floats, survival: Floats
     ) -> None:
-        # Any other kind of array would compile the kernels anew.
         self.loss, self.var, self.es, self.survival = (
-            np.require(values, np.float64, ("C", "W")) for values in (loss, var, es, survival)
+            _plain(values) for values in (loss, var, es, survival)
         )
         self.confidence, self.p = confidence, 1 - confidence
         self.days = len(loss)

@@ -84,6 +84,11 @@ class Volatility(Part):
     kernel: VolatilityKernel
     step: Callable[[Mapping[str, float], Floats, Floats], Floats]
     """step(params, sigma, shock) is the next sigma, for many paths at once."""
+    as_gjr: Callable[[Mapping[str, float]], tuple[float, float, float, float]] | None = None
+    """The omega, alpha, gamma and beta of the GJR recursion that `step` equals, if there is one.
+
+    Its paths are then simulated by a compiled kernel.
+    """
     usual: dict[str, tuple[float, float]] = field(default_factory=dict)
     """Ranges by parameter. If the fit from the first start ends within them, no other is tried."""
     has_kinks: bool = False

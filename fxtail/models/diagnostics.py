@@ -77,9 +77,21 @@ def _describe(section: str, x: Floats) -> Iterator[Figure]:
     )
 
 
+def _dickey_fuller(x: Floats, lags: int) -> float:
+    """Return the augmented Dickey-Fuller t statistic, with a constant, or NaN if it is singular."""
+    changes = np.lib.stride_tricks.sliding_window_view(np.diff(x), lags + 1)
+    level, days = x[lags:-1], len(changes)
+    design = np.column_stack([np.ones(days), changes[:, :-1], level, changes[:, -1]])
+    triangle = np.asarray(np.linalg.qr(design, mode="r"))
+    if np.linalg.matrix_rank(triangle) < len(triangle):
+        return math.nan
+    # With the level as the last regressor, its t statistic is in the triangle's corner.
+    explained, unexplained = np.sign(triangle[-2, -2]) * triangle[-2, -1], abs(triangle[-1, -1])
+    return float(explained / unexplained * math.sqrt(days - lags - 2))
+
+
 def _lags_and_roots(returns: Floats) -> Iterator[Figure]:
-    from arch.unitroot import ADF
-    from arch.utility.exceptions import InfeasibleTestException
+    from arch.unitroot.unitroot import mackinnonp
 
     unexplained, days = _unexplained(returns, MAX_AR_LAGS)
     fit, lags = days * np.log(unexplained), np.arange(MAX_AR_LAGS + 1)
@@ -90,11 +102,10 @@ def _lags_and_roots(returns: Floats) -> Iterator[Figure]:
     for name, count in chosen.items():
         yield Figure("lags", name, count)
     for section, series in (("moves", returns), ("level", np.cumsum(returns))):
-        try:
-            test = ADF(series / series.std(), lags=chosen["aic"])
-            yield Figure(section, "adf", float(test.stat), p_value=float(test.pvalue))
-        except InfeasibleTestException:
+        if math.isnan(statistic := _dickey_fuller(series / series.std(), chosen["aic"])):
             yield Figure(section, "adf", math.nan, reason="the regression is singular")
+        else:
+            yield Figure(section, "adf", statistic, p_value=float(mackinnonp(statistic)))
 
 
 def _parameters(fit: FilterFit) -> Iterator[Figure]:

@@ -59,7 +59,8 @@ def _tail_of(moves: Floats, p: Floats) -> tuple[Floats, Floats]:
     return var, np.cumsum(losses, axis=-1)[..., counts - 1] / counts
 
 
-def _risk_of(moves: Floats, p: Floats) -> HorizonRisk:
+def risk_of(moves: Floats, p: Floats) -> HorizonRisk:
+    """Return VaR and ES at the tail probabilities `p`, from each path's total move."""
     var, es = _tail_of(moves, p)
     by_batch, _ = _tail_of(moves.reshape(BATCHES, -1), p)
     var, error = np.maximum(var, 0.0), by_batch.std(axis=0, ddof=1) / np.sqrt(BATCHES)
@@ -94,11 +95,11 @@ def simulate_horizons(
 ) -> dict[int, HorizonRisk]:
     """Return VaR and ES at the tail probabilities `p` for each horizon, from `simulate_moves`."""
     moves = simulate_moves(outlook, horizons, paths, *seed)
-    return {days: _risk_of(totals, p) for days, totals in moves.items()}
+    return {days: risk_of(totals, p) for days, totals in moves.items()}
 
 
 def simulate_horizon(
     outlook: Outlook, days: int, p: Floats, paths: int, rng: np.random.Generator
 ) -> HorizonRisk:
     """Return VaR and ES over `days` days at the tail probabilities `p`, drawing from `rng`."""
-    return _risk_of(_simulated(outlook, [days], paths, rng)[0], p)
+    return risk_of(_simulated(outlook, [days], paths, rng)[0], p)

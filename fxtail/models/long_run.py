@@ -58,7 +58,7 @@ class LongRun:
             recent_trend=fading_mean(moves, RECENT_HALF_LIFE),
             trend=fading_mean(moves, 375),
             lasting_trend=lasting_trend,
-            is_managed=regimes(history) != "floating",
+            is_managed=history.derived(regimes) != "floating",
         )
 
     def __getitem__(self, days: int | Ints) -> Self:

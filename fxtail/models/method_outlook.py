@@ -1,19 +1,29 @@
 """The outlook of a filter and a tail."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fxtail.arrays import Floats, Ints
 from fxtail.conventions import SIGNS
 from fxtail.filters.chain import SIGMA_CAP
-from fxtail.filters.simulation import simulate_filter
+from fxtail.filters.simulation import compiled_totals, simulate_filter
+from fxtail.filters.spec import FilterSpec
 from fxtail.models.method import Distributions, Method
 from fxtail.models.shocks import Shocks
 from fxtail.tails.base import Losses
 from fxtail.tails.intervals import Interval, bootstrap_interval, profile_interval
 
 _FULLY_SIMULATED_DAYS, _LEAST_PATHS = 21, 1000
+
+
+class _Recursion(NamedTuple):
+    spec: FilterSpec
+    params: dict[str, float]
+    first: tuple[float, float]
+    """The first day's mean and sigma."""
+    max_sigma: float
 
 
 @dataclass(frozen=True)
@@ -51,17 +61,27 @@ class MethodOutlook:
             up, down = (tail.var(outside)[0] for tail in self.fitted.tails)
         return np.asarray(np.where(probability > 0.5, up, -down))
 
-    def paths(self, z: Floats) -> Floats:
+    @property
+    def _recursion(self) -> _Recursion | None:
+        """The filter to carry forward, or None if no day's move depends on the day before."""
         fits = self.fitted.fits
-        if fits is None or self.method.tail.method == "implied":  # neither depends on yesterday
-            return self.mean + self.sigma * z
+        if fits is None or self.method.tail.method == "implied":
+            return None
         params = {name: float(values[0]) for name, values in fits.params.items()}
         max_sigma = max(SIGMA_CAP * float(np.abs(self.returns).max()), self.sigma)
-        return simulate_filter(
-            fits.spec, params, (self.mean, self.sigma), z, max_sigma, self.returns
-        )
+        return _Recursion(fits.spec, params, (self.mean, self.sigma), max_sigma)
+
+    def paths(self, z: Floats) -> Floats:
+        if not (recursion := self._recursion):
+            return self.mean + self.sigma * z
+        spec, params, first, max_sigma = recursion
+        return simulate_filter(spec, params, first, z, max_sigma, self.returns)
 
     def totals(self, shocks: Shocks, days: Ints) -> Floats:
+        if recursion := self._recursion:
+            draws = shocks.shuffled, shocks.starts, shocks.paths
+            if (totals := compiled_totals(*recursion, draws, days)) is not None:
+                return totals
         moves = self.paths(shocks.first_days(days[-1]))
         for day in range(1, len(moves)):  # in place, at several times the speed of cumsum
             moves[day] += moves[day - 1]

@@ -30,10 +30,13 @@ def strata(paths: int) -> Floats:
     return (np.arange(paths) + 0.5) / paths
 
 
-def by_rank(keys: Floats, values: Floats) -> Floats:
-    """Arrange the ascending `values` so that they rank as each row of `keys` does."""
+def by_rank(keys: Floats, values: Floats, may_tie: bool = True) -> Floats:
+    """Arrange the ascending `values` so that they rank as each row of `keys` does.
+
+    Keys that cannot tie are sorted several times faster.
+    """
     ranked = np.empty(keys.shape)
-    np.put_along_axis(ranked, np.argsort(keys, stable=True), values, axis=-1)
+    np.put_along_axis(ranked, np.argsort(keys, stable=may_tie), values, axis=-1)
     return ranked
 
 

@@ -1,9 +1,10 @@
 """One series' quotes, as the models and alarms read them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import Self
+from typing import Self, TypeVar, cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from fxtail.conventions import MAX_GAP_DAYS, MIN_MOVES
 
 _ROUNDING_LOG_PCT = 1e-11
 _MOVES_TO_FORGET_A_GAP = 60
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,19 @@ class History:
         """Return the history up to and including `day`. It keeps the latest quote's unit factor."""
         count = int(np.searchsorted(self.dates, np.datetime64(day), "right"))
         return replace(self, dates=self.dates[:count], rates=self.rates[:count])
+
+    def derived(self, function: Callable[[Self], Result]) -> Result:
+        """Return `function(self)`, which is worked out once for all the models and alarms.
+
+        The result is shared, so a caller must not change it.
+        """
+        if function not in self._derived:
+            self._derived[function] = function(self)
+        return cast(Result, self._derived[function])
+
+    @cached_property
+    def _derived(self) -> dict[object, object]:
+        return {}
 
     @cached_property
     def changes(self) -> Floats:

@@ -1,6 +1,7 @@
 """All that is computed for one series: filter, tail, VaR and ES, outcomes, backtests, alarms."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -87,6 +88,7 @@ def compute_series(job: SeriesJob) -> SeriesResult:
 
     A task that fails costs only itself and the tasks that rest on it.
     """
+    job = replace(job, history=replace(job.history))  # what is derived from it goes with the job
     days, workings = len(job.history), Workings(garch_sigma=job.garch_sigma)
     result = SeriesResult(job.key, {}, {}, job.headline)
     tracks: dict[str, Track] = {}

@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from fxtail.models.gaps import AFTER_GAP, gap_reason
-from fxtail.models.horizons import HorizonRisk, simulate_horizons, simulate_moves
+from fxtail.models.horizons import HorizonRisk, risk_of, simulate_moves
 from fxtail.models.outlook import Outlook, Workings
 from fxtail.models.year_ahead import MONTH_ENDS, chance_of_losing_a_fifth
 from schemas.frames import Rows
@@ -56,13 +56,16 @@ def horizon_rows(
     )
     for (position, horizons), outlook in zip(due.items(), outlooks, strict=True):
         day, paths = history.dates[position], job.extras.paths
-        risks = simulate_horizons(outlook, horizons, 1 - confidences, paths, *job.key, day)
-        if position == len(history) - 1 and MONTH_ENDS[-1] in risks and not outlook.caveat:
-            moves = simulate_moves(outlook, MONTH_ENDS, paths, *job.key, day)
+        is_latest = position == len(history) - 1
+        has_year_ahead = is_latest and MONTH_ENDS[-1] in horizons and not outlook.caveat
+        simulated = {*horizons, *MONTH_ENDS} if has_year_ahead else horizons
+        moves = simulate_moves(outlook, simulated, paths, *job.key, day)
+        if has_year_ahead:
             chance = np.array([chance_of_losing_a_fifth(moves)])
             labels = {"as_of": day, "horizon_days": MONTH_ENDS[-1]}
             yield YEAR_AHEAD, {**labels, "fall_probability": chance}
-        for horizon, risk in risks.items():
+        for horizon in horizons:
+            risk = risk_of(moves[horizon], 1 - confidences)
             yield (
                 FORECASTS,
                 grid_rows(

@@ -20,7 +20,9 @@ def test_figures_match_scipy_and_statsmodels():
         het_arch(moves - moves.mean(), nlags=5, result_object=False)[0]
     )
     assert lags == max(ar_select_order(moves, 5, ic="aic").ar_lags)
-    assert own["adf"] == pytest.approx(adfuller(moves, lags, autolag=None, result_object=False)[0])
+    for section, series in (("moves", moves), ("level", moves.cumsum())):
+        expected = adfuller(series, lags, autolag=None, result_object=False)[:2]
+        assert tuple(found.loc[(section, "adf"), ["value", "p_value"]]) == pytest.approx(expected)
     assert found["p_value"]["moves", "arch_lm"] < 0.01 < found["p_value"]["residuals", "arch_lm"]
     assert found["value"]["arch", "loglik_gap"] >= -1e-6
     assert found["value"]["arch", "beta"] == pytest.approx(
@@ -32,3 +34,8 @@ def test_figures_match_scipy_and_statsmodels():
 def test_degenerate_windows_give_reasons(moves):
     found = fxtail.diagnose(moves)
     assert (np.isfinite(found["value"]) | found["reason"].notna()).all()
+
+
+def test_a_unit_root_test_that_fits_perfectly_has_no_statistic():
+    found = fxtail.diagnose(np.resize([0.5, -0.5], 300))
+    assert found["reason"]["moves", "adf"] == "the regression is singular"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from fxtail.filters.simulation import simulate_filter
+from fxtail.filters.simulation import compiled_totals, simulate_filter
 from fxtail.filters.spec import FilterSpec
 from fxtail.models.catalogue import model_named
 from fxtail.models.ensemble import forces
@@ -13,7 +13,6 @@ from fxtail.models.ensemble.breaks import CurrencyDraws, schedule
 from fxtail.models.fragility import Currency, Fragility, PairFragility
 from fxtail.models.horizons import seeded, shocks_for, simulate_horizon, simulate_horizons
 from fxtail.models.long_run import LongRun
-from fxtail.models.method_outlook import MethodOutlook
 from fxtail.models.outlook import Workings
 from tests.support.series import as_history, ecb_rates, garch_returns, history_of
 
@@ -26,13 +25,12 @@ class NormalAr:
 
     phi: float
     quantile = staticmethod(stats.norm.ppf)
-    totals = MethodOutlook.totals
 
-    def paths(self, z):
+    def totals(self, shocks, days):
         params = {"mu": 0.0, "phi": self.phi, "omega": 4.0, "alpha": 0.0}
-        return simulate_filter(
-            FilterSpec("ar", "arch", "normal"), params, (0.0, 2.0), z, np.inf, z[0]
-        )
+        draws = shocks.shuffled, shocks.starts, shocks.paths
+        spec = FilterSpec("ar", "arch", "normal")
+        return compiled_totals(spec, params, (0.0, 2.0), np.inf, draws, days)
 
 
 def latest_outlook(history, name="ensemble"):
@@ -69,6 +67,16 @@ def test_garch_paths_revert_to_the_long_run_variance_as_the_closed_form_says():
         FilterSpec("zero", "garch", "normal"), params, (0.0, 3.0), z, np.inf, z[0]
     )
     assert moves.sum(axis=0).var() == pytest.approx(np.sum(1 + 8 * 0.9 ** np.arange(20)), rel=0.015)
+
+
+@pytest.mark.parametrize(
+    "name", ["garch-evt", "riskmetrics", "arma-garch-t-gpd", "ar-arch-t-gpd", "ar-egarch-t-gpd"]
+)
+def test_totals_are_the_sums_of_the_paths_that_the_plain_step_gives(name):
+    outlook = latest_outlook(as_history(ecb_rates("USDTRY")[:"2018-08-13"]), name)
+    shocks, days = shocks_for(outlook, 1000, seeded(name)), np.array([1, 10, 250])
+    expected = outlook.paths(shocks.first_days(250)).cumsum(axis=0)[days - 1]
+    np.testing.assert_allclose(outlook.totals(shocks, days), expected, rtol=1e-9, atol=1e-9)
 
 
 def test_an_ensemble_path_has_the_volatility_that_those_moves_would_bring():

@@ -98,6 +98,7 @@ def _step(params: Mapping[str, float], sigma: Floats, shock: Floats) -> Floats:
 EWMA = Volatility(
     kernel=_ewma,
     step=_step,
+    as_gjr=lambda params: (0.0, 1 - params["decay"], 0.0, params["decay"]),
     parameters=(Parameter("decay", MIN_DECAY, MAX_DECAY), Parameter("tolerance", 0.0, 0.5)),
     starts=((RISKMETRICS_DECAY, 0.0), (0.995, 0.0), (0.8, 0.0)),
     absent={"tolerance": 0.0},

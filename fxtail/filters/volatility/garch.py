@@ -50,10 +50,14 @@ def _gjr(
     seed_mean_slopes(shocks, shock_slopes, by_shock, persistence, slopes)
 
 
+def _as_gjr(params: Mapping[str, float]) -> tuple[float, float, float, float]:
+    return params["omega"], params["alpha"], params.get("gamma", 0.0), params.get("beta", 0.0)
+
+
 def _step(params: Mapping[str, float], sigma: Floats, shock: Floats) -> Floats:
-    response = params["alpha"] + params.get("gamma", 0.0) * (shock < 0)
-    news: Floats = response.clip(0) * shock**2
-    return np.sqrt(params["omega"] + news + params.get("beta", 0.0) * sigma**2)
+    omega, alpha, gamma, beta = _as_gjr(params)
+    news: Floats = (alpha + gamma * (shock < 0)).clip(0) * shock**2
+    return np.sqrt(omega + news + beta * sigma**2)
 
 
 def _rescale(values: Floats, scale: Floats) -> None:
@@ -63,6 +67,7 @@ def _rescale(values: Floats, scale: Floats) -> None:
 GJR = Volatility(
     kernel=_gjr,
     step=_step,
+    as_gjr=_as_gjr,
     parameters=(
         Parameter("omega", 1e-9, 100.0),
         Parameter("alpha", 0.0, 2.0),

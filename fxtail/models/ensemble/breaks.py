@@ -1,5 +1,6 @@
 """Deal each currency's breaks out to days and paths, in step with those of other currencies."""
 
+import functools
 from collections.abc import Iterable
 
 import numpy as np
@@ -32,6 +33,11 @@ def schedule(law: BreakLaw, paths: int, days: int) -> tuple[Ints, Floats]:
     return day[day <= days], size[day <= days].clip(max=LARGEST_BREAK)
 
 
+@functools.lru_cache(maxsize=4)
+def _normal_strata(paths: int) -> Floats:
+    return np.asarray(special.ndtri(strata(paths)))
+
+
 class CurrencyDraws:
     """The random draws that belong to currencies, and not to a pair. A set of paths shares them.
 
@@ -46,11 +52,12 @@ class CurrencyDraws:
         moves = {currency.code: currency.moves for currency in in_order}
         self._codes, self.paths, self._seed = sorted(moves), paths, seed
         self._root = correlation_root(np.array([moves[code] for code in self._codes]).T)
-        rng, evenly = seeded(seed, "drifts"), special.ndtri(strata(paths))
+        rng, evenly = seeded(seed, "drifts"), _normal_strata(paths)
         self.common: Floats = rng.permuted(np.tile(evenly, (3, 1)), axis=1)
         """Standard normals [cause, path] that all pairs share: the last three of a `Drift`."""
         normals = self._root @ rng.standard_normal((len(self._codes), paths))
-        self.slides = dict(zip(self._codes, by_rank(normals, evenly[None]), strict=True))
+        slides = by_rank(normals, evenly[None], may_tie=False)
+        self.slides = dict(zip(self._codes, slides, strict=True))
         """A standard normal per path, for each currency's slide."""
         self._quarters: dict[int, tuple[Ints, Floats]] = {}
 
@@ -82,9 +89,10 @@ class CurrencyDraws:
         )
         for number in np.unique(quarter).tolist():
             places, strain = self._quarter(number)
-            order = np.argsort(-sign * strain[self._codes.index(code)], axis=1)
             rows, ranks = day_within[quarter == number], rank[quarter == number]
-            paths[quarter == number] = places[rows, order[rows, ranks % places.shape[1]]]
+            with_breaks, row_among = np.unique(rows, return_inverse=True)
+            order = np.argsort(-sign * strain[self._codes.index(code), with_breaks], axis=1)
+            paths[quarter == number] = places[rows, order[row_among, ranks % places.shape[1]]]
         return paths
 
     def add_breaks(self, totals: Floats, days: Ints, base: Currency, currency: Currency) -> None:

@@ -119,7 +119,7 @@ class Ensemble:
         pit = distribution.probability_of(z, tails, state.residuals, rows - SETTLING_MOVES)
 
         status, reason = np.full(days, "ok", dtype=object), np.full(days, None, dtype=object)
-        reason[regimes(history)[start:] == "pegged"] = PEG_NOTE
+        reason[history.derived(regimes)[start:] == "pegged"] = PEG_NOTE
         for code, fault in FILTER_FAULTS.items():
             status[fit_status == code] = "fallback"
             reason[fit_status == code] = f"without its GJR-t member: {fault}"
@@ -141,7 +141,7 @@ class Ensemble:
     ) -> Iterator[EnsembleOutlook]:
         fitted = self._fits(history, int(positions[0]), workings)
         state, rows = self._state(history, workings), _State.rows(history, positions)
-        long_run, fragility = LongRun.of(history), PairFragility(history)
+        long_run, fragility = history.derived(LongRun.of), history.derived(PairFragility)
         by_position = {
             p: (fits, i) for block, fits in fitted for i, p in enumerate(block.positions)
         }
