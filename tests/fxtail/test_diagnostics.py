@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from arch.unitroot import ADF
 from scipy import stats
 from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
 from statsmodels.tsa.ar_model import ar_select_order
@@ -21,8 +22,9 @@ def test_figures_match_scipy_and_statsmodels():
     )
     assert lags == max(ar_select_order(moves, 5, ic="aic").ar_lags)
     for section, series in (("moves", moves), ("level", moves.cumsum())):
-        expected = adfuller(series, lags, autolag=None, result_object=False)[:2]
-        assert tuple(found.loc[(section, "adf"), ["value", "p_value"]]) == pytest.approx(expected)
+        statistic = adfuller(series, lags, autolag=None, result_object=False)[0]
+        assert found["value"][section, "adf"] == pytest.approx(statistic)
+        assert found["p_value"][section, "adf"] == pytest.approx(ADF(series, lags).pvalue)
     assert found["p_value"]["moves", "arch_lm"] < 0.01 < found["p_value"]["residuals", "arch_lm"]
     assert found["value"]["arch", "loglik_gap"] >= -1e-6
     assert found["value"]["arch", "beta"] == pytest.approx(
