@@ -113,6 +113,9 @@ _FORECASTS = {
     "is_breach": Column("BOOLEAN", "Whether the loss was above VaR."),
     "definition": _text("Everything that decides the results, as JSON."),
     "through_date": Column("DATE", "The last day for which results are stored."),
+    "sums": Column(
+        "BLOB", "In a binary form of fxtail's own. NULL once forecasts in them were retired.", True
+    ),
     "task": _text(
         "A model's name, alone or with :extras or :horizons; or :alarms, or :diagnostics."
     ),

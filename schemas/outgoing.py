@@ -23,6 +23,7 @@ _KINDS = {
     "DOUBLE": ("floating", "integer"),
     "INTEGER": ("integer",),
     "BOOLEAN": ("boolean",),
+    "BLOB": ("bytes",),
     "DATE": ("datetime64", "date"),
     "TIMESTAMP": ("datetime64", "datetime"),
 }

@@ -20,6 +20,7 @@ from fxtail.quotes.history import History
 from schemas.models import diagnosed_filter, model_of
 from schemas.settings import Settings
 from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, HORIZONS_SUFFIX, SERIES
+from tasks.forecast.backtests import carried_sums, first_day_needed
 from tasks.forecast.job import ModelJob, SeriesJob
 from tasks.forecast.revisions import REVISIONS, first_changed
 from tasks.stage import Outcome, stage
@@ -31,7 +32,7 @@ from warehouse.results import (
     retire_results,
 )
 from warehouse.statements import Database
-from warehouse.tracks import in_batches, stored_garch_sigma, stored_tracks
+from warehouse.tracks import in_batches, stored_garch_sigma, stored_sums, stored_tracks
 
 _ALL_HISTORY = date(1000, 1, 1)
 _AFTER_FORECASTS = (
@@ -187,10 +188,14 @@ def plan_jobs(
 
 def with_stored_results(db: Database, jobs: list[SeriesJob]) -> Iterator[SeriesJob]:
     """Yield each job with its stored forecasts, which are read only when it is about to run."""
-    by_key = {job.key: job for job in jobs}
+    sums = stored_sums(db) if jobs else {}
+    by_key = {
+        job.key: replace(job, carried=carried_sums(job, sums.get(job.key, {}))) for job in jobs
+    }
     for series in in_batches({job.key: job.history for job in jobs}):
         wanted = {key: by_key[key].begun_models for key in series}
-        tracks = stored_tracks(db, series, wanted)
+        since = min(history.dates[first_day_needed(by_key[key])] for key, history in series.items())
+        tracks = stored_tracks(db, series, wanted, since.item())
         sigmas = stored_garch_sigma(db, {k: series[k] for k in series if "ensemble" in wanted[k]})
         for key in series:
             garch_sigma = sigmas.get(key, by_key[key].garch_sigma)

@@ -113,7 +113,13 @@ def _add_series(db: Database, plan: Forgetting, choice: Choice) -> None:
         if scope.holds(key) and (not choice.currencies or key.currency in choice.currencies)
     ]
     kept = [key for key in stored if key not in plan.series]
-    for table in (*_OF_SERIES, tables.COVERAGE, tables.HEARD, tables.ROUTINES):
+    for table in (
+        *_OF_SERIES,
+        tables.COVERAGE,
+        tables.BACKTEST_SUMS,
+        tables.HEARD,
+        tables.ROUTINES,
+    ):
         plan.add(table, SERIES, plan.series)
     sources, kept_sources = {key.source for key in plan.series}, {key.source for key in kept}
     _add_whole_sources(db, plan, sources - kept_sources)

@@ -14,7 +14,7 @@ from warehouse.statements import Database, statement, utc_now
 
 _WITHOUT_A_PAST = (
     *(tables.COVERAGE, tables.HEARD, tables.INDICATOR_FETCHES, tables.INPUT_PROFILES),
-    *(tables.PUBLISHERS, tables.REFETCHES, tables.ROUTINES),
+    *(tables.BACKTEST_SUMS, tables.PUBLISHERS, tables.REFETCHES, tables.ROUTINES),
 )
 """Runs rewrite or delete these rows."""
 

@@ -33,6 +33,11 @@ _COVERED_AS = {
     Task.ALARMS: sql_text(ALARM_TASK),
 }
 """A row's task in coverage, as SQL."""
+_REPLACED_BY = {
+    tables.COVERAGE: "results.replace_coverage",
+    tables.BACKTEST_SUMS: "results.replace_sums",
+}
+"""The statement that stores each table of working state."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,7 @@ def retire_results(draft: Draft, outdated: pd.DataFrame) -> None:
                 task = {"task": _COVERED_AS[table.task]}
                 draft.db.run("results.retire", names | task, run_id=draft.run_id)
         draft.db.run("results.shorten_coverage")
+        draft.db.run("results.void_sums")
 
 
 def retire_revised_portfolios(draft: Draft) -> int:
@@ -98,10 +104,11 @@ def store_frames(draft: Draft, frames: Mapping[Relation, pd.DataFrame]) -> None:
     """Store results and their coverage together, so that an interrupted run knows where it stopped."""
     with draft.db.transaction():
         for table, rows in frames.items():
-            if table != tables.COVERAGE:
+            if table in _REPLACED_BY:
+                with draft.db.seeing("new_rows", rows):
+                    draft.db.run(_REPLACED_BY[table])
+            else:
                 draft.append(table, rows)
-        with draft.db.seeing("new_rows", frames[tables.COVERAGE]):
-            draft.db.run("results.replace_coverage")
         draft.count(
             series_computed=len(frames[tables.COVERAGE].drop_duplicates(list(tables.SERIES))),
             forecasts_written=len(frames.get(tables.FORECASTS, ())),

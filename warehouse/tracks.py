@@ -4,7 +4,8 @@ Many series are read at once, because a statement costs as much to start as one 
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,15 +72,19 @@ def _arrays(
 
 
 def stored_tracks(
-    db: Database, series: Series, models: Mapping[SeriesKey, Models]
+    db: Database, series: Series, models: Mapping[SeriesKey, Models], since: date = date.min
 ) -> dict[SeriesKey, dict[str, Track]]:
-    """Return the stored one-day forecasts by series and model, at the confidences in `models`."""
+    """Return the stored one-day forecasts by series and model, at the confidences in `models`.
+
+    Those before `since` are not read, and are NaN.
+    """
     series = {key: history for key, history in series.items() if models[key]}
     names = sorted({name for key in series for name in models[key]})
     levels = sorted({level for key in series for asked in models[key].values() for level in asked})
     shape = (len(names), len(SIDES), len(levels))
-    figures = _arrays(db, "tracks.forecasts", series, *shape, models=names, confidences=levels)
-    pits = _arrays(db, "tracks.pits", series, len(names), models=names)
+    chosen = {"models": names, "since": since}
+    figures = _arrays(db, "tracks.forecasts", series, *shape, confidences=levels, **chosen)
+    pits = _arrays(db, "tracks.pits", series, len(names), **chosen)
 
     def track(key: SeriesKey, name: str) -> Track:
         number = names.index(name)
@@ -87,6 +92,22 @@ def stored_tracks(
         return Track(tuple(levels), var, es, pit.copy()).only(models[key][name])
 
     return {key: {name: track(key, name) for name in wanted} for key, wanted in models.items()}
+
+
+class StoredSums(NamedTuple):
+    """A row of `backtest_sums`."""
+
+    definition: str
+    through_date: date
+    packed: bytes
+
+
+def stored_sums(db: Database) -> dict[SeriesKey, dict[str, StoredSums]]:
+    """Return the backtests' running sums that still hold, by series and model."""
+    by_series: dict[SeriesKey, dict[str, StoredSums]] = {}
+    for source, base, currency, model, *row in db.run("tracks.sums").fetchall():
+        by_series.setdefault(SeriesKey(source, base, currency), {})[model] = StoredSums(*row)
+    return by_series
 
 
 def stored_garch_sigma(db: Database, series: Series) -> dict[SeriesKey, Floats]:

@@ -55,10 +55,15 @@ def _eased(evidence: Evidence, raised: Ints, hold_days: int) -> Ints:
     return np.asarray(np.max(steps, axis=0), dtype=np.int64)
 
 
+def first_day_seen(start: int, thresholds: Thresholds) -> int:
+    """Return the position of the first forecast on which the alarms from position `start` rest."""
+    return max(start - 3 * thresholds.hold_days - LOOKBACK_DAYS, 0)
+
+
 def assess(evidence: Evidence, thresholds: Thresholds, start: int = 0) -> Assessment:
     """Run every rule on one side, and return its alarms from position `start` on."""
     chances, easing_days = crash_probability(evidence, start), 3 * thresholds.hold_days
-    skipped = max(start - easing_days - LOOKBACK_DAYS, 0)
+    skipped = first_day_seen(start, thresholds)
     evidence, start = evidence.since(skipped), start - skipped
     findings = _findings(evidence, thresholds)
     raised = np.max([finding.levels for finding in findings.values()], axis=0)

@@ -6,9 +6,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fxtail.arrays import Floats, check_probability
+from fxtail.arrays import check_probability
 from fxtail.backtests import clustering, comparison, coverage, shortfall
-from fxtail.backtests.moments import correlation, mean_of
 from fxtail.backtests.record import Record, Verdict
 from fxtail.errors import InputError
 from fxtail.inputs.arguments import checked
@@ -30,28 +29,15 @@ TESTS: dict[str, Callable[[Record], Verdict]] = {
 }
 
 
-def _against(
-    record: Record, losses: Floats, benchmark: Record | None
-) -> tuple[dict[str, float], Verdict]:
-    """Compare a record, whose daily pinball losses are `losses`, with the benchmark."""
-    if benchmark is None:
-        return {"loss_ratio": math.nan, "var_correlation": math.nan}, Verdict(reason="no benchmark")
-    benchmark_losses = comparison.pinball(benchmark)
-    numbers = {
-        "loss_ratio": mean_of(losses) / (mean_of(benchmark_losses) or math.nan),
-        "var_correlation": correlation(record.var, benchmark.var),
-    }
-    return numbers, comparison.diebold_mariano(losses, benchmark_losses)
-
-
 def run_battery(record: Record, benchmark: Record | None = None) -> dict[str, Any]:
     """Return every test's figures, named as in the `backtests` view.
 
     `benchmark` has another model's forecasts of the same days.
     """
-    days, breaches, pinball = record.days, record.breaches, comparison.pinball(record)
+    record = record.against(benchmark) if benchmark else record
+    days, breaches = record.days, record.breaches
     zone, _, plus_factor = coverage.traffic_light(breaches, days, record.confidence)
-    compared, versus = _against(record, pinball, benchmark)
+    compared, versus = comparison.with_the_benchmark(record)
     verdicts = {name: test(record) for name, test in TESTS.items()} | {"diebold_mariano": versus}
     row: dict[str, Any] = {
         "days": days,
@@ -62,7 +48,7 @@ def run_battery(record: Record, benchmark: Record | None = None) -> dict[str, An
         "z_upper_p": math.erfc(verdicts["z"].statistic / math.sqrt(2)) / 2,
         "kupiec_exact_p": coverage.kupiec_exact_p(breaches, days, record.p),
         "loss_over_es": shortfall.loss_over_es(record).mean,
-        "pinball_loss": mean_of(pinball),
+        "pinball_loss": record.sums["pinball"] / days,
         "fz_loss": comparison.fissler_ziegel(record),
         **comparison.distances(record),
         **compared,

@@ -8,11 +8,11 @@ from scipy.linalg import lapack
 from fxtail.arrays import Floats, Ints
 from fxtail.backtests.coverage import bernoulli_ratio, kupiec
 from fxtail.backtests.record import Record, Verdict, chi_square
+from fxtail.backtests.sums import LAGS as LAGS
 from fxtail.compiled.jit import brief
 from fxtail.compiled.scalar_math import vector_exp, vector_log
 from fxtail.compiled.sums import total, total_product
 
-LAGS = 4
 _MAX_WEIBULL_SHAPE = 20.0
 
 
@@ -112,24 +112,13 @@ def discrete_duration(record: Record) -> Verdict:
     return chi_square(score, 1)
 
 
-@brief
-def _cross_products(loss: Floats, var: Floats, p: float) -> Floats:
-    """Return X'X, where X has today's hit, its lags, a constant, and VaR over its mean."""
-    n = len(loss) - LAGS
-    hit, ones, relative = np.empty(len(loss)), np.ones(n), np.empty(n)
-    for t in range(len(loss)):
-        hit[t] = 1.0 - p if loss[t] > var[t] else -p
-    recent = var[LAGS:]
-    mean = total(recent, n) / n
-    scale = 1.0 / mean if mean != 0.0 else 1.0
-    for t in range(n):
-        relative[t] = recent[t] * scale
-    products = np.empty((LAGS + 3, LAGS + 3))
-    for i in range(LAGS + 3):
-        left = hit[LAGS - i :] if i <= LAGS else ones if i == LAGS + 1 else relative
-        for j in range(i + 1):
-            right = hit[LAGS - j :] if j <= LAGS else ones if j == LAGS + 1 else relative
-            products[i, j] = products[j, i] = total_product(left, right, n)
+def _cross_products(record: Record) -> Floats:
+    """Return the lower half of X'X. X has today's hit, its lags, a constant, and VaR over its mean."""
+    products = np.array(record.sums["cross_products"]).reshape(LAGS + 3, -1)
+    if total_var := products[-1, -2]:
+        scale = products[-2, -2] / total_var
+        products[-1] *= scale
+        products[-1, -1] *= scale
     return products
 
 
@@ -137,8 +126,8 @@ def dynamic_quantile(record: Record) -> Verdict:
     """Engle and Manganelli (2004): can the last four days' breaches, or VaR itself, foretell one?"""
     if record.days < 6 * LAGS:
         return Verdict(reason=f"fewer than {6 * LAGS} days")
-    products = _cross_products(record.loss, record.var, record.p)
-    values, vectors, _ = lapack.dsyev(products[1:, 1:])
-    parts = zip((products[0, 1:] @ vectors).tolist(), values.tolist(), strict=True)
+    products = _cross_products(record)
+    values, vectors, _ = lapack.dsyev(products[1:, 1:], lower=True)
+    parts = zip((products[1:, 0] @ vectors).tolist(), values.tolist(), strict=True)
     explained = [along**2 / value for along, value in parts if value > 1e-10 * values[-1]]
     return chi_square(sum(explained) / (record.p * record.confidence), len(explained))

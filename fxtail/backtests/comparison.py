@@ -2,61 +2,48 @@
 
 import math
 
-import numpy as np
 import pandas as pd
 
 from fxtail.arrays import Floats
-from fxtail.backtests.moments import lagged_products, mean_of
-from fxtail.backtests.record import Record, Verdict, two_sided_normal
-from fxtail.compiled.jit import brief
-from fxtail.compiled.scalar_math import vector_log
-from fxtail.compiled.sums import total, total_product
+from fxtail.backtests.record import Record, Verdict, mean_over, two_sided_normal
+from fxtail.backtests.sums import MAX_NEWEY_WEST_LAGS, pinball_loss
 
 _MCS_SIZE, _MCS_DRAWS = 0.1, 500
-
-
-@brief
-def _pinball(loss: Floats, var: Floats, p: float) -> Floats:
-    losses = np.empty(len(loss))
-    for t in range(len(loss)):
-        losses[t] = (1.0 - p if loss[t] > var[t] else -p) * (loss[t] - var[t])
-    return losses
+_LEAST_DAYS = 10
+_TOO_FEW = Verdict(reason="fewer than ten days")
 
 
 def pinball(record: Record) -> Floats:
     """The quantile loss of each day, which the true VaR minimises."""
-    return _pinball(record.loss, record.var, record.p)
-
-
-@brief
-def _fissler_ziegel(loss: Floats, var: Floats, es: Floats, p: float) -> float:
-    losses, days = np.empty(len(loss)), 0
-    for t in range(len(loss)):
-        score = (max(loss[t] - var[t], 0.0) / p + var[t]) / es[t] + vector_log(es[t]) - 1.0
-        losses[t] = score if es[t] > 0.0 else 0.0
-        days += es[t] > 0.0
-    return total(losses, len(loss)) / days
+    return pinball_loss(record.loss, record.var, record.p)
 
 
 def fissler_ziegel(record: Record) -> float:
     """The mean FZ0 loss (Patton, Ziegel and Chen 2019) of the days that have an ES above zero."""
-    return _fissler_ziegel(record.loss, record.var, record.es, record.p)
-
-
-@brief
-def _distances(loss: Floats, var: Floats) -> tuple[float, float, float]:
-    n, unequal = len(loss), 0
-    gaps, logs = np.empty(n), np.empty(n)
-    for t in range(n):
-        gap = abs(var[t] - loss[t])
-        gaps[t], logs[t] = gap, vector_log(gap) if gap > 0.0 else 0.0
-        unequal += gap > 0.0
-    return total_product(gaps, gaps, n) / n, total(gaps, n) / n, total(logs, n) / unequal
+    return mean_over(record.sums["fissler_ziegel"], record.sums["days_with_es"])
 
 
 def distances(record: Record) -> dict[str, float]:
     """Return Zhao and Wu's mse, mad and mlae between VaR and the loss. They favour too low a VaR."""
-    return dict(zip(("mse", "mad", "mlae"), _distances(record.loss, record.var), strict=True))
+    sums = record.sums
+    return {
+        "mse": sums["squared_gaps"] / record.days,
+        "mad": sums["gaps"] / record.days,
+        "mlae": mean_over(sums["log_gaps"], sums["days_with_a_gap"]),
+    }
+
+
+def _lags(days: int) -> int:
+    return min(int(4 * (days / 100) ** (2 / 9)), MAX_NEWEY_WEST_LAGS)
+
+
+def _newey_west(mean: float, products: list[float], days: int) -> Verdict:
+    """Test a mean against zero. `products` are the sums of its centred values' products, by lag."""
+    weighted = ((1 - lag / len(products)) * product for lag, product in enumerate(products))
+    variance = (2 * sum(weighted) - products[0]) / days
+    if variance <= 0:
+        return Verdict(reason="the losses do not differ")
+    return two_sided_normal(mean / math.sqrt(variance / days))
 
 
 def diebold_mariano(first: Floats, second: Floats) -> Verdict:
@@ -64,16 +51,38 @@ def diebold_mariano(first: Floats, second: Floats) -> Verdict:
 
     The statistic is negative if the first model is better.
     """
-    difference, n = first - second, len(first)
-    if n < 10:
-        return Verdict(reason="fewer than ten days")
-    mean, lags = mean_of(difference), int(4 * (n / 100) ** (2 / 9))
-    squares, *lagged = lagged_products(difference, mean, lags).tolist()
-    weighted = ((1 - lag / (lags + 1)) * product for lag, product in enumerate(lagged, 1))
-    variance = (squares + 2 * sum(weighted)) / n
-    if variance <= 0:
-        return Verdict(reason="the losses do not differ")
-    return two_sided_normal(mean / math.sqrt(variance / n))
+    difference, days = first - second, len(first)
+    if days < _LEAST_DAYS:
+        return _TOO_FEW
+    centred = difference - (mean := float(difference.mean()))
+    products = [float(centred[lag:] @ centred[: days - lag]) for lag in range(_lags(days) + 1)]
+    return _newey_west(mean, products, days)
+
+
+def _diebold_mariano_from_sums(record: Record) -> Verdict:
+    sums, days = record.sums, record.days
+    if days < _LEAST_DAYS:
+        return _TOO_FEW
+    first, last = sums["first_differences"].tolist(), sums["last_differences"].tolist()
+    mean, in_pairs, products = sums["differences"] / days, 2 * sums["differences"], []
+    for lag, product in enumerate(sums["difference_products"][: _lags(days) + 1].tolist()):
+        if lag:  # each lag leaves one more day at each end without a partner
+            in_pairs -= first[lag - 1] + last[lag - 1]
+        products.append(product - mean * in_pairs + (days - lag) * mean**2)
+    return _newey_west(mean, products, days)
+
+
+def with_the_benchmark(record: Record) -> tuple[dict[str, float], Verdict]:
+    """Return the ratio of pinball losses, the correlation of VaR, and Diebold and Mariano's verdict."""
+    sums = record.sums
+    if math.isnan(sums["benchmark_pinball"]):
+        return {"loss_ratio": math.nan, "var_correlation": math.nan}, Verdict(reason="no benchmark")
+    spread = math.sqrt(sums["var_squares"] * sums["benchmark_squares"])
+    numbers = {
+        "loss_ratio": sums["pinball"] / (sums["benchmark_pinball"] or math.nan),
+        "var_correlation": sums["var_by_benchmark"] / (spread or math.nan),
+    }
+    return numbers, _diebold_mariano_from_sums(record)
 
 
 def confidence_set(losses: pd.DataFrame) -> "pd.Series[float]":

@@ -1,47 +1,70 @@
 """What a test is given, and what it answers."""
 
 import math
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from fxtail.arrays import Floats, Ints
-from fxtail.compiled.jit import brief
-
-
-@brief
-def _breach_days(loss: Floats, var: Floats) -> Ints:
-    days, count = np.empty(len(loss), np.int64), 0
-    for t in range(len(loss)):
-        days[count] = t
-        count += loss[t] > var[t]
-    return days[:count]
-
-
-def _plain(values: Floats) -> Floats:
-    """Return a contiguous, writable array of floats. Any other kind would compile the kernels anew."""
-    values = np.ascontiguousarray(values, np.float64)
-    return values if values.flags.writeable else values.copy()
+from fxtail.backtests.sums import SUMS, Tally
 
 
 class Record:
     """One side's forecasts at one confidence, oldest first, each with the loss that followed.
 
     `survival` is the forecast probability of a loss larger than the one that came. Where it or
-    `es` is unknown, it is NaN.
+    `es` is unknown, it is NaN. `benchmark` is another model's VaR of the same days. `earlier` has
+    the days before these arrays, which count in every test.
     """
 
     def __init__(
-        self, loss: Floats, var: Floats, confidence: float, es: Floats, survival: Floats
+        self,
+        loss: Floats,
+        var: Floats,
+        confidence: float,
+        es: Floats,
+        survival: Floats,
+        benchmark: Floats | None = None,
+        earlier: Tally | None = None,
     ) -> None:
-        self.loss, self.var, self.es, self.survival = (
-            _plain(values) for values in (loss, var, es, survival)
-        )
-        self.confidence, self.p = confidence, 1 - confidence
-        self.days = len(loss)
-        self.breach_days = _breach_days(self.loss, self.var)
-        self.breaches = len(self.breach_days)
+        self._rows = np.empty((5, len(loss)))
+        for row, values in enumerate((loss, var, es, survival, benchmark)):
+            self._rows[row] = np.nan if values is None else values
+        self.loss, self.var, self.es, self.survival, _ = self._rows
+        self.confidence, self.p, self._earlier = confidence, 1 - confidence, earlier
+
+    def against(self, benchmark: "Record") -> "Record":
+        """Return this record, compared with another model's of the same days."""
+        own = self.loss, self.var, self.confidence, self.es, self.survival
+        return Record(*own, benchmark.var, self._earlier)
+
+    @cached_property
+    def tally(self) -> Tally:
+        return (self._earlier or Tally.empty()).after(self._rows, self.p)
+
+    @cached_property
+    def sums(self) -> dict[str, Any]:
+        """The tally's sums by name, as plain numbers and arrays."""
+        return dict(zip(SUMS.names or (), self.tally.sums.item(), strict=True))
+
+    @cached_property
+    def days(self) -> int:
+        return int(self.sums["days"])
+
+    @cached_property
+    def breach_days(self) -> Ints:
+        return self.tally.breach_days
+
+    @cached_property
+    def breaches(self) -> int:
+        return len(self.breach_days)
+
+
+def mean_over(total: float, count: int) -> float:
+    """Return total / count, or NaN if nothing was counted."""
+    return total / count if count else math.nan
 
 
 class Verdict(NamedTuple):

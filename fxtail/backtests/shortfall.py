@@ -3,32 +3,12 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
 from scipy import special
 
-from fxtail.arrays import Floats, Ints
-from fxtail.backtests.clustering import LAGS
-from fxtail.backtests.moments import lagged_products, mean_of
 from fxtail.backtests.record import Record, Verdict, chi_square, two_sided_normal
-from fxtail.compiled.jit import brief
-from fxtail.compiled.sums import total_product
+from fxtail.backtests.sums import LAGS
 
 _MIN_BREACHES = 5
-
-
-@brief
-def _ratio_moments(loss: Floats, es: Floats, breach_days: Ints) -> tuple[int, float, float, float]:
-    n, mean, second, third = 0, 0.0, 0.0, 0.0
-    for day in breach_days:
-        if es[day] > 0.0:
-            n, mean = n + 1, mean + loss[day] / es[day]
-    mean /= n
-    for day in breach_days:
-        if es[day] > 0.0:
-            gap = loss[day] / es[day] - mean
-            second, third = second + gap * gap, third + gap * gap * gap
-    spread = math.sqrt(second / (n - 1))
-    return n, mean, spread, third / (n * spread**3)
 
 
 class Moments(NamedTuple):
@@ -40,7 +20,10 @@ class Moments(NamedTuple):
 
 def loss_over_es(record: Record) -> Moments:
     """Return the moments of loss / ES over the breaches that had an ES above zero."""
-    return Moments(*_ratio_moments(record.loss, record.es, record.breach_days))
+    sums, count = record.sums, record.sums["ratios"]
+    spread = math.sqrt(sums["ratio_squares"] / (count - 1)) if count > 1 else math.nan
+    skewness = sums["ratio_cubes"] / (count * spread**3 or math.nan)
+    return Moments(count, sums["ratio_mean"] if count else math.nan, spread, skewness)
 
 
 def mcneil_frey(record: Record) -> Verdict:
@@ -59,22 +42,12 @@ def mcneil_frey(record: Record) -> Verdict:
     return Verdict(math.sqrt(n) * w, float(special.stdtr(n - 1.0, -corrected)))
 
 
-@brief
-def _squared_excesses(var: Floats, es: Floats) -> tuple[int, float]:
-    """Return the number of days with an ES, and their sum of (1 - VaR / ES)^2."""
-    excesses, days = np.empty(len(es)), 0
-    for t in range(len(es)):
-        excesses[t] = 1.0 - var[t] / es[t] if es[t] > 0.0 else 0.0
-        days += es[t] > 0.0
-    return days, total_product(excesses, excesses, len(es))
-
-
 def acerbi_szekely(record: Record) -> Verdict:
     """Acerbi and Szekely's (2014) Z2, one-sided. It is zero if ES is right, negative if too low.
 
     The p-value is a gamma's with the same two moments, taking losses beyond VaR as exponential.
     """
-    days, squares = _squared_excesses(record.var, record.es)
+    days, squares = record.sums["days_with_es"], record.sums["squared_excesses"]
     if not days:
         return Verdict(reason="no ES")
     ratios = loss_over_es(record)
@@ -83,18 +56,12 @@ def acerbi_szekely(record: Record) -> Verdict:
     return Verdict(1 - mean, float(special.gammaincc(1 / variance, mean / variance)))
 
 
-@brief
-def _cumulative_violations(survival: Floats, p: float) -> Floats:
-    """Return each day's max(1 - survival / p, 0), or NaN without a PIT. A true model averages p / 2."""
-    violations = np.empty(len(survival))
-    for t in range(len(survival)):
-        violations[t] = 0.0 if survival[t] >= p else 1.0 - survival[t] / p
-    return violations
-
-
 def du_escanciano(record: Record) -> Verdict:
-    """Du and Escanciano's (2017) unconditional test, two-sided."""
-    excess = mean_of(_cumulative_violations(record.survival, record.p)) - record.p / 2
+    """Du and Escanciano's (2017) unconditional test, two-sided.
+
+    A day's cumulative violation is max(1 - survival / p, 0). A true model's average p / 2.
+    """
+    excess = record.sums["violations"] / record.days
     if math.isnan(excess):
         return Verdict(reason="no PIT")
     return two_sided_normal(excess * math.sqrt(record.days / (record.p * (1 / 3 - record.p / 4))))
@@ -102,8 +69,7 @@ def du_escanciano(record: Record) -> Verdict:
 
 def du_escanciano_conditional(record: Record) -> Verdict:
     """Du and Escanciano's (2017) conditional test: are the cumulative violations autocorrelated?"""
-    violations, n = _cumulative_violations(record.survival, record.p), record.days
-    squares, *lagged = lagged_products(violations, record.p / 2, LAGS).tolist()
+    (squares, *lagged), n = record.sums["violation_products"].tolist(), record.days
     if math.isnan(squares):
         return Verdict(reason="no PIT")
     if n <= 2 * LAGS or not record.breaches:

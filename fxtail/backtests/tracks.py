@@ -2,18 +2,23 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, Self
 
 import numpy as np
 
-from fxtail.arrays import Bools, Floats, Ints
+from fxtail.arrays import Bools, Dates, Floats, Ints
 from fxtail.backtests.battery import run_battery
 from fxtail.backtests.record import Record
+from fxtail.backtests.sums import Tally
 from fxtail.conventions import SIDES, SIGNS
 from fxtail.quotes.history import History
 
 BENCHMARK = "riskmetrics"
 RECENT_DAYS = 250
+Level = tuple[str, float]
+"""A side and a confidence."""
+_NO_TALLIES: Mapping[Level, Tally] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -57,19 +62,60 @@ class Track:
         """Return, for each quote, whether it has a forecast and is followed by a move."""
         return np.asarray(~np.isnan(self.var[:, 0, 0]) & np.append(history.has_move[1:], False))
 
-    def records(self, history: History, days: Ints) -> dict[tuple[str, float], Record]:
-        """Return the records of `days` by side and confidence, or none if any day lacks a forecast."""
-        var, es = (
-            values.take(days, axis=0).transpose(1, 2, 0).copy() for values in (self.var, self.es)
-        )
+    def records(
+        self,
+        history: History,
+        days: Ints,
+        benchmark: "Track | None" = None,
+        earlier: Mapping[Level, Tally] = _NO_TALLIES,
+    ) -> dict[Level, Record]:
+        """Return the records of `days` by side and confidence, or none if any day lacks a forecast.
+
+        Each is compared with `benchmark`, and goes on from its tally in `earlier`.
+        """
+        var, es = self.var[days], self.es[days]
         if np.isnan(var).any():
             return {}
-        moves, pit = history.moves[days + 1], self.pit[days]
-        sides = zip(SIDES, (sign * moves for sign in SIGNS), (1 - pit, pit), strict=True)
-        return {
-            (side, confidence): Record(loss, var[i, j], confidence, es[i, j], survival)
-            for i, (side, loss, survival) in enumerate(sides)
-            for j, confidence in enumerate(self.confidences)
+        theirs = (
+            dict(zip(benchmark.confidences, benchmark.var[days].T, strict=True))
+            if benchmark
+            else {}
+        )
+        moves, pit, records = history.moves[days + 1], self.pit[days], {}
+        for i, (side, sign, survival) in enumerate(zip(SIDES, SIGNS, (1 - pit, pit), strict=True)):
+            for j, confidence in enumerate(self.confidences):
+                own = sign * moves, var[:, i, j], confidence, es[:, i, j], survival
+                their_var = theirs[confidence][i] if confidence in theirs else None
+                records[side, confidence] = Record(*own, their_var, earlier.get((side, confidence)))
+        return records
+
+
+def compared_records(
+    history: History,
+    name: str,
+    tracks: Mapping[str, Track],
+    days: Ints,
+    earlier: Mapping[Level, Tally] = _NO_TALLIES,
+) -> dict[Level, Record]:
+    """Return the records of the model `name`, compared with the benchmark if `tracks` has it."""
+    benchmark = tracks.get(BENCHMARK) if name != BENCHMARK else None
+    records = tracks[name].records(history, days, benchmark, earlier)
+    assert records, f"{name} lacks a forecast of a day that is to be judged"
+    return records
+
+
+def period_rows(
+    period: str, dates: Dates, records: Mapping[Level, Record]
+) -> Iterator[dict[str, Any]]:
+    """Yield a row of tests for each record of a period. Its span is that of `dates`."""
+    span = {"first_date": dates[0], "last_date": dates[-1]}
+    for (side, confidence), record in records.items():
+        yield {
+            "period": period,
+            "side": side,
+            "confidence": confidence,
+            **span,
+            **run_battery(record),
         }
 
 
@@ -80,18 +126,10 @@ def backtest_rows(
 
     `periods` maps each period's name to the positions of its judged days.
     """
-    benchmark = tracks.get(BENCHMARK) if name != BENCHMARK else None
     for period, days in periods.items():
-        if not len(days):
-            continue
-        span = {"first_date": history.dates[days[0]], "last_date": history.dates[days[-1]]}
-        records, benchmarks = (
-            track.records(history, days) if track else {} for track in (tracks[name], benchmark)
-        )
-        assert records
-        for (side, confidence), record in records.items():
-            tested = run_battery(record, benchmarks.get((side, confidence)))
-            yield {"period": period, "side": side, "confidence": confidence, **span, **tested}
+        if len(days):
+            records = compared_records(history, name, tracks, days)
+            yield from period_rows(period, history.dates[days], records)
 
 
 def standard_periods(history: History, track: Track) -> dict[str, Ints]:

@@ -14,6 +14,7 @@ from schemas.tables.alarms import ALARMS, SIGNALS
 from schemas.tables.alerts import ALERT_ATTEMPTS, ALERT_EVENTS, ALERTS, HEARD, TOLD
 from schemas.tables.bookkeeping import (
     ALARM_TASK,
+    BACKTEST_SUMS,
     COVERAGE,
     DIAGNOSTICS_TASK,
     EXTRAS_SUFFIX,
@@ -68,6 +69,7 @@ __all__ = [
     "ALERT_EVENTS",
     "ATTRIBUTION",
     "BACKTESTS",
+    "BACKTEST_SUMS",
     "CASH_FLOW_BUDGETS",
     "CASH_FLOW_CONTRIBUTIONS",
     "CASH_FLOW_DISTRIBUTION",
@@ -169,6 +171,7 @@ RELATIONS = (
     HEARD,
     TOLD,
     COVERAGE,
+    BACKTEST_SUMS,
     PUBLISHERS,
     REFETCHES,
     INDICATOR_FETCHES,

@@ -12,6 +12,12 @@ COVERAGE = Relation(
     (*SERIES, "task"),
     ("definition", "through_date", "is_cut_short"),
 )
+BACKTEST_SUMS = Relation(
+    "backtest_sums",
+    "One row per series and model: the running sums from which the next run's backtests go on.",
+    (*SERIES, "model"),
+    ("definition", "through_date", "sums"),
+)
 RUNS = Relation(
     "runs",
     "One row per run that published.",

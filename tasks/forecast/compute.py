@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from fxtail.alarms.assessment import assess, evidence_for
-from fxtail.backtests.tracks import Track, backtest_rows, standard_periods
+from fxtail.backtests.tracks import Track
 from fxtail.conventions import HEADLINE_VAR_CONFIDENCE
 from fxtail.models.gaps import mark_gaps
 from fxtail.models.outlook import Outlook, Workings
@@ -15,6 +15,7 @@ from schemas import tables
 from schemas.frames import Rows, from_records
 from schemas.tables import ALARM_TASK, DIAGNOSTICS_TASK, EXTRAS_SUFFIX, HORIZONS_SUFFIX, Relation
 from tasks.forecast import rows
+from tasks.forecast.backtests import latest_backtests
 from tasks.forecast.extras import diagnostic_rows, interval_rows
 from tasks.forecast.horizons import horizon_rows
 from tasks.forecast.job import ModelJob, SeriesJob, SeriesResult
@@ -49,9 +50,7 @@ def _latest_outlook(
 def _latest_day(
     job: SeriesJob, model_job: ModelJob, tracks: dict[str, Track], latest: Callable[[], Outlook]
 ) -> Parts:
-    periods = standard_periods(job.history, tracks[model_job.name])
-    tested = from_records(backtest_rows(job.history, model_job.name, tracks, periods))
-    yield tables.BACKTESTS, {**tested, "as_of": job.history.dates[-1], "horizon_days": 1}
+    yield from latest_backtests(job, model_job, tracks)
     if job.is_live:
         yield from interval_rows(job, model_job, latest())
 

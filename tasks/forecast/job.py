@@ -37,6 +37,16 @@ class ModelJob:
 
 
 @dataclass(frozen=True)
+class CarriedSums:
+    """The backtests' running sums, as an earlier run left them."""
+
+    start: int
+    """Position of the first forecast that they lack."""
+    packed: dict[str, bytes]
+    """By model, a tally for each side and confidence."""
+
+
+@dataclass(frozen=True)
 class SeriesJob:
     """All that is needed to bring one series up to date, without the warehouse."""
 
@@ -56,7 +66,9 @@ class SeriesJob:
     """By task, the day from which stored rows are to be retired first."""
     market: MarketStress | None = None
     stored: dict[str, Track] = field(default_factory=dict)
+    """With `carried`, these have only the recent days that the job reads."""
     garch_sigma: Floats = field(default_factory=lambda: np.empty(0))
+    carried: CarriedSums | None = None
 
     @property
     def headline(self) -> str:

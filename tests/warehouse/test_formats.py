@@ -7,7 +7,16 @@ import duckdb
 import pandas as pd
 import pytest
 
-from schemas.tables import COVERAGE, HEARD, INPUT_PROFILES, LEFT_OUT, ROUTINES, SERIES_INDEX, TOLD
+from schemas.tables import (
+    BACKTEST_SUMS,
+    COVERAGE,
+    HEARD,
+    INPUT_PROFILES,
+    LEFT_OUT,
+    ROUTINES,
+    SERIES_INDEX,
+    TOLD,
+)
 from tasks.forecast import compute as computing
 from tasks.forecast.revisions import REVISIONS
 from tests.support import showcase
@@ -17,6 +26,7 @@ from tests.warehouse.freeze import FORMATS, ROWS_BY_KIND, frozen_rows
 from warehouse.statements import scripts_in
 
 BOOKKEEPING = {
+    BACKTEST_SUMS.name,
     COVERAGE.name,
     HEARD.name,
     INPUT_PROFILES.name,

@@ -16,6 +16,26 @@ FROM outdated
 WHERE (coverage.source, coverage.base, coverage.currency, coverage.task)
     = (outdated.source, outdated.base, outdated.currency, outdated.task);
 
+-- name: void_sums
+-- They rest on the forecasts of every model, and on nothing that the other tasks store.
+UPDATE backtest_sums AS old SET sums = NULL
+FROM outdated
+WHERE (old.source, old.base, old.currency) = (outdated.source, outdated.base, outdated.currency)
+    AND NOT contains(outdated.task, ':');
+
+-- name: replace_sums
+-- Rows are updated, since DuckDB keeps the room of deleted ones.
+MERGE INTO backtest_sums AS old
+USING (
+    SELECT * REPLACE (
+        CAST(source AS VARCHAR) AS source, CAST(base AS VARCHAR) AS base,
+        CAST(currency AS VARCHAR) AS currency, CAST(model AS VARCHAR) AS model
+    )
+    FROM new_rows
+) AS new USING (source, base, currency, model)
+WHEN MATCHED THEN UPDATE SET definition = new.definition, through_date = new.through_date, sums = new.sums
+WHEN NOT MATCHED THEN INSERT BY NAME;
+
 -- name: replace_coverage
 DELETE FROM coverage USING new_rows AS new
 WHERE (coverage.source, coverage.base, coverage.currency, coverage.task)

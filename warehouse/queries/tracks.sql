@@ -9,13 +9,17 @@ SELECT
     var_log_pct, es_log_pct
 FROM forecasts
 WHERE source = $source AND base = $base AND list_contains($currencies, currency)
-    AND as_of <= $last_day AND horizon_days = 1;
+    AND as_of BETWEEN $since AND $last_day AND horizon_days = 1;
 
 -- name: pits
 SELECT list_position($currencies, currency), as_of, list_position($models, model), pit
 FROM outcome_versions
 WHERE source = $source AND base = $base AND list_contains($currencies, currency)
-    AND target_date <= $last_day AND horizon_days = 1 AND retired_run_id IS NULL;
+    AND as_of >= $since AND target_date <= $last_day AND horizon_days = 1 AND retired_run_id IS NULL;
+
+-- name: sums
+SELECT source, base, currency, model, definition, through_date, sums FROM backtest_sums
+WHERE sums IS NOT NULL;
 
 -- name: sigma
 SELECT list_position($currencies, currency), as_of, next_sigma_log_pct, garch_sigma_log_pct
