@@ -16,6 +16,10 @@ def prune(
             validator=validators.Number(gte=0, lte=100_000),
         ),
     ] = 90,
+    superseded: Annotated[
+        bool,
+        Parameter(help="Also drop backtests and diagnostics that a later day's replaced by then."),
+    ] = False,
     dry_run: Annotated[bool, Parameter(help="Count them, and change nothing.")] = False,
     warehouse: options.Warehouse = None,
     config: options.Config = None,
@@ -34,24 +38,27 @@ def prune(
     from schemas.loading import load_settings
     from warehouse.drafts import drafting
     from warehouse.opening import read_only
-    from warehouse.pruning import drop_retired, retired_rows
+    from warehouse.pruning import drop_retired, retired_rows, superseded_rows
     from warehouse.statements import utc_now
 
     settings = load_settings(config, warehouse=warehouse)
     path, before = settings.warehouse, utc_now() - timedelta(days=older_than)
     with read_only(path) as db:
         old, newer = retired_rows(db, before)
+        replaced, _ = superseded_rows(db, before)
+    old += replaced if superseded else 0
+    which = f"{'retired or superseded' if superseded else 'retired'} over {older_than} days ago"
     size = f"{path.stat().st_size / 1e6:,.0f} MB"
     if dry_run or not old:
-        print(f"{old:,} rows were retired over {older_than} days ago. Nothing is dropped.")
+        print(f"{old:,} rows were {which}. Nothing is dropped.")
     else:
         with drafting(path, None, settings.lock_wait_seconds, say) as draft:
             draft.begin_run(f"prune {older_than} days", settings.model_dump_json())
-            words = (
-                f"Dropped {drop_retired(draft, before):,} rows retired over {older_than} days ago."
-            )
+            words = f"Dropped {drop_retired(draft, before, superseded):,} rows {which}."
             draft.finish_run([], [words])
         print(f"{words} {path} went from {size} to {path.stat().st_size / 1e6:,.0f} MB.")
     if newer:
         print(f"{newer:,} were retired since. `--older-than 0` drops those too.")
+    if replaced and not superseded:
+        print(f"`--superseded` also drops {replaced:,} rows of old backtests and diagnostics.")
     return bring_copies_up_to_date(settings) if old and not dry_run else 0

@@ -93,6 +93,18 @@ def test_a_pruned_past_is_refused_and_the_rest_still_answers(fxtail):
     assert digests(fxtail, "--run", 3) == whole
 
 
+def test_superseded_backtests_are_pruned_only_on_request_and_no_view_changes(fxtail):
+    days = "SELECT count(DISTINCT as_of) FROM backtest_versions"
+    assert "`--superseded` also drops" in fxtail.ok("prune", "--older-than", 0).out
+    assert "0 rows were" in fxtail.ok("prune", "--superseded").out  # none is 90 days old
+    assert value(days) == 2
+    whole = digests(fxtail, "--run", 2)
+    fxtail.ok("prune", "--older-than", 0, "--superseded")
+    assert value(days) == value(days.replace("backtest", "diagnostic")) == 1
+    assert "The earliest that is whole is run 2" in fxtail(*COUNT, "--run", 1).refusal()
+    assert digests(fxtail, "--run", 2) == whole
+
+
 def test_an_old_format_answers_and_its_unrecorded_pruning_counts(fxtail):
     Path("old.duckdb").write_bytes(lzma.decompress((FORMATS / "6.duckdb.xz").read_bytes()))
     assert fxtail(*COUNT, "--run", 1, "--warehouse", "old.duckdb").frame().n[0] == 595

@@ -45,5 +45,21 @@ FROM {table} AS old JOIN runs ON runs.run_id = old.retired_run_id;
 -- name: drop_retired
 DELETE FROM {table} WHERE retired_run_id IN (SELECT run_id FROM runs WHERE finished_at <= $before);
 
+-- name: latest_days
+-- Each group's latest day by a time, and the run that wrote it. A view shows no earlier day after that.
+SELECT {groups}, max(as_of) AS latest_day, arg_max(run_id, as_of) AS latest_run_id FROM {table}
+WHERE retired_run_id IS NULL AND run_id IN (SELECT run_id FROM runs WHERE finished_at <= $before)
+GROUP BY ALL
+
+-- name: superseded
+SELECT count(*), max(latest_run_id) FROM {table} JOIN ({latest}) USING ({groups})
+WHERE retired_run_id IS NULL AND as_of < latest_day;
+
+-- name: drop_superseded
+DELETE FROM {table} WHERE rowid IN (
+    SELECT old.rowid FROM {table} AS old JOIN ({latest}) USING ({groups})
+    WHERE retired_run_id IS NULL AND as_of < latest_day
+);
+
 -- name: record_pruning
 INSERT INTO prunings VALUES ($run_id, $first_whole_run_id);
