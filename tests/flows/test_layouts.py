@@ -52,7 +52,8 @@ WAYS_OUT = {
 @pytest.mark.slow
 def test_exports_give_their_right_amounts_at_once_or_by_the_flag_that_is_offered(fxtail, data):
     codes = ("EUR", "GBP", "CAD", "BRL", "JPY", "TRY", "CZK")
-    rates_table(300, codes, "2025-10-01").to_csv("rates.csv")
+    rates = rates_table(300, codes, "2025-10-01")
+    rates.assign(USDEUR=rates.USDEUR / 9).to_csv("rates.csv")  # near an option's strike
     fxtail.ok("run", "rates.csv", "--trust", "--model", "riskmetrics", "--currency", "EUR")
     cases = pd.read_csv(data / "exports" / "expected.csv", keep_default_na=False)
     assert len(cases) >= 18

@@ -272,6 +272,7 @@ def test_the_first_run_after_an_upgrade_compares_with_the_stored_positions(
 ):
     Path("fxtail.duckdb").write_bytes(lzma.decompress((FORMATS / "6.duckdb.xz").read_bytes()))
     showcase.write_inputs(tmp_path)
+    edit("fxtail.toml", lambda text: re.sub(r"(?m)^(files|policy|plan) = .*", "", text))  # as then
     edit("positions.csv", lambda text: text.replace("9000000", "9").replace("2000000", "2"))
     fxtail.ok("run", "--as-of", showcase.NEXT_DAY)
     assert "TRY fell from 9,000,000 to 9" in webhook.messages[0]["message"]
