@@ -103,6 +103,11 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Write a count with its noun: "1 row", or "1,200 rows". `plural` defaults to the noun plus s."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
 def grouped_lines(label: str, remarks: Iterable[tuple[str, str | None]]) -> list[str]:
     """Return a line "label, names: message" for each distinct message.
 

@@ -33,7 +33,7 @@ def alerts(
     from flows.cli.show.formats import print_rows
     from flows.console import say
     from fxtail.conventions import LEVELS
-    from fxtail.errors import choose
+    from fxtail.errors import choose, counted
     from schemas.settings import Channel
     from tasks.alerts.blind_spots import blind_spots
     from tasks.alerts.gathering import replayed
@@ -59,5 +59,5 @@ def alerts(
     else:
         rows = [(day, LEVELS[digest.level], digest.title, digest.body) for day, digest in digests]
         print_rows(("as_of", "level", "title", "body"), rows, format)
-    say(f"{len(digests):,} messages from {first} to {last}. Nothing was sent.")
+    say(f"{counted(len(digests), 'message')} from {first} to {last}. Nothing was sent.")
     return 0

@@ -29,7 +29,7 @@ def export(
         It is made if need be. Files of the same names in it are replaced.
     """
     from flows.cli.opening import opened
-    from fxtail.errors import choose
+    from fxtail.errors import choose, counted
     from warehouse import exporting
     from warehouse.summaries import narrow
 
@@ -39,5 +39,5 @@ def export(
         narrow(db, scope)
         for relation in chosen:
             rows = exporting.export(db, relation, folder, format)
-            print(f"{folder / relation.name}.{format}: {rows:,} rows")
+            print(f"{folder / relation.name}.{format}: {counted(rows, 'row')}")
     return 0

@@ -35,6 +35,7 @@ def prune(
 
     from flows.cli.compute.copies import bring_copies_up_to_date
     from flows.console import say
+    from fxtail.errors import counted
     from schemas.loading import load_settings
     from warehouse.drafts import drafting
     from warehouse.opening import read_only
@@ -47,18 +48,19 @@ def prune(
         old, newer = retired_rows(db, before)
         replaced, _ = superseded_rows(db, before)
     old += replaced if superseded else 0
-    which = f"{'retired or superseded' if superseded else 'retired'} over {older_than} days ago"
+    state = "retired or superseded" if superseded else "retired"
+    which = f"{state} over {counted(older_than, 'day')} ago"
     size = f"{path.stat().st_size / 1e6:,.0f} MB"
     if dry_run or not old:
-        print(f"{old:,} rows were {which}. Nothing is dropped.")
+        print(f"{counted(old, 'row was', 'rows were')} {which}. Nothing is dropped.")
     else:
         with drafting(path, None, settings.lock_wait_seconds, say) as draft:
             draft.begin_run(f"prune {older_than} days", settings.model_dump_json())
-            words = f"Dropped {drop_retired(draft, before, superseded):,} rows {which}."
+            words = f"Dropped {counted(drop_retired(draft, before, superseded), 'row')} {which}."
             draft.finish_run([], [words])
         print(f"{words} {path} went from {size} to {path.stat().st_size / 1e6:,.0f} MB.")
     if newer:
-        print(f"{newer:,} were retired since. `--older-than 0` drops those too.")
+        print(f"{counted(newer, 'was', 'were')} retired since. `--older-than 0` drops those too.")
     if replaced and not superseded:
         print(f"`--superseded` also drops {replaced:,} rows of old backtests and diagnostics.")
     return bring_copies_up_to_date(settings) if old and not dry_run else 0

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from fxtail.checks.options import CheckOptions
 from fxtail.checks.results import COLUMNS, GROSS, NET, READING, RENEWED, ROWS, Check
-from fxtail.errors import listed
+from fxtail.errors import counted, listed
 
 _LEAST_ROWS, _MANY_AMOUNTS = 10, 100
 _BEYOND_TURNOVER = 100
@@ -131,7 +131,8 @@ def _rows(before: ExposureProfile, now: ExposureProfile, options: CheckOptions) 
     old, new, reason = before.rows, now.rows, None
     if before.has_totals and not now.has_totals:
         reason = (
-            f"its total row is gone, so it may be cut short. It has {new:,} rows, and had {old:,}"
+            f"its total row is gone, so it may be cut short. It has {counted(new, 'row')}, "
+            f"and had {old:,}"
         )
     if old and new and _factor(old, new) >= options.rows_factor and abs(new - old) >= _LEAST_ROWS:
         reason = _change_text("the number of rows", old, new)

@@ -3,6 +3,8 @@
 import math
 from datetime import date
 
+from fxtail.errors import counted
+
 RATE, PRICES, RESERVES = INDICATORS = ("usd_rate", "cpi", "reserves")
 LAGS = {RATE: 0, PRICES: 2, RESERVES: 3}
 """The months that each indicator takes to be published."""
@@ -44,5 +46,5 @@ def inputs_age_text(prices_month: date | None, reserves_month: date | None, toda
     for noun, month in (("prices", prices_month), ("reserves", reserves_month)):
         if month:
             age = 12 * (today.year - month.year) + today.month - month.month
-            parts.append(f"{noun} to {month:%B %Y} ({age} months old)")
+            parts.append(f"{noun} to {month:%B %Y} ({counted(age, 'month')} old)")
     return " and ".join(parts)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fxtail.conventions import MIN_MOVES, SeriesKey
-from fxtail.errors import InputError
+from fxtail.errors import InputError, counted
 from fxtail.models.outlook import Workings
 from fxtail.portfolio.panels import NO_QUOTES, Panel, chained, latest_rate
 from fxtail.portfolio.stand_ins import StandIn
@@ -130,7 +130,8 @@ class Market:
             if not (route := self._through(panel, code)):
                 why = f"{panel.source} has it, but no currency in common with {self.lead.source}"
             elif (moves := int(route.history.has_move.sum())) < MIN_MOVES:
-                why = f"it shares {moves} moves with {self.pivot}, of the {MIN_MOVES} needed"
+                shared_moves = counted(moves, "move")
+                why = f"it shares {shared_moves} with {self.pivot}, of the {MIN_MOVES} needed"
             else:
                 is_usual = panel.source == self.lead.source and panel.last_date == self.as_of
                 is_usual &= not panel.obstacle(code, self.as_of)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fxtail.conventions import MAX_GAP_DAYS, MIN_MOVES
+from fxtail.errors import counted
 from fxtail.models.outlook import Workings
 from fxtail.quotes.anchoring import anchored, crossed
 from fxtail.quotes.history import Anchored, History
@@ -53,7 +54,7 @@ class Panel:
         if not (is_current or (may_lag and last + MAX_GAP_DAYS >= as_of)):
             return f"its last quote, of {last}, is stale"
         if history and history.moves_seen[-1] < least_moves:
-            return f"it has {history.moves_seen[-1]} moves of the {least_moves} needed"
+            return f"it has {counted(history.moves_seen[-1], 'move')} of the {least_moves} needed"
         return None
 
     def cross(self, per: str, code: str) -> History:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fxtail.arrays import Bools
 from fxtail.conventions import EXPOSURE, OPTIONS, SOLD_OPTION
-from fxtail.errors import InputError
+from fxtail.errors import InputError, counted
 from fxtail.portfolio.items import legs_of
 from fxtail.portfolio.market import Market
 from fxtail.portfolio.wording import money_name, trade_words
@@ -62,7 +62,8 @@ class Policy:
         parsed = sorted(map(_band, bands), key=lambda band: (band.code or "", band.months))
         for first, second in pairwise(parsed):
             if (first.code, first.months) == (second.code, second.months):
-                raise InputError(f"The policy has two bands for {first.months} months. Keep one.")
+                span = counted(first.months, "month")
+                raise InputError(f"The policy has two bands for {span}. Keep one.")
         return cls(parsed, {parse_code(code): most for code, most in limits.items()}, floor)
 
     def __bool__(self) -> bool:

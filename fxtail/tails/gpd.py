@@ -14,7 +14,7 @@ from fxtail.arrays import Floats, Ints, as_sample, check_confidence
 from fxtail.compiled.jit import helper, kernel
 from fxtail.compiled.scalar_math import vector_log
 from fxtail.compiled.sums import total
-from fxtail.errors import InputError, warn
+from fxtail.errors import InputError, counted, warn
 from fxtail.tails.contour import likelihood_contour
 
 MIN_SHAPE = -0.5
@@ -114,7 +114,8 @@ def fit_gpd(excesses: ArrayLike) -> GpdFit:
     is_tie = sample <= _ROUNDING * sample.max()
     ties = np.count_nonzero(is_tie)
     if ties > max(1, _MOST_TIES * len(sample)) or (shape[0] == MAX_SHAPE and sample.min() == 0):
-        warn(f"{ties:,} excesses are zero, and were left out. Give x[x > threshold] - threshold.")
+        zeros = counted(ties, "excess is", "excesses are")
+        warn(f"{zeros} zero, and so left out. Give x[x > threshold] - threshold.")
         return fit_gpd(sample[~is_tie])
     # Excesses are densest at zero, so losses that still hold their threshold show by the gap.
     if len(sample) >= _LEAST_TO_TELL and sample.min() > sample.mean() / 4 and len(set(sample)) > 10:

@@ -11,6 +11,7 @@ from fxtail.alerts.entries import gravity
 from fxtail.alerts.events import Event, Kind
 from fxtail.alerts.rows import Failure
 from fxtail.conventions import LEVELS, WARNING, loss_pct
+from fxtail.errors import counted
 from schemas.settings import Settings
 from tasks.stage import Outcome, stage
 from warehouse.following import followed_scope
@@ -61,11 +62,16 @@ def announce(
         }
         for row in rows[:_MAX_ROWS]
     ]
-    counts = f"{run['quotes_added']:,} new quotes, {run['forecasts_written']:,} new forecasts"
+    counts = (
+        f"{counted(run['quotes_added'], 'new quote')}, "
+        f"{counted(run['forecasts_written'], 'new forecast')}"
+    )
     try:
         description = f"Run {run['run_id']}, {run['outcome']}: {counts}."
         create_table_artifact(table, key="fxtail-summary", description=description)
     except httpx.HTTPError:
         text = "Prefect's server stopped answering. Start it again, or no run will be scheduled."
         return Outcome(None, "Left no summary.", failures=[Failure("Prefect's server", text)])
-    return Outcome(None, f"Left the summary of {len(table)} series, and {len(alarms)} alarms.")
+    return Outcome(
+        None, f"Left the summary of {len(table)} series, and {counted(len(alarms), 'alarm')}."
+    )

@@ -23,6 +23,7 @@ from fxtail.alerts.standing import new_changes, standing_after_run, without_laps
 from fxtail.alerts.vulnerable import newly_vulnerable
 from fxtail.checks.results import PORTFOLIO
 from fxtail.conventions import SIDES, SeriesKey
+from fxtail.errors import counted
 from fxtail.reading.notes import Note
 from schemas.settings import Settings
 from tasks.alerts.blind_spots import blind_spots
@@ -168,5 +169,7 @@ def queue_alerts(
     with draft.db.transaction():
         events = _queue(draft, settings, present, run.portfolio.holdings if run.portfolio else None)
     waiting = len(pending_messages(draft.db, list(settings.channel)))
-    done = f"{len(events):,} new events of the market; {waiting} messages to send."
+    done = (
+        f"{counted(len(events), 'new event')} of the market; {counted(waiting, 'message')} to send."
+    )
     return Outcome(events, done, blind_spots(settings, series_spans(draft.db)))

@@ -19,6 +19,7 @@ from fxtail.checks.results import (
     following,
     watched_name,
 )
+from fxtail.errors import counted
 from schemas.settings import Settings
 from tasks.checks.exposures import check_exposures, input_names, last_profile
 from tasks.portfolio.task import DailyPortfolio
@@ -152,5 +153,5 @@ def check_inputs(
         kept = [_store(draft, finding, settings.as_of or date.today()) for finding in findings]
     inputs = [checked for checked in kept if checked]
     failed = dict.fromkeys(check.reason for checked in inputs for check in checked.failed)
-    lines = [f"Checked {len(inputs)} inputs.", *(f"{reason}." for reason in failed)]
+    lines = [f"Checked {counted(len(inputs), 'input')}.", *(f"{reason}." for reason in failed)]
     return Outcome(CheckedRun(portfolio, inputs, valid.value.sources), "\n".join(lines))

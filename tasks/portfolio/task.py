@@ -8,7 +8,7 @@ from typing import Any
 
 from fxtail.alerts.money import Holdings
 from fxtail.alerts.rows import Failure
-from fxtail.errors import OWN_FAULTS, MayPassError
+from fxtail.errors import OWN_FAULTS, MayPassError, counted
 from fxtail.portfolio.headlines import cash_flow_headline, one_day_headline
 from fxtail.portfolio.wording import cash_flow_sentence, sentences
 from fxtail.reading.positions.several import PositionsFile
@@ -65,5 +65,5 @@ def assess_portfolio(
     if plan := found.result.plan:
         words.append(plan.sentence)
     answer = " ".join([*words, *dict.fromkeys(remarks)])
-    done = f"Assessed {len(found.result.positions):,} positions."
+    done = f"Assessed {counted(len(found.result.positions), 'position')}."
     return Outcome(made, done, [*notes, answer], found.failures, [SUBJECT])

@@ -79,7 +79,7 @@ def test_missed_days_are_one_message_routed_by_currency_and_a_failure_is_tried_a
     webhook.queued += [Reply(status=500)] * 3
     failed = run("2021-07-13")
     assert (failed.code, "channel desk was not delivered" in failed.err) == (1, True)
-    assert "1 alerts to desk" in fxtail("status", "--check").out
+    assert "1 alert to desk not yet delivered" in fxtail("status", "--check").out
     assert run("2021-07-13").code == run("2021-07-13").code == 0
 
     (mail,), (*refused, delivered) = mailbox, webhook.messages

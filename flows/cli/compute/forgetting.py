@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from flows.console import say
 from fxtail.checks.results import watched_name
-from fxtail.errors import InputError, choose, listed, unknown_name
+from fxtail.errors import InputError, choose, counted, listed, unknown_name
 from fxtail.fundamentals.terms import INDICATORS
 from fxtail.quotes.currencies import current_code, parse_code
 from schemas.settings import Settings
@@ -100,9 +100,10 @@ def _subject(plan: Forgetting, choice: Choice) -> str:
 def _notes(plan: Forgetting, choice: Choice, settings: Settings) -> Iterator[str]:
     if plan.portfolio_days and not choice.portfolio:
         names = listed(sorted({name for name, _, _ in plan.portfolio_days}))
+        days = counted(len(plan.portfolio_days), "stored day")
         yield (
-            f"{len(plan.portfolio_days):,} stored days of the portfolio {names} rest on those quotes, "
-            "and go with them. `fxtail portfolio --as-of` assesses such a day again."
+            f"The portfolio {names} loses {days} that used those quotes. "
+            "`fxtail portfolio --as-of` assesses such a day again."
         )
     for source, code in plan.still_needed:
         yield (

@@ -5,6 +5,7 @@ import pandas as pd
 from flows.cli.compute.backtest import Backtest
 from flows.cli.show.formats import figure, print_titled
 from fxtail.conventions import SIDES
+from fxtail.errors import counted
 
 _FIGURES = {
     "crashes": ("Crashes", ".0f"),
@@ -31,7 +32,7 @@ def alarm_verdict(records: dict[str, pd.DataFrame]) -> str:
     if not alarms["crashes"]:
         return "There was no crash to judge the alarms by."
     return (
-        f"Of {alarms['crashes']:.0f} crashes, the alarms warned of "
+        f"Of {counted(int(alarms['crashes']), 'crash', 'crashes')}, the alarms warned of "
         f"{alarms['before']:.0f} beforehand and {alarms['under_way']:.0f} under way, and missed "
         f"{alarms['missed']:.0f}."
     )

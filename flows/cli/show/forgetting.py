@@ -3,10 +3,11 @@
 from flows.cli.compute.forgetting import Forgotten
 from flows.cli.show.formats import print_rows
 from flows.console import say
+from fxtail.errors import counted
 
 
 def show_forgotten(forgotten: Forgotten) -> None:
-    total = f"{sum(forgotten.rows.values()):,} rows"
+    total = counted(sum(forgotten.rows.values()), "row")
     if forgotten.run_id is None:
         print(f"This would retire {total}, of {forgotten.subject}. Nothing is changed.")
     else:

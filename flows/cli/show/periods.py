@@ -6,6 +6,7 @@ import pandas as pd
 
 from flows.cli.show.formats import print_titled, print_words
 from fxtail.conventions import IN_LINE, SIMULATION, TOO_FEW, TOO_HIGH, TOO_LOW
+from fxtail.errors import counted
 
 _MEANINGS = {
     TOO_LOW: "more than chance explains, so the VaR was too low",
@@ -23,7 +24,7 @@ _KEY = (
 def _sentence(row: Any, horizon: int) -> str:
     return (
         f"{row.side.capitalize()}: {row.model}'s {horizon}-day {100 * row.confidence:g}% VaR was "
-        f"breached in {row.breaches:,} of {row.periods:,} periods, against "
+        f"breached in {row.breaches:,} of {counted(row.periods, 'period')}, against "
         f"{row.periods * (1 - row.confidence):,.1f} expected: {_MEANINGS[row.verdict]}."
     )
 
@@ -53,6 +54,7 @@ def show_periods(record: pd.DataFrame, horizon: int) -> None:
         print_words(_sentence(next(highest.itertuples()), horizon))
     print()
     for (model, method), rows in record.groupby(["model", "method"], sort=False):
-        title = f"{model}, by {method}: {rows['periods'].iloc[0]:,} periods of {horizon} days"
+        periods = counted(rows["periods"].iloc[0], "period")
+        title = f"{model}, by {method}: {periods} of {horizon} days"
         print_titled(title, _table(rows), ".2f")
     print_words(_KEY)

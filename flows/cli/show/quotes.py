@@ -8,6 +8,7 @@ from pyarrow import csv
 
 from flows.cli.compute.quotes import Preview
 from flows.console import say
+from fxtail.errors import counted
 from fxtail.reading.indicators.rows import KEY, IndicatorReading
 from fxtail.reading.notes import Doubt
 
@@ -41,7 +42,8 @@ def print_quotes(found: Preview) -> None:
             ]
         )
         say(
-            f"Source {part.source!r}: {len(quotes):,} quotes in {len(series.pairs)} series, "
+            f"Source {part.source!r}: {counted(len(quotes), 'quote')} in "
+            f"{len(series.pairs)} series, "
             f"{quotes['quote_date'].min():%Y-%m-%d} to {quotes['quote_date'].max():%Y-%m-%d}; "
             f"{len(bad):,} quarantined."
         )

@@ -9,7 +9,7 @@ from flows.cli.compute.status import Rows, Status
 from flows.cli.show.formats import plain_table
 from flows.console import output
 from fxtail.conventions import loss_pct, rate_text, value_change_pct
-from fxtail.errors import grouped_lines, listed
+from fxtail.errors import counted, grouped_lines, listed
 from fxtail.sources.names import credit_for, is_file_source
 
 _STYLES = {
@@ -121,8 +121,8 @@ def _show_sources(status: Status) -> None:
 def _show_counts(run: dict[str, Any]) -> None:
     print(
         f"Run {run['run_id']} ({run['outcome']}, {run['finished_at']:%Y-%m-%d %H:%M} UTC) read "
-        f"{run['quotes_read']:,} quotes: {run['quotes_added']:,} new, {run['quotes_revised']:,} "
-        f"revised, {run['quotes_quarantined']:,} quarantined. It wrote "
+        f"{counted(run['quotes_read'], 'quote')}: {run['quotes_added']:,} new, "
+        f"{run['quotes_revised']:,} revised, {run['quotes_quarantined']:,} quarantined. It wrote "
         f"{run['forecasts_written']:,} forecasts for {run['series_computed']:,} series."
     )
     if run["quotes_quarantined"]:
@@ -154,7 +154,8 @@ def _show_faults(status: Status) -> None:
     for line in (*status.problems.inputs, *grouped_lines("Monitor fault", faults)):
         print(line)
     for row in status.undelivered:
-        print(f"Monitor fault: {row['messages']} alerts to {row['channel']} are not yet delivered")
+        alerts = counted(row["messages"], "alert")
+        print(f"Monitor fault: {alerts} to {row['channel']} not yet delivered")
 
 
 def _show_unfollowed(status: Status) -> None:

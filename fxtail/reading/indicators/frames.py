@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fxtail.errors import InputError, listed, unknown_name, warn
+from fxtail.errors import InputError, counted, listed, unknown_name, warn
 from fxtail.fundamentals.model import assess
 from fxtail.fundamentals.terms import INDICATORS, RATE
 from fxtail.quotes.currencies import parse_code
@@ -52,7 +52,8 @@ def as_indicators(frame: object) -> pd.DataFrame:
     is_good = np.isfinite(rows["value"]) & (rows["value"] > 0)
     if len(bad := rows[~is_good]):
         first = _where(bad.iloc[0])
-        warn(f"{len(bad):,} values are not above zero, or infinite. Left out: {first} first.")
+        values = counted(len(bad), "value is", "values are")
+        warn(f"{values} not above zero, or infinite. Left out: {first} first.")
     rows = rows[is_good].drop_duplicates()
     if len(repeated := rows[rows.duplicated(KEY)]):
         raise InputError(f"{_where(repeated.iloc[0])} has two values. Give one for each month.")
