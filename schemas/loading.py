@@ -60,7 +60,7 @@ def read_file(path: Path) -> dict[str, Any]:
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from None
+        raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
     # Paths are relative to the file, since a scheduler may start the run in any folder.
     values.setdefault("warehouse", str(Settings.model_fields["warehouse"].default))
     portfolio = values.get("portfolio")

@@ -173,7 +173,7 @@ class Writer:
         topics = [topic for topic in standing if topic not in told]
         lines = [standing[topic] for topic in topics if topic.name in LIMITS]
         if faults := faults_in_brief(topics, self._names):
-            lines.append(f"Faults not yet mended: {'; '.join(faults)}")
+            lines.append(f"Unresolved faults: {'; '.join(faults)}")
         return lines
 
     def _title(self, news: _News, standing: Collection[Topic]) -> tuple[str, int]:
@@ -205,7 +205,7 @@ class Writer:
         if open_limits:
             return limit_title(open_limits[0], is_new=False), level
         if news.faults:
-            return "a fault is mended", level
+            return "a fault is resolved", level
         if news.notes:
             return "a new note on the input", level
         return "nothing new" if news.in_alarm or standing else "all quiet", level

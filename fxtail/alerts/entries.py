@@ -94,7 +94,7 @@ class Entry:
         why = why and f": {why}"
         now = int(levels[-1])
         if now == UNKNOWN:
-            return f"No level, for want of a forecast{why}"
+            return f"No level, as there is no forecast{why}"
         if lead.day != self.rows.days[self._today] and now != lead.level:
             then = f"{LEVELS[lead.level].capitalize()} that day{why}"
             return f"{then}. " + (

@@ -27,7 +27,7 @@ def limit_topic(portfolio: str, home: str, measure: str) -> Topic:
 
 def limit_title(topic: Topic, is_new: bool, has_grown: bool = False) -> str:
     """Say in a few words that a limit has been exceeded, is exceeded further, or still is."""
-    verbs = ("is still past", "exceeded", "is further past")
+    verbs = ("still exceeds", "exceeded", "further exceeds")
     if topic.name == _TOPICS[POLICY]:
         verbs = ("still breaches", "breaches", "is further from")
     return f"portfolio {topic.source} {verbs[is_new + has_grown]} its {LIMITS[topic.name]}"

@@ -64,7 +64,7 @@ def fault_lines(events: Sequence[Event], ends: Mapping[Topic, Event], names: Nam
     return [
         *grouped_lines("Monitor fault", standing),
         *grouped_lines("Past fault", passed),
-        *grouped_lines("Mended", mended),
+        *grouped_lines("Resolved", mended),
     ]
 
 

@@ -94,4 +94,4 @@ def reasons_of(month: int, figures: Mapping[str, float], weights: Mapping[str, f
     lacks = [_lack(name, month, figures) for name in FIGURES_OF if name not in inputs]
     if len(inputs) == 1 and not any(_STILL in (lack or "") for lack in lacks):
         lacks.append(RATES_ALONE)
-    return "; ".join([*(words or ["no sign stands out"]), *filter(None, lacks)])
+    return "; ".join([*(words or ["no warning signs"]), *filter(None, lacks)])

@@ -48,10 +48,11 @@ def record_words() -> str:
     low, elevated, high = (f"{band['A crisis followed']:.0%}" for band in record["bands"])
     whole = record["skill"][0]
     return (
-        f"The skill is modest. In {record['currencies']} currencies from {record['years'][0]} to "
-        f"{record['years'][1]}, a crisis followed {low} of low months, {elevated} of elevated ones and "
-        f"{high} of high ones. {record['crises_from_low']} of the {record['crises']} crises came from "
-        f"the low band. It ranks a month before a crisis above another {whole['AUC']:.0%} of the time, "
-        f"where volatility alone manages {whole['By volatility alone']:.0%}. The inputs of that backtest "
-        "are revised figures, which nobody had at the time."
+        f"The model's skill is modest. In {record['currencies']} currencies from "
+        f"{record['years'][0]} to {record['years'][1]}, a crisis followed {low} of low months, "
+        f"{elevated} of elevated ones and {high} of high ones. {record['crises_from_low']} of the "
+        f"{record['crises']} crises came from the low band. Given one month that a crisis followed "
+        f"and one that none did, the model picks the right one {whole['AUC']:.0%} of the time. "
+        f"Volatility alone does so {whole['By volatility alone']:.0%} of the time. The inputs of "
+        "that backtest are revised figures, which nobody had at the time."
     )

@@ -94,7 +94,7 @@ def _policy_words(day: BookDay) -> str:
 
 
 def limit_words(limit: Limit, day: BookDay) -> str:
-    """Say whether the day's figure is past the limit, within it, or too doubtful to compare."""
+    """Say whether the day's figure exceeds the limit, is within it, or is too doubtful to compare."""
     if limit.is_policy:
         return _policy_words(day)
     figure = f"{_measure_words(limit.measure)} of {day.var:,.0f} {limit.home}"
@@ -102,7 +102,7 @@ def limit_words(limit: Limit, day: BookDay) -> str:
     if day.var > limit.amount:
         causes = chief_causes(day.es_parts or {})
         ending = (f", {causes}" if causes else "") + (f" ({day.gap})" if day.gap else "")
-        return f"{figure} is past the limit of {limit.amount:,.0f}{ending}"
+        return f"{figure} exceeds the limit of {limit.amount:,.0f}{ending}"
     if day.gap or day.doubt:
         why = _why_unconfirmed(day)
         return f"{figure} cannot be compared with the limit of {limit.amount:,.0f}, as {why}"
@@ -173,7 +173,7 @@ def standing_words(portfolio: str, home: str, measure: str, day: LimitDay, today
             return f"{start}. It now seems kept, but that waits for the input to be confirmed"
         return f"{start}: {day.reasons.split('. ')[1]}"
     start = (
-        f"Portfolio {portfolio} has been past its {LIMIT_NAMES[measure]} since {day.since} ({age})"
+        f"Portfolio {portfolio} has exceeded its {LIMIT_NAMES[measure]} since {day.since} ({age})"
     )
     figure = f"{_measure_words(measure)} is {day.figure:,.0f} {home}"
     figure += f" as of {day.as_of}" if day.as_of < today else ""

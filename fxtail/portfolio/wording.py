@@ -93,7 +93,7 @@ def cash_flow_sentence(day: BookDay, home: str) -> str:
 def one_day_sentence(day: BookDay, home: str) -> str:
     loss = f"the positions lose {day.var:,.0f} {home} or more"
     return _sentence(
-        day, "By the next quote", HEADLINE_VAR_CONFIDENCE, loss, "the positions lose nothing"
+        day, "By the next trading day", HEADLINE_VAR_CONFIDENCE, loss, "the positions lose nothing"
     )
 
 
@@ -153,11 +153,13 @@ def change_sentence(measure: str, day: BookDay) -> str | None:
 
 def _cost_words(trades: "pd.DataFrame", home: str) -> str:
     cost, unknown = trades["cost"].sum(), sorted(set(trades["currency"][trades["cost"].isna()]))
-    known = f"points {'cost' if cost >= 0 else 'earn'} {abs(cost):,.0f} {home}"
+    known = f"forward points {'cost' if cost >= 0 else 'earn'} {abs(cost):,.0f} {home}"
     if not unknown:
-        return f"Their {known}."
+        return f"The {known}."
     start = (
-        f"Without those of {', '.join(unknown)}, their {known}" if cost else "Their cost is unknown"
+        f"Without those of {', '.join(unknown)}, the {known}"
+        if cost
+        else "The plan's cost is unknown"
     )
     return f"{start}: give --forward or --interest for {', '.join(unknown)}."
 
@@ -189,7 +191,7 @@ def plan_sentence(
     kept = "keeps the policy, and " if planned["keeps_policy"] else ""
     words.append(
         f"The plan is {count} for {planned['gross_value']:,.0f} {home}. It {kept}takes cash "
-        f"flow at risk from {today['cfar']:,.0f} to {planned['cfar']:,.0f} {home}, or "
-        f"{planned['fresh_cfar']:,.0f} on fresh paths."
+        f"flow at risk from {today['cfar']:,.0f} to {planned['cfar']:,.0f} {home}. A second "
+        f"simulation, run as a check, gives {planned['fresh_cfar']:,.0f}."
     )
     return " ".join([*words, _cost_words(trades, home), "It is an estimate to take to a bank."])

@@ -140,7 +140,7 @@ def _plan(sheet: Sheet, day: PortfolioDay) -> None:
         }
         columns |= {
             "Cash flow at risk": Of("cfar", MONEY),
-            "On fresh paths": Of("fresh_cfar", MONEY),
+            "In a second simulation": Of("fresh_cfar", MONEY),
         }
         columns |= {"Within the limit": Of("keeps_limit"), "Keeps the policy": Of("keeps_policy")}
         sheet.table(steps.assign(step=steps["step"].map(step_name)), columns)

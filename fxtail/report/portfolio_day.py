@@ -67,7 +67,7 @@ class PortfolioDay:
 
     @property
     def excesses(self) -> list[str]:
-        """A sentence on each limit that the day's figures are past."""
+        """A sentence on each limit that the day's figures exceed."""
         return [
             f"{MEASURE_NAMES[measure]} is {day.var - most:,.0f} {self.home} over its limit of "
             f"{most:,.0f}."

@@ -49,9 +49,7 @@ def update_copy(destination: str, settings: Settings, afresh: Afresh = None) -> 
     try:
         publication = publish(settings, afresh)
     except OWN_FAULTS as error:
-        text = (
-            f"Could not publish to {place}: {error} The results are stored. Once that is mended, "
-        )
+        text = f"Could not publish to {place}: {error} The results are stored. Once that is fixed, "
         text += "the next run or `fxtail publish` catches up."
         failures, may_pass = [Failure(place, text)], isinstance(error, MayPassError)
         return Outcome(None, f"Published nothing to {place}.", failures=failures, may_pass=may_pass)

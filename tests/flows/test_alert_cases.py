@@ -139,7 +139,7 @@ def test_a_book_that_loses_a_crashed_currency_is_not_clear(run, rates):
     rates.iloc[301, 0] *= 1.5
     rates.iloc[302:, 0] = None
     run(300)
-    assert "past the limit" in run(301)[0]
+    assert "exceeds the limit" in run(301)[0]
     (message,) = run(308, code=1)
     assert titles([message])[0].startswith("fault: TRY is missing from the risk of portfolio book")
     assert ("clear" in message, "within" in message, run(309, code=1)) == (False, False, [])
@@ -191,7 +191,7 @@ def test_a_loss_is_told_though_its_fit_fails_and_so_is_the_mending(run, rates, m
         assert run(301, code=1) == []
     assert titles([message]) == ["critical: TRY fell 20.0%"]
     assert "USDTRY (rates) has no new results" in message
-    assert "Mended: the fit of USDTRY (rates) works again" in run(301)[0]
+    assert "Resolved: the fit of USDTRY (rates) works again" in run(301)[0]
 
 
 def test_a_daily_message_comes_once_a_day_and_is_never_calmer_than_things_are(

@@ -125,7 +125,7 @@ def test_a_breach_stands_and_is_told_again_for_a_new_rule_and_a_limit_names_its_
     edit("invoices.csv", 'USD,"4,000,000"', 'USD,"40,000,000"')
     told = run(DAYS[1])
     assert "New since 2026-11-18: USD due by the end of February 2027 is 8% hedged" in told
-    assert "is past the limit of 1,500,000" in told
+    assert "exceeds the limit of 1,500,000" in told
     assert "The main cause is changed items" in told
     assert set(query("FROM standing_limits").measure) == {"cfar", "policy"}
 

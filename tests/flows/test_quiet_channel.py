@@ -21,7 +21,7 @@ pytestmark = pytest.mark.slow
 DAYS = pd.bdate_range("2020-01-01", periods=360, name="date")
 MONTH = DAYS[300:323]
 ALL_IS_WELL = re.compile(
-    "all clear|all quiet|nothing new$|within the limit|fault is mended", re.I | re.M
+    "all clear|all quiet|nothing new$|within the limit|fault is resolved", re.I | re.M
 )
 SETTINGS = """
 sources = ["rates.csv"]
@@ -137,7 +137,7 @@ FAULTS = [
 ]
 
 
-@pytest.mark.parametrize("limit", [1000, 1e9], ids=["past its limit", "within it"])
+@pytest.mark.parametrize("limit", [1000, 1e9], ids=["over its limit", "within it"])
 def test_a_month_in_which_one_thing_goes_wrong_each_day(desk, limit):
     desk.limit, desk.daily = limit, "true"
     books = open_items(Company(invoices_a_day=10), MONTH, seed=25)
@@ -211,13 +211,13 @@ def test_a_passed_limit_stays_in_sight_until_it_is_withdrawn(desk, monkeypatch):
     monkeypatch.setenv("FXTAIL_CHANNEL__DESK__LIMITS", "true")
     desk.daily = "true"
     assert "exceeded its VaR limit" in desk.day(DAYS[300], BOOK)
-    standing = f"Portfolio book has been past its VaR limit since {DAYS[300]:%Y-%m-%d} (7 days)"
+    standing = f"Portfolio book has exceeded its VaR limit since {DAYS[300]:%Y-%m-%d} (7 days)"
     assert standing in desk.day(DAYS[305], BOOK)
     assert standing in desk.fxtail.ok("status").out
     desk.fxtail.ok("report")
     assert standing in Path("fxtail-report.html").read_text("utf-8").partition("</header>")[0]
 
-    assert "has been past its VaR limit" in desk.day(DAYS[306], "nothing to read")
+    assert "has exceeded its VaR limit" in desk.day(DAYS[306], "nothing to read")
     assert value("SELECT source FROM faults WHERE fault = 'portfolio_read'") == "book"
     assert "The portfolio has no new results" in desk.fxtail("status", "--check").out
 
@@ -264,7 +264,7 @@ def test_a_missing_currency_stands_until_it_is_back_and_its_own_holidays_are_no_
         "",
         "PLN",
     )
-    assert "Mended, PLN: quoted in rates.csv again" in day_without(304, *gaps)
+    assert "Resolved, PLN: quoted in rates.csv again" in day_without(304, *gaps)
 
 
 def test_the_first_run_after_an_upgrade_compares_with_the_stored_positions(
@@ -317,7 +317,7 @@ def test_a_limit_does_not_clear_on_overdue_rates_nor_by_another_home_or_a_lost_s
 
     desk.write(DAYS[306], CUT)
     edit("fxtail.toml", lambda text: text.replace('"EUR"', '"USD"'))
-    standing = f"has been past its VaR limit since {DAYS[300]:%Y-%m-%d}"
+    standing = f"has exceeded its VaR limit since {DAYS[300]:%Y-%m-%d}"
     assert standing in desk.run(DAYS[306])
     desk.write(DAYS[307], CUT)
     edit("fxtail.toml", lambda text: text.partition("[portfolio]")[0])

@@ -89,7 +89,7 @@ def _next_action(answer: PortfolioAnswer) -> str | None:
     flows = cash_flow_headline(result)
     is_over = flows and request.cfar_limit and flows.var > request.cfar_limit
     if flows and (is_over or not result.policy_checks["is_ok"].all()):
-        return "Next: add --plan for the cheapest forwards that would mend that."
+        return "Next: add --plan for the cheapest forwards that would fix that."
     for code, cut in answer.hedges[["currency", "cut"]].to_numpy()[:1]:
         which = "the cash flows' ES" if flows else "one-day ES"
         return f"Hedging {code} would cut {which} most, by {cut:,.0f} {result.home}. {_FREE}."

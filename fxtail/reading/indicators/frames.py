@@ -42,7 +42,7 @@ def _parsed(frame: object) -> pd.DataFrame:
     )
     for name, kind in (("month", "a month, such as 2024-05"), ("value", "a number")):
         if len(unread := given[name][rows[name].isna()]):
-            raise InputError(f"The {name} {unread.iloc[0]!r} is not {kind}. Mend that row.")
+            raise InputError(f"The {name} {unread.iloc[0]!r} is not {kind}. Correct that row.")
     return rows
 
 

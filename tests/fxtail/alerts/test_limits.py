@@ -35,7 +35,7 @@ def test_a_limit_clears_a_day_after_a_doubt_and_says_why_it_waited():
 def test_an_excess_is_told_again_when_it_has_grown_by_half_and_by_a_tenth_of_the_limit():
     sent = messages(1010, 1100, 1400, 1590, 1600, 1300, 1650)
     assert list(sent) == [0, 2, 4]
-    assert sent[4].title == "fxtail: warning: portfolio book is further past its VaR limit"
+    assert sent[4].title == "fxtail: warning: portfolio book further exceeds its VaR limit"
     assert "The excess has grown from 400 to 600 EUR" in sent[4].body
 
 
@@ -45,7 +45,7 @@ def test_a_doubled_file_does_not_hide_a_later_true_rise():
 
 def test_the_daily_message_says_how_long_a_limit_has_stood():
     sent = messages(*[1200] * 6, 900, 900, is_daily=True)
-    assert sent[5].title == "fxtail: portfolio book is still past its VaR limit"
+    assert sent[5].title == "fxtail: portfolio book still exceeds its VaR limit"
     assert (
         f"since {DAYS[0]} (7 days): one-day 99% VaR is 1,200 EUR, which is 200 over" in sent[5].body
     )

@@ -83,7 +83,7 @@ def test_a_red_light_begins_at_the_tenth_breach_in_250_days_and_ends():
     assert (began, ended) == (rows.days[301 + 180], rows.days[301 + 250 + 10])
     assert ("10 breaches in 250 days" in fault.body, mended.title) == (
         True,
-        "fxtail: a fault is mended",
+        "fxtail: a fault is resolved",
     )
 
 
@@ -122,7 +122,7 @@ def test_the_daily_message_remembers_a_crashed_currency_that_has_vanished():
     lira, rand = rows_of(history_of([*CALM, 40])), rows_of(history_of(CALM * 2), "ZAR")
     stored, stories = stored_of(lira, rand)
     sent = dict(replay(stories, stored, Listener(), None, (rand.days[300], rand.days[-1]), True))
-    assert "Faults not yet mended: TRY (ended)" in sent[rand.days[320]].body
+    assert "Unresolved faults: TRY (ended)" in sent[rand.days[320]].body
     assert sent[rand.days[-1]].title == "fxtail: all quiet"
 
 

@@ -135,7 +135,7 @@ def test_a_limit_that_cannot_be_reached_is_said_and_no_points_are_assumed():
     rules = policy("0-50% within 12 months")
     plan = of_file(BOOK, cfar_limit=1000, policy=rules, wants_plan=True).plan
     assert plan.sentence.startswith("The limit of 1,000 EUR cannot be reached")
-    assert "Their cost is unknown: give --forward or --interest" in plan.sentence
+    assert "The plan's cost is unknown: give --forward or --interest" in plan.sentence
     planned = plan.steps.set_index("step").loc["plan"]
     assert (planned.keeps_limit, planned.keeps_policy, plan.trades.cost.isna().all()) == (
         False,
