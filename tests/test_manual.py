@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,32 @@ def test_links_lead_somewhere_and_commands_parse(page):
     for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL):
         for line in re.findall(r"^fxtail (.*)", block, re.MULTILINE):
             assert app.parse_args(shlex.split(line, comments=True), exit_on_error=False)
+
+
+def anchors(text):
+    """The anchors that GitHub gives a page's headings. A repeated one gets a number."""
+    prose, counts = re.sub(r"```.*?```", "", text, flags=re.DOTALL), Counter()
+    for heading in re.findall(r"^#+ (.*)", prose, re.MULTILINE):
+        words = re.sub(r"\]\([^)]*\)", "", heading).strip().lower()
+        anchor = re.sub(r"[^\w\- ]", "", words).replace(" ", "-")
+        yield f"{anchor}-{counts[anchor]}" if counts[anchor] else anchor
+        counts[anchor] += 1
+
+
+def test_anchors_are_made_as_github_makes_them():
+    page = "# Deals, policy\n## `[channel.NAME]`\n```sh\n# a comment\n```\n## Deals, policy\n"
+    assert list(anchors(page)) == ["deals-policy", "channelname", "deals-policy-1"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_sections_lead_to_a_heading(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#([^)]*)\)", page.read_text(encoding="utf-8"))
+    broken = [
+        f"{target}#{anchor}"
+        for target, anchor in links
+        if anchor not in anchors((page.parent / (target or page.name)).read_text(encoding="utf-8"))
+    ]
+    assert not broken
 
 
 def test_the_python_page_runs():
