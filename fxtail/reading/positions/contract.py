@@ -22,6 +22,11 @@ def unused_columns(table: Table, layout: PositionsLayout) -> list[str]:
     return [c for c in table.columns if c not in (*layout.columns, *layout.ignore, HEADINGS)]
 
 
+def reference_columns(table: Table, layout: PositionsLayout) -> list[str]:
+    """Return the column of `named_by` as the table spells it, or nothing if the table lacks it."""
+    return table.named(layout.named_by)[:1] if layout.named_by else []
+
+
 def _period_columns(table: Table, layout: PositionsLayout) -> list[str]:
     headed = (c for c in table.numbers if period_in(table.header(c)) or span_of(table.header(c)))
     return [column for column in headed if table.distinct(column) and column not in layout.ignore]
@@ -49,7 +54,9 @@ def as_contract(grid: Grid, layout: PositionsLayout) -> PositionsLayout:
     is_rolling = len(alike) == 1 and layout.amount_columns == _period_columns(table, layout)
     amounts = tuple(alike) if is_rolling else layout.amounts
     layout = layout.changed(ignore=joined(layout.ignore, unused_columns(table, layout)))
-    return layout.changed(seen=_values_seen(table, layout), amounts=amounts)
+    references = reference_columns(table, layout)
+    ignore = tuple(column for column in layout.ignore if column not in references)
+    return layout.changed(seen=_values_seen(table, layout), amounts=amounts, ignore=ignore)
 
 
 def _column_keys(table: Table, part: LayoutPart) -> dict[str, Any]:
@@ -69,7 +76,8 @@ def _header_line(grid: Grid, saved: PositionsLayout) -> int:
     """Return the line at which the header now stands. If it moved, no position may be above it."""
     if not saved.header_line:
         return 0
-    position = header_position(grid, [*saved.columns, *saved.ignore], saved.header_line)
+    known = dict.fromkeys(filter(None, [*saved.columns, *saved.ignore, saved.named_by]))
+    position = header_position(grid, list(known), saved.header_line)
     line = int(grid.cells.index[position])
     if line != saved.header_line:
         for _, cells in grid.cells[grid.cells.index < line].iterrows():
@@ -95,6 +103,8 @@ def resolved(grid: Grid, saved: PositionsLayout) -> PositionsLayout:
     line = _header_line(grid, saved)
     table = open_table(grid, line, saved.split)
     ignore = tuple(column for name in saved.ignore for column in table.named(name))
+    # The references change no amount, and must not raise the doubt that a new column does.
+    ignore = joined(ignore, reference_columns(table, saved))
     layout = saved.changed(header_line=line, ignore=ignore, **_column_keys(table, saved))
     layout = layout.changed(amounts=tuple(_resolved_amounts(table, layout)))
     if any(amount.currency for amount in layout.amounts):

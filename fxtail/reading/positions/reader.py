@@ -14,7 +14,12 @@ from fxtail.reading.layout import Guess, with_draft
 from fxtail.reading.layout_files import for_file, load_layouts
 from fxtail.reading.notes import Description, note
 from fxtail.reading.positions.applier import apply_layout
-from fxtail.reading.positions.contract import as_contract, resolved, unused_columns
+from fxtail.reading.positions.contract import (
+    as_contract,
+    reference_columns,
+    resolved,
+    unused_columns,
+)
 from fxtail.reading.positions.description import phrases
 from fxtail.reading.positions.doubts import find_doubts
 from fxtail.reading.positions.layout import PositionsLayout
@@ -61,9 +66,10 @@ def _positions(
     doubts = tuple(
         {doubt.column: doubt for doubt in find_doubts(applied, layout, options)}.values()
     )
-    ledger.columns |= dict.fromkeys(layout.ignore, "ignored")
+    references = reference_columns(table, layout)
+    ledger.columns |= {column: "ignored" for column in layout.ignore if column not in references}
     unused = list(filter(table.distinct, unused_columns(table, layout)))
-    ledger.leave_columns("not_used", unused)
+    ledger.leave_columns("not_used", [column for column in unused if column not in references])
     is_code_page = grid.separator and not grid.remark.lower().startswith("utf")
     if is_code_page and not "".join(entries["book"]).isascii():
         ledger.notes.append(note("code_page", remark=grid.remark))

@@ -1,7 +1,10 @@
 """Exports in which adding up the rows would be wrong: each is read rightly, or refused with its flag."""
 
+from pathlib import Path
+
 import pytest
 
+from fxtail.reading.layout_files import save_layouts
 from fxtail.reading.refusals import Refusal
 from tests.support.reading import nets, positions
 
@@ -131,6 +134,18 @@ def test_the_ledger_has_every_row_and_column_that_does_not_count():
         "Memo": "ignored",
         **dict.fromkeys(["No", "State"], "not_used"),
     }
+
+
+def test_the_column_of_references_counts_as_used_with_and_without_a_layout():
+    text = "Invoice,Ccy,Amount,Memo / INV-101,USD,5,chairs / INV-102,USD,7,desks"
+    guessed = positions(text)
+    assert (guessed.layout.named_by, guessed.layout.ignore) == ("Invoice", ("Memo",))
+    assert guessed.ledger.columns == {"Memo": "not_used"}
+    save_layouts(Path("layout.toml"), [guessed.layout])
+    again = positions(text, layout=Path("layout.toml"))
+    assert (again.ledger.columns, again.doubts) == ({"Memo": "ignored"}, ())
+    assert list(again.entries.reference) == ["INV-101", "INV-102"]
+    assert again.layout == guessed.layout
 
 
 FILTERED = "Id,Art,Am,Ccy,Amount / 1,a,1.0,USD,1 / 2,B,0.0,USD,-20 / 3,c,,USD,300 / Total,,,USD,281"
