@@ -22,13 +22,13 @@ def forget(
 
     Example: `fxtail forget --base EUR --dry-run`
 
-    Its rows are retired, so `fxtail sql --run N` still answers for earlier runs. Several flags
-    together choose only what matches them all.
+    The rows are retired and not deleted, so `fxtail sql --run N` still shows them for earlier
+    runs. With several flags, only the rows that match them all are retired.
 
     Parameters
     ----------
     source
-        As the view `series` names it; or worldbank or file, for indicators.
+        A source of rates, as the view `series` names it. For indicators, worldbank or file.
     base
         The series against this currency.
     currency
@@ -36,7 +36,8 @@ def forget(
     indicator
         usd_rate, cpi or reserves. No series of quotes is touched. Repeatable.
     portfolio
-        Its name, which is its file's without the ending. It takes no other choice.
+        A portfolio's name, such as invoices for invoices.csv. It cannot be combined with --source,
+        --base, --currency or --indicator.
     """
     from flows.cli.compute.copies import bring_copies_up_to_date
     from flows.cli.compute.forgetting import checked_choice, forget_rows

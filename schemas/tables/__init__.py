@@ -118,6 +118,7 @@ __all__ = [
     "YEAR_AHEAD",
     "Relation",
     "Task",
+    "view_of",
 ]
 
 PUBLISHED = (
@@ -182,3 +183,10 @@ RELATIONS = (
     PRUNINGS,
     MIGRATIONS,
 )
+
+
+def view_of(table: Relation) -> Relation:
+    """Return the view through which users see a versioned table's standing rows."""
+    showing = [view for view in RELATIONS if view.shows == table]
+    showing += [view for view in RELATIONS if view.rests_on[:1] == (table,)]
+    return showing[0]

@@ -1,13 +1,14 @@
 """An experiment in the daily warehouse does no harm, and `fxtail forget` takes it out."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from schemas.tables import PUBLISHED
+from schemas.tables import PUBLISHED, RELATIONS, view_of
 from tests.support import showcase
 from tests.support.command import assert_same_results, query, results, value
 from tests.support.series import rates_table
@@ -185,9 +186,17 @@ class TestForget:
         counted = fxtail.ok("forget", *flags, "--dry-run").out
         assert Path("fxtail.duckdb").read_bytes() == file
         assert counted.splitlines()[1:] == fxtail.ok("forget", *flags).out.splitlines()[1:]
-        for table, rows in (line.split() for line in counted.splitlines() if "_versions" in line):
-            retired = value(f"SELECT count(*) FROM {table} WHERE retired_run_id = 3")
-            assert retired == int(rows)
+        retired = {
+            view_of(table).name: value(
+                f"SELECT count(*) FROM {table.name} WHERE retired_run_id = 3"
+            )
+            for table in RELATIONS
+            if table.is_versioned
+        }
+        shown = re.findall(r"^(\w+) +(\d+) *$", counted, re.MULTILINE)
+        assert shown
+        for view, rows in shown:
+            assert retired[view] == int(rows)
         assert (before > 0, value(total)) == (True, 0)
         assert fxtail("sql", total, "--run", 2, "--format", "csv").frame().n[0] == before
 
@@ -205,7 +214,7 @@ class TestForget:
             (["--source", "ratse"], "rates against USD"),
             (["--currency", "TRY", "--currency", "BRL"], "matches --currency BRL"),
             (["--portfolio", "positions.csv"], "Did you mean 'positions'?"),
-            (["--portfolio", "positions", "--base", "USD"], "no other choice"),
+            (["--portfolio", "positions", "--base", "USD"], "cannot be combined"),
             (["--indicator", "gdp"], "Unknown indicator"),
         ],
     )

@@ -10,6 +10,7 @@ from fxtail.errors import InputError, choose, counted, listed, unknown_name
 from fxtail.fundamentals.terms import INDICATORS
 from fxtail.quotes.currencies import current_code, parse_code
 from schemas.settings import Settings
+from schemas.tables import view_of
 from tasks.market.update import update_market
 from tasks.vulnerability.reassessing import reassess
 from warehouse import forgetting
@@ -27,7 +28,7 @@ class Forgotten:
 
     subject: str
     rows: dict[str, int]
-    """How many rows each table retires."""
+    """How many rows are retired, by the name of the view that shows them."""
     notes: list[str]
     run_id: int | None = None
     failures: Sequence[str] = ()
@@ -52,7 +53,9 @@ def checked_choice(
             "Say what to forget, with --source, --base, --currency, --indicator or --portfolio."
         )
     if portfolio and any(choice._replace(portfolio=None)):
-        raise InputError("--portfolio takes no other choice. Forget the rest in a second command.")
+        raise InputError(
+            "--portfolio cannot be combined with other flags. Forget the rest in a second command."
+        )
     if base and indicators:
         raise InputError("Indicators have no base. Leave out --base or --indicator.")
     return choice
@@ -123,7 +126,8 @@ def _notes(plan: Forgetting, choice: Choice, settings: Settings) -> Iterator[str
 def _counted(db: Database, plan: Forgetting, choice: Choice, settings: Settings) -> Forgotten:
     counts = forgetting.rows_to_retire(db, plan).most_common()
     notes = list(_notes(plan, choice, settings))
-    return Forgotten(_subject(plan, choice), {table.name: rows for table, rows in counts}, notes)
+    by_view = {view_of(table).name: rows for table, rows in counts}
+    return Forgotten(_subject(plan, choice), by_view, notes)
 
 
 def forget_rows(choice: Choice, settings: Settings, is_dry_run: bool) -> Forgotten:

@@ -15,7 +15,7 @@ def show_forgotten(forgotten: Forgotten) -> None:
             f"Run {forgotten.run_id} retired {total}, of {forgotten.subject}. "
             f"`fxtail sql --run {forgotten.run_id - 1}` still shows them."
         )
-    print_rows(("table", "rows"), list(forgotten.rows.items()), "table")
+    print_rows(("view", "rows"), list(forgotten.rows.items()), "table")
     for note in forgotten.notes:
         print(note)
     for failure in forgotten.failures:
