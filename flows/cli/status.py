@@ -30,7 +30,7 @@ def status(
     """
     from flows.cli.compute.status import status_of
     from flows.cli.opening import opened
-    from flows.cli.show.status import show_health, show_status
+    from flows.cli.show.status import show_check, show_status
     from flows.cli.show.status_json import show_status_json
 
     with opened(config, warehouse, source, base) as (db, scope, settings):
@@ -38,7 +38,7 @@ def status(
     if format == "json":
         show_status_json(current)
     elif check:
-        show_health(current)
+        show_check(current)
     else:
         show_status(current, is_whole)
     return int(check and not current.is_healthy)

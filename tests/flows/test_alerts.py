@@ -79,7 +79,9 @@ def test_missed_days_are_one_message_routed_by_currency_and_a_failure_is_tried_a
     webhook.queued += [Reply(status=500)] * 3
     failed = run("2021-07-13")
     assert (failed.code, "channel desk was not delivered" in failed.err) == (1, True)
-    assert "1 alert to desk not yet delivered" in fxtail("status", "--check").out
+    checked = fxtail("status", "--check").out
+    assert "1 alert to desk not yet delivered" in checked
+    assert checked.endswith("; an alert to desk is undelivered.\n")
     assert run("2021-07-13").code == run("2021-07-13").code == 0
 
     (mail,), (*refused, delivered) = mailbox, webhook.messages
@@ -190,4 +192,6 @@ def test_status_check_tells_fresh_from_overdue(fxtail):
     for end, code in ((pd.Timestamp.now() - pd.Timedelta(days=12), 1), (pd.Timestamp.now(), 0)):
         rates.set_axis(pd.bdate_range(end=end, periods=60, name="date")).to_csv("rates.csv")
         fxtail.ok("run", "rates.csv")
-        assert fxtail("status", "--check").code == code
+        checked = fxtail("status", "--check")
+        verdicts = "Check passed.", "Check failed (exit code 1): results from rates are overdue."
+        assert (checked.code, checked.out.splitlines()[-1]) == (code, verdicts[code])

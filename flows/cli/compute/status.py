@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from fxtail.conventions import SeriesKey
+from fxtail.errors import listed
 from schemas.settings import Settings
 from warehouse.following import asked_scope, followed_scope, unfollowed, unfollowed_words
 from warehouse.opening import read_only
@@ -41,11 +42,24 @@ class Status:
         return unfollowed_words(self.unfollowed)
 
     @property
+    def health_problems(self) -> list[str]:
+        """A phrase for each kind of problem that fails `status --check`."""
+        stale = {fault["source"] for fault in self.faults if fault["fault"] == "stale"}
+        problems = []
+        if self.problems.inputs:
+            problems.append("a check of the input has failed")
+        if stale or all(state.is_overdue for state in self.sources):
+            late = listed(sorted(stale or {state.source for state in self.sources}))
+            problems.append(f"results from {late} are overdue" if late else "there are no results")
+        if self.undelivered:
+            channels = listed([row["channel"] for row in self.undelivered])
+            problems.append(f"an alert to {channels} is undelivered")
+        return problems
+
+    @property
     def is_healthy(self) -> bool:
         """Whether the input is as it should be, the results on time and every alert delivered."""
-        is_stale = any(fault["fault"] == "stale" for fault in self.faults)
-        is_late = is_stale or all(state.is_overdue for state in self.sources)
-        return not (is_late or self.undelivered or self.problems.inputs)
+        return not self.health_problems
 
 
 def _key(row: dict[str, Any]) -> SeriesKey:

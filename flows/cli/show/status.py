@@ -176,6 +176,17 @@ def show_health(status: Status) -> None:
     _show_unfollowed(status)
 
 
+def show_check(status: Status) -> None:
+    """Print the health, and then whether the check has passed or what has failed it."""
+    show_health(status)
+    if problems := status.health_problems:
+        verdict = f"Check failed (exit code 1): {'; '.join(problems)}."
+    else:
+        verdict = "Check passed."
+    aside = " Limits and the policy do not affect the exit code." if status.problems.limits else ""
+    print(verdict + aside)
+
+
 def show_status(status: Status, is_whole: bool = False) -> None:
     _show_risk(status, is_whole)
     show_health(status)
