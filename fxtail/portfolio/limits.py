@@ -100,7 +100,10 @@ def limit_words(limit: Limit, day: BookDay) -> str:
     figure = f"{_measure_words(limit.measure)} of {day.var:,.0f} {limit.home}"
     figure += f" by {day.last_due}" if day.last_due else ""
     if day.var > limit.amount:
-        causes = chief_causes(day.es_parts or {})
+        # Stored days have their parts by code. The home currency is a risk only to a subsidiary.
+        names = {limit.home: f"{limit.home} (against a subsidiary's currency)"}
+        parts = {names.get(code, code): part for code, part in (day.es_parts or {}).items()}
+        causes = chief_causes(parts)
         ending = (f", {causes}" if causes else "") + (f" ({day.gap})" if day.gap else "")
         return f"{figure} exceeds the limit of {limit.amount:,.0f}{ending}"
     if day.gap or day.doubt:

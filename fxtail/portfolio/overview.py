@@ -1,6 +1,6 @@
 """The table by currency and the sentences that the command and the workbook both lead with."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,16 @@ import pandas as pd
 from fxtail.portfolio.wording import BASES, budget_words, money_name
 
 
-def named_parts(parts: pd.DataFrame, positions: pd.DataFrame, home: str) -> pd.DataFrame:
+def named_parts(
+    parts: pd.DataFrame,
+    positions: pd.DataFrame,
+    home: str,
+    namer: Callable[[str, str, str], str] = money_name,
+) -> pd.DataFrame:
     """Give contributions a `name`: their currency, with any other than home that it is counted in."""
     units = parts["book"].map(positions.groupby("book")["functional_currency"].first())
     pairs = zip(parts["currency"], units.astype(object).fillna(home), strict=True)
-    return parts.assign(name=[money_name(code, unit, home) for code, unit in pairs])
+    return parts.assign(name=[namer(code, unit, home) for code, unit in pairs])
 
 
 def by_currency(ratios: pd.DataFrame, parts: pd.DataFrame, home: str) -> pd.DataFrame:

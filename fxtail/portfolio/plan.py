@@ -9,6 +9,7 @@ import pandas as pd
 
 from fxtail.arrays import Floats
 from fxtail.conventions import CASH_FLOW_CONFIDENCE
+from fxtail.errors import listed
 from fxtail.portfolio.book import PAIR, tail_of
 from fxtail.portfolio.curves import SPOT, Curves
 from fxtail.portfolio.dated import Flows, placed
@@ -17,7 +18,7 @@ from fxtail.portfolio.paths import Paths
 from fxtail.portfolio.policy import Rule
 from fxtail.portfolio.programme import Programme
 from fxtail.portfolio.results import HedgePlan
-from fxtail.portfolio.wording import plan_sentence
+from fxtail.portfolio.wording import cause_name, plan_sentence
 
 TODAY, PLAN = "today", "plan"
 _SHARES = (0.25, 0.5, 0.75, 1.0)
@@ -172,6 +173,17 @@ def _full_hedge(forwards: pd.DataFrame, trades: pd.DataFrame) -> Floats:
     return sizes
 
 
+def _policy_misses(needs: Sequence[tuple[Rule, float]], home: str) -> str | None:
+    """Say which currencies are hedged too little or too much. Each rule comes with its `to_buy`."""
+    names: dict[str, set[str]] = {"too little": set(), "too much": set()}
+    for rule, to_buy in needs:
+        # A hedge is a trade against the exposure, so a rule that needs one is hedged too little.
+        extent = "too little" if to_buy * rule.row["exposure"] < 0 else "too much"
+        names[extent].add(cause_name(rule.row["currency"], rule.row["functional_currency"], home))
+    phrases = [f"{extent} of {listed(sorted(codes))}" for extent, codes in names.items() if codes]
+    return "; ".join(phrases) or None
+
+
 def plan_hedges(
     forwards: pd.DataFrame,
     rules: Sequence[Rule],
@@ -201,7 +213,9 @@ def plan_hedges(
         values, is_traded = bought / rates, bought != 0
         costs = (values * forwards["unit_cost"])[is_traded]
         by_cell = pd.Series(bought, forwards.index)
-        broken = [rule for rule in rules if rule.to_buy(by_cell[rule.cells[by_cell.index]].sum())]
+        needs = [(rule, rule.to_buy(by_cell[rule.cells[by_cell.index]].sum())) for rule in rules]
+        needs = [(rule, to_buy) for rule, to_buy in needs if to_buy]
+        broken = [rule for rule, _ in needs]
         (risk, es), (fresh_risk, _) = (trial.risk(values) for trial in trials)
         return {
             "step": name,
@@ -212,6 +226,7 @@ def plan_hedges(
             "fresh_cfar": fresh_risk,
             "keeps_policy": not broken if rules else None,
             "broken": [f"{rule.row['currency']} {rule.row['policy_rule']}" for rule in broken],
+            "policy_misses": _policy_misses(needs, home),
             "keeps_limit": max(risk, fresh_risk) <= limit if limit else None,
         }
 

@@ -65,8 +65,13 @@ def chief_causes(es_parts: Mapping[str, float]) -> str:
     if not named:
         return ""
     share = sum(es_parts[code] for code in named) / whole
-    extent = "all" if named == causes else "mostly" if share > 0.5 else "above all"
-    return f"{extent} from {' and '.join(filter(None, [', '.join(named[:-1]), named[-1]]))}"
+    extent = "driven by" if named == causes else "mostly from" if share > 0.5 else "above all from"
+    return f"{extent} {' and '.join(filter(None, [', '.join(named[:-1]), named[-1]]))}"
+
+
+def cause_name(code: str, functional: str, home: str) -> str:
+    """Name a currency as `money_name` does, with brackets so that it can stand in a list."""
+    return code if functional in (home, "") else f"{code} (against {functional})"
 
 
 def _sentence(day: BookDay, start: str, confidence: float, loss: str, no_loss: str) -> str:
@@ -94,6 +99,15 @@ def one_day_sentence(day: BookDay, home: str) -> str:
     loss = f"the positions lose {day.var:,.0f} {home} or more"
     return _sentence(
         day, "By the next trading day", HEADLINE_VAR_CONFIDENCE, loss, "the positions lose nothing"
+    )
+
+
+def shock_sentence(scenario: str, loss: float, caveat: str | None, home: str) -> str:
+    """Say what the positions lose or gain under one of the user's shocks."""
+    outcome = f"{'lose' if loss > 0 else 'gain'} {abs(loss):,.0f} {home}"
+    outcome = outcome if round(loss) else "neither gain nor lose"
+    return f"Under the shock {scenario}, the positions {outcome}." + (
+        f" There is {caveat}." if caveat else ""
     )
 
 

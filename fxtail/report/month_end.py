@@ -128,11 +128,14 @@ def _plan(sheet: Sheet, day: PortfolioDay) -> None:
     sheet.words(day.plan_sentence or "No plan was asked for. Give --plan, or `plan = true`.")
     trades = day["hedge_plan"].sort_values(["month", "currency"])
     trades = _as_quoted(trades, "functional_currency", "forward_rate")
-    columns = _PAIR | {"For": Of("due", DAY), "To buy, or to sell if negative": Of("amount", MONEY)}
+    columns = _PAIR | {"Value date": Of("due", DAY)}
+    columns |= {"To buy, or to sell if negative": Of("amount", MONEY)}
     columns |= {"Pair": Of("pair"), "Forward rate": Of("forward_rate", RATE)}
     sheet.table(trades, columns | {f"Cost of the points, {day.home}": Of("cost", MONEY)})
     if len(steps := day.steps):
         sheet.heading(f"From today's hedges to a full one, in {day.home}")
+        if steps["keeps_policy"].eq(False).any():
+            sheet.words("Hedging too much breaches a policy's band, as hedging too little does.")
         columns = {
             "Hedges": Of("step"),
             "Traded": Of("gross_value", MONEY),

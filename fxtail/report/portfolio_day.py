@@ -39,11 +39,10 @@ class PortfolioDay:
     @cached_property
     def figures(self) -> dict[str, BookDay]:
         """The cash flow at risk, if anything has a date, and the one-day VaR, by measure."""
-        days = {
-            VAR: one_day_of(self["portfolio_risk"], self["portfolio_contributions"], self.as_of)
-        }
+        context = self["portfolio_positions"], self.home, self.as_of
+        days = {VAR: one_day_of(self["portfolio_risk"], self["portfolio_contributions"], *context)}
         if len(risk := self["cash_flow_risk"]):
-            days = {CFAR: cash_flow_day(risk, self["cash_flow_contributions"], self.as_of)} | days
+            days = {CFAR: cash_flow_day(risk, self["cash_flow_contributions"], *context)} | days
         changes = self["portfolio_changes"]
         return {
             measure: day._replace(change=change_in(changes, measure, self.home))

@@ -89,7 +89,7 @@ def test_a_limit_alerts_and_clears_and_outcomes_wait_for_every_source(
         message()["title"]
         == "fxtail: warning: portfolio book exceeded its limit on cash flow at risk"
     )
-    assert "by 2021-12-31 exceeds the limit of 20,000, all from " in message()["message"]
+    assert "by 2021-12-31 exceeds the limit of 20,000, driven by " in message()["message"]
     assert "XOF is taken as fixed" in message()["message"]
 
     Path("book.csv").write_text(

@@ -1,6 +1,7 @@
 """A group's month, through the commands: several files, a policy, a plan, changes and the workbook."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -82,6 +83,23 @@ def test_three_files_are_one_portfolio_on_one_screen_and_in_a_workbook(fxtail, r
     assert (
         "Unknown portfolio" in fxtail("report", "--output", "x.xlsx", "--portfolio", "x").refusal()
     )
+
+
+def test_a_plan_shows_every_trade_and_names_the_home_currency_against_another(fxtail, rates):
+    fxtail.ok("run")
+    result = fxtail.ok("portfolio", "--plan", "--cfar-limit", 300_000)
+    lines = result.out.splitlines()
+    assert "EUR (against USD)" in lines[0]
+    trades = [line for line in lines if re.search(r"\d{4}-\d\d-\d\d +(buy|sell) ", line)]
+    assert len(trades) == value("SELECT count(*) FROM hedge_plan") > 8
+    assert ("Value date" in result.out, "`hedge_plan`" in result.out) == (True, True)
+    assert "- As today: hedges too little of TRY." in lines
+    assert "- 100% of what is open: hedges too much of BRL, " in result.out
+    assert "Not used" not in result.err
+    checked = fxtail("status", "--check").out
+    assert checked.endswith(" Limits and the policy do not affect the exit code.\n")
+    reasons = value("SELECT reasons FROM limits WHERE measure = 'cfar'")
+    assert "EUR (against USD)" in reasons
 
 
 def test_sheets_and_saved_layouts_give_the_same_portfolio(fxtail, rates):

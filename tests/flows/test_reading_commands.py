@@ -146,6 +146,21 @@ def test_portfolio_stores_its_own_home_and_a_dry_run_stores_nothing(fxtail):
     assert list(shocked.sort_values("as_of").loss) == pytest.approx(list(0.3 * held.value))
 
 
+def test_a_shock_shows_its_result_without_all(fxtail):
+    shocks = ("--shock", "TRY -20%", "--shock", "TRY +10%", "--shock", "BRL -5%")
+    lines = fxtail.ok("portfolio", "positions.csv", *shocks).out.splitlines()
+    held = value(
+        "SELECT sum(value) FROM portfolio_positions WHERE currency = 'TRY' "
+        "GROUP BY as_of ORDER BY as_of DESC LIMIT 1"
+    )
+    assert [line for line in lines if line.startswith("Under the shock")] == [
+        f"Under the shock TRY -20%, the positions lose {0.2 * held:,.0f} USD.",
+        f"Under the shock TRY +10%, the positions gain {0.1 * held:,.0f} USD.",
+        "Under the shock BRL -5%, the positions neither gain nor lose. "
+        "There is no measured position in BRL.",
+    ]
+
+
 def test_a_past_days_report_knows_nothing_of_the_crash_to_come(fxtail):
     fxtail.ok("report", "--as-of", "2021-02-08", "--output", "before.html")
     fxtail.ok("report", "--as-of", showcase.CRASH_DAY, "--output", "after.html")

@@ -84,7 +84,8 @@ def _print_table(
     console.print(table)
     if len(rows) > most:
         say(
-            f"The first {most:,} of {len(rows):,} rows. `fxtail sql --format csv` prints any in full."
+            f"Only the first {most:,} of {len(rows):,} rows are shown. "
+            "`fxtail sql --format csv` prints every row of a view."
         )
 
 

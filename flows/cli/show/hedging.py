@@ -26,19 +26,18 @@ def _rates(rows: pd.DataFrame, rate: str, per: str) -> list[str | None]:
     return [f"{pair} {rate_text(value)}" if value > 0 else None for pair, value in quotes]
 
 
-def _show_plan(plan: HedgePlan, home: str, most: int) -> None:
+def _show_plan(plan: HedgePlan, home: str) -> None:
     trades = plan.trades
-    if len(trades) > most:
-        trades = trades.iloc[trades["value"].abs().argsort()[::-1]]
     table = {
         "Currency": _names(trades, home),
-        "For": trades["due"],
+        "Value date": trades["due"],
         "Buy or sell": (trades["amount"] > 0).map({True: "buy", False: "sell"}),
         "Amount": trades["amount"].abs(),
         "Forward rate": _rates(trades, "forward_rate", "functional_currency"),
         f"Cost, {home}": trades["cost"],
     }
-    print_titled("The plan's forwards", pd.DataFrame(table), MONEY, most)
+    title = "The plan's forwards (stored plans are in the view `hedge_plan`)"
+    print_titled(title, pd.DataFrame(table), MONEY, len(trades))
     steps, answers = plan.steps, {True: "yes", False: "no"}
     table = {
         "Hedges": steps["step"].map(step_name),
@@ -49,6 +48,12 @@ def _show_plan(plan: HedgePlan, home: str, most: int) -> None:
         "Keeps policy": steps["keeps_policy"].map(answers),
     }
     print_titled(f"From today's hedges to a full one, in {home}", pd.DataFrame(table), MONEY)
+    misses = steps[["step", "policy_misses"]].dropna().to_numpy()
+    if len(misses):
+        print("Where the policy is not kept:")
+        for step, words in misses:
+            print(f"- {step_name(step)}: hedges {words}.")
+        print()
 
 
 def _by_currency(result: PortfolioRisk) -> tuple[str, pd.DataFrame]:
@@ -83,7 +88,7 @@ def show_overview(result: PortfolioRisk, shows_all: bool) -> None:
     """Print the plan if there is one, and else the risk by currency; with `shows_all`, both."""
     most = MOST_BOOKS if shows_all else _ON_A_SCREEN
     if result.plan:
-        _show_plan(result.plan, result.home, most)
+        _show_plan(result.plan, result.home)
     if shows_all or not result.plan:
         print_titled(*_by_currency(result), MONEY, most)
 

@@ -11,6 +11,7 @@ from fxtail.conventions import HEADLINE_ES_CONFIDENCE, HEADLINE_VAR_CONFIDENCE, 
 from fxtail.portfolio.headlines import cash_flow_headline
 from fxtail.portfolio.overview import summary_sentences
 from fxtail.portfolio.results import PortfolioRisk
+from fxtail.portfolio.wording import shock_sentence
 
 _FREE = "A hedge's cost is not counted"
 
@@ -96,6 +97,14 @@ def _next_action(answer: PortfolioAnswer) -> str | None:
     return None
 
 
+def _shock_sentences(result: PortfolioRisk) -> list[str]:
+    shocks = result.stress[result.stress["kind"] == "shock"]
+    return [
+        shock_sentence(scenario, loss, None if pd.isna(caveat) else caveat, result.home)
+        for scenario, loss, caveat in shocks[["scenario", "loss", "reason"]].to_numpy()
+    ]
+
+
 def _show_everything(answer: PortfolioAnswer) -> None:
     result = answer.found.result
     _show_hedges(answer)
@@ -106,10 +115,10 @@ def _show_everything(answer: PortfolioAnswer) -> None:
 
 
 def show_portfolio(answer: PortfolioAnswer, shows_all: bool = False) -> None:
-    """Print the answer, the breaches and the next action; and with `shows_all`, every table."""
+    """Print the answer, breaches, next action and shocks; and with `shows_all`, every table."""
     result, name = answer.found.result, answer.found.name
     action = None if answer.hedged else _next_action(answer)
-    print(*answer.lead, *filter(None, [action]), sep="\n")
+    print(*answer.lead, *filter(None, [action]), *_shock_sentences(result), sep="\n")
     print(f"\nPortfolio {name} in {result.home}, as of {result.as_of}\n")
     if answer.hedged:
         _show_hedges(answer)

@@ -1,3 +1,5 @@
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,8 +10,9 @@ from fxtail.portfolio.cash_flows import Paths, measure_flows
 from fxtail.portfolio.dated import Flows
 from fxtail.portfolio.headlines import cash_flow_headline
 from fxtail.portfolio.hedges import parse_hedges
+from fxtail.portfolio.limits import Limit, limit_words
 from fxtail.portfolio.market import Market
-from fxtail.portfolio.wording import cash_flow_sentence, chief_causes
+from fxtail.portfolio.wording import BookDay, cash_flow_sentence, chief_causes
 from tests.support.portfolios import (
     TODAY,
     assessed,
@@ -144,4 +147,10 @@ def test_a_currency_that_offsets_another_is_not_among_the_best_hedges():
     best = assessed(*book).cash_flows.by_currency.best_hedges(0.95)
     assert "DKK" not in set(best.currency)
     assert chief_causes({"EUR": 9, "DKK": -4, "HKD": 0.1}) == "mostly from EUR"
-    assert chief_causes({"TRY": 1, "BRL": 2}) == "all from BRL and TRY"
+    assert chief_causes({"TRY": 1, "BRL": 2}) == "driven by BRL and TRY"
+
+
+def test_a_stored_days_part_in_the_home_currency_is_a_subsidiarys_risk():
+    day = BookDay(date(2026, 1, 2), 200.0, None, es_parts={"USD": 2, "EUR": 1})
+    words = limit_words(Limit("group", "EUR", 100, is_of_cash_flows=True), day)
+    assert words.endswith("driven by USD and EUR (against a subsidiary's currency)")

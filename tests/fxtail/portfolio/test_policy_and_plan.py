@@ -142,3 +142,13 @@ def test_a_limit_that_cannot_be_reached_is_said_and_no_points_are_assumed():
         True,
         True,
     )
+
+
+@pytest.mark.parametrize("amount", [1_000_000, -1_000_000])
+def test_a_step_says_whether_it_hedges_too_little_or_too_much(amount):
+    text, rules = f"{HEAD} / Invoice,USD,{amount},2026-03-31", policy("70-90% within 3 months")
+    steps = of_file(text, policy=rules, wants_plan=True).plan.steps.set_index("step")
+    assert steps.policy_misses.dropna().to_dict() == {
+        **dict.fromkeys(["today", "25%", "50%"], "too little of USD"),
+        "100%": "too much of USD",
+    }
