@@ -104,7 +104,7 @@ def listed(names: Sequence[str], most: int = 6) -> str:
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
-    """Write a count with its noun: "1 row", or "1,200 rows". `plural` defaults to the noun plus s."""
+    """Write a count with its noun: "1 row", "1,200 rows". The plural adds an s by default."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 

@@ -131,7 +131,7 @@ def _rows(before: ExposureProfile, now: ExposureProfile, options: CheckOptions) 
     old, new, reason = before.rows, now.rows, None
     if before.has_totals and not now.has_totals:
         reason = (
-            f"its total row is gone, so it may be cut short. It has {counted(new, 'row')}, "
+            f"its total row is gone, so it may be cut short. It has {counted(new or 0, 'row')}, "
             f"and had {old:,}"
         )
     if old and new and _factor(old, new) >= options.rows_factor and abs(new - old) >= _LEAST_ROWS:

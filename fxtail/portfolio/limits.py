@@ -94,7 +94,7 @@ def _policy_words(day: BookDay) -> str:
 
 
 def limit_words(limit: Limit, day: BookDay) -> str:
-    """Say whether the day's figure exceeds the limit, is within it, or is too doubtful to compare."""
+    """Say if the day's figure exceeds the limit, is within it, or is too doubtful to compare."""
     if limit.is_policy:
         return _policy_words(day)
     figure = f"{_measure_words(limit.measure)} of {day.var:,.0f} {limit.home}"

@@ -114,7 +114,7 @@ def fit_gpd(excesses: ArrayLike) -> GpdFit:
     is_tie = sample <= _ROUNDING * sample.max()
     ties = np.count_nonzero(is_tie)
     if ties > max(1, _MOST_TIES * len(sample)) or (shape[0] == MAX_SHAPE and sample.min() == 0):
-        zeros = counted(ties, "excess is", "excesses are")
+        zeros = counted(int(ties), "excess is", "excesses are")
         warn(f"{zeros} zero, and so left out. Give x[x > threshold] - threshold.")
         return fit_gpd(sample[~is_tie])
     # Excesses are densest at zero, so losses that still hold their threshold show by the gap.
