@@ -11,7 +11,9 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from flows.console import progress_bar
 from flows.runtime.dask_cluster import dask_runner
+from flows.runtime.processes import computing_on_cores
 from schemas.settings import Settings
+from tasks.forecast.compute import Compute, compute_all
 from tasks.forecast.job import SeriesJob, SeriesResult, fit_of
 from tasks.forecast.task import Parcel, forecast_series, grouped
 from tasks.plan import with_stored_results
@@ -21,14 +23,18 @@ from warehouse.drafts import Draft
 
 
 @contextmanager
-def _workers(settings: Settings) -> Iterator[tuple[TaskRunner[Any], int]]:
+def _workers(
+    settings: Settings, jobs: list[SeriesJob]
+) -> Iterator[tuple[TaskRunner[Any], int, Compute]]:
+    """Yield what runs the tasks, how many it runs at once, and the function that they call."""
     if settings.dask_scheduler:
         with dask_runner(settings.dask_scheduler) as cluster:
-            yield cluster
+            yield (*cluster, compute_all)
         return
     runner: ThreadPoolTaskRunner[Any] = ThreadPoolTaskRunner(settings.thread_count).__enter__()
     try:
-        yield runner, settings.thread_count
+        with computing_on_cores(jobs, settings.thread_count) as compute:
+            yield runner, settings.thread_count, compute
     except Exception:
         runner.__exit__(None, None, None)
         raise
@@ -57,14 +63,14 @@ def _computed(
     waiting = grouped(with_stored_results(draft.db, jobs), len(jobs))
     finished: queue.SimpleQueue[PrefectFuture[Any]] = queue.SimpleQueue()
     with (
-        _workers(settings) as (runner, count),
+        _workers(settings, jobs) as (runner, count, compute),
         progress_bar("Fitting series", len(jobs)) as advance,
     ):
         while True:
             # Enough are queued to keep every worker busy, and too few for results to pile up.
             for group in islice(waiting, 2 * count - len(running)):
                 future = runner.submit(
-                    forecast_series, {"parcel": Parcel(group)}, edges_from([plan])
+                    forecast_series, {"parcel": Parcel(group, compute)}, edges_from([plan])
                 )
                 running[future.task_run_id] = group
                 future.add_done_callback(finished.put)

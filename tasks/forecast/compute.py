@@ -21,6 +21,7 @@ from tasks.forecast.horizons import horizon_rows
 from tasks.forecast.job import ModelJob, SeriesJob, SeriesResult
 
 Parts = Iterator[tuple[Relation, Rows]]
+Compute = Callable[[list[SeriesJob]], list[SeriesResult]]
 
 
 def _new_days(job: SeriesJob, model_job: ModelJob, track: Track, workings: Workings) -> Parts:
@@ -119,3 +120,7 @@ def compute_series(job: SeriesJob) -> SeriesResult:
             attempt(model_job.name + HORIZONS_SUFFIX, horizons, model_job.horizons_start)
     attempt(DIAGNOSTICS_TASK, diagnostic_rows(job))
     return result
+
+
+def compute_all(jobs: list[SeriesJob]) -> list[SeriesResult]:
+    return [compute_series(job) for job in jobs]

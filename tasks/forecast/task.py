@@ -7,8 +7,9 @@ from typing import Any
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from tasks.forecast.compute import compute_series
-from tasks.forecast.job import MANY_SERIES, SeriesJob, SeriesResult
+from fxtail.errors import counted
+from tasks.forecast.compute import Compute, compute_all
+from tasks.forecast.job import MANY_SERIES, SeriesJob
 from tasks.stage import Outcome, reported
 
 _LIGHT_JOBS_PER_TASK = 8
@@ -20,8 +21,8 @@ class Parcel:
     They search every dataclass and tuple for futures and rebuild it, but leave a plain class alone.
     """
 
-    def __init__(self, jobs: list[SeriesJob]) -> None:
-        self.jobs = jobs
+    def __init__(self, jobs: list[SeriesJob], compute: Compute = compute_all) -> None:
+        self.jobs, self.compute = jobs, compute
         self.name = ", ".join(str(job.key) for job in jobs)
 
 
@@ -44,8 +45,8 @@ def grouped(jobs: Iterator[SeriesJob], count: int) -> Iterator[list[SeriesJob]]:
 )
 def forecast_series(parcel: Parcel) -> Any:
     """Compute each series in the parcel. If any part fails, the task is red but hands over the rest."""
-    results: list[SeriesResult] = [compute_series(job) for job in parcel.jobs]
-    done = f"Made {sum(job.days_to_fit for job in parcel.jobs):,} fits of {parcel.name}."
+    results = parcel.compute(parcel.jobs)
+    done = f"Made {counted(sum(job.days_to_fit for job in parcel.jobs), 'fit')} of {parcel.name}."
     return reported(
         Outcome(
             results, done, failures=[failure for result in results for failure in result.failure]

@@ -25,7 +25,7 @@ def rates():
     """In these years the krona has no quotes from December 2008 to 1 February 2018."""
     table = pd.DataFrame({pair: ecb_rates(pair) for pair in ("USDISK", "USDZAR")})[:"2018-02-06"]
     table.to_csv("rates.csv")
-    Path("fxtail.toml").write_text(SETTINGS)
+    Path("fxtail.toml").write_text(SETTINGS, encoding="utf-8")
     return table
 
 

@@ -67,7 +67,7 @@ def test_a_killed_run_leaves_old_or_new_results_and_loses_no_alert(
 
 def test_an_interrupted_backfill_resumes_from_its_staged_series(fxtail, monkeypatch):
     from flows import daily
-    from tasks.forecast import task
+    from tasks.forecast import compute as computing
 
     def interrupt(*_):
         raise KeyboardInterrupt
@@ -78,7 +78,7 @@ def test_an_interrupted_backfill_resumes_from_its_staged_series(fxtail, monkeypa
         patch.setattr(daily, "judge_horizons", interrupt)
         assert fxtail(*RUN).code == 130
     assert not Path("fxtail.duckdb").exists()
-    monkeypatch.setattr(task, "compute_series", None)  # any task would now fail
+    monkeypatch.setattr(computing, "compute_series", None)  # any task would now fail
     assert "Resuming" in fxtail.ok(*RUN).err
     assert_same_results(results(), results("whole.duckdb"))
     assert value("SELECT count(*) FROM runs") == 1

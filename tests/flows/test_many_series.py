@@ -7,8 +7,10 @@ import weakref
 import pandas as pd
 import pytest
 
+from flows.runtime import processes
 from fxtail.models.ensemble.model import Ensemble
 from schemas.tables import FORECASTS
+from tasks.forecast import compute as computing
 from tasks.forecast import task
 from tests.support.command import assert_same_results, query, results
 from tests.support.series import rates_table
@@ -45,8 +47,30 @@ def test_shared_tasks_give_the_rows_of_one_task_each(fxtail, rates, monkeypatch)
         pd.testing.assert_frame_equal(query(rows), query(rows, "threads.duckdb"), check_exact=True)
 
 
+@pytest.mark.parametrize("dies", [False, True], ids=["it works", "it dies"])
+def test_another_process_gives_the_same_rows_and_its_death_costs_nothing(
+    fxtail, rates, monkeypatch, dies
+):
+    os.link("fxtail.duckdb", "here.duckdb")
+    fxtail.ok("run", "rates.csv", "--warehouse", "here.duckdb")
+    compute, computed_here = computing.compute_series, []
+    monkeypatch.setattr(task, "MANY_SERIES", 100)
+    monkeypatch.setattr(processes, "LIGHT_JOBS_PER_PROCESS", 2)
+    monkeypatch.setattr(
+        computing, "compute_series", lambda job: computed_here.append(job) or compute(job)
+    )
+    if dies:
+        monkeypatch.setattr(processes, "_start", lambda _: os._exit(1))
+    fxtail.ok("run", "rates.csv")
+    assert (len(computed_here) == len(CURRENCIES)) == dies
+    assert_same_results(results(), results("here.duckdb"))
+    for view in ("forecasts", "intervals", "backtests", "diagnostics"):
+        rows = f"FROM {view} ORDER BY ALL"
+        pd.testing.assert_frame_equal(query(rows), query(rows, "here.duckdb"), check_exact=True)
+
+
 def test_jobs_and_results_are_freed_without_waiting_for_the_collector(fxtail, rates, monkeypatch):
-    compute, arrays = task.compute_series, []
+    compute, arrays = computing.compute_series, []
 
     def watched(job):
         result = compute(job)
@@ -54,7 +78,7 @@ def test_jobs_and_results_are_freed_without_waiting_for_the_collector(fxtail, ra
         arrays.extend(map(weakref.ref, own))
         return result
 
-    monkeypatch.setattr(task, "compute_series", watched)
+    monkeypatch.setattr(computing, "compute_series", watched)
     gc.disable()
     try:
         fxtail.ok("run", "rates.csv")

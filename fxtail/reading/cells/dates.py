@@ -51,6 +51,8 @@ def without_time(cell: str) -> str:
     """The date's own text: without a time of day, and with 2024M05D20 and 20240520.0 made plain."""
     if cell.replace("-", "").replace("/", "").isdecimal():  # as most are: a quick way
         return cell
+    if cell.replace(".", "", 1).isdecimal() and not cell.endswith(".0"):  # as most rates are
+        return cell
     text = re.sub(r"(?i)^(\d{4})M(\d\d)D(\d\d)$", r"\1-\2-\3", re.sub(TIME_SUFFIX, "", cell))
     if re.search("[\u0e01-\u0e4e]", text):
         text = re.sub(
