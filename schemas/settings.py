@@ -266,7 +266,9 @@ class Settings(Section):
         description="From 0.9 to 0.999. The headline model always has 0.975 and 0.99 as well.",
     )
     window: int = Field(1000, ge=MIN_MOVES, le=10_000, description="Moves in each day's fit.")
-    threads: int | None = Field(None, ge=1, description="Parallel fits. One per core by default.")
+    threads: int | None = Field(
+        None, ge=1, description="How many series to fit at once. One per core by default."
+    )
     dask_scheduler: str | None = Field(
         None, description="Fit on this Dask cluster, such as tcp://host:8786."
     )

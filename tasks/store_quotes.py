@@ -6,7 +6,7 @@ from datetime import date
 
 import pandas as pd
 
-from fxtail.errors import InputError
+from fxtail.errors import InputError, counted
 from fxtail.quotes.currencies import Pair
 from fxtail.quotes.series import BuiltSeries, SeriesRules, build_series
 from fxtail.reading.notes import Caution
@@ -66,7 +66,7 @@ def _store(draft: Draft, valid: Validated, settings: Settings) -> list[str]:
     for source, built in _built_series(draft.db, valid.sources, rules, settings.as_of):
         if retired := store_series(draft, source, built.quotes):
             notes.append(
-                f"{source}: revised quotes have retired {retired:,} stored days of portfolios. "
+                f"{source}: revised quotes have retired {counted(retired, 'stored day')} of portfolios. "
                 "`fxtail portfolio --as-of` assesses such a day again."
             )
         unfitted = {pair for pair in built.pairs if not settings.fits(*pair)}

@@ -83,7 +83,7 @@ def assess(evidence: Evidence, thresholds: Thresholds, start: int = 0) -> Assess
     for day in (start + np.flatnonzero(levels[start:] > NORMAL)).tolist():
         if raised[day] < levels[day]:
             cause = next(d for d in range(day, -1, -1) if raised[d] >= levels[day])
-            reasons[day] = f"still in alarm from {dates[cause]}: " + "; ".join(words_by_day[cause])
+            reasons[day] = f"raised on {dates[cause]}: " + "; ".join(words_by_day[cause])
         else:
             reasons[day] = "; ".join(words_by_day[day])
     new_signals = [(skipped + signal[0], *signal[1:]) for signal in signals if signal[0] >= start]

@@ -107,9 +107,23 @@ class Holdings:
         ]
         gains = {code: self._gain(code, key[:2], before, day) for code in sorted(codes)}
         lines = (
-            self._position_words(code, gain) for code, gain in gains.items() if gain is not None
+            self._position_words(code, gain)
+            + self._if_home_moved_further(key, before, day, gain * self.amounts[code])
+            for code, gain in gains.items()
+            if gain is not None
         )
         return ". ".join(lines) or None
+
+    def _if_home_moved_further(self, key: SeriesKey, before: date, day: date, rise: float) -> str:
+        """Explain a currency that fell against the base but rose against home, or the reverse.
+
+        `rise` has the sign of its move against the home currency.
+        """
+        old, new = self._rates(key, before, day, True)
+        if self._followed(self.home).anchor in key[1:] or not (old and new):
+            return ""
+        further = f", as {self.home} {'fell' if rise > 0 else 'rose'} further"
+        return further if (new - old) * rise > 0 else ""
 
     def total_line(self, before: date, day: date, when: str) -> str:
         """Say what the whole portfolio gained or lost from `before` to `day`, which `when` words."""

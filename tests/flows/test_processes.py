@@ -199,3 +199,17 @@ def test_a_run_and_its_server_call_nobody(no_server, monkeypatch, tmp_path):
         proxy.setblocking(False)
         with pytest.raises(BlockingIOError):
             proxy.accept()
+
+
+def test_a_killed_run_leaves_none_of_its_other_processes(tmp_path):
+    script = (
+        "import time; from flows.runtime.processes import _other_processes\n"
+        "with _other_processes(1) as (compute,): print('done', compute([]), flush=True); time.sleep(600)"
+    )
+    log = tmp_path / "run.log"
+    with started(sys.executable, "-c", script, log=log) as run:
+        wait_for(lambda: "done []" in log.read_text())
+        children = run.children(recursive=True)
+        assert any("popen_loky" in " ".join(child.cmdline()) for child in children)
+        run.kill()
+        wait_for(lambda: not any(map(is_running, children)), 30)

@@ -87,7 +87,7 @@ def test_revisions_retire_portfolios_too_and_leave_no_key_twice(fxtail, tmp_path
     rates = pd.read_csv("rates.csv", index_col=0)
     rates.loc[showcase.LAST_DAY, "USDTRY"] *= 1.1
     rates.to_csv("rates.csv")
-    assert "retired 1 stored days" in fxtail.ok("run", "--as-of", showcase.NEXT_DAY).out
+    assert "retired 1 stored day " in fxtail.ok("run", "--as-of", showcase.NEXT_DAY).out
     for table in RELATIONS:
         if table.task == Task.PORTFOLIO:
             days = query(f"SELECT DISTINCT as_of FROM {table.name} WHERE retired_run_id IS NULL")

@@ -59,7 +59,7 @@ def _explained(error: psycopg.Error, cause: str) -> PublishError:
         )
     if isinstance(error, psycopg.OperationalError):
         return TransientPublishError(f"{cause}. Check the server, and publish.postgres.")
-    return PublishError(f"{cause}. Mend that on the server, or set publish.schema to another.")
+    return PublishError(f"{cause}. Fix that on the server, or set publish.schema to another.")
 
 
 @contextmanager

@@ -29,7 +29,7 @@ def var_limit(evidence: Evidence, thresholds: Thresholds) -> Finding:
     return Finding(
         graded(is_past, is_past),
         lambda day: (
-            f"99% VaR of {evidence.percent(evidence.var[day])} is past your limit of "
+            f"99% VaR of {evidence.percent(evidence.var[day])} exceeds your limit of "
             f"{thresholds.var_limit_pct:g}%"
         ),
     )

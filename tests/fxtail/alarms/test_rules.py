@@ -86,7 +86,7 @@ def test_a_level_rises_at_once_and_steps_down_without_flicker():
         NORMAL,
         NORMAL,
     ]
-    assert found.reasons[305].startswith("still in alarm from 2016-02-26: fell 5.0%")
+    assert found.reasons[305].startswith("raised on 2016-02-26: fell 5.0%")
 
 
 @pytest.mark.parametrize("pair", ["USDTRY", "EURCHF", "USDHKD"])

@@ -209,3 +209,16 @@ def test_money_is_counted_in_the_home_currency_and_in_todays_unit(amount, lines)
     (digest,) = messages(rows, span=(rows.days[-1],) * 2, holdings=holdings).values()
     assert f"TRY fell 20.0% to 12.5 per USD\nCritical from today\n{lines}\n" in digest.body
     assert digest.body.endswith("2,000 EUR on the day, without XAU (no quote)")
+
+
+def test_a_gain_on_a_currency_that_fell_is_put_down_to_the_home_currency():
+    """From 10 lira and 0.5 euros per dollar, to 12.5 and 0.75: from 50,000 to 60,000 euros."""
+    lira, euro = (history_of([*CALM, 100 * np.log(rise)]) for rise in (1.25, 1.5))
+    rows = rows_of(lira, var=1.5)
+    quotes = {
+        rows.key: lira,
+        rows.key._replace(currency="EUR"): replace(euro, rates=euro.rates / 20),
+    }
+    holdings = Holdings("book", "EUR", {"TRY": 1e6}, ("test", "USD"), quotes)
+    (digest,) = messages(rows, span=(rows.days[-1],) * 2, holdings=holdings).values()
+    assert "Your 1,000,000 TRY gained 10,000 EUR, as EUR fell further" in digest.body
