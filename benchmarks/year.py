@@ -80,6 +80,12 @@ def _upgrades(folder: Path, day: str) -> Iterator[dict[str, object]]:
     yield {"After": "`fxtail prune`", **_size(warehouse)}
 
 
+def _without_superseded(folder: Path) -> Iterator[dict[str, object]]:
+    warehouse = _copy_of(folder, _DAYS)
+    fxtail(folder, "prune", "--older-than", "0", "--superseded", "--warehouse", warehouse)
+    yield {"After": "`fxtail prune --superseded`", **_size(warehouse)}
+
+
 def measure(space: Workspace) -> None:
     (folder := space.folder / "year").mkdir(exist_ok=True)
     quoted = np.unique(dollar_quotes()["quote_date"]).astype("datetime64[D]")
@@ -88,4 +94,5 @@ def measure(space: Workspace) -> None:
     with mock.patch.dict(os.environ, PREFECT_HOME=str(folder / "prefect")), prefect_api():
         show("A year of daily runs", _year(folder, days))
         show("One more day, on a running server", _one_more_day(folder, days))
+        show("Superseded rows", _without_superseded(folder))
         show("Retired rows", _upgrades(folder, days[_DAYS]))

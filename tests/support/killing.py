@@ -27,12 +27,13 @@ def run_until(arguments, folder, environment, point, counts):
     """`point` is (stage, step, delay), or None to finish and send back how many steps there were."""
     os.chdir(folder)
     os.environ.update(environment)
-    steps = Counter()
+    steps, timers = Counter(), []
 
     def step(stage):
         steps[stage] += 1
         if point and (stage, steps[stage]) == point[:2]:
             timer = threading.Timer(point[2], os.kill, (os.getpid(), signal.SIGKILL))
+            timers.append(timer)
             timer.start()
             if not point[2]:
                 timer.join()
@@ -60,5 +61,7 @@ def run_until(arguments, folder, environment, point, counts):
     ):
         watch(owner, name, lambda *_, stage=stage: stage)
     code = main(arguments)
+    for timer in timers:  # a delay after the last step may outlast the run
+        timer.join()
     counts.send(steps)
     os._exit(code)
