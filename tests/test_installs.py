@@ -76,7 +76,9 @@ def test_run_and_report_work_beside_a_users_own_flows_and_tasks(install, how):
     assert "pegged" in call(fxtail, "run", "--currency", "TRY", "--currency", "HKD")
     assert value("SELECT count(depreciation_var_log_pct) FROM latest_risk") == 2
     call(fxtail, "report")
-    assert "TRY per USD" in Path("fxtail-report.html").read_text(encoding="utf-8")
+    last = ecb_table().iloc[-1]
+    sentence = f"TRY was {last.TRY / last.USD:.6g} per USD on {last.name.date()}."
+    assert sentence in Path("fxtail-report.html").read_text(encoding="utf-8")
 
 
 def test_prefect_deploy_gives_a_worker_a_run_that_tops_up_the_warehouse(
