@@ -26,6 +26,7 @@ from fxtail.reading.refusals import NoTableError, Refusal
 from fxtail.reading.table import Table
 
 _CLEAR_MAJORITY, _CLEAR_WEIGHT = 0.75, 0.9
+_UNSEEN = r"(?:\x1b\[[0-9;]*m|[\x00-\x20\x7f])+"  # colour codes, spaces and control characters
 
 
 @dataclass(frozen=True)
@@ -139,11 +140,11 @@ def _references(table: Table, name: str | None) -> "pd.Series[str]":
 
 
 def _books(table: Table, column: str | None) -> "pd.Series[str]":
-    """Return each row's book. Names that differ only in case or Unicode form get the first spelling."""
+    """Return each row's book. Names that look alike, or differ in case, get the first spelling."""
     if column is None:
         return pd.Series("", table.body.index)
-    names = table.body[column].str.lstrip(TYPED).str.replace(r"[\x00-\x20\x7f]+", " ", regex=True)
-    names = names.str.normalize("NFKC")
+    names = table.body[column].str.lstrip(TYPED).str.normalize("NFKC")
+    names = names.str.replace(_UNSEEN, " ", regex=True).str.strip()
     return names.groupby(names.str.casefold()).transform("first")
 
 

@@ -227,6 +227,13 @@ def test_a_book_is_one_book_in_any_case_or_unicode_form():
     assert read_positions(Path("book.csv")).rows.to_numpy().tolist() == [["Caf\xe9", "TRY", 3]]
 
 
+@pytest.mark.parametrize("name", ["US Inc\0", "\x1b[32mUS Inc\x1b[0m", "US \xa0Inc"])
+def test_characters_that_cannot_be_seen_make_no_second_book(name):
+    rows = "US Inc,TRY,5\n" * 20  # so that the file is not taken for binary
+    Path("book.csv").write_text(f"book,ccy,amount\n{name},TRY,-2\n{rows}", "utf-8")
+    assert read_positions(Path("book.csv")).rows.to_numpy().tolist() == [["US Inc", "TRY", 98]]
+
+
 @pytest.mark.parametrize(("encoding", "notes"), [("utf-8", 0), ("utf-16", 0), ("gbk", 1)])
 def test_a_guess_at_the_encoding_of_book_names_is_told(encoding, notes):
     Path("book.csv").write_text("book,ccy,amount\n\u8d38\u6613,TRY,5\n", encoding)
