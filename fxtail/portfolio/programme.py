@@ -15,6 +15,8 @@ from fxtail.portfolio.book import tail_of
 from fxtail.portfolio.scenarios import Gains
 
 _MOST_CUTS, _NEAR_ENOUGH = 300, 1e-3
+_ROUNDING = 1e-6
+"""As a share of the largest loss. The gains are 4-byte floats, so no cut can bring ES closer."""
 _RULE_PENALTY, _RISK_PENALTY = 1e5, 1e2
 """Per unit of money. A rule gives way only if it must, and the bound on ES before any rule."""
 
@@ -61,11 +63,13 @@ class Programme:
 
     def solve(self, bound: float) -> tuple[Floats, bool]:
         """Return the sizes, and whether ES can be kept under `bound`. If not, it is as low as it goes."""
+        rounding = _ROUNDING * np.abs(self.losses).max()
         for _ in range(_MOST_CUTS):
             sizes, excess = self._relaxed(bound)
             after = self.losses_after(sizes)
             weights = tail_of(after, self.tail)[1]
-            if weights @ after - bound - excess <= _NEAR_ENOUGH * abs(bound + excess):
+            tolerance = max(_NEAR_ENOUGH * abs(bound + excess), rounding)
+            if weights @ after - bound - excess <= tolerance:
                 break
             worst = weights > 0
             mean_gains = self.gains[:, worst].mean(axis=1, dtype=float)

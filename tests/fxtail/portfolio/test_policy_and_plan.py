@@ -122,6 +122,18 @@ def test_a_forward_in_another_month_counts_against_the_exposure():
     assert plan.trades.amount.sum() == pytest.approx(-200_000, abs=2)
 
 
+@pytest.mark.parametrize("bound", [0.5, 1.0, 1.5, 2.0, 3.0])
+def test_a_bound_near_zero_is_met_without_chasing_rounding(bound):
+    """One forward hedges the exposure exactly, so ES is in proportion to what stays open."""
+    moves = np.random.default_rng(0).normal(0, 0.05, 20_000).astype(np.float32)
+    losses, most = 1e6 * moves.astype(float), np.array([1e6])
+    programme = Programme(losses, moves[None], np.ones(1), most, np.ones((1, 1)), most, 0.05)
+    (size,), is_possible = programme.solve(bound)
+    assert is_possible
+    assert 1e6 - size == pytest.approx(bound / np.sort(moves)[-1000:].mean(), abs=0.1)
+    assert len(programme._cuts) == 1
+
+
 def test_too_much_cover_is_unwound_and_nothing_is_traded_without_need():
     text = f"{HEAD} / Invoice,USD,1000000,2026-03-31 / Forward,USD,-1000000,2026-03-31"
     options = {"wants_plan": True, "interest": INTEREST}
