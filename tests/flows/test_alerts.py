@@ -40,6 +40,7 @@ def fall_on(day):
     return 1 - (lira.shift() / lira)[day]
 
 
+@pytest.mark.slow
 def test_one_digest_on_the_rise_and_one_on_the_all_clear(run, webhook, prefect_server):
     rates = pd.read_csv("rates.csv", index_col=0)
     rates.loc["2021-05-04":, "USDTRY"] *= 1.2  # enough for the high band of vulnerability

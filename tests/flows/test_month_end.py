@@ -85,6 +85,7 @@ def test_three_files_are_one_portfolio_on_one_screen_and_in_a_workbook(fxtail, r
     )
 
 
+@pytest.mark.slow
 def test_a_plan_shows_every_trade_and_names_the_home_currency_against_another(fxtail, rates):
     fxtail.ok("run")
     result = fxtail.ok("portfolio", "--plan", "--cfar-limit", 300_000)
@@ -102,6 +103,7 @@ def test_a_plan_shows_every_trade_and_names_the_home_currency_against_another(fx
     assert "EUR (against USD)" in reasons
 
 
+@pytest.mark.slow
 def test_sheets_and_saved_layouts_give_the_same_portfolio(fxtail, rates):
     fxtail.ok("run")
     expected = stored_cfar()

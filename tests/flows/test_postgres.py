@@ -77,6 +77,7 @@ def test_any_text_arrives(fxtail, postgres, monkeypatch, has_pgpq):
     assert on_server(postgres, "SELECT count(*) FROM fxtail.quotes") == [(299,)]
 
 
+@pytest.mark.slow
 def test_a_new_day_sends_its_own_rows_and_keeps_users_views_and_grants(fxtail, postgres, webhook):
     fxtail.ok("publish")
     on_server(
@@ -154,6 +155,7 @@ def test_a_restored_warehouse_is_loaded_afresh_though_its_run_ids_match(fxtail, 
     assert_server_has_the_views(postgres)
 
 
+@pytest.mark.slow
 def test_a_second_warehouse_is_refused_until_it_takes_over(fxtail, postgres, monkeypatch):
     fxtail.ok("publish")
     shutil.copyfile("fxtail.duckdb", "copy.duckdb")
@@ -218,6 +220,7 @@ def test_staleness_goes_by_the_servers_clock(fxtail, postgres):
             assert server.execute(stale).fetchall() == [(count, count)]
 
 
+@pytest.mark.slow
 def test_readers_see_the_old_run_in_mid_copy_and_a_kill_there_loses_nothing(
     fxtail, postgres, monkeypatch, tmp_path
 ):
@@ -242,6 +245,7 @@ def test_readers_see_the_old_run_in_mid_copy_and_a_kill_there_loses_nothing(
     assert_server_has_the_views(postgres)
 
 
+@pytest.mark.slow
 def test_with_the_server_down_the_day_is_stored_and_told_and_later_caught_up(
     fxtail, postgres, postgres_server, webhook, prefect_server
 ):

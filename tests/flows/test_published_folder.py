@@ -23,6 +23,7 @@ def files():
     return {"/".join(file.parts[1:]): file.stat().st_mtime_ns for file in found}
 
 
+@pytest.mark.slow
 def test_a_new_day_leaves_the_files_of_earlier_years_alone(fxtail):
     fxtail.ok("publish")
     assert_folder_has_the_views()
@@ -36,6 +37,7 @@ def test_a_new_day_leaves_the_files_of_earlier_years_alone(fxtail):
     assert ": 0 of" in fxtail.ok("publish").err
 
 
+@pytest.mark.slow
 def test_forgetting_pruning_a_restore_and_a_lost_file_all_arrive(fxtail):
     shutil.copyfile("fxtail.duckdb", "backup")
     fxtail.ok("forget", "--currency", "ZAR")
@@ -50,6 +52,7 @@ def test_forgetting_pruning_a_restore_and_a_lost_file_all_arrive(fxtail):
     assert_folder_has_the_views()
 
 
+@pytest.mark.slow
 def test_a_failure_in_mid_swap_leaves_whole_files_and_is_caught_up(fxtail, monkeypatch):
     replace = Path.replace
 

@@ -137,6 +137,7 @@ def test_a_channel_keeps_what_format_1_told_it(fxtail, format_1, webhook, was_to
     assert ("rise" in set(told.event), "loss" in set(told.event)) == (not was_told, False)
 
 
+@pytest.mark.slow
 def test_stored_rows_change_only_with_their_revision(fxtail, tmp_path):
     """Else a warehouse would keep old rows beside new ones."""
     showcase.write_inputs(tmp_path)
